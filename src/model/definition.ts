@@ -1,0 +1,22 @@
+import type { Expression } from './expression.js';
+import type { Parameter, Variable } from './symbols.js';
+
+/** lower ≤ body ≤ upper. A limit is a number, possibly infinite, or depends on parameters alone. */
+export interface Constraint {
+  readonly name: string;
+  /** lhs − rhs, or lhs alone where the right-hand side is a number and went into the limits. */
+  readonly body: Expression;
+  readonly lower: number | Expression;
+  readonly upper: number | Expression;
+  /** First guess of λ in L = f + λ·body. */
+  readonly startMultiplier: number;
+}
+
+/** What a model says, as plain data: the input of the compiler and of the `.nl` writer. */
+export interface ModelDefinition {
+  readonly variables: readonly Variable[];
+  readonly parameters: readonly Parameter[];
+  readonly constraints: readonly Constraint[];
+  readonly objective: Expression | undefined;
+  readonly sense: 'minimize' | 'maximize';
+}
