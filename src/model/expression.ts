@@ -1,7 +1,14 @@
 import { ModelError } from '../errors.js';
+import { wrongValue } from './checks.js';
 import { Op, type BinaryOp, type UnaryOp } from './operators.js';
+import { INSPECT, print, printBriefly } from './print.js';
+import { BINARY_NAMES, UNARY_NAMES, type NamedUnaryOp } from './spelling.js';
+import { joinWitnesses, type Witness } from './witness.js';
 
 export type Operand = Expression | number;
+
+/** What console.log shows of an expression: a few lines. */
+const INSPECTED_LENGTH: number = 400;
 
 /**
  * An immutable node of a shared graph. Models hold millions of them, so the usual one or two
@@ -10,13 +17,17 @@ export type Operand = Expression | number;
 export class Expression {
   /** @internal Scratch space for the traversal in progress, which spares it a hash table. */
   mark: number = 0;
+  /** @internal */
+  witness: Witness;
 
   /** @internal */
   constructor(
     /** @internal */ readonly op: Op,
     /** @internal */ readonly first: Expression | undefined,
     /** @internal */ readonly second: Expression | undefined,
-  ) {}
+  ) {
+    this.witness = joinWitnesses(first?.witness, second?.witness);
+  }
 
   /** @internal */
   get arity(): number {
@@ -51,6 +62,30 @@ export class Expression {
   neg(): Expression {
     return unary(Op.Neg, this);
   }
+
+  /** The formula, in the grammar of `parse`. */
+  toString(): string {
+    return print([this]);
+  }
+
+  toJSON(): string {
+    return this.toString();
+  }
+
+  /** @internal JavaScript's own operators would otherwise join strings or compare with NaN. */
+  [Symbol.toPrimitive](hint: string): string {
+    if (hint === 'string') return this.toString();
+    throw new ModelError(
+      `JavaScript's operators and Math functions cannot take the expression ${printBriefly(this)}. ` +
+        'Write x.add(1) or expr`${x} + 1` for arithmetic, model.lessEqual(x, 3) for a constraint, ' +
+        'result.value(x) for its value, or String(x) for its text.',
+    );
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return printBriefly(this, INSPECTED_LENGTH);
+  }
 }
 
 export class Constant extends Expression {
@@ -68,6 +103,7 @@ export class Sum extends Expression {
     readonly offset: number,
   ) {
     super(Op.Sum, undefined, undefined);
+    for (const term of terms) this.witness = joinWitnesses(this.witness, term.witness);
   }
 
   override get arity(): number {
@@ -87,6 +123,7 @@ export class Select extends Expression {
     readonly third: Expression,
   ) {
     super(Op.Select, condition, whenTrue);
+    this.witness = joinWitnesses(this.witness, third.witness);
   }
 
   override get arity(): number {
@@ -98,16 +135,33 @@ export class Select extends Expression {
   }
 }
 
+export function isOperand(value: unknown): value is Operand {
+  return value instanceof Expression || Number.isFinite(value);
+}
+
+export function notAnOperand(subject: string, value: unknown): ModelError {
+  return wrongValue(subject, 'an expression or a finite number', value);
+}
+
 export function toExpression(operand: Operand): Expression {
+  return operandAs('An operand', operand);
+}
+
+/** `toExpression`, with the operand's role named in the error. */
+export function operandAs(subject: string, operand: unknown): Expression {
   if (operand instanceof Expression) return operand;
-  if (Number.isFinite(operand)) return new Constant(operand);
-  throw new ModelError(`Expected an expression or a finite number, but got ${String(operand)}.`);
+  if (Number.isFinite(operand)) return new Constant(operand as number);
+  throw notAnOperand(subject, operand);
 }
 
 export function unary(op: UnaryOp, operand: Operand): Expression {
-  return new Expression(op, toExpression(operand), undefined);
+  if (isOperand(operand)) return new Expression(op, toExpression(operand), undefined);
+  throw notAnOperand(`The operand of ${UNARY_NAMES[op as NamedUnaryOp] ?? 'neg'}`, operand);
 }
 
 export function binary(op: BinaryOp, left: Operand, right: Operand): Expression {
-  return new Expression(op, toExpression(left), toExpression(right));
+  if (!isOperand(left)) throw notAnOperand(`The first operand of ${BINARY_NAMES[op]}`, left);
+  const first = toExpression(left);
+  if (isOperand(right)) return new Expression(op, first, toExpression(right));
+  throw notAnOperand(`The operand of ${BINARY_NAMES[op]} after ${printBriefly(first)}`, right);
 }

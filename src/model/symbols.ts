@@ -1,5 +1,15 @@
+import { checkLimits, checkOptions, quote, wrongValue } from './checks.js';
 import { Expression } from './expression.js';
 import { Op } from './operators.js';
+
+export interface VariableOptions {
+  /** Where the solver begins. The default is 0. */
+  readonly start?: number;
+  readonly lower?: number;
+  readonly upper?: number;
+}
+
+export const VARIABLE_OPTIONS: readonly string[] = ['start', 'lower', 'upper'];
 
 export class Variable extends Expression {
   /** @internal */
@@ -13,6 +23,15 @@ export class Variable extends Expression {
     readonly upper: number,
   ) {
     super(Op.Variable, undefined, undefined);
+    this.witness = this;
+  }
+
+  /** Changes the start or bounds for later solves, without recompiling the model. */
+  set(options: VariableOptions): this {
+    checkOptions(options, VARIABLE_OPTIONS, `The variable ${quote(this.name)}`);
+    const { start = this.start, lower = this.lower, upper = this.upper } = options;
+    checkVariable(this.name, start, lower, upper);
+    return Object.assign(this, { start, lower, upper });
   }
 }
 
@@ -26,6 +45,7 @@ export class Parameter extends Expression {
     private current: number,
   ) {
     super(Op.Parameter, undefined, undefined);
+    this.witness = this;
   }
 
   get value(): number {
@@ -33,7 +53,20 @@ export class Parameter extends Expression {
   }
 
   set(value: number): this {
+    checkParameter(this.name, value);
     this.current = value;
     return this;
   }
+}
+
+export function checkVariable(name: string, start: number, lower: number, upper: number): void {
+  if (!Number.isFinite(start)) {
+    throw wrongValue(`The start of the variable ${quote(name)}`, 'a finite number', start);
+  }
+  checkLimits(lower, upper, (): string => `the variable ${quote(name)}`);
+}
+
+export function checkParameter(name: string, value: number): void {
+  if (Number.isFinite(value)) return;
+  throw wrongValue(`The value of the parameter ${quote(name)}`, 'a finite number', value);
 }

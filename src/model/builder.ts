@@ -1,0 +1,213 @@
+import { ModelError } from '../errors.js';
+import { quote } from './checks.js';
+import {
+  checkConstraint,
+  checkConstraintOptions,
+  isOptions,
+  range,
+  relate,
+} from './constraints.js';
+import type { ConstraintOptions, Relation, Row } from './constraints.js';
+import { Declarations, labelOf, type MatrixOptions, type VectorOptions } from './declarations.js';
+import type { Constraint, ModelDefinition } from './definition.js';
+import { operandAs, type Expression, type Operand } from './expression.js';
+import { Names } from './names.js';
+import { checkOwner } from './ownership.js';
+import { previewModel, printModel } from './print-model.js';
+import { INSPECT } from './print.js';
+import type { Parameter, Variable, VariableOptions } from './symbols.js';
+
+const NO_OPTIONS: object = Object.freeze({});
+
+/** The part of a model that says what the problem is. A call that throws changes nothing. */
+export class ModelBuilder {
+  private readonly declarations: Declarations = new Declarations(this);
+  private readonly constraintList: Constraint[] = [];
+  private readonly constraintNames: Names = new Names('_c', 'constraint', this.constraintList);
+  private goal: Pick<ModelDefinition, 'objective' | 'sense'> = {
+    objective: undefined,
+    sense: 'minimize',
+  };
+  private goalChanges: number = 0;
+
+  /** In order of declaration, which is the order of `result.x`. */
+  readonly variables: readonly Variable[] = this.declarations.variables;
+  readonly parameters: readonly Parameter[] = this.declarations.parameters;
+
+  /** @internal Grows with every change of structure, but not of starts, bounds or parameters. */
+  get revision(): number {
+    const { variables, parameters, constraintList } = this;
+    return variables.length + parameters.length + constraintList.length + this.goalChanges;
+  }
+
+  /** Declares a variable. */
+  var(options?: VariableOptions): Variable;
+  var(name: string | undefined, options?: VariableOptions): Variable;
+  var(first?: string | VariableOptions, options?: VariableOptions): Variable {
+    return typeof first === 'object' && options === undefined
+      ? this.declarations.variable(undefined, first)
+      : this.declarations.variable(first as string | undefined, options ?? NO_OPTIONS);
+  }
+
+  /** Declares the variables name[0] … name[count − 1]. */
+  vars(count: number, options?: VectorOptions): Variable[];
+  vars(name: string | undefined, count: number, options?: VectorOptions): Variable[];
+  vars(
+    first?: string | number,
+    second?: number | VectorOptions,
+    third?: VectorOptions,
+  ): Variable[] {
+    return typeof first === 'number'
+      ? this.declarations.vector(undefined, first, (second ?? NO_OPTIONS) as VectorOptions)
+      : this.declarations.vector(first, second as number, third ?? NO_OPTIONS);
+  }
+
+  /** Declares the variables name[row][column], row by row. */
+  matrix(name: string, rows: number, columns: number, options?: MatrixOptions): Variable[][] {
+    return this.declarations.matrix(name, rows, columns, options ?? NO_OPTIONS);
+  }
+
+  /** Declares a number that `set` can change between solves without recompiling. */
+  param(value: number): Parameter;
+  param(name: string | undefined, value: number): Parameter;
+  param(first?: string | number, value?: number): Parameter {
+    return typeof first === 'number' && value === undefined
+      ? this.declarations.parameter(undefined, first)
+      : this.declarations.parameter(first as string | undefined, value as number);
+  }
+
+  /** Declares the parameters name[0], name[1] …, one for each value. */
+  params(name: string, values: ArrayLike<number>): Parameter[] {
+    return this.declarations.parameterVector(name, values);
+  }
+
+  /** The variable of that name, such as `x` or `y[2]`. Throws if there is none. */
+  variable(name: string): Variable {
+    return named(this.variables, this.variableIndex(name), 'variable', name);
+  }
+
+  /** The parameter of that name. Throws if there is none. */
+  parameter(name: string): Parameter {
+    return named(this.parameters, this.declarations.parameterNames.find(name), 'parameter', name);
+  }
+
+  /** Sets the objective, in place of any earlier one. */
+  minimize(objective: Operand): this {
+    return this.setGoal('minimize', objective);
+  }
+
+  /** Sets the objective, in place of any earlier one. */
+  maximize(objective: Operand): this {
+    return this.setGoal('maximize', objective);
+  }
+
+  /** lhs = rhs, where rhs is 0 if left out. */
+  equal(lhs: Operand, options?: ConstraintOptions): this;
+  equal(lhs: Operand, rhs: Operand, options?: ConstraintOptions): this;
+  equal(lhs: Operand, ...rest: unknown[]): this {
+    return this.addRelation('equal', lhs, rest);
+  }
+
+  /** lhs ≤ rhs, where rhs is 0 if left out. */
+  lessEqual(lhs: Operand, options?: ConstraintOptions): this;
+  lessEqual(lhs: Operand, rhs: Operand, options?: ConstraintOptions): this;
+  lessEqual(lhs: Operand, ...rest: unknown[]): this {
+    return this.addRelation('lessEqual', lhs, rest);
+  }
+
+  /** lhs ≥ rhs, where rhs is 0 if left out. */
+  greaterEqual(lhs: Operand, options?: ConstraintOptions): this;
+  greaterEqual(lhs: Operand, rhs: Operand, options?: ConstraintOptions): this;
+  greaterEqual(lhs: Operand, ...rest: unknown[]): this {
+    return this.addRelation('greaterEqual', lhs, rest);
+  }
+
+  /** lower ≤ expression ≤ upper. The limits may depend on parameters, but not on variables. */
+  between(lower: Operand, expression: Operand, upper: Operand, options?: ConstraintOptions): this {
+    const given: ConstraintOptions = options ?? NO_OPTIONS;
+    return this.addRow(
+      range(this.constraintLabel('between', given), lower, expression, upper),
+      given,
+    );
+  }
+
+  toString(): string {
+    return printModel(this.definition());
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return previewModel(this.definition());
+  }
+
+  /** @internal The lists are copies, so later additions to the model leave them as they are. */
+  definition(): ModelDefinition {
+    return {
+      variables: this.variables.slice(),
+      parameters: this.parameters.slice(),
+      constraints: this.constraintList.slice(),
+      ...this.goal,
+    };
+  }
+
+  /** @internal */
+  variableIndex(name: string): number | undefined {
+    return this.declarations.variableNames.find(name);
+  }
+
+  /** @internal */
+  constraintIndex(name: string): number | undefined {
+    return this.constraintNames.find(name);
+  }
+
+  /** @internal Adds a row as it stands. An empty name asks for the default one. */
+  addConstraint(constraint: Constraint): this {
+    const given = constraint.name || undefined;
+    const name = labelOf(this.constraintNames, given, this.constraintList.length);
+    return this.enterConstraint(given ? constraint : { ...constraint, name }, given !== undefined);
+  }
+
+  private setGoal(sense: ModelDefinition['sense'], operand: Operand): this {
+    const objective: Expression = operandAs('The objective', operand);
+    checkOwner(objective, this, (): string => 'the objective');
+    this.goal = { objective, sense };
+    this.goalChanges++;
+    return this;
+  }
+
+  private addRelation(relation: Relation, lhs: Operand, rest: readonly unknown[]): this {
+    // Only an absent right-hand side is 0: an undefined one comes from an index out of range.
+    const hasRhs = rest.length > 1 || (rest.length === 1 && !isOptions(rest[0]));
+    const options = (rest[hasRhs ? 1 : 0] ?? NO_OPTIONS) as ConstraintOptions;
+    const name = this.constraintLabel(relation, options);
+    return this.addRow(relate(name, relation, lhs, hasRhs ? (rest[0] as Operand) : 0), options);
+  }
+
+  private constraintLabel(call: string, options: ConstraintOptions): string {
+    checkConstraintOptions(options, call);
+    return labelOf(this.constraintNames, options.name, this.constraintList.length);
+  }
+
+  private addRow({ name, body, lower, upper }: Row, options: ConstraintOptions): this {
+    const { multiplier: startMultiplier = 0 } = options;
+    const constraint = { name, body, lower, upper, startMultiplier };
+    return this.enterConstraint(constraint, options.name !== undefined);
+  }
+
+  private enterConstraint(constraint: Constraint, isNamed: boolean): this {
+    checkConstraint(constraint, this);
+    if (isNamed) this.constraintNames.claim(constraint.name, this.constraintList.length);
+    this.constraintList.push(constraint);
+    return this;
+  }
+}
+
+function named<Item>(
+  items: readonly Item[],
+  index: number | undefined,
+  kind: string,
+  name: string,
+): Item {
+  if (index !== undefined) return items[index];
+  throw new ModelError(`The model has no ${kind} named ${quote(String(name))}.`);
+}

@@ -1,0 +1,83 @@
+import { ModelError } from '../errors.js';
+import { checkLimits, checkOptions, quote, wrongValue } from './checks.js';
+import type { Constraint } from './definition.js';
+import { Expression, isOperand, notAnOperand, toExpression, type Operand } from './expression.js';
+import { Op } from './operators.js';
+import { checkOwner } from './ownership.js';
+
+export interface ConstraintOptions {
+  readonly name?: string;
+  /** A first guess of λ in L = f + λ·(lhs − rhs). The default is 0. */
+  readonly multiplier?: number;
+}
+
+export type Relation = 'equal' | 'lessEqual' | 'greaterEqual';
+
+export type Row = Omit<Constraint, 'startMultiplier'>;
+
+const CONSTRAINT_OPTIONS: readonly string[] = ['name', 'multiplier'];
+
+export function checkConstraintOptions(options: ConstraintOptions, call: string): void {
+  checkOptions(options, CONSTRAINT_OPTIONS, call);
+}
+
+export function isOptions(value: unknown): value is ConstraintOptions {
+  return Object.prototype.toString.call(value) === '[object Object]' && !isOperand(value);
+}
+
+/** The body keeps the sign of lhs − rhs whichever side is the number, and so the multiplier does. */
+export function relate(name: string, relation: Relation, lhs: Operand, rhs: Operand): Row {
+  // An inequality with infinity on its slack side is a free row, as data with gaps produces.
+  const slack = relation === 'lessEqual' ? Infinity : -Infinity;
+  const mayBeFree = relation !== 'equal';
+  if (mayBeFree && rhs === slack) return freeRow(name, side(name, 'left-hand side', lhs));
+  if (mayBeFree && lhs === -slack) return freeRow(name, side(name, 'right-hand side', rhs).neg());
+
+  const left = side(name, 'left-hand side', lhs);
+  const isLimit = typeof rhs === 'number' && Number.isFinite(rhs);
+  const limit = isLimit ? rhs : 0;
+  return {
+    name,
+    body: isLimit ? left : left.sub(side(name, 'right-hand side', rhs)),
+    lower: relation === 'lessEqual' ? -Infinity : limit,
+    upper: relation === 'greaterEqual' ? Infinity : limit,
+  };
+}
+
+export function range(name: string, lower: Operand, body: Operand, upper: Operand): Row {
+  return { name, body: side(name, 'middle', body), lower, upper };
+}
+
+export function checkConstraint(constraint: Constraint, owner: object): void {
+  const { name, body, lower, upper, startMultiplier } = constraint;
+  const subject = (): string => `the constraint ${quote(name)}`;
+  checkOwner(body, owner, subject);
+  checkLimits(
+    numericLimit(lower, -Infinity, owner, subject),
+    numericLimit(upper, Infinity, owner, subject),
+    subject,
+  );
+  if (!Number.isFinite(startMultiplier)) {
+    throw wrongValue(`The multiplier of ${subject()}`, 'a finite number', startMultiplier);
+  }
+}
+
+/** A limit made of parameters has no value yet, so it stands as `open` in the comparison. */
+function numericLimit(limit: Operand, open: number, owner: object, subject: () => string): number {
+  if (!(limit instanceof Expression)) return limit;
+  checkOwner(limit, owner, subject);
+  if (limit.witness?.op !== Op.Variable) return open;
+  throw new ModelError(
+    `A limit of ${subject()} depends on the variable ${quote(limit.witness.name)}. The order is ` +
+      'between(lower, expression, upper); for limits that move, use lessEqual twice.',
+  );
+}
+
+function freeRow(name: string, body: Expression): Row {
+  return { name, body, lower: -Infinity, upper: Infinity };
+}
+
+function side(name: string, role: string, operand: Operand): Expression {
+  if (isOperand(operand)) return toExpression(operand);
+  throw notAnOperand(`The ${role} of the constraint ${quote(name)}`, operand);
+}

@@ -1,0 +1,76 @@
+import { ModelError } from '../errors.js';
+import { quote, wrongValue } from './checks.js';
+
+/** Variables, parameters and constraints without a name are _x0, _p0 and _c0 by position. */
+export type Prefix = '_x' | '_p' | '_c';
+
+interface Named {
+  readonly name: string;
+}
+
+/** The position entered for the name of a whole array, such as the y of y[0]. */
+const NO_POSITION: number = -1;
+
+/**
+ * The names of one list. Only the user's are stored, as a default name holds its own position.
+ * A default name gives way to a user who wants it, by gaining an underscore.
+ */
+export class Names {
+  private readonly positions: Map<string, number> = new Map();
+  /** Another list whose names must differ from these. */
+  private rival: Names | undefined;
+
+  constructor(
+    private readonly prefix: Prefix,
+    private readonly kind: string,
+    private readonly items: readonly Named[],
+    rival?: Names,
+  ) {
+    this.rival = rival;
+    if (rival) rival.rival = this;
+  }
+
+  find(name: string): number | undefined {
+    const position = this.positions.get(name) ?? this.findDefault(name);
+    return position === NO_POSITION ? undefined : position;
+  }
+
+  defaultName(position: number): string {
+    let name = `${this.prefix}${position}`;
+    while (this.holderOf(name)) name += '_';
+    return name;
+  }
+
+  checkFree(name: string): void {
+    if (typeof name !== 'string' || name === '') {
+      throw wrongValue(`The name of a ${this.kind}`, 'a string that is not empty', name);
+    }
+    const holder = this.holderOf(name);
+    if (holder)
+      throw new ModelError(`The name ${quote(name)} is already used by a ${holder.kind}.`);
+  }
+
+  /** Enters a name that has passed `checkFree`. */
+  claim(name: string, position: number = NO_POSITION): void {
+    this.positions.set(name, position);
+    this.giveWay(name, position);
+    this.rival?.giveWay(name, NO_POSITION);
+  }
+
+  private holderOf(name: string): Names | undefined {
+    if (this.positions.has(name)) return this;
+    return this.rival?.positions.has(name) ? this.rival : undefined;
+  }
+
+  private findDefault(name: string): number | undefined {
+    if (typeof name !== 'string' || !name.startsWith(this.prefix)) return undefined;
+    const position = Number.parseInt(name.slice(this.prefix.length), 10);
+    return this.items[position]?.name === name ? position : undefined;
+  }
+
+  private giveWay(name: string, claimant: number): void {
+    const position = this.findDefault(name);
+    if (position === undefined || position === claimant) return;
+    Object.assign(this.items[position], { name: this.defaultName(position) });
+  }
+}

@@ -1,0 +1,72 @@
+import type { Constraint, ModelDefinition } from './definition.js';
+import type { Expression } from './expression.js';
+import { printName } from './layout.js';
+import { Op } from './operators.js';
+import { print, printBriefly, type Passage } from './print.js';
+import type { Parameter, Variable } from './symbols.js';
+
+/** What console.log shows of each section, and of each formula: about a screenful in all. */
+const PREVIEW_LINES: number = 20;
+const PREVIEW_LENGTH: number = 200;
+
+export function printModel(definition: ModelDefinition): string {
+  return print(passageOf(definition, Infinity));
+}
+
+export function previewModel(definition: ModelDefinition): string {
+  return passageOf(definition, PREVIEW_LINES)
+    .map((part) => (typeof part === 'string' ? part : printBriefly(part, PREVIEW_LENGTH)))
+    .join('');
+}
+
+function passageOf(definition: ModelDefinition, lineLimit: number): Passage {
+  const { objective, sense, constraints, variables, parameters } = definition;
+  return [
+    objective ? [`${sense}\n  `, objective] : ['find a feasible point'],
+    section('subject to', constraints, constraintLine, lineLimit),
+    section('variables', variables, variableLine, lineLimit),
+    section('parameters', parameters, parameterLine, lineLimit),
+  ].flat();
+}
+
+function section<Item>(
+  heading: string,
+  items: readonly Item[],
+  line: (item: Item) => Passage,
+  limit: number,
+): Passage {
+  if (items.length === 0) return [];
+  const lines = items.slice(0, limit).flatMap((item: Item): Passage => ['\n  ', ...line(item)]);
+  if (items.length > limit) lines.push(`\n  … and ${items.length - limit} more`);
+  return [`\n${heading}`, ...lines];
+}
+
+function constraintLine({ name, body, lower, upper }: Constraint): Passage {
+  const label = `${printName(name)}: `;
+  const relation = (symbol: string, limit: number | Expression): Passage =>
+    limit === 0 && body.op === Op.Sub
+      ? [label, body.operand(0), symbol, body.operand(1)]
+      : [label, body, symbol, side(limit)];
+  if (lower === upper) return relation(' == ', upper);
+  if (lower === -Infinity) return relation(' <= ', upper);
+  if (upper === Infinity) return relation(' >= ', lower);
+  return [label, side(lower), ' <= ', body, ' <= ', side(upper)];
+}
+
+function side(limit: number | Expression): string | Expression {
+  return typeof limit === 'number' ? String(limit) : limit;
+}
+
+function variableLine({ name, start, lower, upper }: Variable): Passage {
+  return [`${bounded(printName(name), lower, upper)}, start ${start}`];
+}
+
+function bounded(name: string, lower: number, upper: number): string {
+  if (lower === upper) return `${name} == ${lower}`;
+  if (lower === -Infinity) return upper === Infinity ? name : `${name} <= ${upper}`;
+  return upper === Infinity ? `${name} >= ${lower}` : `${lower} <= ${name} <= ${upper}`;
+}
+
+function parameterLine({ name, value }: Parameter): Passage {
+  return [`${printName(name)} = ${value}`];
+}
