@@ -1,0 +1,53 @@
+import { describeKey, type Scanner } from './scanner.js';
+
+/** The kinds of record in the `b` and `r` segments. The file holds them as digits. */
+export enum BoundKind {
+  Range,
+  Upper,
+  Lower,
+  Free,
+  Equal,
+  Complementary,
+}
+
+const DIGIT_ZERO = 0x30;
+
+export interface Bounds {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+}
+
+export function readBounds(
+  scanner: Scanner,
+  count: number,
+  describe: (index: number) => string,
+): Bounds {
+  scanner.endRecord();
+  const bounds = { lower: new Float64Array(count), upper: new Float64Array(count) };
+  for (let index = 0; index < count; index++) {
+    const kind = scanner.key() - DIGIT_ZERO;
+    let lower = -Infinity;
+    let upper = Infinity;
+    if (kind < BoundKind.Range || kind > BoundKind.Equal) reject(scanner, kind, describe(index));
+    if (kind !== BoundKind.Upper && kind !== BoundKind.Free) lower = scanner.real();
+    if (kind <= BoundKind.Upper) upper = scanner.real();
+    if (kind === BoundKind.Equal) upper = lower;
+    if (lower > upper || lower === Infinity || upper === -Infinity) {
+      scanner.fail(
+        `no value lies between the lower bound ${lower} and the upper bound ${upper} of ${describe(index)}.`,
+      );
+    }
+    bounds.lower[index] = lower;
+    bounds.upper[index] = upper;
+    scanner.endRecord();
+  }
+  return bounds;
+}
+
+function reject(scanner: Scanner, kind: number, owner: string): never {
+  return scanner.fail(
+    kind === BoundKind.Complementary
+      ? `complementarity constraints are not supported, and ${owner} is part of one.`
+      : `expected the bounds of ${owner}, but found ${describeKey(kind + DIGIT_ZERO)}.`,
+  );
+}
