@@ -3,7 +3,6 @@ import { Op, type BinaryOp, type UnaryOp } from './operators.js';
 /** How tightly each form binds. The parser and the printer share it, so that they agree. */
 export enum Precedence {
   Lowest,
-  Comparison,
   Sum,
   Product,
   Sign,

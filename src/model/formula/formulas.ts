@@ -1,0 +1,39 @@
+import { ModelError } from '../../errors.js';
+import { describe, wrongValue } from '../checks.js';
+import type { Expression } from '../expression.js';
+import { translate } from './parser.js';
+import type { Program } from './program.js';
+import { run, type FormulaValue, type Scope } from './run.js';
+
+/** JavaScript passes the same array each time one template runs, so a loop parses it once. */
+const programs: WeakMap<TemplateStringsArray, Program> = new WeakMap();
+
+/** Builds an expression from a template: expr`(${x} - 2)^2 + sum(${y})`. */
+export function expr(strings: TemplateStringsArray, ...values: FormulaValue[]): Expression {
+  return run(programs.get(strings) ?? translateTemplate(strings), values);
+}
+
+/** Builds an expression from text. `scope` gives the meaning of each name in it. */
+export function parse(formula: string, scope: Scope = {}): Expression {
+  if (typeof formula !== 'string')
+    throw wrongValue('The formula given to parse', 'a string', formula);
+  if (typeof scope !== 'object' || scope === null) {
+    throw wrongValue('The scope given to parse', 'an object such as { x, y }', scope);
+  }
+  return run(translate([formula]), [], scope);
+}
+
+function translateTemplate(strings: TemplateStringsArray): Program {
+  if (!Array.isArray(strings) || !Array.isArray(strings.raw)) {
+    throw new ModelError(
+      `expr is a template tag, but was called with ${describe(strings)}. ` +
+        'Write expr`${x} + 1` without brackets, or use parse(formula, scope).',
+    );
+  }
+  // A segment with an invalid escape has no cooked form.
+  const program = translate(
+    strings.raw.map((raw: string, index: number): string => strings[index] ?? raw),
+  );
+  if (Object.isFrozen(strings)) programs.set(strings, program);
+  return program;
+}
