@@ -1,0 +1,58 @@
+import {
+  engine,
+  getGradient,
+  registerGradient,
+  unregisterGradient,
+  type GradConfig,
+  type KernelBackend,
+} from '@tensorflow/tfjs-core';
+
+/** The parts of tfjs's one global engine that say where and under which tape kernels run. */
+interface EngineContext {
+  state: { tensorInfo: unknown };
+  backendName: string;
+  backendInstance: KernelBackend;
+  pendingBackendInit: unknown;
+  profiler: unknown;
+}
+
+/** Stands in for the profiler that logs every kernel when the host has set tfjs's DEBUG flag. */
+const SILENT_PROFILER = {
+  profileKernel: (_name: string, _inputs: unknown, run: () => unknown): object => ({
+    outputs: run(),
+  }),
+  logKernelProfile: (): void => undefined,
+};
+
+/**
+ * Runs `work` on a private backend, tape and tensor count, then puts the host's back.
+ *
+ * `tf.setBackend` cannot do this: it cannot return to "none yet" or to a backend that is still
+ * starting, and our kernels would land on any tape the host has open. Missing gradient rules are
+ * registered for the duration; those the host has registered are left alone.
+ */
+export function withBackend<T>(
+  name: string,
+  backend: KernelBackend,
+  rules: readonly GradConfig[],
+  work: () => T,
+): T {
+  const context = engine() as unknown as EngineContext;
+  const { state, backendName, backendInstance, pendingBackendInit, profiler } = context;
+  const missing = rules.filter((rule) => !getGradient(rule.kernelName));
+  missing.forEach(registerGradient);
+  context.state = new (state.constructor as new () => EngineContext['state'])();
+  // A weak map, shared so that the host's tensors stay readable.
+  context.state.tensorInfo = state.tensorInfo;
+  context.backendName = name;
+  context.backendInstance = backend;
+  context.pendingBackendInit = null;
+  context.profiler = SILENT_PROFILER;
+  try {
+    engine().startScope();
+    return work();
+  } finally {
+    Object.assign(context, { state, backendName, backendInstance, pendingBackendInit, profiler });
+    for (const rule of missing) unregisterGradient(rule.kernelName);
+  }
+}

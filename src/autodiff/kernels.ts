@@ -1,0 +1,143 @@
+import {
+  getKernel,
+  registerKernel,
+  type DataType,
+  type NamedAttrMap,
+  type TensorInfo,
+} from '@tensorflow/tfjs-core';
+import { Op } from '../model/operators.js';
+import type { Algebra, TracingBackend } from './backend.js';
+import { arityOf, DerivedOp, type FlatOp, type Operation } from './operations.js';
+
+export const BACKEND_NAME = 'sharpopt-trace';
+
+/** The kernel that puts each operation on the tape. Ours have their rules in custom-rules.ts. */
+export const KERNEL_NAMES: Readonly<Record<Exclude<Operation, FlatOp>, string>> = {
+  [Op.Select]: 'Select',
+  [Op.Add]: 'Add',
+  [Op.Sub]: 'Sub',
+  [Op.Mul]: 'Multiply',
+  [Op.Div]: 'RealDiv',
+  [Op.Pow]: 'Pow',
+  [Op.Atan2]: 'Atan2',
+  [Op.Min]: 'Minimum',
+  [Op.Max]: 'Maximum',
+  [Op.Neg]: 'Neg',
+  [Op.Abs]: 'Abs',
+  [Op.Sqrt]: 'Sqrt',
+  [Op.Exp]: 'Exp',
+  [Op.Log]: 'Log',
+  [Op.Sin]: 'Sin',
+  [Op.Cos]: 'Cos',
+  [Op.Tan]: 'Tan',
+  [Op.Asin]: 'Asin',
+  [Op.Acos]: 'Acos',
+  [Op.Atan]: 'Atan',
+  [Op.Sinh]: 'Sinh',
+  [Op.Cosh]: 'Cosh',
+  [Op.Asinh]: 'Asinh',
+  [Op.Acosh]: 'Acosh',
+  [Op.Atanh]: 'Atanh',
+  [Op.Softplus]: 'Softplus',
+  [Op.Log10]: 'SharpoptLog10',
+  [Op.Tanh]: 'SharpoptTanh',
+  [Op.Erf]: 'SharpoptErf',
+  [Op.Sigmoid]: 'SharpoptSigmoid',
+  [DerivedOp.TanhSlope]: 'SharpoptTanhSlope',
+};
+
+/** What tfjs calls a kernel's inputs, by their number. */
+export const INPUT_NAMES: readonly (readonly string[])[] = [
+  [],
+  ['x'],
+  ['a', 'b'],
+  ['condition', 't', 'e'],
+];
+
+type ElementRule = <Node>(algebra: Algebra<Node>, operands: Node[], attrs: NamedAttrMap) => Node;
+
+type Kernel = <Node>(
+  backend: TracingBackend<Node>,
+  inputs: TensorInfo[],
+  attrs: NamedAttrMap,
+) => TensorInfo;
+
+/** Registers the kernels once. Nothing can select them, since the backend is never registered. */
+export function registerKernels(): void {
+  if (getKernel('Identity', BACKEND_NAME)) return;
+  for (const [key, name] of Object.entries(KERNEL_NAMES)) {
+    const op = Number(key) as Operation;
+    register(name, arityOf(op), elementwise(applying(op)));
+  }
+  registerRuleKernels();
+}
+
+/** The further kernels that tfjs's gradient rules call. */
+function registerRuleKernels(): void {
+  register('Identity', 1, (_, [x]) => ({ dataId: x.dataId, shape: x.shape, dtype: x.dtype }));
+  register('Reshape', 1, (_, [x], { shape }) => ({
+    dataId: x.dataId,
+    shape: shape as number[],
+    dtype: x.dtype,
+  }));
+  register('Cast', 1, (backend, [x], attrs) =>
+    x.dtype === 'bool'
+      ? elementwise(mask)(backend, [x], attrs)
+      : { dataId: x.dataId, shape: x.shape, dtype: attrs.dtype as DataType },
+  );
+  register('ZerosLike', 1, elementwise(zero));
+  register('Square', 1, elementwise(square));
+  register('Step', 1, elementwise(step));
+  register('Sigmoid', 1, elementwise(applying(Op.Sigmoid)));
+  register('Less', 2, elementwise(applying(Op.Less), 'bool'));
+  register('LessEqual', 2, elementwise(applying(Op.LessEqual), 'bool'));
+  register('Greater', 2, elementwise(swapping(Op.Less), 'bool'));
+  register('GreaterEqual', 2, elementwise(swapping(Op.LessEqual), 'bool'));
+  register('LogicalNot', 1, elementwise(not, 'bool'));
+}
+
+const zero: ElementRule = (algebra) => algebra.constant(0);
+const square: ElementRule = (algebra, [x]) => algebra.apply(Op.Pow, x, algebra.constant(2));
+const not: ElementRule = (algebra, [x]) => algebra.apply(Op.Equal, x, algebra.constant(0));
+const mask: ElementRule = (algebra, [x]) =>
+  algebra.apply(Op.Select, x, algebra.constant(1), algebra.constant(0));
+const step: ElementRule = (algebra, [x], { alpha }) => {
+  const positive = algebra.apply(Op.Less, algebra.constant(0), x);
+  return algebra.apply(Op.Select, positive, algebra.constant(1), algebra.constant(alpha as number));
+};
+
+function applying(op: Operation): ElementRule {
+  return (algebra, operands) => algebra.apply(op, ...operands);
+}
+
+function swapping(op: Operation): ElementRule {
+  return (algebra, [a, b]) => algebra.apply(op, b, a);
+}
+
+/** For inputs that are scalars or share one shape. */
+function elementwise(rule: ElementRule, dtype: DataType = 'float32'): Kernel {
+  return <Node>(backend: TracingBackend<Node>, inputs: TensorInfo[], attrs: NamedAttrMap) => {
+    const contents = inputs.map((input) => backend.nodesOf(input));
+    const count = Math.max(...contents.map((nodes) => nodes.length));
+    const result: Node[] = [];
+    for (let i = 0; i < count; i++) {
+      const operands = contents.map((nodes) => nodes[nodes.length === 1 ? 0 : i]);
+      result.push(rule(backend.algebra, operands, attrs));
+    }
+    const { shape } = inputs.find((input) => input.shape.length > 0) ?? inputs[0];
+    return backend.output(result, shape, dtype);
+  };
+}
+
+function register(kernelName: string, arity: number, kernel: Kernel): void {
+  registerKernel({
+    kernelName,
+    backendName: BACKEND_NAME,
+    kernelFunc: ({ inputs, backend, attrs }) =>
+      kernel(
+        backend as TracingBackend<unknown>,
+        INPUT_NAMES[arity].map((name) => inputs[name] as TensorInfo),
+        attrs ?? {},
+      ),
+  });
+}

@@ -1,0 +1,204 @@
+import { isFlat, SCALAR_FUNCTIONS, type Operation } from '../autodiff/operations.js';
+import type { Constant, Expression, Select, Sum } from '../model/expression.js';
+import { Op } from '../model/operators.js';
+import type { Variable } from '../model/symbols.js';
+import { topologicalOrder } from '../model/traverse.js';
+import { GraphOp, Kind, type Graph } from './graph.js';
+import { IntegerList } from './lists.js';
+import { Signs } from './signs.js';
+
+export function flatten(roots: readonly Expression[]): Graph {
+  return new Flattener(topologicalOrder(roots), roots);
+}
+
+class Flattener implements Graph {
+  readonly roots: Int32Array;
+  readonly symbols: Int32Array;
+  readonly ops: Uint8Array;
+  readonly kinds: Uint8Array;
+  readonly values: Float64Array;
+  readonly starts: Int32Array;
+  readonly linear: Uint8Array;
+  operands: Int32Array;
+  weights: Float64Array;
+
+  /** The node that stands for each expression: its own, unless it folded into an operand. */
+  private readonly standIns: Int32Array;
+  private readonly firstMark: number;
+  private readonly signs: Signs = new Signs(this);
+  private end: number = 0;
+
+  constructor(
+    readonly expressions: readonly Expression[],
+    roots: readonly Expression[],
+  ) {
+    const count = expressions.length;
+    this.ops = new Uint8Array(count);
+    this.kinds = new Uint8Array(count);
+    this.values = new Float64Array(count);
+    this.starts = new Int32Array(count + 1);
+    this.linear = new Uint8Array(count);
+    this.operands = new Int32Array(2 * count);
+    this.weights = new Float64Array(2 * count);
+    this.standIns = new Int32Array(count);
+    this.firstMark = count > 0 ? expressions[0].mark : 0;
+    this.symbols = this.addAll();
+    this.roots = new Int32Array(roots.length);
+    for (let i = 0; i < roots.length; i++) this.roots[i] = this.nodeOf(roots[i]);
+  }
+
+  private addAll(): Int32Array {
+    const { expressions, ops, kinds, values, starts, standIns } = this;
+    const symbols = new IntegerList();
+    for (let node = 0; node < expressions.length; node++) {
+      const expression = expressions[node];
+      const op = expression.op;
+      ops[node] = op;
+      standIns[node] = node;
+      if (op === Op.Constant) {
+        values[node] = (expression as Constant).value;
+      } else if (op <= Op.Parameter) {
+        kinds[node] = op === Op.Variable ? Kind.Smooth : Kind.Parametric;
+        values[node] = (expression as Variable).index;
+        symbols.push(node);
+      } else if (op === Op.Sum) this.addSum(node, expression as Sum);
+      else if (op === Op.Select) this.addSelect(node, expression as Select);
+      else this.addOperation(node, op as Operation, expression);
+      starts[node + 1] = this.end;
+    }
+    return symbols.view();
+  }
+
+  private nodeOf(expression: Expression): number {
+    return this.standIns[expression.mark - this.firstMark];
+  }
+
+  private addSum(node: number, { terms, weights, offset }: Sum): void {
+    let kind = Kind.Constant;
+    for (let i = 0; i < terms.length; i++) {
+      const term = this.nodeOf(terms[i]);
+      const weight = weights === undefined ? 1 : weights[i];
+      const termKind = this.kinds[term];
+      if (termKind === Kind.Constant) offset += weight * this.values[term];
+      else if (weight !== 0) {
+        if (termKind > kind) kind = termKind;
+        this.push(term, weight);
+      }
+    }
+    if (kind === Kind.Constant) return this.fold(node, offset);
+    this.kinds[node] = kind;
+    this.values[node] = offset;
+    this.linear[node] = 1;
+  }
+
+  private addSelect(node: number, select: Select): void {
+    const { kinds } = this;
+    const condition = this.nodeOf(select.operand(0));
+    const whenTrue = this.nodeOf(select.operand(1));
+    const whenFalse = this.nodeOf(select.third);
+    if (kinds[condition] === Kind.Constant) {
+      this.standIns[node] = this.values[condition] !== 0 ? whenTrue : whenFalse;
+      return;
+    }
+    const conditionKind = Math.min(kinds[condition], Kind.Flat);
+    kinds[node] = Math.max(conditionKind, kinds[whenTrue], kinds[whenFalse]);
+    for (const operand of [condition, whenTrue, whenFalse]) this.push(operand, 0);
+  }
+
+  private addOperation(node: number, op: Operation, expression: Expression): void {
+    const { kinds, values } = this;
+    const second = expression.second;
+    const a = this.nodeOf(expression.first as Expression);
+    const b = second === undefined ? a : this.nodeOf(second);
+    let kind = kinds[a] > kinds[b] ? kinds[a] : kinds[b];
+    if (kind === Kind.Constant) {
+      const value = SCALAR_FUNCTIONS[op](values[a], values[b], 0);
+      if (Number.isFinite(value)) return this.fold(node, value);
+      // Kept whole, so that a message can name the operation.
+      kind = Kind.Parametric;
+    }
+    kinds[node] = kind === Kind.Smooth && isFlat(op) ? Kind.Flat : kind;
+    if (op === Op.Mul) this.addProduct(node, a, b);
+    else if (op === Op.Add) this.addLinear(node, a, 1, b, 1);
+    else if (op === Op.Sub) this.addLinear(node, a, 1, b, -1);
+    else if (op === Op.Pow && kinds[b] === Kind.Constant) this.addPower(node, a, values[b]);
+    else if (op === Op.Div) this.addQuotient(node, a, b);
+    else {
+      if (op === Op.Neg) this.linear[node] = 1;
+      this.push(a, -1);
+      if (second !== undefined) this.push(b, 0);
+    }
+  }
+
+  private addProduct(node: number, left: number, right: number): void {
+    const { kinds, values } = this;
+    const swapped = kinds[right] < kinds[left];
+    const a = swapped ? right : left;
+    const b = swapped ? left : right;
+    if (kinds[a] === Kind.Constant) {
+      if (values[a] === 0) this.fold(node, 0);
+      else this.addLinear(node, a, 0, b, values[a]);
+    } else if (a === b && this.isSafeRoot(a)) {
+      this.addPower(node, a, 2);
+    } else {
+      if (kinds[a] === Kind.Parametric && kinds[b] > kinds[a]) this.ops[node] = GraphOp.Scale;
+      this.push(a, 0);
+      this.push(b, 0);
+    }
+  }
+
+  private addQuotient(node: number, a: number, b: number): void {
+    const { kinds, values } = this;
+    if (kinds[b] === Kind.Constant && Number.isFinite(1 / values[b])) {
+      return this.addLinear(node, a, 1 / values[b], b, 0);
+    }
+    this.push(a, 0);
+    this.push(b, 0);
+  }
+
+  private addPower(node: number, base: number, exponent: number): void {
+    if (exponent >= 2 && this.isSafeRoot(base)) {
+      base = this.operands[this.starts[base]];
+      exponent /= 2;
+    }
+    if (exponent === 0) return this.fold(node, 1);
+    if (exponent === 1) {
+      this.standIns[node] = base;
+      return this.fold(node, 0);
+    }
+    this.ops[node] = GraphOp.Power;
+    this.values[node] = exponent;
+    this.push(base, 0);
+  }
+
+  /** Whether the node is √u with u never negative, so that squaring gives u on the same domain. */
+  private isSafeRoot(node: number): boolean {
+    const op = this.ops[node];
+    const isRoot = op === Op.Sqrt || (op === GraphOp.Power && this.values[node] === 0.5);
+    return isRoot && this.signs.isNonNegative(this.operands[this.starts[node]]);
+  }
+
+  private addLinear(node: number, a: number, weightA: number, b: number, weightB: number): void {
+    this.linear[node] = 1;
+    this.push(a, weightA);
+    this.push(b, weightB);
+  }
+
+  private fold(node: number, value: number): void {
+    this.ops[node] = Op.Constant;
+    this.kinds[node] = Kind.Constant;
+    this.values[node] = value;
+  }
+
+  private push(operand: number, weight: number): void {
+    if (this.end === this.operands.length) this.grow();
+    this.operands[this.end] = operand;
+    this.weights[this.end++] = weight;
+  }
+
+  private grow(): void {
+    const { operands, weights } = this;
+    (this.operands = new Int32Array(2 * this.end)).set(operands);
+    (this.weights = new Float64Array(2 * this.end)).set(weights);
+  }
+}

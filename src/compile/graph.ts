@@ -1,0 +1,42 @@
+import type { Expression } from '../model/expression.js';
+
+/** Operations that only a flattened graph has. Numbered clear of `Op` and `DerivedOp`. */
+export enum GraphOp {
+  /** Its one operand to the constant power in `values`. */
+  Power = 96,
+  /** first·second, where first depends on parameters alone. A zero first silences the second. */
+  Scale,
+}
+
+/** What a node's value depends on. A node is at least as high in this order as most operands. */
+export enum Kind {
+  Constant,
+  /** Known once the parameters are. */
+  Parametric,
+  /** Depends on variables, but with no derivative. */
+  Flat,
+  Smooth,
+}
+
+/**
+ * Expressions as typed arrays, operands before their users, with constants folded. Folding leaves
+ * some nodes that no root reaches.
+ */
+export interface Graph {
+  /** The expression that each node came from. */
+  readonly expressions: readonly Expression[];
+  readonly roots: Int32Array;
+  /** The variable and parameter nodes. */
+  readonly symbols: Int32Array;
+  /** An `Op` or a `GraphOp`. */
+  readonly ops: Uint8Array;
+  readonly kinds: Uint8Array;
+  /** A constant's value, a symbol's index, a sum's offset or a power's exponent. */
+  readonly values: Float64Array;
+  /** Node i has `operands[starts[i]] … operands[starts[i + 1] − 1]`. */
+  readonly starts: Int32Array;
+  readonly operands: Int32Array;
+  /** 1 where a node equals its entry in `values` + Σ weights · operands. */
+  readonly linear: Uint8Array;
+  readonly weights: Float64Array;
+}
