@@ -167,6 +167,7 @@ function spreadMatrix(
   if (typeof values === 'number') return result.fill(values);
   if (typeof values !== 'function') checkLength(values, rows, subject);
   for (let row = 0; row < rows; row++) {
+    if (typeof values !== 'function') checkLength(values[row], columns, `row ${row} of ${subject}`);
     const line: VectorValues =
       typeof values === 'function' ? (column: number): number => values(row, column) : values[row];
     result.set(spread(line, columns, `row ${row} of ${subject}`), row * columns);
@@ -175,7 +176,7 @@ function spreadMatrix(
 }
 
 function checkLength(values: unknown, count: number, subject: string): void {
-  if (!isList(values)) throw wrongValue(`The ${subject}`, 'a number, array or function', values);
+  if (!isList(values)) throw wrongValue(`The ${subject}`, `an array of ${count}`, values);
   if (values.length !== count) {
     throw new ModelError(`The ${subject} has ${values.length} entries, but needs ${count}.`);
   }
