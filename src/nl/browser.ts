@@ -1,0 +1,36 @@
+import { Model } from '../solve/model.js';
+import type { NlData } from './decode.js';
+import type { NlNames } from './names.js';
+import { readInto } from './read.js';
+import { formatSol, type SolResult } from './sol.js';
+import { sourceOf } from './source.js';
+import type { NlSuffix } from './suffixes.js';
+import { exportDefinition, type NlExport } from './write.js';
+
+export { NlError } from './error.js';
+export type { NlData, NlExport, NlNames, NlSuffix, SolResult };
+
+/** Reads the contents of a `.nl` file, text or binary. The model keeps the file's order. */
+export function readNl(data: NlData, options: NlNames = {}): Model {
+  return readInto(new Model(), data, options);
+}
+
+/** The suffixes of the file that a model was read from. Any other model has none. */
+export function suffixesOf(model: Model): readonly NlSuffix[] {
+  return sourceOf(model)?.suffixes ?? [];
+}
+
+/** The text of a `.nl` file, with parameters at their current values. */
+export function writeNl(model: Model): string {
+  return exportNl(model).nl;
+}
+
+/** What `writeNl` gives, with the matching `.row` and `.col` and the order that the format forces. */
+export function exportNl(model: Model): NlExport {
+  return exportDefinition(model.definition());
+}
+
+/** The text of a `.sol` file, for the file that the model was read from or else for `writeNl`'s. */
+export function writeSol(model: Model, result: SolResult): string {
+  return formatSol(model, result);
+}

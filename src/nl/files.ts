@@ -1,0 +1,36 @@
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import type { Model } from '../solve/model.js';
+import { exportNl, readNl, writeSol, type SolResult } from './browser.js';
+import { checkFileSize } from './limits.js';
+
+/** Reads a `.nl` file, with the names in the `.row` and `.col` files beside it if there are any. */
+export function readNlFile(path: string): Model {
+  const data = readBytes(path);
+  const [row, col] = namePaths(path).map((file) =>
+    existsSync(file) ? readBytes(file) : undefined,
+  );
+  return readNl(data, { row, col });
+}
+
+/** Writes a `.nl` file, and its `.row` and `.col` files beside it. */
+export function writeNlFile(path: string, model: Model): void {
+  const { nl, row, col } = exportNl(model);
+  const [rowPath, colPath] = namePaths(path);
+  writeFileSync(path, nl);
+  writeFileSync(rowPath, row);
+  writeFileSync(colPath, col);
+}
+
+export function writeSolFile(path: string, model: Model, result: SolResult): void {
+  writeFileSync(path, writeSol(model, result));
+}
+
+function readBytes(path: string): Uint8Array {
+  checkFileSize(statSync(path).size);
+  return readFileSync(path);
+}
+
+function namePaths(path: string): string[] {
+  const stub = path.replace(/\.nl$/i, '');
+  return [`${stub}.row`, `${stub}.col`];
+}

@@ -1,0 +1,2 @@
+export * from './browser.js';
+export { readNlFile, writeNlFile, writeSolFile } from './files.js';
