@@ -1,0 +1,43 @@
+import { OptionError } from '../errors.js';
+import type { Factorization, SymmetricPattern } from './factorization.js';
+import { DEFAULT_MEMORY_LIMIT, LARGEST_MEMORY_LIMIT } from './memory-limit.js';
+import { SparseFactorization } from './portable/sparse-factorization.js';
+import { DENSE_SIZE } from './portable/symbolic/assembly-tree.js';
+import { WasmFactorization } from './wasm-factorization.js';
+import { instantiate } from './wasm-module.js';
+
+export interface AnalysisOptions {
+  /** Bytes that the factor and its workspace may take: 2 GiB by default, and at most 3 GiB. */
+  readonly memoryLimit?: number;
+  /** By default WebAssembly, except for tiny matrices. Where it is unavailable, always plain. */
+  readonly kernel?: 'wasm' | 'plain';
+}
+
+export interface AnalysedFactorization extends Factorization {
+  /** Numbers stored in the factor: as predicted until the first `factor`, then as last found. */
+  readonly entries: number;
+}
+
+/**
+ * Orders and analyses a pattern, ready to factor any matrix that has it.
+ * @throws LimitError if the factor would not fit the memory limit.
+ */
+export function analyse(
+  pattern: SymmetricPattern,
+  options: AnalysisOptions = {},
+): AnalysedFactorization {
+  const { size, rows, columns } = pattern;
+  const { memoryLimit = DEFAULT_MEMORY_LIMIT, kernel = size > DENSE_SIZE ? 'wasm' : 'plain' } =
+    options;
+  if (!(memoryLimit > 0)) {
+    throw new OptionError(`memoryLimit must be a positive number of bytes, not ${memoryLimit}.`);
+  }
+  if (rows.length !== columns.length) {
+    throw new RangeError(`A pattern has ${rows.length} rows for ${columns.length} columns.`);
+  }
+  const limit = Math.min(memoryLimit, LARGEST_MEMORY_LIMIT);
+  const wasm = kernel === 'wasm' ? instantiate() : undefined;
+  return wasm
+    ? new WasmFactorization(wasm, pattern, limit)
+    : new SparseFactorization(size, rows.length, rows, columns, limit);
+}

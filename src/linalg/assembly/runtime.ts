@@ -1,0 +1,59 @@
+// The heap is a stack: an instance holds one factorisation, and dies with it.
+
+/** Throws a `LimitError`. */
+@external('host', 'refuse')
+export declare function refuse(neededBytes: f64, limitBytes: f64): void;
+
+const PAGE: u64 = 65536;
+/** Pages that wasm32 can address, less one so that no address wraps round. */
+const MOST_PAGES: u64 = 65535;
+/** Growing is a system call, while pages cost nothing until they are touched. */
+const GROWTH: u64 = 4;
+
+let top: usize = (__heap_base + 15) & ~15;
+/** Memory from here on has never been handed out, so it is still zero. */
+let untouched: usize = 0;
+
+function grow(end: u64): void {
+  const present = <u64>memory.size();
+  const needed = (end + PAGE - 1) / PAGE;
+  const wanted = min(max(needed, min(GROWTH * present, present + 1024)), MOST_PAGES);
+  if (needed <= MOST_PAGES) {
+    if (memory.grow(<i32>(wanted - present)) >= 0) return;
+    if (memory.grow(<i32>(needed - present)) >= 0) return;
+  }
+  refuse(<f64>end, <f64>((needed > MOST_PAGES ? MOST_PAGES : present) * PAGE));
+}
+
+/** Zeroed memory, aligned for vectors. */
+@global
+export function allocate(bytes: u64): usize {
+  const start = top;
+  const end = (<u64>start + bytes + 15) & ~15;
+  if (end > <u64>memory.size() * PAGE) grow(end);
+  top = <usize>end;
+  if (start < untouched) memory.fill(start, 0, min(top, untouched) - start);
+  untouched = max(untouched, top);
+  return start;
+}
+
+@global
+export function heapTop(): usize {
+  return top;
+}
+
+@global
+export function rewindHeap(to: usize): void {
+  top = to;
+}
+
+@global
+export function __new(size: usize, id: u32): usize {
+  return allocate(size);
+}
+
+@global
+export function __link(parent: usize, child: usize, expectMultiple: bool): void {}
+
+@global
+export function __visit(pointer: usize, cookie: u32): void {}

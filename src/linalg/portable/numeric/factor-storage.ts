@@ -1,0 +1,68 @@
+import {
+  type float,
+  type Floats,
+  floats,
+  type int,
+  type Ints,
+  ints,
+  mark,
+  refuse,
+  release,
+  toFloat,
+  toInt,
+} from '../platform/memory.js';
+import type { StorageNeeds } from '../symbolic/storage-needs.js';
+
+/** Room for delayed pivots. Memory that is never touched costs nothing, while running out costs a restart. */
+const HEADROOM: float = 2;
+
+/** The arrays whose length depends on the pivots. They are allocated last, so that they can be replaced. */
+export class FactorStorage {
+  /** Front after front, the eliminated columns of its packed lower triangle. */
+  entries: Floats = floats(0);
+  /** Front after front, its variables with the pivots first. */
+  variables: Ints = ints(0);
+  /** Contribution blocks that await their parent. */
+  stack: Floats = floats(0);
+  entryCapacity: int = 0;
+  variableCapacity: int = 0;
+  stackCapacity: int = 0;
+  private needs: StorageNeeds;
+  private limit: float;
+  private heap: int = 0;
+
+  constructor(needs: StorageNeeds, limit: float) {
+    this.needs = needs;
+    this.limit = limit;
+  }
+
+  /** Nothing may be allocated after this call. */
+  open(): void {
+    this.heap = mark();
+    this.allocate();
+  }
+
+  /** Replaces the arrays by ones of at least these lengths. Their contents are lost. */
+  enlarge(entries: float, variables: int, stack: float): void {
+    const needs = this.needs;
+    if (entries > needs.entries) needs.entries = entries;
+    if (toFloat(variables) > needs.variables) needs.variables = toFloat(variables);
+    if (stack > needs.stack) needs.stack = stack;
+    this.allocate();
+  }
+
+  private allocate(): void {
+    const needs = this.needs;
+    if (needs.bytes() > this.limit) refuse(needs.bytes(), this.limit);
+    const room = Math.min(HEADROOM, this.limit / needs.bytes());
+    // Should the host refuse the memory, the next factorisation must ask again.
+    this.entryCapacity = 0;
+    release(this.heap);
+    this.variableCapacity = toInt(room * needs.variables);
+    this.stackCapacity = toInt(room * needs.stack);
+    this.variables = ints(this.variableCapacity);
+    this.stack = floats(this.stackCapacity);
+    this.entries = floats(toInt(room * needs.entries));
+    this.entryCapacity = toInt(room * needs.entries);
+  }
+}

@@ -1,0 +1,126 @@
+import { dot, subtractColumns } from '../platform/kernels.js';
+import { type Floats, floats, type int } from '../platform/memory.js';
+import type { Multifrontal } from './multifrontal.js';
+
+/** From this size and this many pivots on, gathering a front's part of the vector is repaid. */
+const GATHERED_SIZE: int = 24;
+const GATHERED_PIVOTS: int = 4;
+
+/** Solves with L, D and Lᵀ in turn. */
+export class Substitution {
+  private factor: Multifrontal;
+  private frontCount: int;
+  private gathered: Floats;
+
+  constructor(factor: Multifrontal, frontCount: int, largestFront: int) {
+    this.factor = factor;
+    this.frontCount = frontCount;
+    this.gathered = floats(largestFront);
+  }
+
+  solve(x: Floats): void {
+    this.forward(x);
+    this.diagonal(x);
+    this.backward(x);
+  }
+
+  private forward(x: Floats): void {
+    const factor = this.factor;
+    const entries = factor.storage.entries;
+    const variables = factor.storage.variables;
+    for (let f = 0, at = 0, first = 0; f < this.frontCount; f++) {
+      const size = factor.sizes[f];
+      const pivots = factor.eliminated[f];
+      const end = first + size;
+      if (size >= GATHERED_SIZE && pivots >= GATHERED_PIVOTS)
+        at = this.forwardGathered(x, at, first, size, pivots);
+      else {
+        for (let k = first; k < first + pivots; k++) {
+          const value = x[variables[k]];
+          at++;
+          for (let i = k + 1; i < end; i++) x[variables[i]] -= entries[at++] * value;
+        }
+      }
+      first = end;
+    }
+  }
+
+  private diagonal(x: Floats): void {
+    const pivots = this.factor.pivots;
+    const variable = pivots.variable;
+    const inverse = pivots.inverse;
+    for (let k = 0, count = pivots.count; k < count; k++) {
+      const coupling = pivots.coupling[k];
+      const value = x[variable[k]];
+      if (coupling === 0) x[variable[k]] = inverse[k] * value;
+      else {
+        const other = x[variable[k + 1]];
+        x[variable[k]] = inverse[k] * value + coupling * other;
+        k++;
+        x[variable[k]] = coupling * value + inverse[k] * other;
+      }
+    }
+  }
+
+  private backward(x: Floats): void {
+    const factor = this.factor;
+    const entries = factor.storage.entries;
+    const variables = factor.storage.variables;
+    for (let f = this.frontCount - 1, at = factor.entryEnd, end = factor.variableEnd; f >= 0; f--) {
+      const size = factor.sizes[f];
+      const pivots = factor.eliminated[f];
+      const first = end - size;
+      if (size >= GATHERED_SIZE && pivots >= GATHERED_PIVOTS)
+        at = this.backwardGathered(x, at, first, size, pivots);
+      else {
+        for (let k = first + pivots - 1; k >= first; k--) {
+          let value = x[variables[k]];
+          for (let i = end - 1; i > k; i--) value -= entries[--at] * x[variables[i]];
+          at--;
+          x[variables[k]] = value;
+        }
+      }
+      end = first;
+    }
+  }
+
+  /** Takes the columns four at a time: first their own triangle, then the rows below it. */
+  private forwardGathered(x: Floats, at: int, first: int, size: int, pivots: int): int {
+    const entries = this.factor.storage.entries;
+    const local = this.gather(x, first, size);
+    for (let k = 0; k < pivots; k += 4) {
+      const end = k + 4 < pivots ? k + 4 : pivots;
+      const below = at + end - k;
+      for (let j = k; j < end; at += size - j, j++) {
+        for (let i = j + 1; i < end; i++) local[i] -= entries[at + i - j] * local[j];
+      }
+      subtractColumns(local, end, size - end, entries, below, size - k - 1, end - k, local, k, 1);
+    }
+    this.scatter(x, first, size);
+    return at;
+  }
+
+  private backwardGathered(x: Floats, at: int, first: int, size: int, pivots: int): int {
+    const entries = this.factor.storage.entries;
+    const local = this.gather(x, first, size);
+    for (let k = pivots - 1; k >= 0; k--) {
+      at -= size - k;
+      local[k] -= dot(entries, at + 1, local, k + 1, size - k - 1);
+    }
+    this.scatter(x, first, pivots);
+    return at;
+  }
+
+  private gather(x: Floats, first: int, count: int): Floats {
+    const variables = this.factor.storage.variables;
+    const local = this.gathered;
+    for (let i = 0; i < count; i++) local[i] = x[variables[first + i]];
+    return local;
+  }
+
+  private scatter(x: Floats, first: int, count: int): void {
+    const variables = this.factor.storage.variables;
+    const local = this.gathered;
+    for (let i = 0; i < count; i++) x[variables[first + i]] = local[i];
+  }
+}
