@@ -13,6 +13,7 @@ export function flatten(roots: readonly Expression[]): Graph {
 
 class Flattener implements Graph {
   readonly roots: Int32Array;
+  readonly rootPositions: Int32Array;
   readonly symbols: Int32Array;
   readonly ops: Uint8Array;
   readonly kinds: Uint8Array;
@@ -44,7 +45,11 @@ class Flattener implements Graph {
     this.firstMark = count > 0 ? expressions[0].mark : 0;
     this.symbols = this.addAll();
     this.roots = new Int32Array(roots.length);
-    for (let i = 0; i < roots.length; i++) this.roots[i] = this.nodeOf(roots[i]);
+    this.rootPositions = new Int32Array(roots.length);
+    for (let i = 0; i < roots.length; i++) {
+      this.rootPositions[i] = roots[i].mark - this.firstMark;
+      this.roots[i] = this.nodeOf(roots[i]);
+    }
   }
 
   private addAll(): Int32Array {

@@ -8,7 +8,7 @@ export enum GraphOp {
   Scale,
 }
 
-/** What a node's value depends on. A node is at least as high in this order as most operands. */
+/** What a node's value depends on, from least to most. */
 export enum Kind {
   Constant,
   /** Known once the parameters are. */
@@ -25,7 +25,10 @@ export enum Kind {
 export interface Graph {
   /** The expression that each node came from. */
   readonly expressions: readonly Expression[];
+  /** The node with each root's value. */
   readonly roots: Int32Array;
+  /** Each root's place in `expressions`, which differs where it folded into an operand. */
+  readonly rootPositions: Int32Array;
   /** The variable and parameter nodes. */
   readonly symbols: Int32Array;
   /** An `Op` or a `GraphOp`. */

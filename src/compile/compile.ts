@@ -1,0 +1,153 @@
+import type { ModelDefinition } from '../model/definition.js';
+import { Constant, type Expression } from '../model/expression.js';
+import type { Problem, SparsePattern } from '../problem/problem.js';
+import { createDerivatives, type Derivatives } from './chain.js';
+import { ModelData, ParametricValues } from './data.js';
+import { RowEvaluator } from './evaluator.js';
+import { explainUndefined } from './explain.js';
+import { flatten } from './flatten.js';
+import { checkOwnership } from './ownership.js';
+import { splitIntoRows } from './rows.js';
+
+export interface CompiledProblem extends Problem {
+  /**
+   * Reads the parameters, limits, starts and bounds again, into the same arrays, and forgets the
+   * last evaluation. Throws a `ModelError` if a constraint's limits have become NaN or crossed.
+   */
+  refresh(): void;
+}
+
+/** Compiles the model as it is now: what is declared later is no part of the result. */
+export function compile(definition: ModelDefinition): CompiledProblem {
+  return new CompiledModel({
+    variables: definition.variables.slice(),
+    parameters: definition.parameters.slice(),
+    constraints: definition.constraints.slice(),
+    objective: definition.objective,
+    sense: definition.sense,
+  });
+}
+
+class CompiledModel implements CompiledProblem {
+  readonly variableCount: number;
+  readonly constraintCount: number;
+  readonly linkCount: number;
+  readonly sense: 1 | -1;
+  readonly start: Float64Array;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly startMultipliers: Float64Array;
+  readonly constraintLower: Float64Array;
+  readonly constraintUpper: Float64Array;
+  readonly jacobianPattern: SparsePattern;
+  readonly hessianPattern: SparsePattern;
+
+  /** The constraints' bodies, then the objective. */
+  private readonly roots: Expression[];
+  private readonly data: ModelData;
+  private readonly rows: RowEvaluator;
+  private readonly derivatives: Derivatives;
+  private readonly parametric: ParametricValues;
+  private readonly parametricSlots: Int32Array;
+  private readonly firstConstraintSlot: number;
+  private readonly objectiveSlot: number;
+
+  constructor(private readonly definition: ModelDefinition) {
+    this.variableCount = definition.variables.length;
+    this.constraintCount = definition.constraints.length;
+    this.sense = definition.sense === 'maximize' ? -1 : 1;
+    this.roots = definition.constraints.map(({ body }) => body);
+    this.roots.push(definition.objective ?? new Constant(0));
+    const graph = flatten(this.roots);
+    checkOwnership(graph, definition, this.describeRoot.bind(this));
+
+    const data = (this.data = new ModelData(definition));
+    this.start = data.start;
+    this.lower = data.lower;
+    this.upper = data.upper;
+    this.startMultipliers = data.startMultipliers;
+    this.constraintLower = data.constraintLower;
+    this.constraintUpper = data.constraintUpper;
+
+    const rows = splitIntoRows(graph, this.variableCount);
+    this.rows = new RowEvaluator(rows);
+    this.parametric = new ParametricValues(rows.slots.parametricExpressions);
+    this.parametricSlots = rows.slots.parametricSlots.view();
+    this.firstConstraintSlot = this.variableCount + rows.intermediateCount;
+    this.objectiveSlot = this.firstConstraintSlot + this.constraintCount;
+
+    this.derivatives = createDerivatives(this.rows, this.constraintCount);
+    this.linkCount = this.derivatives.linkCount;
+    this.jacobianPattern = this.derivatives.jacobianPattern;
+    this.hessianPattern = this.derivatives.hessianPattern;
+    this.refresh();
+  }
+
+  refresh(): void {
+    const { data, rows, parametric, parametricSlots: slots } = this;
+    data.refresh();
+    parametric.update(data.parameters);
+    for (let i = 0; i < slots.length; i++) rows.slots[slots[i]] = parametric.get(i);
+    rows.forget();
+  }
+
+  objective(x: Float64Array): number {
+    this.rows.updateValues(x);
+    return this.rows.slots[this.objectiveSlot];
+  }
+
+  constraints(x: Float64Array, values: Float64Array): void {
+    const { rows, constraintCount, firstConstraintSlot } = this;
+    rows.updateValues(x);
+    for (let i = 0; i < constraintCount; i++) values[i] = rows.slots[firstConstraintSlot + i];
+  }
+
+  gradient(x: Float64Array, values: Float64Array): void {
+    const { rows, variableCount, objectiveSlot } = this;
+    const { adjoints } = rows;
+    rows.updatePartials(x);
+    adjoints[objectiveSlot] = 1;
+    rows.propagate(objectiveSlot - variableCount);
+    for (let i = 0; i < variableCount; i++) values[i] = adjoints[i];
+  }
+
+  jacobian(x: Float64Array, values: Float64Array): void {
+    this.derivatives.jacobian(x, values);
+  }
+
+  hessian(
+    x: Float64Array,
+    objectiveWeight: number,
+    multipliers: Float64Array,
+    values: Float64Array,
+  ): void {
+    const { constraintCount, firstConstraintSlot } = this;
+    const { adjoints } = this.rows;
+    for (let i = 0; i < constraintCount; i++) adjoints[firstConstraintSlot + i] = multipliers[i];
+    adjoints[this.objectiveSlot] = objectiveWeight;
+    this.derivatives.hessian(x, values);
+  }
+
+  variableName(index: number): string {
+    return this.definition.variables[index].name;
+  }
+
+  constraintName(index: number): string {
+    return this.definition.constraints[index].name;
+  }
+
+  explainUndefined(x: Float64Array): string | undefined {
+    return explainUndefined(
+      this,
+      this.roots,
+      x,
+      this.data.parameters,
+      this.describeRoot.bind(this),
+    );
+  }
+
+  private describeRoot(root: number): string {
+    if (root === this.constraintCount) return 'the objective';
+    return `constraint '${this.constraintName(root)}'`;
+  }
+}

@@ -1,0 +1,105 @@
+import { ModelError } from '../errors.js';
+import type { Constraint, ModelDefinition } from '../model/definition.js';
+import type { Expression } from '../model/expression.js';
+import { Op } from '../model/operators.js';
+import type { Variable } from '../model/symbols.js';
+import { evaluateGraph } from './evaluate.js';
+import { flatten } from './flatten.js';
+import type { Graph } from './graph.js';
+import { checkOwnership, firstRootUsing } from './ownership.js';
+
+const NO_VARIABLES = new Float64Array(0);
+
+/** Expressions of parameters alone, ready to be evaluated again and again. */
+export class ParametricValues {
+  readonly graph: Graph;
+  private readonly results: Float64Array;
+
+  constructor(expressions: readonly Expression[]) {
+    this.graph = flatten(expressions);
+    this.results = new Float64Array(this.graph.ops.length);
+  }
+
+  update(parameters: Float64Array): void {
+    evaluateGraph(this.graph, NO_VARIABLES, parameters, this.results);
+  }
+
+  get(root: number): number {
+    return this.results[this.graph.roots[root]];
+  }
+}
+
+/** The numbers of a model that may change without changing its structure. */
+export class ModelData {
+  readonly parameters: Float64Array;
+  readonly start: Float64Array;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly startMultipliers: Float64Array;
+  readonly constraintLower: Float64Array;
+  readonly constraintUpper: Float64Array;
+
+  private readonly limits: ParametricValues;
+
+  constructor(private readonly definition: ModelDefinition) {
+    const { variables, parameters, constraints } = definition;
+    this.parameters = new Float64Array(parameters.length);
+    this.start = new Float64Array(variables.length);
+    this.lower = new Float64Array(variables.length);
+    this.upper = new Float64Array(variables.length);
+    this.startMultipliers = new Float64Array(constraints.length);
+    this.constraintLower = new Float64Array(constraints.length);
+    this.constraintUpper = new Float64Array(constraints.length);
+    this.limits = prepareLimits(definition);
+  }
+
+  refresh(): void {
+    const { variables, parameters } = this.definition;
+    for (let i = 0; i < parameters.length; i++) this.parameters[i] = parameters[i].value;
+    for (let i = 0; i < variables.length; i++) {
+      this.start[i] = variables[i].start;
+      this.lower[i] = variables[i].lower;
+      this.upper[i] = variables[i].upper;
+    }
+    this.refreshConstraints();
+  }
+
+  private refreshConstraints(): void {
+    const { limits, constraintLower, constraintUpper } = this;
+    const { constraints } = this.definition;
+    limits.update(this.parameters);
+    for (let i = 0, limit = 0; i < constraints.length; i++) {
+      const { lower, upper, startMultiplier } = constraints[i];
+      const low = (constraintLower[i] = typeof lower === 'number' ? lower : limits.get(limit++));
+      const high = (constraintUpper[i] = typeof upper === 'number' ? upper : limits.get(limit++));
+      this.startMultipliers[i] = startMultiplier;
+      if (low <= high && low < Infinity && high > -Infinity) continue;
+      throw new ModelError(
+        `Constraint '${constraints[i].name}' has the lower limit ${low} and the upper limit ` +
+          `${high}, which no value lies between. Check the parameters that they depend on.`,
+      );
+    }
+  }
+}
+
+function prepareLimits(definition: ModelDefinition): ParametricValues {
+  const { constraints } = definition;
+  const expressions: Expression[] = [];
+  const owners: Constraint[] = [];
+  for (let i = 0; i < constraints.length; i++) {
+    const { lower, upper } = constraints[i];
+    if (typeof lower !== 'number') expressions.push(lower);
+    if (typeof upper !== 'number') expressions.push(upper);
+    while (owners.length < expressions.length) owners.push(constraints[i]);
+  }
+  const limits = new ParametricValues(expressions);
+  const { graph } = limits;
+  const describe = (root: number): string => `a limit of constraint '${owners[root].name}'`;
+  checkOwnership(graph, definition, describe);
+  const node = graph.ops.indexOf(Op.Variable);
+  if (node < 0) return limits;
+  throw new ModelError(
+    `The variable '${(graph.expressions[node] as Variable).name}' is in ` +
+      `${describe(firstRootUsing(graph, node))}, which may depend only on parameters.`,
+  );
+}

@@ -1,0 +1,133 @@
+import type { SparsePattern } from '../problem/problem.js';
+import { IntegerList } from './lists.js';
+
+export interface SparseMatrix extends SparsePattern {
+  readonly values: Float64Array;
+}
+
+export function withValues({ starts, columns }: SparsePattern): SparseMatrix {
+  return { starts, columns, values: new Float64Array(columns.length) };
+}
+
+/** A stable counting sort: the items with key i are `order[starts[i]] … order[starts[i + 1] − 1]`. */
+export function orderByKey(
+  keys: Int32Array,
+  keyCount: number,
+): { starts: Int32Array; order: Int32Array } {
+  const starts = new Int32Array(keyCount + 2);
+  for (let i = 0; i < keys.length; i++) starts[keys[i] + 2]++;
+  for (let key = 2; key < starts.length; key++) starts[key] += starts[key - 1];
+  const order = new Int32Array(keys.length);
+  for (let i = 0; i < keys.length; i++) order[starts[keys[i] + 1]++] = i;
+  return { starts: starts.subarray(0, keyCount + 1), order };
+}
+
+/** The pattern of entries that may repeat, and where each entry lies in it. */
+export function assemble(
+  rowCount: number,
+  columnCount: number,
+  rows: Int32Array,
+  columns: Int32Array,
+): { pattern: SparsePattern; positions: Int32Array } {
+  const { starts: entryStarts, order } = orderByKey(rows, rowCount);
+  const builder = new PatternBuilder(columnCount);
+  const positions = new Int32Array(rows.length);
+  for (let row = 0; row < rowCount; row++) {
+    for (let k = entryStarts[row]; k < entryStarts[row + 1]; k++) {
+      positions[order[k]] = builder.add(columns[order[k]]);
+    }
+    builder.endRow();
+  }
+  return { pattern: builder.finish(), positions };
+}
+
+/** The row of each entry. */
+export function rowsOf({ starts, columns }: SparsePattern): Int32Array {
+  const rows = new Int32Array(columns.length);
+  for (let row = 0; row + 1 < starts.length; row++) {
+    for (let k = starts[row]; k < starts[row + 1]; k++) rows[k] = row;
+  }
+  return rows;
+}
+
+/** Builds a pattern row by row, merging repeated columns. */
+export class PatternBuilder {
+  readonly starts: IntegerList = new IntegerList();
+  readonly columns: IntegerList = new IntegerList();
+  /** Where each column last went. Positions before the current row are stale. */
+  private readonly positions: Int32Array;
+  private rowStart: number = 0;
+
+  constructor(columnCount: number) {
+    this.positions = new Int32Array(columnCount).fill(-1);
+    this.starts.push(0);
+  }
+
+  get rowLength(): number {
+    return this.columns.length - this.rowStart;
+  }
+
+  /** Returns the entry's position. */
+  add(column: number): number {
+    const position = this.positions[column];
+    if (position >= this.rowStart) return position;
+    this.columns.push(column);
+    return (this.positions[column] = this.columns.length - 1);
+  }
+
+  /** Adds the columns of a finished row, which may be one of this builder's. */
+  addRow(starts: Int32Array, columns: Int32Array, row: number): void {
+    const { positions, rowStart } = this;
+    for (let k = starts[row], end = starts[row + 1]; k < end; k++) {
+      if (positions[columns[k]] < rowStart) this.add(columns[k]);
+    }
+  }
+
+  clearRow(): void {
+    const { columns } = this;
+    while (columns.length > this.rowStart) this.positions[columns.items[--columns.length]] = -1;
+  }
+
+  endRow(): void {
+    this.rowStart = this.columns.length;
+    this.starts.push(this.rowStart);
+  }
+
+  finish(): SparsePattern {
+    return { starts: this.starts.view(), columns: this.columns.view() };
+  }
+}
+
+/**
+ * Sets a row of `product` to a row of `left` times `right`. A zero in a column of `left` that is
+ * marked in `absorbing` gives zero even against NaN. `scratch` is all zero before and after.
+ */
+export function multiplyRow(
+  left: SparseMatrix,
+  leftRow: number,
+  right: SparseMatrix,
+  product: SparseMatrix,
+  productRow: number,
+  absorbing: Uint8Array,
+  scratch: Float64Array,
+): void {
+  const { starts, columns, values } = right;
+  for (let k = left.starts[leftRow]; k < left.starts[leftRow + 1]; k++) {
+    const middle = left.columns[k];
+    const factor = left.values[k];
+    if (factor === 0 && absorbing[middle] === 1) continue;
+    for (let j = starts[middle], end = starts[middle + 1]; j < end; j++) {
+      scratch[columns[j]] += factor * values[j];
+    }
+  }
+  collectRow(scratch, product, productRow);
+}
+
+/** Moves a row out of a dense array, leaving zeros there. */
+export function collectRow(scratch: Float64Array, matrix: SparseMatrix, row: number): void {
+  const { starts, columns, values } = matrix;
+  for (let k = starts[row], end = starts[row + 1]; k < end; k++) {
+    values[k] = scratch[columns[k]];
+    scratch[columns[k]] = 0;
+  }
+}
