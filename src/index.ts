@@ -1,0 +1,16 @@
+export { LimitError, ModelError, OptionError, SharpoptError } from './errors.js';
+export { fixedT } from './methods/fixed-t.js';
+export { joint } from './methods/joint.js';
+export type { Method, Outcome, Search, Step, Subproblem } from './methods/method.js';
+export type { PhrOptions, Sequence, SharpOptions } from './methods/parameters.js';
+export { phr } from './methods/phr.js';
+export type { MethodName } from './methods/registry.js';
+export * from './model/index.js';
+export type { Problem, SparsePattern } from './problem/problem.js';
+export type { Iteration } from './result/history.js';
+export { Result } from './result/result.js';
+export type { Certificate, Optimum, ResultFields, Seconds } from './result/result.js';
+export type { Status } from './result/status.js';
+export { Model } from './solve/model.js';
+export type { SolveOptions, WarmStart } from './solve/options.js';
+export type { SummaryOptions } from './result/summary.js';

@@ -1,0 +1,17 @@
+import { fixedT } from './fixed-t.js';
+import { joint } from './joint.js';
+import type { Method } from './method.js';
+import { phr } from './phr.js';
+
+export type MethodName = 'fixed-t' | 'joint' | 'phr';
+
+export const DEFAULT_METHOD: MethodName = 'fixed-t';
+
+/** The built-in methods with their default parameters, by flag. */
+export const METHODS: Readonly<Record<MethodName, Method>> = {
+  'fixed-t': fixedT(),
+  joint: joint(),
+  phr: phr(),
+};
+
+export const METHOD_NAMES: readonly MethodName[] = Object.keys(METHODS) as MethodName[];

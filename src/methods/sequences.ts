@@ -1,0 +1,28 @@
+import type { Search } from './method.js';
+import { termOf, type Parameters } from './parameters.js';
+
+/** Without safeguards λ = λ̄ + r·h/t is taken literally, and a smaller t would magnify h's rounding. */
+const LITERAL_SMALLEST_S = 1e-3;
+const LITERAL_SMALLEST_EPSILON = 1e-9;
+const SMALLEST_S = 1e-8;
+const LARGEST_S = 1;
+const S_SHARE = 1;
+const S_POWER = 1;
+
+/** sₖ, which the paper leaves open. Following the KKT error keeps early subproblems gentle. */
+export function chooseS({ s, safeguards }: Parameters, k: number, search: Search): number {
+  if (s !== undefined) return termOf('s', s, k, search.hNorm);
+  if (!safeguards) return Math.max(search.hNorm, LITERAL_SMALLEST_S);
+  return Math.max(Math.min(S_SHARE * search.error ** S_POWER, LARGEST_S), SMALLEST_S);
+}
+
+/** εₖ, which the paper leaves open. Undefined lets the subproblem solver follow the KKT error. */
+export function chooseEpsilon(
+  { epsilon, safeguards }: Parameters,
+  k: number,
+  search: Search,
+): number | undefined {
+  if (epsilon !== undefined) return termOf('epsilon', epsilon, k, search.hNorm);
+  if (safeguards) return undefined;
+  return Math.max(Math.min(0.1 ** (k + 1), search.hNorm ** 1.5), LITERAL_SMALLEST_EPSILON);
+}

@@ -1,0 +1,45 @@
+// Plain loops throughout: on the short vectors of small models they beat the built-in methods.
+
+export function dot(left: Float64Array, right: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < left.length; i++) total += left[i] * right[i];
+  return total;
+}
+
+export function euclideanNorm(vector: Float64Array): number {
+  return Math.sqrt(dot(vector, vector));
+}
+
+/** NaN if any entry is NaN. */
+export function maximumNorm(vector: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < vector.length; i++) largest = Math.max(largest, Math.abs(vector[i]));
+  return largest;
+}
+
+/** Fills `target` from the head of `source`. */
+export function copy(target: Float64Array, source: ArrayLike<number>): void {
+  for (let i = 0; i < target.length; i++) target[i] = source[i];
+}
+
+export function clear(vector: Float64Array): void {
+  for (let i = 0; i < vector.length; i++) vector[i] = 0;
+}
+
+export function addScaled(target: Float64Array, factor: number, source: Float64Array): void {
+  for (let i = 0; i < target.length; i++) target[i] += factor * source[i];
+}
+
+export function rescale(vector: Float64Array, factor: number): void {
+  for (let i = 0; i < vector.length; i++) vector[i] *= factor;
+}
+
+export function toArray(vector: Float64Array): number[] {
+  const array = new Array<number>(vector.length);
+  for (let i = 0; i < vector.length; i++) array[i] = vector[i];
+  return array;
+}
+
+export function clamp(value: number, lower: number, upper: number): number {
+  return value < lower ? lower : value > upper ? upper : value;
+}

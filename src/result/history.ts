@@ -1,0 +1,21 @@
+/** One outer iteration. r, t and s are those it used, in the scaled units of the method. */
+export interface Iteration {
+  /** Counts from 1. */
+  readonly iteration: number;
+  readonly objective: number;
+  /** ‖h‖: the Euclidean norm of the constraints' violations, unscaled. */
+  readonly infeasibility: number;
+  readonly kkt: number;
+  readonly r: number;
+  readonly t: number;
+  /** Absent for methods without the barrier on t. */
+  readonly s?: number;
+  /** Steps computed in this iteration's subproblem. */
+  readonly innerIterations: number;
+  /** Kept only for models of up to 100 variables and constraints together. */
+  readonly x?: readonly number[];
+  readonly multipliers?: readonly number[];
+}
+
+/** Larger models keep no vectors in their history, so that its size does not depend on theirs. */
+export const LARGEST_RECORDED_MODEL = 100;

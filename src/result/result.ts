@@ -1,0 +1,152 @@
+import { evaluateExpressions } from '../compile/evaluate.js';
+import { ModelError } from '../errors.js';
+import type { ModelDefinition } from '../model/definition.js';
+import { toExpression, type Operand } from '../model/expression.js';
+import { checkOwner } from '../model/ownership.js';
+import type { Variable } from '../model/symbols.js';
+import { checkSettings, numberRule } from '../settings.js';
+import type { Iteration } from './history.js';
+import type { Status } from './status.js';
+import { DEFAULT_ROWS, summarise, type SummaryOptions } from './summary.js';
+
+export interface Seconds {
+  readonly compile: number;
+  readonly solve: number;
+  readonly total: number;
+}
+
+/** A proof about the global optimum. */
+export interface Certificate {
+  /** No feasible point has a better objective than this. */
+  readonly bound: number;
+  /** |objective − bound| / max(1, |objective|) */
+  readonly gap: number;
+}
+
+/** One of the distinct local optima that a multistart found. */
+export interface Optimum {
+  readonly objective: number;
+  readonly x: readonly number[];
+  /** How many starts ended here. */
+  readonly count: number;
+}
+
+/** A result's plain data, which is also its JSON form. All of it is in the user's units. */
+export interface ResultFields {
+  readonly status: Status;
+  /** Names the cause of the status, and what to try next. */
+  readonly message: string;
+  readonly method: string;
+  readonly objective: number;
+  /** The best point found, in order of declaration. */
+  readonly x: number[];
+  /** λ of L = f + λ·(lhs − rhs), in order of declaration. */
+  readonly multipliers: number[];
+  /** ν of ∇f + Jᵀλ + ν = 0, one per variable: zero unless the variable rests on a bound. */
+  readonly boundMultipliers: number[];
+  readonly kkt: number;
+  /** The largest violation of a constraint or bound. */
+  readonly violation: number;
+  /** Outer iterations. */
+  readonly iterations: number;
+  /** Steps computed in subproblems, discarded ones included. */
+  readonly innerIterations: number;
+  readonly history: readonly Iteration[];
+  readonly seconds: Seconds;
+  readonly certificate?: Certificate;
+  /** After a multistart, the distinct optima found, best first. */
+  readonly optima?: readonly Optimum[];
+}
+
+/** @internal The model as it stood when it was solved. */
+export interface SolvedModel {
+  readonly owner: { constraintIndex(name: string): number | undefined };
+  readonly definition: ModelDefinition;
+  readonly parameters: Float64Array;
+}
+
+export class Result implements ResultFields {
+  readonly status: Status;
+  readonly message: string;
+  readonly method: string;
+  readonly objective: number;
+  readonly x: number[];
+  readonly multipliers: number[];
+  readonly boundMultipliers: number[];
+  readonly kkt: number;
+  readonly violation: number;
+  readonly iterations: number;
+  readonly innerIterations: number;
+  readonly history: readonly Iteration[];
+  readonly seconds: Seconds;
+  declare readonly certificate?: Certificate;
+  declare readonly optima?: readonly Optimum[];
+  readonly #model: SolvedModel;
+
+  /** @internal */
+  constructor(fields: ResultFields, model: SolvedModel) {
+    this.status = fields.status;
+    this.message = fields.message;
+    this.method = fields.method;
+    this.objective = fields.objective;
+    this.x = fields.x;
+    this.multipliers = fields.multipliers;
+    this.boundMultipliers = fields.boundMultipliers;
+    this.kkt = fields.kkt;
+    this.violation = fields.violation;
+    this.iterations = fields.iterations;
+    this.innerIterations = fields.innerIterations;
+    this.history = fields.history;
+    this.seconds = fields.seconds;
+    if (fields.certificate) this.certificate = fields.certificate;
+    if (fields.optima) this.optima = fields.optima;
+    this.#model = model;
+  }
+
+  /** @internal */
+  get model(): SolvedModel {
+    return this.#model;
+  }
+
+  /** Evaluates at the result's point, with parameters as they were when it was solved. */
+  value(expression: Operand): number;
+  value(expressions: readonly Operand[]): number[];
+  value(expressions: readonly (readonly Operand[])[]): number[][];
+  value(given: Operand | readonly unknown[]): unknown {
+    if (!Array.isArray(given)) return this.evaluate([given as Operand])[0];
+    if (given.some(Array.isArray)) return given.map((row: Operand[]) => this.value(row));
+    return this.evaluate(given);
+  }
+
+  /** λ of the constraint with that name, or at that position in the order of declaration. */
+  multiplier(constraint: string | number): number {
+    const index =
+      typeof constraint === 'number' ? constraint : this.#model.owner.constraintIndex(constraint);
+    const multiplier = index === undefined ? undefined : this.multipliers[index];
+    if (multiplier !== undefined) return multiplier;
+    throw new ModelError(`The solved model has no constraint ${JSON.stringify(constraint)}.`);
+  }
+
+  /** ν of the bound that the variable rests on, or 0. */
+  boundMultiplier(variable: Variable): number {
+    if (this.#model.definition.variables[variable?.index] === variable && variable) {
+      return this.boundMultipliers[variable.index];
+    }
+    throw new ModelError(`${String(variable)} is not a variable of the solved model.`);
+  }
+
+  /** The status, then variables, active bounds, constraints and multipliers by name. */
+  summary(options: SummaryOptions = {}): string {
+    checkSettings('summary', options, { rows: numberRule('0 or more', (rows) => rows >= 0) });
+    return summarise(this, this.#model, options.rows ?? DEFAULT_ROWS);
+  }
+
+  private evaluate(operands: readonly Operand[]): number[] {
+    const { owner, parameters } = this.#model;
+    const expressions = operands.map((operand) => toExpression(operand));
+    for (const expression of expressions) {
+      checkOwner(expression, owner, (): string => 'the expression given to value()');
+    }
+    return Array.from(evaluateExpressions(expressions, Float64Array.from(this.x), parameters));
+  }
+}

@@ -1,0 +1,29 @@
+/** As many digits as the default tolerance vouches for. */
+const DIGITS = 8;
+/** Smaller numbers are easier to read with an exponent than by counting zeros. */
+const SMALLEST_PLAIN = 1e-4;
+
+export function formatNumber(value: number): string {
+  const rounded = Number(value.toPrecision(DIGITS));
+  return rounded !== 0 && Math.abs(rounded) < SMALLEST_PLAIN
+    ? rounded.toExponential()
+    : String(rounded);
+}
+
+/** Left-aligned columns. Control characters are escaped, so that a name cannot steer a terminal. */
+export function formatTable(rows: readonly (readonly string[])[]): string {
+  const cells = rows.map((row) => row.map(escapeControls));
+  const widths: number[] = [];
+  for (const row of cells) {
+    row.forEach((cell, column) => (widths[column] = Math.max(widths[column] ?? 0, cell.length)));
+  }
+  const pad = (cell: string, column: number): string => cell.padEnd(widths[column]);
+  return cells.map((row) => row.map(pad).join('  ').trimEnd()).join('\n');
+}
+
+function escapeControls(text: string): string {
+  return text.replace(
+    /\p{Cc}/gu,
+    (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}

@@ -1,0 +1,95 @@
+import { OptionError } from '../errors.js';
+import type { Method } from '../methods/method.js';
+import { DEFAULT_METHOD, METHOD_NAMES, METHODS, type MethodName } from '../methods/registry.js';
+import type { Iteration } from '../result/history.js';
+import { checkSettings, COUNT, FUNCTION, numberRule, POSITIVE, type Rules } from '../settings.js';
+
+/** An earlier `Result`, or its JSON form. */
+export interface WarmStart {
+  readonly x: ArrayLike<number>;
+  readonly multipliers?: ArrayLike<number>;
+  readonly boundMultipliers?: ArrayLike<number>;
+}
+
+export interface SolveOptions {
+  readonly method?: MethodName | Method;
+  /** For the scaled optimality test. The default is 1e-8. */
+  readonly tolerance?: number;
+  /** Outer iterations, for each start. */
+  readonly maxIterations?: number;
+  /** In seconds, compiling included. The default is no limit. */
+  readonly timeLimit?: number;
+  readonly warmStart?: WarmStart;
+  /** Called after each outer iteration. */
+  readonly onIteration?: (iteration: Iteration) => void;
+  /** How many starts to try: the model's own, then random ones. */
+  readonly starts?: number;
+  readonly seed?: number;
+  /** Ends the solve with the status `aborted` and the best point so far. */
+  readonly signal?: AbortSignal;
+}
+
+export interface Settings extends SolveOptions {
+  readonly method: Method;
+  readonly tolerance: number;
+  readonly maxIterations: number;
+  readonly timeLimit: number;
+  readonly seed: number;
+}
+
+const DEFAULT_TOLERANCE = 1e-8;
+/** Solves need tens of outer iterations; the rest is room for slow ones that still progress. */
+const DEFAULT_MAX_ITERATIONS = 1000;
+
+function has(value: unknown, key: string, type: string): boolean {
+  return typeof value === 'object' && value !== null && typeof Reflect.get(value, key) === type;
+}
+
+const RULES: Rules<SolveOptions> = {
+  method: {
+    expected: 'the name of a method, or an object with a name and an iterate generator',
+    accepts: (value): boolean =>
+      typeof value === 'string' ||
+      (has(value, 'name', 'string') && has(value, 'iterate', 'function')),
+  },
+  tolerance: POSITIVE,
+  maxIterations: numberRule(
+    'a whole number, 0 or more',
+    (value) => value >= 0 && Math.floor(value) === value,
+  ),
+  timeLimit: numberRule('a number of seconds, 0 or more', (value) => value >= 0),
+  warmStart: {
+    expected: 'an earlier result',
+    accepts: (value): boolean => has(value, 'x', 'object'),
+  },
+  onIteration: FUNCTION,
+  starts: COUNT,
+  seed: numberRule('a whole number', Number.isInteger),
+  signal: {
+    expected: 'an AbortSignal',
+    accepts: (value): boolean => has(value, 'aborted', 'boolean'),
+  },
+};
+
+export function readOptions(options: SolveOptions): Settings {
+  checkSettings('solve', options, RULES);
+  return {
+    method: methodFor(options.method ?? DEFAULT_METHOD),
+    tolerance: options.tolerance ?? DEFAULT_TOLERANCE,
+    maxIterations: options.maxIterations ?? DEFAULT_MAX_ITERATIONS,
+    timeLimit: options.timeLimit ?? Infinity,
+    warmStart: options.warmStart,
+    onIteration: options.onIteration,
+    starts: options.starts,
+    seed: options.seed ?? 0,
+    signal: options.signal,
+  };
+}
+
+function methodFor(method: MethodName | Method): Method {
+  if (typeof method !== 'string') return method;
+  if (Object.hasOwn(METHODS, method)) return METHODS[method];
+  throw new OptionError(
+    `There is no method ${JSON.stringify(method)}. Choose from ${METHOD_NAMES.join(', ')}.`,
+  );
+}

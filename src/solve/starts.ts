@@ -1,0 +1,60 @@
+import { OptionError } from '../errors.js';
+import type { Problem } from '../problem/problem.js';
+import type { SolverState } from '../subproblem/warm-start.js';
+import type { StartingPoint } from './local-solve.js';
+import type { WarmStart } from './options.js';
+
+/** Kept beside results and not in them, since it is no part of what users may rely on. */
+const solverStates: WeakMap<WarmStart, SolverState> = new WeakMap();
+
+export function rememberState(result: WarmStart, state: SolverState): void {
+  solverStates.set(result, state);
+}
+
+/** The model's own start, or the warm start. Whatever was declared since keeps its own. */
+export function firstStart(problem: Problem, warmStart: WarmStart | undefined): StartingPoint {
+  if (!warmStart) return { x: problem.start, multipliers: problem.startMultipliers };
+  const state = solverStates.get(warmStart);
+  const fits =
+    warmStart.x.length === problem.variableCount &&
+    state?.rowScales.length === problem.constraintCount;
+  return {
+    x: overlay('x', warmStart.x, problem.start),
+    multipliers: overlay('multipliers', warmStart.multipliers ?? [], problem.startMultipliers),
+    state: fits ? state : undefined,
+  };
+}
+
+function overlay(field: string, given: ArrayLike<number>, defaults: Float64Array): number[] {
+  if (!(given.length <= defaults.length)) {
+    throw new OptionError(
+      `warmStart.${field} has ${given.length} entries, but the model needs ${defaults.length}. Is it another model's result?`,
+    );
+  }
+  const values = new Array<number>(defaults.length);
+  for (let i = 0; i < values.length; i++) {
+    values[i] = i < given.length ? given[i] : defaults[i];
+    if (!Number.isFinite(values[i])) {
+      throw new OptionError(
+        `warmStart.${field}[${i}] must be a finite number, but is ${values[i]}.`,
+      );
+    }
+  }
+  return values;
+}
+
+/** Uniform between a variable's bounds. An open side reaches a few times the start's own size. */
+export function randomStart(problem: Problem, random: () => number): StartingPoint {
+  const x = problem.start.map((start, j) => {
+    const centre = Math.min(Math.max(start, problem.lower[j]), problem.upper[j]);
+    const reach = OPEN_REACH * Math.max(1, Math.abs(centre));
+    const from = problem.lower[j] > -WIDEST_BOX ? problem.lower[j] : centre - reach;
+    const to = problem.upper[j] < WIDEST_BOX ? problem.upper[j] : centre + reach;
+    return from + random() * (to - from);
+  });
+  return { x, multipliers: problem.startMultipliers };
+}
+
+const OPEN_REACH = 5;
+/** A bound beyond this was written to mean "none", and sampling up to it would find nothing. */
+const WIDEST_BOX = 1e9;

@@ -1,0 +1,66 @@
+import { OptionError } from '../errors.js';
+import type { Outcome, Search, Subproblem } from '../methods/method.js';
+import type { Problem } from '../problem/problem.js';
+import { maximumNorm } from '../problem/vectors.js';
+import { Judge } from '../result/judge.js';
+import { Iterate } from '../subproblem/iterate.js';
+import { StandardForm } from '../subproblem/standard-form.js';
+import { moveTo } from '../subproblem/starting-point.js';
+import { SubproblemSolver } from '../subproblem/subproblem-solver.js';
+
+const NEGLIGIBLE_MU = 1;
+const NEGLIGIBLE_H = 1e-12;
+
+/** All the memory that solving one compiled problem needs. It is kept from solve to solve. */
+export class Workspace implements Search {
+  readonly iterate: Iterate;
+  readonly solver: SubproblemSolver;
+  readonly judge: Judge;
+  warmR: number | undefined = undefined;
+
+  constructor(readonly problem: Problem) {
+    const form = new StandardForm(problem);
+    this.iterate = new Iterate(form);
+    this.solver = new SubproblemSolver(this.iterate);
+    this.judge = new Judge(problem, form.scaling);
+  }
+
+  get x(): Float64Array {
+    return this.iterate.point.evaluation.x.slice();
+  }
+
+  get h(): Float64Array {
+    return this.iterate.point.h;
+  }
+
+  get hNorm(): number {
+    return this.iterate.point.hNorm;
+  }
+
+  get multipliers(): Float64Array {
+    return this.iterate.y;
+  }
+
+  get error(): number {
+    return Math.max(this.iterate.dualError(0), maximumNorm(this.h));
+  }
+
+  get negligibleH(): number {
+    const largest = maximumNorm(this.h);
+    return largest <= Math.max(NEGLIGIBLE_MU * this.iterate.mu, NEGLIGIBLE_H) ? this.hNorm : 0;
+  }
+
+  minimize(subproblem: Subproblem): Generator<undefined, Outcome> {
+    const { multipliers, r, t, s } = subproblem;
+    if (multipliers?.length !== this.problem.constraintCount || !(r > 0 && (t ?? s ?? 0) > 0)) {
+      throw new OptionError(
+        'A subproblem needs one multiplier per constraint, an r above 0, and a t or s above 0.',
+      );
+    }
+    return this.solver.minimize(subproblem);
+  }
+
+  moveTo(x: ArrayLike<number>): boolean {
+    return moveTo(this.iterate, x);
+  }
+}

@@ -1,0 +1,38 @@
+import { copy } from '../problem/vectors.js';
+import type { Iterate } from './iterate.js';
+
+/** A saved iterate, to go back to when a subproblem runs away. */
+export class Checkpoint {
+  private readonly v: Float64Array;
+  private readonly gaps: Float64Array;
+  private readonly y: Float64Array;
+  private readonly z: Float64Array;
+
+  constructor(private readonly iterate: Iterate) {
+    this.v = new Float64Array(iterate.point.v.length);
+    this.gaps = new Float64Array(iterate.z.length);
+    this.y = new Float64Array(iterate.y.length);
+    this.z = new Float64Array(iterate.z.length);
+  }
+
+  save(): void {
+    const { point, y, z, form } = this.iterate;
+    copy(this.v, point.v);
+    copy(this.y, y);
+    for (let k = 0; k < form.boundCount; k++) {
+      this.gaps[k] = point.gaps[k];
+      this.z[k] = z[k];
+    }
+  }
+
+  restore(): void {
+    const { point, y, z } = this.iterate;
+    point.v.set(this.v);
+    point.gaps.set(this.gaps);
+    y.set(this.y);
+    z.set(this.z);
+    point.evaluate();
+    point.evaluation.computeDerivatives();
+    this.iterate.updateGradient();
+  }
+}

@@ -1,0 +1,96 @@
+import { LONE_BOUND_PULL, type Iterate } from './iterate.js';
+import type { Point } from './point.js';
+
+/**
+ * The smoothed sharp Lagrangian f + λ̄ᵀh + r(‖h‖² + s²)/2t + rt/2, to be minimised over x. Give `t`
+ * to hold it fixed, or `s` alone to minimise over t as well.
+ */
+export interface Subproblem {
+  /** λ̄ */
+  readonly multipliers: Float64Array;
+  readonly r: number;
+  readonly t?: number;
+  readonly s?: number;
+  /** ε: how small the gradient must get. By default it follows the KKT error. */
+  readonly epsilon?: number;
+}
+
+/** Products of gap ratios are folded into the logarithm before they can overflow. */
+const SAFE_PRODUCT = 1e100;
+
+/** The function that a subproblem minimises: its augmented Lagrangian plus the bounds' barrier. */
+export class Merit {
+  multipliers: Float64Array = new Float64Array(0);
+  r: number = 1;
+  /** Whether t follows the point, at its minimiser √(‖h‖² + s²). */
+  isJoint: boolean = false;
+  private smoothing: number = 1;
+
+  constructor(private readonly iterate: Iterate) {}
+
+  load({ multipliers, r, t, s }: Subproblem): void {
+    this.multipliers = multipliers;
+    this.r = r;
+    this.isJoint = t === undefined;
+    this.smoothing = t ?? s ?? NaN;
+  }
+
+  t(hNorm: number): number {
+    const { smoothing } = this;
+    return this.isJoint ? Math.sqrt(hNorm * hNorm + smoothing * smoothing) : smoothing;
+  }
+
+  /** d = t / r at the current point: the inverse of the equivalent PHR penalty. */
+  get d(): number {
+    return this.t(this.iterate.point.hNorm) / this.r;
+  }
+
+  /** The change from the current point to `to`, summed so that large common parts cancel exactly. */
+  change(to: Point): number {
+    const from = this.iterate.point;
+    return to.f - from.f + this.constraintChange(to.h) + this.barrierChange(to);
+  }
+
+  /** The change in the terms that hold h, were it to become `h`. */
+  constraintChange(h: Float64Array): number {
+    const { multipliers } = this;
+    const from = this.iterate.point;
+    let linear = 0;
+    let squaresChange = 0;
+    let squares = 0;
+    for (let i = 0; i < h.length; i++) {
+      const difference = h[i] - from.h[i];
+      linear += multipliers[i] * difference;
+      squaresChange += difference * (h[i] + from.h[i]);
+      squares += h[i] * h[i];
+    }
+    return linear + (this.r * squaresChange) / (this.t(from.hNorm) + this.t(Math.sqrt(squares)));
+  }
+
+  /** The largest error in h = d(y − λ̄), which ties y to the point. */
+  primalError(): number {
+    const { multipliers, d } = this;
+    const { y, point } = this.iterate;
+    let largest = 0;
+    for (let i = 0; i < y.length; i++) {
+      largest = Math.max(largest, Math.abs(point.h[i] - d * (y[i] - multipliers[i])));
+    }
+    return largest;
+  }
+
+  private barrierChange(to: Point): number {
+    const { form, point: from, mu } = this.iterate;
+    let logarithms = 0;
+    let product = 1;
+    let pull = 0;
+    for (let k = 0; k < form.boundCount; k++) {
+      product *= to.gaps[k] / from.gaps[k];
+      pull += form.boundIsAlone[k] * (to.gaps[k] - from.gaps[k]);
+      if (product > SAFE_PRODUCT || product < 1 / SAFE_PRODUCT) {
+        logarithms += Math.log(product);
+        product = 1;
+      }
+    }
+    return mu * (LONE_BOUND_PULL * pull - logarithms - Math.log(product));
+  }
+}

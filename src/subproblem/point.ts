@@ -1,0 +1,85 @@
+import { Evaluation } from '../problem/evaluation.js';
+import { clamp, copy } from '../problem/vectors.js';
+import type { StandardForm } from './standard-form.js';
+
+/** A gap this many roundings wide is known as well from v as from its own history. */
+const RESOLVED_GAP = 1e4 * Number.EPSILON;
+
+/** A primal point of the standard form, with the problem's functions there. */
+export class Point {
+  /** The variables, then the slacks. */
+  readonly v: Float64Array;
+  /**
+   * Distances to the bounds. They are carried apart from v because near a large bound they fall
+   * below v's rounding, and the barrier needs them positive.
+   */
+  readonly gaps: Float64Array;
+  readonly evaluation: Evaluation;
+  f: number = NaN;
+  readonly h: Float64Array;
+  hNorm: number = NaN;
+
+  constructor(private readonly form: StandardForm) {
+    const size = form.n + form.m;
+    this.v = new Float64Array(size);
+    this.gaps = new Float64Array(2 * size);
+    this.evaluation = new Evaluation(form.problem, this.v.subarray(0, form.n));
+    this.h = new Float64Array(form.m);
+  }
+
+  /** Returns whether every value is finite. */
+  evaluate(): boolean {
+    const isFinite = this.evaluation.computeValues();
+    this.updateResiduals();
+    return isFinite;
+  }
+
+  /** Brings f and h up to date after a change of slacks or scaling. */
+  updateResiduals(): void {
+    const { n, m, scaling, objectiveWeight } = this.form;
+    const { h, v } = this;
+    const { constraints, objective } = this.evaluation;
+    const { rows } = scaling;
+    let squares = 0;
+    for (let i = 0; i < m; i++) {
+      h[i] = rows[i] * constraints[i] - v[n + i];
+      squares += h[i] * h[i];
+    }
+    this.f = objectiveWeight * objective;
+    this.hNorm = Math.sqrt(squares);
+  }
+
+  measureGaps(): void {
+    const { boundCount, boundEntry, boundSide, boundValue } = this.form;
+    for (let k = 0; k < boundCount; k++) {
+      const gap = boundSide[k] * (this.v[boundEntry[k]] - boundValue[k]);
+      this.gaps[k] = Math.max(gap, Number.EPSILON * Math.abs(boundValue[k]), Number.EPSILON ** 2);
+    }
+  }
+
+  /** Sets entry j to the origin's plus `change`, cut short so that each gap keeps the share `kept`. */
+  placeEntry(j: number, origin: Point, change: number, kept: number): void {
+    const { firstBound, boundSide, boundValue, lower, upper } = this.form;
+    const first = firstBound[j];
+    const end = firstBound[j + 1];
+    for (let k = first; k < end; k++) {
+      const room = (1 - kept) * origin.gaps[k];
+      if (boundSide[k] * change < -room) change = -boundSide[k] * room;
+    }
+    const value = clamp(origin.v[j] + change, lower[j], upper[j]);
+    this.v[j] = value;
+    for (let k = first; k < end; k++) {
+      const measured = boundSide[k] * (value - boundValue[k]);
+      this.gaps[k] =
+        measured > RESOLVED_GAP * Math.abs(value)
+          ? measured
+          : Math.max(origin.gaps[k] + boundSide[k] * change, kept * origin.gaps[k]);
+    }
+  }
+
+  /** Takes another point's position, but not its function values. */
+  placeAt(other: Point): void {
+    copy(this.v, other.v);
+    for (let k = 0; k < this.form.boundCount; k++) this.gaps[k] = other.gaps[k];
+  }
+}
