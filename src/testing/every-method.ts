@@ -1,0 +1,45 @@
+import { OptionError } from '../errors.js';
+import type { Method } from '../methods/method.js';
+import { METHOD_NAMES, type MethodName } from '../methods/registry.js';
+import type { Result } from '../result/result.js';
+import type { Model } from '../solve/model.js';
+import type { SolveOptions } from '../solve/options.js';
+import { Faults, ModelAssertionError } from './failure.js';
+import { assertKkt } from './kkt.js';
+import { checkModel } from './points.js';
+import { assertSolution, type ExpectedSolution } from './solution.js';
+
+export interface EveryMethodOptions extends Omit<SolveOptions, 'method'> {
+  /** The default is every built-in method. */
+  readonly methods?: readonly (MethodName | Method)[];
+}
+
+/**
+ * Solves with each method, and fails unless each gives the expected solution and, where it claims
+ * `optimal`, meets the KKT conditions. Returns the results in the order of the methods.
+ */
+export function assertEveryMethod(
+  model: Model,
+  expected: ExpectedSolution = {},
+  options: EveryMethodOptions = {},
+): Result[] {
+  checkModel('assertEveryMethod', model);
+  const { methods = METHOD_NAMES, ...settings } = options;
+  if (!Array.isArray(methods) || methods.length === 0 || 'method' in settings) {
+    throw new OptionError('assertEveryMethod takes the option methods, an array of at least one.');
+  }
+  const faults = new Faults();
+  const results = methods.map((method: MethodName | Method): Result => {
+    const result = model.solve({ ...settings, method });
+    try {
+      assertSolution(result, expected);
+      if (result.status === 'optimal') assertKkt(model, result, { tolerance: expected.tolerance });
+    } catch (error) {
+      if (!(error instanceof ModelAssertionError)) throw error;
+      faults.add(() => `${result.method}: ${error.message}`);
+    }
+    return result;
+  });
+  faults.raise('Not every method passes');
+  return results;
+}

@@ -1,0 +1,74 @@
+import { quote } from '../model/checks.js';
+import type { Problem } from '../problem/problem.js';
+import { clamp } from '../problem/vectors.js';
+import type { Model } from '../solve/model.js';
+import { Faults } from './failure.js';
+import { checkModel, readPoint, type Point } from './points.js';
+import { readTolerance, type ToleranceOptions } from './tolerance.js';
+import { placeOf, show } from './wording.js';
+
+/** Fails unless the point meets every bound and constraint to within an absolute tolerance. */
+export function assertFeasible(model: Model, point: Point, options: ToleranceOptions = {}): void {
+  checkModel('assertFeasible', model);
+  const tolerance = readTolerance('assertFeasible', options);
+  const faults = new Faults();
+  findViolations(model, readPoint(model, point), tolerance, faults);
+  faults.raise('The point is not feasible');
+}
+
+export function findViolations(
+  model: Model,
+  x: Float64Array,
+  tolerance: number,
+  faults: Faults,
+): void {
+  const problem = model.compile();
+  x.forEach((value: number, index: number): void => {
+    const fault = breach(value, problem.lower[index], problem.upper[index], tolerance);
+    if (!fault) return;
+    faults.add(
+      () => `The variable ${quote(problem.variableName(index))} is ${show(value)}, ${fault}.`,
+    );
+  });
+
+  const values = new Float64Array(problem.constraintCount);
+  problem.constraints(forgiveRounding(problem, x, tolerance), values);
+  model.definition().constraints.forEach(({ name, body }, row: number): void => {
+    const fault = breach(
+      values[row],
+      problem.constraintLower[row],
+      problem.constraintUpper[row],
+      tolerance,
+    );
+    if (!fault) return;
+    faults.add(
+      () => `The constraint ${quote(name)} is ${show(values[row])}${placeOf(body, x)}, ${fault}.`,
+    );
+  });
+}
+
+/** A value that passes as within its bounds is put on them, where the functions are defined. */
+export function forgiveRounding(
+  problem: Problem,
+  x: Float64Array,
+  tolerance: number,
+): Float64Array {
+  return x.map((value: number, index: number): number => {
+    const inside = clamp(value, problem.lower[index], problem.upper[index]);
+    return Math.abs(inside - value) <= tolerance ? inside : value;
+  });
+}
+
+function breach(
+  value: number,
+  lower: number,
+  upper: number,
+  tolerance: number,
+): string | undefined {
+  if (!Number.isFinite(value)) return 'which is not a finite number';
+  if (value >= lower - tolerance && value <= upper + tolerance) return undefined;
+  if (lower === upper) return `but must equal ${show(lower)}`;
+  return value < lower
+    ? `but must be at least ${show(lower)}`
+    : `but must be at most ${show(upper)}`;
+}

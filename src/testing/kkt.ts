@@ -1,0 +1,110 @@
+import { quote, wrongValue } from '../model/checks.js';
+import { Evaluation } from '../problem/evaluation.js';
+import type { Problem } from '../problem/problem.js';
+import { clamp, maximumNorm } from '../problem/vectors.js';
+import type { Model } from '../solve/model.js';
+import { Faults } from './failure.js';
+import { findViolations, forgiveRounding } from './feasibility.js';
+import { checkModel, constraintsOf, readPoint, readValues, type Values } from './points.js';
+import { readTolerance, type ToleranceOptions } from './tolerance.js';
+import { listBriefly, placeOf, show } from './wording.js';
+
+/** A `Result` is one. Multipliers that are left out are 0. */
+export interface KktPoint {
+  readonly x: Values;
+  readonly multipliers?: Values;
+}
+
+interface Check {
+  readonly problem: Problem;
+  readonly at: Evaluation;
+  readonly multipliers: Float64Array;
+  /** max(1, ‖∇f‖∞), which makes the tests relative where the objective is steep. */
+  readonly scale: number;
+  readonly tolerance: number;
+  readonly faults: Faults;
+}
+
+/**
+ * Fails unless the point is feasible and stationary, with multipliers of the right sign that vanish
+ * on slack constraints. It reads only `x` and `multipliers`, never the solver's verdict.
+ */
+export function assertKkt(model: Model, point: KktPoint, options: ToleranceOptions = {}): void {
+  checkModel('assertKkt', model);
+  const tolerance = readTolerance('assertKkt', options);
+  if (typeof point?.x !== 'object') {
+    throw wrongValue('The point given to assertKkt', 'a result or { x, multipliers }', point);
+  }
+  const x = readPoint(model, point.x);
+  const problem = model.compile();
+  const multipliers = new Float64Array(problem.constraintCount);
+  for (const [row, value] of readValues(point.multipliers ?? {}, constraintsOf(model))) {
+    multipliers[row] = value;
+  }
+
+  const faults = new Faults();
+  findViolations(model, x, tolerance, faults);
+  const at = new Evaluation(problem, forgiveRounding(problem, x, tolerance));
+  if (at.computeValues() && at.computeDerivatives()) {
+    const scale = Math.max(1, maximumNorm(at.gradient));
+    const check: Check = { problem, at, multipliers, scale, tolerance, faults };
+    checkStationarity(check);
+    checkComplementarity(check, model);
+  } else {
+    faults.add(() => problem.explainUndefined(at.x) ?? 'A value or a derivative is not finite.');
+  }
+  faults.raise('The KKT conditions do not hold');
+}
+
+/** A step down the Lagrangian, cut off at the bounds, must be short. That covers their multipliers. */
+function checkStationarity(check: Check): void {
+  const { problem, at, multipliers, scale, tolerance, faults } = check;
+  const pull = new Float64Array(problem.variableCount);
+  at.jacobian.multiplyTransposed(multipliers, pull);
+  at.x.forEach((value: number, index: number): void => {
+    const slope = at.gradient[index] + pull[index];
+    const roomBelow = Math.min(0, problem.lower[index] - value);
+    const roomAbove = Math.max(0, problem.upper[index] - value);
+    if (Math.abs(clamp((-problem.sense * slope) / scale, roomBelow, roomAbove)) <= tolerance)
+      return;
+    faults.add(
+      () =>
+        `The Lagrangian has slope ${show(slope)} in the variable ${quote(problem.variableName(index))} ` +
+        `= ${show(value)}: ${sharesOfSlope(check, index)}.`,
+    );
+  });
+}
+
+function sharesOfSlope({ problem, at, multipliers }: Check, index: number): string {
+  const direction = new Float64Array(problem.variableCount);
+  const column = new Float64Array(problem.constraintCount);
+  direction[index] = 1;
+  at.jacobian.multiply(direction, column);
+  const shares = Array.from(column.keys())
+    .filter((row: number): boolean => column[row] !== 0)
+    .map((row: number) => ({ row, share: multipliers[row] * column[row] }))
+    .sort((left, right): number => Math.abs(right.share) - Math.abs(left.share));
+  const fromRows = listBriefly(
+    shares,
+    ({ row, share }) => `${show(share)} from the constraint ${quote(problem.constraintName(row))}`,
+  );
+  return `${show(at.gradient[index])} from the objective${fromRows && `, ${fromRows}`}`;
+}
+
+/** The sign of a multiplier picks a limit, and the constraint must rest on that one. */
+function checkComplementarity(check: Check, model: Model): void {
+  const { problem, at, multipliers, scale, tolerance, faults } = check;
+  model.definition().constraints.forEach(({ name, body }, row: number): void => {
+    const [lower, upper] = [problem.constraintLower[row], problem.constraintUpper[row]];
+    const multiplier = multipliers[row];
+    const limit = problem.sense * multiplier > 0 ? upper : lower;
+    const distance = lower === upper ? 0 : Math.abs(at.constraints[row] - limit);
+    if (Math.min(Math.abs(multiplier) / scale, distance) <= tolerance) return;
+    faults.add((): string => {
+      const cause = Number.isFinite(limit)
+        ? `but is ${show(distance)} from its limit ${show(limit)}`
+        : 'whose sign is wrong';
+      return `The constraint ${quote(name)} has the multiplier ${show(multiplier)}, ${cause}${placeOf(body, at.x)}.`;
+    });
+  });
+}

@@ -1,0 +1,81 @@
+import { ModelError } from '../errors.js';
+import { isList, quote, wrongValue } from '../model/checks.js';
+import { Result } from '../result/result.js';
+import { Model } from '../solve/model.js';
+
+/** An array under `y` stands for y[0], y[1] and so on, and an array of arrays for a matrix. */
+export type NamedValues = Readonly<
+  Record<string, number | ArrayLike<number> | readonly ArrayLike<number>[]>
+>;
+
+/** In order of declaration, or by name. */
+export type Values = ArrayLike<number> | NamedValues;
+
+/** A value for every variable. */
+export type Point = Result | Values;
+
+/** The variables or the constraints of a model. */
+export interface Catalogue {
+  readonly kind: 'variable' | 'constraint';
+  readonly count: number;
+  find(name: string): number | undefined;
+}
+
+export function checkModel(call: string, model: unknown): void {
+  if (!(model instanceof Model))
+    throw wrongValue(`The first argument of ${call}`, 'a Model', model);
+}
+
+export function variablesOf(model: Model): Catalogue {
+  const find = (name: string): number | undefined => model.variableIndex(name);
+  return { kind: 'variable', count: model.variables.length, find };
+}
+
+export function constraintsOf(model: Model): Catalogue {
+  const find = (name: string): number | undefined => model.constraintIndex(name);
+  return { kind: 'constraint', count: model.definition().constraints.length, find };
+}
+
+/** The values given, by position. */
+export function readValues(values: Values, { kind, count, find }: Catalogue): Map<number, number> {
+  if (typeof values !== 'object' || values === null || values instanceof Map) {
+    throw wrongValue(`The values of the ${kind}s`, 'an array, or an object by name', values);
+  }
+  if (isList(values)) {
+    if (values.length !== count) {
+      throw new ModelError(`Got ${values.length} values, but the model has ${count} ${kind}s.`);
+    }
+    return new Map(
+      Array.from(values, (value, index) => [index, toNumber(`${kind} ${index}`, value)]),
+    );
+  }
+  const entries = Object.entries(values).flatMap(spreadEntry).flatMap(spreadEntry);
+  return new Map(
+    entries.map(([name, value]: Entry): [number, number] => {
+      const index = find(name);
+      if (index !== undefined && index < count) return [index, toNumber(quote(name), value)];
+      throw new ModelError(`The model has no ${kind} named ${quote(name)}.`);
+    }),
+  );
+}
+
+export function readPoint(model: Model, point: Point): Float64Array {
+  const values = readValues(point instanceof Result ? point.x : point, variablesOf(model));
+  return Float64Array.from(model.variables, ({ index, name }): number => {
+    const value = values.get(index);
+    if (value !== undefined) return value;
+    throw new ModelError(`The point has no value for the variable ${quote(name)}.`);
+  });
+}
+
+type Entry = [name: string, value: unknown];
+
+function spreadEntry([name, value]: Entry): Entry[] {
+  if (!isList(value)) return [[name, value]];
+  return Array.from(value, (item: unknown, index: number): Entry => [`${name}[${index}]`, item]);
+}
+
+function toNumber(subject: string, value: unknown): number {
+  if (typeof value === 'number') return value;
+  throw wrongValue(`The value for ${subject}`, 'a number', value);
+}

@@ -1,0 +1,66 @@
+import { quote, wrongValue } from '../model/checks.js';
+import { Result } from '../result/result.js';
+import type { Status } from '../result/status.js';
+import { checkSettings, numberRule, POSITIVE, type Rule, type Rules } from '../settings.js';
+import type { Model } from '../solve/model.js';
+import { Faults } from './failure.js';
+import { constraintsOf, readValues, variablesOf, type Values } from './points.js';
+import { DEFAULT_TOLERANCE, isClose, type ToleranceOptions } from './tolerance.js';
+import { show } from './wording.js';
+
+/** Only what is stated is compared, and the status always. */
+export interface ExpectedSolution extends ToleranceOptions {
+  /** The default is `optimal`. */
+  readonly status?: Status;
+  readonly objective?: number;
+  /** Of all the variables in order, or of some by name. */
+  readonly values?: Values;
+  /** Of all the constraints in order, or of some by name. */
+  readonly multipliers?: Values;
+}
+
+const VALUES: Rule = {
+  expected: 'an array, or an object by name',
+  accepts: (value: unknown): boolean => typeof value === 'object' && value !== null,
+};
+
+const RULES: Rules<ExpectedSolution> = {
+  status: { expected: 'a status', accepts: (value: unknown): boolean => typeof value === 'string' },
+  objective: numberRule('a number', (value: number): boolean => !Number.isNaN(value)),
+  values: VALUES,
+  multipliers: VALUES,
+  tolerance: POSITIVE,
+};
+
+/** Fails unless the result has the expected status and numbers. */
+export function assertSolution(result: Result, expected: ExpectedSolution = {}): void {
+  if (!(result instanceof Result)) {
+    throw wrongValue('The first argument of assertSolution', 'the result of model.solve()', result);
+  }
+  checkSettings('assertSolution', expected, RULES);
+  const { status = 'optimal', objective, values = {}, multipliers = {} } = expected;
+  const { owner, definition } = result.model;
+  const faults = new Faults();
+  const compare = (subject: string, actual: number, wanted: number): void => {
+    if (isClose(actual, wanted, expected.tolerance ?? DEFAULT_TOLERANCE)) return;
+    faults.add(() => `${subject} is ${show(actual)}, but ${show(wanted)} was expected.`);
+  };
+
+  if (result.status !== status) {
+    faults.add(
+      () => `The status is ${result.status}, but ${status} was expected. ${result.message}`,
+    );
+  }
+  if (objective !== undefined) compare('The objective', result.objective, objective);
+  // The model may have grown since it was solved.
+  const variables = { ...variablesOf(owner as Model), count: result.x.length };
+  const constraints = { ...constraintsOf(owner as Model), count: result.multipliers.length };
+  for (const [index, wanted] of readValues(values, variables)) {
+    compare(`The variable ${quote(definition.variables[index].name)}`, result.x[index], wanted);
+  }
+  for (const [row, wanted] of readValues(multipliers, constraints)) {
+    const subject = `The multiplier of the constraint ${quote(definition.constraints[row].name)}`;
+    compare(subject, result.multipliers[row], wanted);
+  }
+  faults.raise('The solution is not the expected one');
+}
