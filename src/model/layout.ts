@@ -21,7 +21,7 @@ export interface Layout {
   readonly pieces: readonly Piece[];
 }
 
-const PLAIN_NAME: RegExp = new RegExp(String.raw`^${IDENTIFIER}(\[(0|[1-9]\d*)\])*$`, 'u');
+const PLAIN_NAME: RegExp = new RegExp(String.raw`^${IDENTIFIER}(\[(0|[1-9]\d*)\]){0,8}$`, 'u');
 
 export function layOut(node: Expression, within?: Op): Layout {
   switch (node.op) {

@@ -50,5 +50,5 @@ export const BINARY_NAMES: Readonly<Record<BinaryOp, string>> = {
   [Op.Equal]: '==',
 };
 
-/** A name that a formula can hold without quotes. */
-export const IDENTIFIER: string = String.raw`[\p{ID_Start}_$][\p{ID_Continue}$]*`;
+/** A name that needs no quotes. Bounded, as the engine keeps state for every repeat it matches. */
+export const IDENTIFIER: string = String.raw`[\p{ID_Start}_$][\p{ID_Continue}$]{0,1000}`;

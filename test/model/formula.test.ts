@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ModelError } from '../../src/errors.js';
+import { LimitError, ModelError } from '../../src/errors.js';
 import { ModelBuilder } from '../../src/model/builder.js';
 import { Constant } from '../../src/model/expression.js';
 import { expr, Expression, FormulaError, parse } from '../../src/model/index.js';
@@ -138,6 +138,13 @@ test.each([
 ])('100,000 levels of %s parse and print', (opening, closing, value) => {
   const deep = parse(`${opening.repeat(100_000)}x${closing.repeat(100_000)}`, scope);
   expect(valueAtStart(parse(String(deep), scope))).toBe(value);
+});
+
+test('enormous text gets a typed error', () => {
+  expect(() => parse('('.repeat(5_000_001))).toThrow(LimitError);
+  for (const character of ['𝑥', '1', '"']) {
+    expect(() => parse(character.repeat(2_500_000))).toThrow(FormulaError);
+  }
 });
 
 test('a mutated formula gives an expression or a formula error', () => {

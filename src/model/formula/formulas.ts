@@ -1,9 +1,12 @@
-import { ModelError } from '../../errors.js';
+import { LimitError, ModelError } from '../../errors.js';
 import { describe, wrongValue } from '../checks.js';
 import type { Expression } from '../expression.js';
 import { translate } from './parser.js';
 import type { Program } from './program.js';
 import { run, type FormulaValue, type Scope } from './run.js';
+
+/** Parsing takes up to a few hundred bytes a character, so more could exhaust a default heap. */
+const MAXIMUM_LENGTH: number = 5_000_000;
 
 /** JavaScript passes the same array each time one template runs, so a loop parses it once. */
 const programs: WeakMap<TemplateStringsArray, Program> = new WeakMap();
@@ -19,6 +22,12 @@ export function parse(formula: string, scope: Scope = {}): Expression {
     throw wrongValue('The formula given to parse', 'a string', formula);
   if (typeof scope !== 'object' || scope === null) {
     throw wrongValue('The scope given to parse', 'an object such as { x, y }', scope);
+  }
+  if (formula.length > MAXIMUM_LENGTH) {
+    throw new LimitError(
+      `The formula has ${formula.length} characters, above the limit of ${MAXIMUM_LENGTH}. ` +
+        'Parse its terms one by one and add them with sum.',
+    );
   }
   return run(translate([formula]), [], scope);
 }

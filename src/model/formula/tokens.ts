@@ -17,7 +17,6 @@ const PATTERNS: readonly (readonly [Token['kind'], RegExp])[] = [
   ['number', /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?/y],
   // Literal subscripts belong to the name, because a scope may hold "y[0]" itself.
   ['name', new RegExp(String.raw`${IDENTIFIER}(?:\[\d+\]){0,8}`, 'uy')],
-  // Bounded, as the regular-expression engine keeps state for every repeat.
   ['quoted', /"(?:[^"\\]|\\.){0,10000}"/y],
 ];
 
