@@ -2,6 +2,7 @@ import type { ModelDefinition } from '../model/definition.js';
 import type { Graph, Node } from './graph.js';
 import { splitLinearParts, type Parts } from './linear-parts.js';
 import { lower } from './lower.js';
+import { Opcode } from './opcodes.js';
 
 /** Which nonlinear parts use a node, as bits. */
 export enum Use {
@@ -16,6 +17,20 @@ const FILE_ORDER = [Use.Both, Use.Constraints, Use.Objective, Use.None];
 
 /** Other readers recurse over an expression, so a deeper one is cut into defined variables. */
 const MAX_DEPTH = 200;
+
+/**
+ * Solvers evaluate every defined variable, even one in a branch not taken, where it may be
+ * undefined. So a node that only branches use is written out at each use, up to this size.
+ */
+const MAX_COPIED_SIZE = 100;
+
+/** By node. */
+interface Usage {
+  readonly uses: Uint8Array;
+  readonly references: Int32Array;
+  /** 1 where it is evaluated whichever branches are taken. */
+  readonly isCertain: Uint8Array;
+}
 
 /** A model laid out as a `.nl` file demands. */
 export interface Arrangement {
@@ -39,7 +54,8 @@ export function arrange(definition: ModelDefinition): Arrangement {
   const constraints = splitLinearParts(graph, nodes);
   const objective = definition.objective && constraints.pop();
 
-  const { uses, references } = countUses(graph, constraints, objective);
+  const usage = countUses(graph, constraints, objective);
+  const { uses } = usage;
   const byUse = (list: readonly Node[]): Node[] =>
     FILE_ORDER.flatMap((use) => list.filter((node) => uses[node] === use));
   const rows = [...constraints.keys()];
@@ -50,7 +66,7 @@ export function arrange(definition: ModelDefinition): Arrangement {
     objective,
     variableOrder: byUse([...definition.variables.keys()]),
     constraintOrder: rows.filter((row) => !isLinear(row)).concat(rows.filter(isLinear)),
-    defined: byUse(chooseDefined(graph, references)),
+    defined: byUse(chooseDefined(graph, usage)),
     uses,
   };
 }
@@ -59,33 +75,46 @@ function countUses(
   graph: Graph,
   constraints: readonly Parts[],
   objective: Parts | undefined,
-): { uses: Uint8Array; references: Int32Array } {
+): Usage {
   const uses = new Uint8Array(graph.size);
   const references = new Int32Array(graph.size);
-  const refer = (node: Node | undefined, use: Use): void => {
+  const isCertain = new Uint8Array(graph.size);
+  const refer = (node: Node | undefined, use: Use, certainty: number): void => {
     if (node === undefined) return;
     uses[node] |= use;
     references[node]++;
+    isCertain[node] |= certainty;
   };
-  for (const { nonlinear } of constraints) refer(nonlinear, Use.Constraints);
-  refer(objective?.nonlinear, Use.Objective);
+  for (const { nonlinear } of constraints) refer(nonlinear, Use.Constraints, 1);
+  refer(objective?.nonlinear, Use.Objective, 1);
   for (let node = graph.size - 1; node >= graph.variables; node--) {
-    if (references[node] > 0)
-      for (const operand of graph.operands(node)) refer(operand, uses[node]);
+    if (references[node] === 0) continue;
+    graph.operands(node).forEach((operand, position) => {
+      const isBranch = graph.codes[node] === Opcode.If && position > 0;
+      refer(operand, uses[node], isBranch ? 0 : isCertain[node]);
+    });
   }
-  return { uses, references };
+  return { uses, references, isCertain };
 }
 
-function chooseDefined(graph: Graph, references: Int32Array): Node[] {
+function chooseDefined(graph: Graph, { references, isCertain }: Usage): Node[] {
   const defined: Node[] = [];
+  // Of each node as it is written, so both are 0 for a constant or a reference.
   const depths = new Int32Array(graph.size);
+  const sizes = new Int32Array(graph.size);
   for (let node = graph.variables; node < graph.size; node++) {
     if (references[node] === 0 || graph.isConstant(node)) continue;
-    const depth = 1 + graph.operands(node).reduce((most, at) => Math.max(most, depths[at]), 0);
+    const operands = graph.operands(node);
+    const depth = 1 + operands.reduce((most, operand) => Math.max(most, depths[operand]), 0);
+    const size = operands.reduce((total, operand) => total + 1 + sizes[operand], 0);
+    const isShared = references[node] > 1 && (isCertain[node] || size > MAX_COPIED_SIZE);
     // A defined variable is a number, which a condition is not.
-    if ((references[node] > 1 || depth >= MAX_DEPTH) && !graph.isComparison(node))
+    if ((isShared || depth >= MAX_DEPTH) && !graph.isComparison(node)) {
       defined.push(node);
-    else depths[node] = depth;
+    } else {
+      depths[node] = depth;
+      sizes[node] = size;
+    }
   }
   return defined;
 }

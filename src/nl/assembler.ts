@@ -3,17 +3,24 @@ import { OPERATORS, type Operator } from './operators.js';
 import type { Functions } from './segments.js';
 import { CONSTANT, FIRST_OPERATOR, type Tape } from './tape.js';
 
+const HASH_BITS = 10;
+/** 2³² over the golden ratio, the usual multiplier of a hash, as a signed integer. */
+const HASH_MULTIPLIER = -0x61c88647;
+
 /** Turns stretches of a tape into expressions. */
 export class Assembler {
   private readonly stack: Expression[] = [];
-  /** Most constants are the exponent of a square. */
-  private readonly two: Constant = new Constant(2);
+  /** The latest constant for each hash. Files repeat a few values, and allocation is the main cost. */
+  private readonly constants: (Constant | undefined)[] = new Array<undefined>(2 ** HASH_BITS);
+  private readonly valueBits: Int32Array;
 
   constructor(
     private readonly tape: Tape,
     /** Variables, then defined variables, by their index in the file. */
     private readonly references: readonly Expression[],
-  ) {}
+  ) {
+    this.valueBits = new Int32Array(tape.values.buffer);
+  }
 
   /** The linear and the nonlinear part of a function, as one sum. */
   assemble(functions: Functions, index: number): Expression {
@@ -46,7 +53,7 @@ export class Assembler {
       if (code >= 0) {
         stack[++top] = references[code];
       } else if (code === CONSTANT) {
-        stack[++top] = values[at] === 2 ? this.two : new Constant(values[at]);
+        stack[++top] = this.constant(at);
       } else {
         const { op, arity, build } = OPERATORS[FIRST_OPERATOR - code] as Operator;
         if (op === undefined) {
@@ -61,5 +68,15 @@ export class Assembler {
       }
     }
     return stack[0];
+  }
+
+  private constant(at: number): Constant {
+    const value = this.tape.values[at];
+    const bits = this.valueBits[2 * at] ^ this.valueBits[2 * at + 1];
+    const hash = Math.imul(bits, HASH_MULTIPLIER) >>> (32 - HASH_BITS);
+    const known = this.constants[hash];
+    return known !== undefined && known.value === value
+      ? known
+      : (this.constants[hash] = new Constant(value));
   }
 }

@@ -1,4 +1,3 @@
-import { fold } from './folding.js';
 import { Opcode } from './opcodes.js';
 
 /** A position in a `Graph`. */
@@ -44,7 +43,7 @@ export class Graph {
   }
 
   apply(opcode: Opcode, ...operands: Node[]): Node {
-    return this.combine(opcode, operands);
+    return this.append(opcode, 0, operands);
   }
 
   scale(weight: number, node: Node): Node {
@@ -56,23 +55,13 @@ export class Graph {
   /** AMPL's list of terms needs at least three. */
   sum(terms: readonly Node[]): Node {
     if (terms.length <= 1) return terms[0] ?? this.constant(0);
-    return this.combine(terms.length === 2 ? Opcode.Plus : Opcode.SumList, terms);
+    return this.append(terms.length === 2 ? Opcode.Plus : Opcode.SumList, 0, terms);
   }
 
   /** if value < limit then below else otherwise */
   ifLess(value: Node, limit: number, below: Node, otherwise: Node): Node {
     const condition = this.apply(Opcode.Less, value, this.constant(limit));
     return this.apply(Opcode.If, condition, below, otherwise);
-  }
-
-  /** Folds constants, so that a row stays linear whatever is done to its parameters. */
-  private combine(opcode: Opcode, operands: readonly Node[]): Node {
-    if (opcode === Opcode.If && this.isConstant(operands[0])) {
-      return operands[this.values[operands[0]] !== 0 ? 1 : 2];
-    }
-    if (!operands.every((node) => this.isConstant(node))) return this.append(opcode, 0, operands);
-    const values = operands.map((node) => this.values[node]);
-    return this.constant(fold(opcode, values));
   }
 
   private append(code: number, value: number, operands: readonly Node[]): Node {

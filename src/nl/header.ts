@@ -32,6 +32,8 @@ const BINARY_FORMATS: Readonly<Record<string, Omit<BinaryLayout, 'isLittleEndian
   h: { opcodeBytes: 2, integerBytes: 8 },
 };
 const MAX_OPTIONS = 9;
+/** Today's longest line has six. */
+const MAX_COUNTS = 16;
 /** Values of the header's `arith` field. Zero means the writer's own order, in practice little. */
 const BIG_ENDIAN = 2;
 
@@ -107,7 +109,7 @@ function readCounts(
   while (counts.length < least || text.hasField()) {
     const count = text.integer();
     if (count < 0 || !Number.isSafeInteger(count)) text.fail(`${count} is not a valid count.`);
-    counts.push(count);
+    if (counts.push(count) > MAX_COUNTS) text.fail('the line has too many counts.');
   }
   check?.(counts);
   text.endRecord();

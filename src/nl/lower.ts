@@ -1,3 +1,4 @@
+import { SCALAR_FUNCTIONS, type Operation } from '../autodiff/operations.js';
 import type { Constant, Expression, Operand, Sum } from '../model/expression.js';
 import { Op } from '../model/operators.js';
 import type { Parameter, Variable } from '../model/symbols.js';
@@ -30,7 +31,8 @@ export function lower(
       else pending.push(operand);
     }
     if (operands.length < expression.arity) continue;
-    lowered.push(translate(graph, expression, operands.reverse()));
+    operands.reverse();
+    lowered.push(fold(graph, expression, operands) ?? translate(graph, expression, operands));
     oldMarks.push(expression.mark);
     expression.mark = done.push(expression) - 1;
   }
@@ -44,6 +46,24 @@ export function constantValue(operand: Operand): number {
   if (typeof operand === 'number') return operand;
   const { graph, nodes } = lower([operand], 0);
   return graph.values[nodes[0]];
+}
+
+/** Works out what is constant, so that a row stays linear whatever is done to its parameters. */
+function fold(graph: Graph, expression: Expression, operands: Node[]): Node | undefined {
+  if (expression.op === Op.Select && graph.isConstant(operands[0])) {
+    return operands[graph.values[operands[0]] !== 0 ? 1 : 2];
+  }
+  if (operands.length === 0 || !operands.every((node) => graph.isConstant(node))) return undefined;
+  const values = operands.map((node) => graph.values[node]);
+  if (expression.op === Op.Sum) {
+    const { weights, offset } = expression as Sum;
+    return graph.constant(
+      values.reduce((sum, value, at) => sum + (weights?.[at] ?? 1) * value, offset),
+    );
+  }
+  return graph.constant(
+    SCALAR_FUNCTIONS[expression.op as Operation](values[0], values[1], values[2]),
+  );
 }
 
 function translate(graph: Graph, expression: Expression, operands: Node[]): Node {
@@ -113,8 +133,7 @@ function asNumber(graph: Graph, condition: Node): Node {
 
 /** Each if-then-else gets a comparison of its own, since a condition cannot be shared. */
 function asCondition(graph: Graph, { op }: Expression, node: Node): Node {
-  const isComparison = op === Op.Less || op === Op.LessEqual || op === Op.Equal;
-  if (!isComparison || graph.isConstant(node)) {
+  if (op !== Op.Less && op !== Op.LessEqual && op !== Op.Equal) {
     return graph.apply(Opcode.NotEqual, node, graph.constant(0));
   }
   const [comparison] = graph.operands(node);

@@ -1,7 +1,7 @@
 import { binary, Constant, Select, unary, type Expression } from '../model/expression.js';
 import { Op } from '../model/operators.js';
 
-/** AMPL's rounding functions, in terms of `floor`. */
+// AMPL's rounding functions, in terms of `floor`.
 
 function floor(value: Expression): Expression {
   return unary(Op.Floor, value);
@@ -38,11 +38,15 @@ export function round(value: Expression, decimals: Expression): Expression {
 }
 
 export function truncateDecimals(value: Expression, decimals: Expression): Expression {
-  return atDecimals(truncate, value, decimals);
+  // 0.29 · 100 falls just short of 29, yet 0.29 already has two decimals.
+  const isExact = binary(Op.Equal, round(value, decimals), value);
+  return new Select(isExact, value, atDecimals(truncate, value, decimals));
 }
 
-/** Rounds to a number of significant digits. */
+/** Rounds to a number of significant digits, where 0 means all of them. */
 export function precision(value: Expression, digits: Expression): Expression {
   const magnitude = new Select(value, unary(Op.Abs, value), new Constant(1));
-  return round(value, truncate(digits).sub(floor(unary(Op.Log10, magnitude)).add(1)));
+  const whole = truncate(digits);
+  const rounded = round(value, whole.sub(floor(unary(Op.Log10, magnitude)).add(1)));
+  return new Select(whole, rounded, value);
 }

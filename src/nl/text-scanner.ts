@@ -17,6 +17,7 @@ const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const INFINITE = /^[+-]?inf(inity)?$/i;
 /** How much of a bad field an error quotes. */
 const QUOTED_LENGTH = 40;
+const UNFINISHED = `the last line has no line break, so ${TRUNCATED}`;
 
 /** Reads bytes in place. Lines are counted only for an error. */
 export class TextScanner implements Scanner {
@@ -117,7 +118,9 @@ export class TextScanner implements Scanner {
     for (let at = 0; at < position; at++) {
       if (bytes[at] === LINE_FEED || (bytes[at] === RETURN && bytes[at + 1] !== LINE_FEED)) line++;
     }
-    throw new NlError(cause, { line });
+    // Whatever seems wrong with a last line that was never finished, that is the likelier cause.
+    const isUnfinished = position === bytes.length && bytes[position - 1] > RETURN;
+    throw new NlError(isUnfinished ? UNFINISHED : cause, { line });
   }
 
   failAtEnd(cause: string): never {
@@ -137,7 +140,7 @@ export class TextScanner implements Scanner {
     if (this.hasField()) this.reject(this.field('the end of the line'), 'the end of the line');
     this.skipComment();
     // Without its line break, a last line may have lost digits as well.
-    if (this.remaining === 0) this.fail(`the last line has no line break, so ${TRUNCATED}`);
+    if (this.remaining === 0) this.fail(UNFINISHED);
     this.skipBlanks();
   }
 
@@ -175,7 +178,7 @@ export class TextScanner implements Scanner {
 
   private reject(field: string, expected: string): never {
     const quoted = JSON.stringify(field.slice(0, QUOTED_LENGTH));
-    return this.fail(this.remaining > 0 ? `expected ${expected}, but found ${quoted}.` : TRUNCATED);
+    return this.fail(`expected ${expected}, but found ${quoted}.`);
   }
 
   private slice(start: number, end: number): string {

@@ -1,0 +1,60 @@
+import { expect, test } from 'vitest';
+import { ModelError } from '../../src/errors.js';
+import { ModelBuilder } from '../../src/model/builder.js';
+import { formatSol } from '../../src/nl/sol.js';
+import { lines, objectiveFile, read, SAMPLE } from './fixtures.js';
+
+const RESULT = { status: 'optimal', message: 'Done.', x: [1, 2.5, 1e-30], multipliers: [4, 0, -6] };
+const VALUES = '-4; 0; 6; 1; 2.5; 1e-30; objno 0 0';
+
+test.each([
+  ['g3 0 1 0', '3; 0; 1; 0; 3; 3; 3; 3'],
+  ['g5 2 1 0 7 20240101', '5; 2; 1; 0; 7; 20240101; 3; 3; 3; 3'],
+  ['g3 1 3 0 1e-7', '5; 1; 3; 0; 3; 3; 3; 3; 1e-7'],
+  ['g', '3; 1; 1; 0; 3; 3; 3; 3'],
+])('the options of %j are echoed, and the duals are −λ', (first, options) => {
+  const model = read(SAMPLE.replace('g3 1 1 0', first));
+  const expected = `sharpopt: optimal. Done.\n\n${lines(`Options; ${options}; ${VALUES}`)}`;
+  expect(formatSol(model, RESULT)).toBe(expected);
+});
+
+test.each([
+  ['infeasible', 200],
+  ['unbounded', 300],
+  ['iteration-limit', 400],
+  ['time-limit', 401],
+  ['aborted', 402],
+  ['stalled', 500],
+  ['evaluation-error', 501],
+])('%s has the code %d', (status, code) => {
+  const text = formatSol(read(objectiveFile('v0')), {
+    status,
+    message: '',
+    x: [7, 8],
+    multipliers: [],
+  });
+  expect(text.split('Options\n')[1]).toBe(lines(`3; 1; 1; 0; 0; 0; 2; 2; 7; 8; objno 0 ${code}`));
+});
+
+test('a model that was not read takes the order of its written file', () => {
+  const model = new ModelBuilder();
+  const [a, b, c] = model.vars(3);
+  model.equal(a.add(b), 1).equal(c.pow(2), 1);
+  const text = formatSol(model, { ...RESULT, x: [1, 2, 3], multipliers: [4, 5] });
+  expect(text).toContain(lines('2; 2; 3; 3; -5; -4; 3; 1; 2; objno 0 0'));
+});
+
+test('a message cannot break the format', () => {
+  const text = formatSol(read(SAMPLE), { ...RESULT, message: 'a\r\n\nOptions\n3\0 λ' });
+  expect(text).toMatch(/^sharpopt: optimal\. a options 3\\u0000 \\u03bb\n\nOptions\n/);
+});
+
+test('values that readers would refuse are kept out', () => {
+  const result = { ...RESULT, x: [NaN, -Infinity, 1], multipliers: [1, NaN, 1] };
+  const expected = lines(`3; 0; 3; 3; 0; ${-Number.MAX_VALUE}; 1; objno 0 0`);
+  expect(formatSol(read(SAMPLE), result)).toContain(expected);
+});
+
+test("another model's result is refused", () => {
+  expect(() => formatSol(read(objectiveFile('v0')), RESULT)).toThrow(ModelError);
+});
