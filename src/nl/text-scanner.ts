@@ -17,7 +17,7 @@ const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const INFINITE = /^[+-]?inf(inity)?$/i;
 /** How much of a bad field an error quotes. */
 const QUOTED_LENGTH = 40;
-const UNFINISHED = `the last line has no line break, so ${TRUNCATED}`;
+const UNFINISHED = `the last line has no line break, so ${TRUNCATED} If it is whole, add one.`;
 
 /** Reads bytes in place. Lines are counted only for an error. */
 export class TextScanner implements Scanner {

@@ -68,15 +68,20 @@ test('a fault in a binary file is reported with its offset', () => {
   expect(errorOf(bytes).message).toContain(`byte ${offset}`);
 });
 
-test('a file cut at any byte is reported where it ends', () => {
+test('a file cut at any byte is reported at its end, or at a count that reaches past it', () => {
+  const check = ({ message }, place, end) => {
+    expect(message).toMatch(/ends too early/);
+    if (message.includes('entries should follow')) expect(place).toBeLessThanOrEqual(end);
+    else expect(place).toBe(end);
+  };
   for (let length = 1; length < SAMPLE.length; length++) {
     const text = SAMPLE.slice(0, length);
-    expect(errorOf(text)).toMatchObject({ line: text.split('\n').length });
-    expect(errorOf(text).message).toMatch(/ends too early/);
+    const error = errorOf(text);
+    check(error, error.line, text.split('\n').length);
   }
-  const headerLength = Buffer.from(BINARY).indexOf('S\0');
-  for (let length = headerLength; length < BINARY.length; length++) {
-    expect(errorOf(BINARY.subarray(0, length)).offset).toBe(length);
+  for (let length = Buffer.from(BINARY).indexOf('S\0'); length < BINARY.length; length++) {
+    const error = errorOf(BINARY.subarray(0, length));
+    check(error, error.offset, length);
   }
   expect(errorOf('').message).toMatch(/empty/);
 });

@@ -125,7 +125,7 @@ describe('shared and deep expressions', () => {
 
 describe('functions without an operator', () => {
   test.each([
-    [1e-9, 1.1283791670955126e-9],
+    [1e-9, 2e-9 / Math.sqrt(Math.PI)],
     [0.5, 0.5204998778130465],
     [-1, -0.8427007929497149],
     [2, 0.9953222650189527],
