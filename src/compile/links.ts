@@ -10,8 +10,8 @@ const SMALL_MODEL_BUDGET = 2e7;
 const WIDTH_LIMITS = [128, 48];
 const LAST_WIDTH_LIMIT = 16;
 /** The budget: so many entries, and a multiple of those the rows have themselves. */
-const BUDGET_ALLOWANCE = 2e5;
-const BUDGET_FACTOR = 16;
+const BUDGET_ALLOWANCE = 1e5;
+const BUDGET_FACTOR = 2;
 /** An intermediate of any width is joined if that multiplies its entries by no more than this. */
 const HARMLESS_GROWTH = 4;
 
@@ -71,9 +71,9 @@ function join(
   const columnCount = variableCount + intermediateCount;
   const expansion = new PatternBuilder(columnCount);
   const linkRows: number[] = [];
-  let squares = 0;
+  const blocks = new DenseBlocks();
   const stored = (): number =>
-    expansion.columns.length + Math.min(squares, (variableCount + linkRows.length) ** 2) / 2;
+    expansion.columns.length + Math.min(blocks.entries, (variableCount + linkRows.length) ** 2) / 2;
 
   for (let column = 0; column < variableCount; column++) {
     expansion.add(column);
@@ -87,7 +87,7 @@ function join(
     if (width > widthLimit && !harmless) {
       expansion.clearRow();
       expansion.add(variableCount + linkRows.push(row) - 1);
-    } else if (squared[column]) squares += width * width;
+    } else if (squared[column]) blocks.add(expansion);
     expansion.endRow();
     if (stored() > budget) return undefined;
   }
@@ -112,5 +112,21 @@ function expandRow(
 ): void {
   for (let k = starts[row]; k < starts[row + 1]; k++) {
     result.addRow(expansion.starts.items, expansion.columns.items, columns[k]);
+  }
+}
+
+/** Estimates the Hessian entries of squared intermediates. A network's layer shares one block. */
+class DenseBlocks {
+  entries: number = 0;
+  private readonly seen: Set<number> = new Set();
+
+  /** Counts the row being built, unless a fingerprint of its columns has been seen. */
+  add({ columns, rowLength }: PatternBuilder): void {
+    let key = 0;
+    for (let k = columns.length - rowLength; k < columns.length; k++) {
+      key += Math.sqrt(columns.items[k] + Math.PI);
+    }
+    if (!this.seen.has(key)) this.entries += rowLength * rowLength;
+    this.seen.add(key);
   }
 }

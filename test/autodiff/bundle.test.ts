@@ -1,0 +1,42 @@
+import { fileURLToPath } from 'node:url';
+import { runInNewContext } from 'node:vm';
+import { build, type BuildOptions } from 'esbuild';
+import { expect, test } from 'vitest';
+import { tfjsPlugin } from '../../scripts/tfjs-plugin.js';
+
+const PROGRAM = `
+  import { compile } from './compile/compile.js';
+  import { ModelBuilder } from './model/builder.js';
+  const model = new ModelBuilder();
+  const gradient = new Float64Array(1);
+  compile(model.minimize(model.var().pow(3)).definition()).gradient(Float64Array.of(2), gradient);
+  report(gradient[0]);`;
+
+async function bundle(options: BuildOptions) {
+  const resolveDir = fileURLToPath(new URL('../../src', import.meta.url));
+  const { outputFiles, metafile } = await build({
+    ...options,
+    stdin: { contents: PROGRAM, resolveDir, sourcefile: 'program.js' },
+    plugins: [tfjsPlugin],
+    bundle: true,
+    write: false,
+    metafile: true,
+  });
+  return { code: outputFiles[0].text, inputs: Object.keys(metafile.inputs) };
+}
+
+test('with tfjs-core external, only its gradient rules are bundled', async () => {
+  const { inputs } = await bundle({ platform: 'node', external: ['@tensorflow/tfjs-core'] });
+  const bundled = inputs.filter((path) => path.includes('@tensorflow'));
+  expect(bundled.length).toBeGreaterThan(0);
+  expect(bundled.filter((path) => !path.endsWith('_grad.js'))).toEqual([]);
+});
+
+test('a browser bundle differentiates in a realm that forbids code generation', async () => {
+  const { code } = await bundle({ platform: 'browser' });
+  const slopes: number[] = [];
+  const globals = { report: (slope: number) => slopes.push(slope), TextEncoder, performance };
+  const worker = 'var self = globalThis, WorkerGlobalScope = Object;';
+  runInNewContext(worker + code, globals, { contextCodeGeneration: { strings: false } });
+  expect(slopes).toEqual([12]);
+});
