@@ -1,0 +1,73 @@
+import { builtinModules } from 'node:module';
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** Imports run one way. Each folder of src/ may import the folders listed for it, and no others. */
+const BELOW_SOLVE = ['problem', 'model', 'autodiff', 'compile', 'methods', 'result'];
+const LAYERS = {
+  problem: [],
+  model: [],
+  linalg: [],
+  autodiff: ['problem', 'model'],
+  compile: ['problem', 'model', 'autodiff'],
+  subproblem: ['problem', 'linalg'],
+  methods: ['problem', 'linalg', 'subproblem'],
+  result: ['problem', 'model', 'compile', 'linalg'],
+  solve: [...BELOW_SOLVE, 'linalg', 'subproblem'],
+  nl: [...BELOW_SOLVE, 'solve'],
+  testing: [...BELOW_SOLVE, 'solve'],
+  report: [...BELOW_SOLVE, 'solve'],
+  cli: [...BELOW_SOLVE, 'solve', 'nl', 'report'],
+};
+
+const TFJS = { regex: '^@tensorflow/', message: 'Only src/autodiff imports tfjs.' };
+const NODE = {
+  regex: `^(node:|(${builtinModules.join('|')})$)`,
+  message: "Only the command line and the file helpers use Node's modules.",
+};
+const ENTRY = { regex: '^sharpopt(/|$)', message: 'Import the module itself, not the package.' };
+
+function importRule(files, layer, { mayUseNode = layer === 'cli' } = {}) {
+  const allowed = LAYERS[layer] ?? [];
+  const others = Object.keys(LAYERS).filter((name) => name !== layer && !allowed.includes(name));
+  const direction = {
+    regex: `^(\\.\\.?/)+(${others.join('|')})/`,
+    message: `Imports run one way: ${layer} may import ${allowed.join(', ') || 'no other folder'}.`,
+  };
+  const patterns = [direction, ENTRY];
+  if (layer !== 'autodiff') patterns.push(TFJS);
+  if (!mayUseNode) patterns.push(NODE);
+  return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+export default defineConfig(
+  globalIgnores(['dist/', '**/generated/']),
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    rules: {
+      eqeqeq: ['error', 'smart'],
+      '@typescript-eslint/no-explicit-any': 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+    },
+  },
+  {
+    files: ['src/**/*.ts'],
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': 'error',
+      'no-console': 'error',
+      // What holds for files outside the folders above.
+      'no-restricted-imports': ['error', { patterns: [TFJS, NODE, ENTRY] }],
+    },
+  },
+  Object.keys(LAYERS).map((layer) => importRule(`src/${layer}/**/*.ts`, layer)),
+  {
+    // AssemblyScript's runtime hooks must have these signatures.
+    files: ['src/linalg/assembly/runtime.ts'],
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { args: 'none' }] },
+  },
+  importRule('src/nl/files.ts', 'nl', { mayUseNode: true }),
+);
