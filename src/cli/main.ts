@@ -1,0 +1,17 @@
+#!/usr/bin/env node
+import { ExitCode, reportFailure, UsageError } from './failure.js';
+import { exitWhenFlushed } from './output.js';
+
+/** Each path loads only what it needs: Pyomo gives `-v` little time, and tfjs is slow to load. */
+async function run(args: readonly string[]): Promise<ExitCode> {
+  if (args.includes('-AMPL')) return (await import('./commands/ampl.js')).ampl(args);
+  return (await import('./program.js')).runProgram(args);
+}
+
+// A model's own timers and promises can fail, or never settle, outside any call of ours.
+process.on('uncaughtException', (error) => exitWhenFlushed(reportFailure(error)));
+process.once('beforeExit', () =>
+  exitWhenFlushed(reportFailure(new UsageError('The model awaits a promise that never settles.'))),
+);
+
+run(process.argv.slice(2)).catch(reportFailure).then(exitWhenFlushed);

@@ -1,0 +1,84 @@
+import type { WriteStream } from 'node:tty';
+import type { Iteration } from '../result/history.js';
+import { formatNumber } from '../result/table.js';
+
+/** Milliseconds between redraws. A solve shorter than this shows nothing. */
+const REDRAW_INTERVAL = 250;
+const CLEAR_LINE = '\r\x1b[K';
+
+/** A method that proves bounds adds them to its iterations. */
+type Entry = Iteration & { readonly bound?: number; readonly gap?: number };
+
+export type Terminal = Pick<WriteStream, 'write' | 'isTTY' | 'columns'>;
+
+const LOG_COLUMNS: readonly (readonly [string, number, (entry: Entry) => string])[] = [
+  ['iter', 5, ({ iteration }): string => String(iteration)],
+  ['objective', 16, ({ objective }): string => objective.toExponential(7)],
+  ['violation', 11, ({ infeasibility }): string => brief(infeasibility)],
+  ['KKT norm', 10, ({ kkt }): string => brief(kkt)],
+  ['r', 10, ({ r }): string => brief(r)],
+  ['t', 10, ({ t }): string => brief(t)],
+  ['inner', 7, ({ innerIterations }): string => String(innerIterations)],
+];
+
+/** Shows one solve on standard error: a log on request, and on a terminal one line that changes. */
+export class Progress {
+  private readonly started: number = performance.now();
+  private readonly timer: NodeJS.Timeout | undefined;
+  private latest: Entry | undefined;
+  private isDrawn: boolean = false;
+
+  constructor(
+    private readonly stream: Terminal,
+    private readonly label: string,
+    private readonly isLogging: boolean,
+  ) {
+    const canRedraw = stream.isTTY && process.env.TERM !== 'dumb';
+    this.timer = canRedraw ? setInterval(() => this.draw(), REDRAW_INTERVAL) : undefined;
+  }
+
+  note(entry: Entry): void {
+    if (this.isLogging) this.log(entry);
+    this.latest = entry;
+  }
+
+  close(): void {
+    clearInterval(this.timer);
+    this.erase();
+  }
+
+  private log(entry: Entry): void {
+    this.erase();
+    const heading = LOG_COLUMNS.map(([name, width]) => name.padStart(width)).join('');
+    if (!this.latest) this.stream.write(`${heading}\n`);
+    const line = LOG_COLUMNS.map(([, width, cell]) => cell(entry).padStart(width)).join('');
+    const proof = entry.bound === undefined ? '' : `  bound ${formatNumber(entry.bound)}`;
+    this.stream.write(`${line}${proof}${gapOf(entry)}\n`);
+  }
+
+  private draw(): void {
+    const { latest, stream } = this;
+    const seconds = ((performance.now() - this.started) / 1000).toFixed(1);
+    const state = latest
+      ? `#${latest.iteration}${gapOf(latest)}  f ${formatNumber(latest.objective)}` +
+        `  violation ${brief(latest.infeasibility)}  KKT ${brief(latest.kkt)}`
+      : 'first iteration';
+    // A line that wrapped could not be erased.
+    const line = `${this.label}  ${seconds} s  ${state}`.slice(0, (stream.columns || Infinity) - 1);
+    stream.write(CLEAR_LINE + line);
+    this.isDrawn = true;
+  }
+
+  private erase(): void {
+    if (this.isDrawn) this.stream.write(CLEAR_LINE);
+    this.isDrawn = false;
+  }
+}
+
+function gapOf({ gap }: Entry): string {
+  return gap === undefined ? '' : `  gap ${brief(gap)}`;
+}
+
+function brief(value: number): string {
+  return value.toExponential(1);
+}

@@ -1,0 +1,39 @@
+import type { Result } from '../result/result.js';
+import { formatNumber } from '../result/table.js';
+
+/** A method that threw instead of returning a result. */
+export interface Failure {
+  readonly method: string;
+  readonly status: 'error';
+  readonly message: string;
+}
+
+export type Attempt = Result | Failure;
+
+export function isResult(attempt: Attempt): attempt is Result {
+  return attempt.status !== 'error';
+}
+
+/** A heading, then one row for each method. Times leave out compiling, which only one pays for. */
+export function comparisonRows(attempts: readonly Attempt[]): string[][] {
+  const heading = ['objective', 'violation', 'KKT norm', 'outer', 'inner', 'seconds'];
+  if (attempts.filter(isResult).some(({ certificate }) => certificate))
+    heading.push('proved bound');
+  const rows = attempts.map((attempt) => {
+    const cells = isResult(attempt) ? figures(attempt) : [];
+    return [attempt.method, attempt.status, ...heading.map((_, column) => cells[column] ?? '')];
+  });
+  return [['method', 'status', ...heading], ...rows];
+}
+
+function figures(result: Result): string[] {
+  return [
+    formatNumber(result.objective),
+    result.violation.toExponential(1),
+    result.kkt.toExponential(1),
+    String(result.iterations),
+    String(result.innerIterations),
+    result.seconds.solve.toFixed(3),
+    result.certificate ? formatNumber(result.certificate.bound) : '',
+  ];
+}

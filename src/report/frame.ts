@@ -1,0 +1,45 @@
+import type { ResultFields } from '../result/result.js';
+import type { Frame, Path, Point, Range } from './data.js';
+
+/** Room on each side of the points, as a share of their spread. */
+const MARGIN = 0.35;
+/** Iterates further off than this many times the way from start to end would dwarf the rest. */
+const REACH = 3;
+/** Neither side of the frame is narrower than this share of its coordinates' size. */
+const NARROWEST = 0.25;
+/** Spreads up to this size can be widened and divided without overflow. */
+const LARGEST = 1e150;
+
+export function pathOf(start: ArrayLike<number>, result: ResultFields): Path {
+  const visited = [start, ...result.history.map(({ x }) => x), result.x];
+  const points = visited
+    .flatMap((x): Point[] => (x ? [[x[0], x[1]]] : []))
+    .filter((point) => point.every((value) => Math.abs(value) < LARGEST));
+  return { method: result.method, points };
+}
+
+/** A view of every path's two ends, and of its other points unless they stray far. */
+export function frameAround(paths: readonly Path[]): Frame {
+  return { x: rangeAround(paths, 0), y: rangeAround(paths, 1) };
+}
+
+export function widen([from, to]: Range, share: number): Range {
+  return [from - share * (to - from), to + share * (to - from)];
+}
+
+function rangeAround(paths: readonly Path[], axis: 0 | 1): Range {
+  const tracks = paths.map(({ points }) => points.map((point) => point[axis]));
+  const ends = tracks.flatMap((track) => [...track.slice(0, 1), ...track.slice(-1)]);
+  const core = hull(ends.length > 0 ? ends : [0]);
+  const [from, to] = widen(core, REACH);
+  const near = tracks.flat().filter((value) => value >= from && value <= to);
+  return widen(hull([...core, ...near]), MARGIN);
+}
+
+function hull(values: readonly number[]): Range {
+  const from = values.reduce((least, value) => Math.min(least, value));
+  const to = values.reduce((most, value) => Math.max(most, value));
+  const least = NARROWEST * Math.max(-from, to);
+  const lack = to === from ? Math.max(least, 1) : Math.max(0, least - (to - from));
+  return [from - lack / 2, to + lack / 2];
+}

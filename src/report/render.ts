@@ -1,0 +1,55 @@
+import type { Model } from '../solve/model.js';
+import { comparisonRows, isResult, type Attempt } from './attempt.js';
+import { PAGE_SCRIPT, PAGE_SCRIPT_HASH } from './generated/page-script.js';
+import { Html, html, inlineJson, table } from './html.js';
+import { pageData } from './page-data.js';
+import { STYLE } from './style.js';
+import { constraintTable, variableTable } from './tables.js';
+
+/** The page may run its one script, and fetch nothing. */
+const POLICY = `default-src 'none'; style-src 'unsafe-inline'; script-src '${PAGE_SCRIPT_HASH}'`;
+
+/** Outside the template, where a formatter's spaces would change its hash. */
+const SCRIPT: Html = new Html(`<script>${PAGE_SCRIPT}</script>`);
+
+/** One self-contained HTML page about one or more solves of a model. */
+export function renderReport(title: string, model: Model, attempts: readonly Attempt[]): string {
+  const problem = model.compile();
+  const results = attempts.filter(isResult);
+  const goal = problem.sense === 1 ? 'Minimise' : 'Maximise';
+  const size = `${count(problem.variableCount, 'variable')}, ${count(problem.constraintCount, 'constraint')}`;
+  const messages = attempts
+    .filter(({ status }) => status !== 'optimal' || attempts.length === 1)
+    .map(({ method, message }) => html`<p><b>${method}:</b> ${message}</p>`);
+  return html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta http-equiv="Content-Security-Policy" content="${POLICY}" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>${title} · sharpopt</title>
+        <style>
+          ${new Html(STYLE)}
+        </style>
+      </head>
+      <body>
+        <main>
+          <h1>${title}</h1>
+          <p class="note">${goal} · ${size}</p>
+          ${table(comparisonRows(attempts))} ${messages}
+          <div id="figures">
+            <noscript><p>The plots need JavaScript.</p></noscript>
+          </div>
+          ${variableTable(problem, results)} ${constraintTable(problem, results)}
+        </main>
+        <script id="data" type="application/json">
+          ${inlineJson(pageData(problem, results))}
+        </script>
+        ${SCRIPT}
+      </body>
+    </html> `.source;
+}
+
+function count(number: number, noun: string): string {
+  return `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
+}
