@@ -1,4 +1,5 @@
 export { LimitError, ModelError, OptionError, SharpoptError } from './errors.js';
+export { exact, type ExactOptions } from './methods/exact.js';
 export { fixedT } from './methods/fixed-t.js';
 export { joint } from './methods/joint.js';
 export type { Method, Outcome, Search, Step, Subproblem } from './methods/method.js';

@@ -1,6 +1,7 @@
 import type { Problem } from '../problem/problem.js';
 import type { Subproblem } from '../subproblem/merit.js';
 import type { Outcome } from '../subproblem/subproblem-solver.js';
+import type { GlobalMethod } from './global-search.js';
 
 export type { Outcome, Subproblem };
 
@@ -14,6 +15,8 @@ export interface Method {
    * asking once it has a status, so a method needs no stopping test. Returning means giving up.
    */
   iterate(search: Search): Generator<Step | undefined, void>;
+  /** @internal Where present, this leads the solve, and `iterate` is its local solver. */
+  readonly global?: GlobalMethod;
 }
 
 /** The parameters that an outer iteration used, for the history. */

@@ -1,9 +1,10 @@
+import { exact } from './exact.js';
 import { fixedT } from './fixed-t.js';
 import { joint } from './joint.js';
 import type { Method } from './method.js';
 import { phr } from './phr.js';
 
-export type MethodName = 'fixed-t' | 'joint' | 'phr';
+export type MethodName = 'fixed-t' | 'joint' | 'phr' | 'exact';
 
 export const DEFAULT_METHOD: MethodName = 'fixed-t';
 
@@ -12,6 +13,7 @@ export const METHODS: Readonly<Record<MethodName, Method>> = {
   'fixed-t': fixedT(),
   joint: joint(),
   phr: phr(),
+  exact: exact(),
 };
 
 export const METHOD_NAMES: readonly MethodName[] = Object.keys(METHODS) as MethodName[];

@@ -15,6 +15,16 @@ export interface Iteration {
   /** Kept only for models of up to 100 variables and constraints together. */
   readonly x?: readonly number[];
   readonly multipliers?: readonly number[];
+  /** `exact` only: the dual function's value. It is proved where there is a `bound`. */
+  readonly dual?: number;
+  /** `exact` only: the certificate as it stood after this iteration. */
+  readonly bound?: number;
+  readonly gap?: number;
+  /**
+   * Marks a report to `onIteration` from inside a long iteration of `exact`, at the best point so
+   * far. Such reports are not kept in `history`.
+   */
+  readonly provisional?: true;
 }
 
 /** Larger models keep no vectors in their history, so that its size does not depend on theirs. */

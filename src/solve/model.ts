@@ -4,8 +4,9 @@ import type { ModelDefinition } from '../model/definition.js';
 import type { Problem } from '../problem/problem.js';
 import { Result } from '../result/result.js';
 import { Clock } from './clock.js';
-import { solveLocally } from './local-solve.js';
-import { multistart, type MultistartSolution } from './multistart.js';
+import { solveGlobally, type GlobalSolution } from './global-solve.js';
+import { solveLocally, type LocalSolution } from './local-solve.js';
+import { multistart } from './multistart.js';
 import { readOptions, type SolveOptions } from './options.js';
 import { nextTask } from './pause.js';
 import { Run } from './run.js';
@@ -74,9 +75,11 @@ export class Model extends ModelBuilder {
     this.#compiled = undefined;
     const run = new Run(compiled.workspace, settings, clock);
     const { method, starts } = settings;
-    const solution = yield* starts === undefined
-      ? solveLocally(run, method, start)
-      : multistart(run, method, start, starts);
+    const solution: LocalSolution & Partial<GlobalSolution> = yield* method.global
+      ? solveGlobally(run, method.global, start)
+      : starts === undefined
+        ? solveLocally(run, method, start)
+        : multistart(run, method, start, starts);
     this.#compiled = compiled;
 
     const total = clock.seconds;
@@ -92,10 +95,11 @@ export class Model extends ModelBuilder {
         kkt: solution.kkt,
         violation: solution.violation,
         iterations: run.history.length,
-        innerIterations: compiled.workspace.solver.steps,
+        innerIterations: solution.innerIterations ?? compiled.workspace.solver.steps,
         history: run.history,
         seconds: { compile: compileSeconds, solve: total - compileSeconds, total },
-        optima: (solution as Partial<MultistartSolution>).optima,
+        certificate: solution.certificate,
+        optima: solution.optima,
       },
       { owner: this, definition, parameters },
     );

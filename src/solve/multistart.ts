@@ -42,7 +42,7 @@ export function* multistart(
   return { ...(best as LocalSolution), optima };
 }
 
-function tally(optima: Optimum[], { x, objective }: LocalSolution): void {
+export function tally(optima: Optimum[], { x, objective }: LocalSolution): void {
   const isSame = (other: Optimum): boolean =>
     x.every(
       (value, j) => Math.abs(value - other.x[j]) <= SAME_POINT * Math.max(1, Math.abs(value)),
@@ -59,7 +59,7 @@ function rank({ status, violation }: LocalSolution): number {
   return violation <= UNSCALED_TOLERANCE ? 2 : 1;
 }
 
-function isBetter(solution: LocalSolution, best: LocalSolution, sense: number): boolean {
+export function isBetter(solution: LocalSolution, best: LocalSolution, sense: number): boolean {
   if (rank(solution) !== rank(best)) return rank(solution) > rank(best);
   return rank(best) > 1
     ? sense * (solution.objective - best.objective) < 0

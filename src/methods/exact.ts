@@ -1,0 +1,41 @@
+import { checkSettings, COUNT, numberRule, POSITIVE, type Rules } from '../settings.js';
+import { fixedT } from './fixed-t.js';
+import type { GlobalSearch, GlobalStep } from './global-search.js';
+import type { Method } from './method.js';
+
+export interface ExactOptions {
+  /** The first penalty parameter. The default is 10. */
+  readonly r0?: number;
+  /** The relative gap between objective and bound at which to stop. The default is 1e-6. */
+  readonly gap?: number;
+  /** The most boxes to examine. Without a `timeLimit` the default depends on the model's size. */
+  readonly maxBoxes?: number;
+}
+
+const RULES: Rules<ExactOptions> = {
+  r0: POSITIVE,
+  gap: numberRule('between 0 and 1', (value) => value > 0 && value < 1),
+  maxBoxes: numberRule(COUNT.expected, (value) => value === Infinity || COUNT.accepts(value)),
+};
+
+/** The paper's Algorithm 1: a global minimisation, then a subgradient step on the dual. */
+export function exact(options: ExactOptions = {}): Method {
+  checkSettings('exact', options, RULES);
+  const { r0 = 10, gap = 1e-6, maxBoxes } = options;
+
+  function* iterate(search: GlobalSearch): Generator<GlobalStep | undefined, void> {
+    // Step 0
+    const multipliers = new Float64Array(search.problem.constraintCount);
+    for (let r = r0; ; r *= 2) {
+      // Step 1. For any x the best t is ‖h‖.
+      const { x, h, t } = yield* search.minimize(multipliers, r);
+      if (t === 0) return;
+      // Step 2
+      for (let i = 0; i < h.length; i++) multipliers[i] += (r * h[i]) / t;
+      yield { x, multipliers, r, t };
+    }
+  }
+
+  // Algorithm 2 is the local solver that supplies feasible points and their multipliers.
+  return { ...fixedT(), name: 'exact', global: { gap, maxBoxes, iterate } };
+}

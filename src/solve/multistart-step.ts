@@ -1,0 +1,95 @@
+import type { SharpLagrangian, SharpPoint } from '../global/sharp-lagrangian.js';
+import type { Method, Search } from '../methods/method.js';
+import { seededRandom } from '../problem/random.js';
+import type { GlobalMinimiser } from './global-step.js';
+import type { Incumbent } from './incumbent.js';
+import type { StartingPoint } from './local-solve.js';
+import { randomStart } from './starts.js';
+
+/** By default small models get the most starts, and larger ones share this many rows and columns. */
+const MOST_STARTS = 32;
+const START_BUDGET = 20_000;
+/** The barrier s that keeps t above zero falls tenfold from 1, this many times. */
+const SMOOTHING_STAGES = 8;
+/** A descent whose ‖h‖ grows by this factor has found that the function has no minimum. */
+const RUNAWAY = 1e4;
+/** Descents whose values agree to this share have met. */
+const SAME_VALUE = 1e-7;
+/** A violation that withstands this many doublings of r will not yield to more. */
+const MOST_STEPS = 40;
+
+/** The global step without a proof: the best of local descents from seeded starts. */
+export class MultistartStep implements GlobalMinimiser {
+  dual: number = -Infinity;
+  readonly bound: number = -Infinity;
+  readonly starts: number;
+  private descents: SharpPoint[] = [];
+  private steps: number = 0;
+
+  constructor(
+    private readonly incumbent: Incumbent,
+    private readonly first: StartingPoint,
+  ) {
+    const { variableCount, constraintCount } = incumbent.problem;
+    const affordable = Math.ceil(START_BUDGET / (variableCount + constraintCount));
+    this.starts = incumbent.run.settings.starts ?? Math.min(MOST_STARTS, affordable);
+  }
+
+  *minimize(lagrangian: SharpLagrangian): Generator<undefined, SharpPoint | undefined> {
+    const { incumbent } = this;
+    const earlier = this.descents;
+    this.descents = [];
+    if (this.steps++ === 0) yield* this.tryStarts(lagrangian);
+    for (const { x } of earlier) yield* this.descend(lagrangian, x);
+    const [least] = this.descents.sort((a, b) => a.value - b.value);
+    if (least && !incumbent.stop) {
+      yield* incumbent.solveFrom({ x: least.x, multipliers: this.first.multipliers });
+    }
+    this.dual = Math.min(least?.value ?? Infinity, incumbent.value);
+    // The function only grows from here on, so a basin that is above the incumbent stays above it.
+    this.descents = this.descents.filter(
+      ({ value, t }) =>
+        value < incumbent.value - incumbent.allowance && t > incumbent.run.settings.tolerance,
+    );
+    return incumbent.stop || this.steps > MOST_STEPS ? undefined : this.descents[0];
+  }
+
+  private *tryStarts(lagrangian: SharpLagrangian): Generator<undefined, void> {
+    const { incumbent } = this;
+    const random = seededRandom(incumbent.run.settings.seed);
+    for (let tried = 0; tried < this.starts && !incumbent.stop; tried++) {
+      const start = tried === 0 ? this.first : randomStart(incumbent.problem, random);
+      if (tried > 0) yield* incumbent.solveFrom(start);
+      yield* this.descend(lagrangian, start.x);
+    }
+  }
+
+  private *descend(lagrangian: SharpLagrangian, x: ArrayLike<number>): Generator<undefined, void> {
+    const { incumbent, descents } = this;
+    if (incumbent.stop || incumbent.problem.constraintCount === 0) return;
+    const { iterate } = incumbent.run.workspace;
+    const { multipliers, r } = lagrangian;
+    const keep = (point: SharpPoint): void => {
+      const apart = SAME_VALUE * Math.max(1, Math.abs(point.value));
+      if (descents.every(({ value }) => Math.abs(value - point.value) > apart))
+        descents.push(point);
+    };
+    const smoothing: Method = {
+      name: 'smoothing',
+      // Scaling the rows would change the norm in r‖h‖.
+      safeguards: false,
+      *iterate(search: Search): Generator<undefined, void> {
+        const runaway = RUNAWAY * Math.max(1, search.hNorm);
+        for (let stage = 0; stage <= SMOOTHING_STAGES; stage++) {
+          const s = 10 ** -stage;
+          // The bounds' barrier waits for ‖h‖ to fall, which here it need not.
+          iterate.mu = Math.min(iterate.mu, s);
+          const outcome = yield* search.minimize({ multipliers, r, s, epsilon: s });
+          if (outcome === 'unfinished' || search.hNorm > runaway) return;
+        }
+        keep(lagrangian.at(search.x));
+      },
+    };
+    yield* incumbent.explore(smoothing, { x, multipliers: this.first.multipliers });
+  }
+}
