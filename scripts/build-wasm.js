@@ -30,11 +30,14 @@ function fingerprint() {
   return hash.digest('hex');
 }
 
-/** AssemblyScript knows neither type-only imports nor the `.js` ending. */
-function rewriteImports(source) {
-  return source.replace(/^import [^;]+;/gm, (line) =>
-    line.replace(/\btype /g, '').replace(".js'", "'"),
-  );
+/**
+ * AssemblyScript knows neither type-only imports nor the `.js` ending. Its decorators on functions
+ * are not TypeScript, so the sources keep them in comments.
+ */
+function toAssemblyScript(source) {
+  return source
+    .replace(/^import [^;]+;/gm, (line) => line.replace(/\btype /g, '').replace(".js'", "'"))
+    .replace(/^\/\/ (?=@(inline|global|external)\b)/gm, '');
 }
 
 /** Gives the compiler the file of assembly/ wherever it asks for its twin in portable/platform/. */
@@ -43,7 +46,7 @@ function readFile(name, base) {
   if (dirname(path) === join(root, 'portable/platform')) {
     return `export * from '../../assembly/${basename(path, '.ts')}';`;
   }
-  return existsSync(path) ? rewriteImports(readFileSync(path, 'utf8')) : null;
+  return existsSync(path) ? toAssemblyScript(readFileSync(path, 'utf8')) : null;
 }
 
 async function compile() {

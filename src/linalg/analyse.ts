@@ -1,8 +1,10 @@
 import { OptionError } from '../errors.js';
 import type { Factorization, SymmetricPattern } from './factorization.js';
 import { DEFAULT_MEMORY_LIMIT, LARGEST_MEMORY_LIMIT } from './memory-limit.js';
+import { Pattern } from './portable/ordering/pattern.js';
 import { SparseFactorization } from './portable/sparse-factorization.js';
 import { DENSE_SIZE } from './portable/symbolic/assembly-tree.js';
+import { Workspace } from './portable/workspace.js';
 import { WasmFactorization } from './wasm-factorization.js';
 import { instantiate } from './wasm-module.js';
 
@@ -37,7 +39,7 @@ export function analyse(
   }
   const limit = Math.min(memoryLimit, LARGEST_MEMORY_LIMIT);
   const wasm = kernel === 'wasm' ? instantiate() : undefined;
-  return wasm
-    ? new WasmFactorization(wasm, pattern, limit)
-    : new SparseFactorization(size, rows.length, rows, columns, limit);
+  if (wasm) return new WasmFactorization(wasm, pattern, limit);
+  const workspace = new Workspace(size, new Float64Array(Workspace.blockLength(size)));
+  return new SparseFactorization(new Pattern(size, rows.length, rows, columns), workspace, limit);
 }

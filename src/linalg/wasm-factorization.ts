@@ -1,4 +1,5 @@
 import type { Factorization, SymmetricPattern } from './factorization.js';
+import { Workspace } from './portable/workspace.js';
 import type { WasmExports } from './wasm-module.js';
 
 /** Copies vectors in and out of an instance that runs the portable factorisation. */
@@ -10,8 +11,8 @@ export class WasmFactorization implements Factorization {
   private readonly wasm: WasmExports;
   private readonly size: number;
   private readonly count: number;
-  private readonly valuesAddress: number;
-  private readonly vectorAddress: number;
+  /** The workspace's block, through which the pattern, the values and the vectors all pass. */
+  private readonly block: number;
   private values!: Float64Array;
   private vector!: Float64Array;
 
@@ -21,13 +22,11 @@ export class WasmFactorization implements Factorization {
     this.size = size;
     this.count = rows.length;
     // Addresses past 2 GiB arrive negative.
-    this.vectorAddress = wasm.floats(size) >>> 0;
-    this.valuesAddress = wasm.floats(this.count) >>> 0;
-    // The pattern is needed only by the analysis, so it borrows the place of the values.
-    const columnsAddress = this.valuesAddress + rows.byteLength;
-    new Int32Array(wasm.memory.buffer, this.valuesAddress, this.count).set(rows);
-    new Int32Array(wasm.memory.buffer, columnsAddress, this.count).set(columns);
-    wasm.analyse(size, this.count, this.valuesAddress, columnsAddress, memoryLimit);
+    const block = wasm.reserveFloats(Math.max(this.count, Workspace.blockLength(size))) >>> 0;
+    this.block = block;
+    new Int32Array(wasm.memory.buffer, block, this.count).set(rows);
+    new Int32Array(wasm.memory.buffer, block + rows.byteLength, this.count).set(columns);
+    wasm.analyse(size, this.count, block, block + rows.byteLength, block, memoryLimit);
     this.attach();
   }
 
@@ -36,12 +35,14 @@ export class WasmFactorization implements Factorization {
   }
 
   factor(values: Float64Array, pivotThreshold: number): void {
-    this.values.set(values.length > this.count ? values.subarray(0, this.count) : values);
+    const own = values.length > this.count ? values.subarray(0, this.count) : values;
     try {
-      this.wasm.factor(this.valuesAddress, pivotThreshold);
+      do {
+        this.attach();
+        this.values.set(own);
+      } while (!this.wasm.tryFactor(this.block, pivotThreshold));
     } finally {
-      // Growing the memory detaches its views.
-      if (this.vector.length !== this.size) this.attach();
+      this.attach();
       this.positive = this.wasm.positive();
       this.negative = this.wasm.negative();
       this.zero = this.size - this.positive - this.negative;
@@ -50,13 +51,13 @@ export class WasmFactorization implements Factorization {
 
   solve(vector: Float64Array): void {
     this.send(vector);
-    this.wasm.solve(this.vectorAddress);
+    this.wasm.solve(this.block);
     vector.set(this.vector);
   }
 
   solveRefined(rightHandSide: Float64Array, solution: Float64Array, tolerance: number): number {
     this.send(rightHandSide);
-    const error = this.wasm.solveRefined(this.vectorAddress, this.vectorAddress, tolerance);
+    const error = this.wasm.solveRefined(this.block, this.block, tolerance);
     solution.set(this.vector);
     return error;
   }
@@ -65,9 +66,11 @@ export class WasmFactorization implements Factorization {
     this.vector.set(vector.length > this.size ? vector.subarray(0, this.size) : vector);
   }
 
+  /** Growing the memory detaches its views. */
   private attach(): void {
+    if (this.vector?.length > 0) return;
     const { buffer } = this.wasm.memory;
-    this.values = new Float64Array(buffer, this.valuesAddress, this.count);
-    this.vector = new Float64Array(buffer, this.vectorAddress, this.size);
+    this.values = new Float64Array(buffer, this.block, this.count);
+    this.vector = new Float64Array(buffer, this.block, this.size);
   }
 }

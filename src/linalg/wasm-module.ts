@@ -4,10 +4,16 @@ import { refuseMemory } from './memory-limit.js';
 /** The exports of assembly/index.ts. Arrays are addresses in `memory`. */
 export interface WasmExports {
   readonly memory: { readonly buffer: ArrayBuffer };
-  ints(length: number): number;
-  floats(length: number): number;
-  analyse(size: number, count: number, rows: number, columns: number, memoryLimit: number): void;
-  factor(values: number, pivotThreshold: number): void;
+  reserveFloats(length: number): number;
+  analyse(
+    size: number,
+    count: number,
+    rows: number,
+    columns: number,
+    block: number,
+    memoryLimit: number,
+  ): void;
+  tryFactor(values: number, pivotThreshold: number): number;
   positive(): number;
   negative(): number;
   entries(): number;

@@ -2,16 +2,27 @@
 import { Floats, Ints } from './memory';
 import { SparseFactorization } from '../portable/sparse-factorization';
 
-export { floats, ints } from './memory';
+import { Pattern } from '../portable/ordering/pattern';
+import { Workspace } from '../portable/workspace';
+
+export { reserveFloats } from './memory';
 
 let factorization = changetype<SparseFactorization>(0);
 
-export function analyse(size: i32, count: i32, rows: Ints, columns: Ints, memoryLimit: f64): void {
-  factorization = new SparseFactorization(size, count, rows, columns, memoryLimit);
+export function analyse(
+  size: i32,
+  count: i32,
+  rows: Ints,
+  columns: Ints,
+  block: Floats,
+  memoryLimit: f64,
+): void {
+  const pattern = new Pattern(size, count, rows, columns);
+  factorization = new SparseFactorization(pattern, new Workspace(size, block), memoryLimit);
 }
 
-export function factor(values: Floats, pivotThreshold: f64): void {
-  factorization.factor(values, pivotThreshold);
+export function tryFactor(values: Floats, pivotThreshold: f64): bool {
+  return factorization.tryFactor(values, pivotThreshold);
 }
 
 export function positive(): i32 {

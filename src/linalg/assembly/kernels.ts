@@ -1,28 +1,28 @@
 // The SIMD kernels. They take the place of portable/platform/kernels.ts, which documents them.
 import { Floats } from './memory';
 
-@inline
+// @inline
 function address(array: Floats, index: i32): usize {
   return changetype<usize>(array) + bytes(index);
 }
 
-@inline
+// @inline
 function bytes(count: i32): usize {
   return (<usize>count) << 3;
 }
 
-@inline
+// @inline
 function multiplyAdd(sum: v128, left: v128, right: v128): v128 {
   return f64x2.add(sum, f64x2.mul(left, right));
 }
 
-@inline
+// @inline
 function subtractAt(p: usize, first: v128, second: v128): void {
   v128.store(p, f64x2.sub(v128.load(p), first));
   v128.store(p, f64x2.sub(v128.load(p, 16), second), 16);
 }
 
-@inline
+// @inline
 export function inverseRoot(value: f64): f64 {
   const half = ((reinterpret<i64>(value) >> 52) + 2) >> 1;
   return reinterpret<f64>((1023 + 512 - half) << 52);
@@ -105,7 +105,11 @@ export function subtractColumns(
     }
     if (count & 1) {
       const a = multiplyAdd(f64x2.mul(f0, v128.load64_zero(q)), f1, v128.load64_zero(q + second));
-      const b = multiplyAdd(f64x2.mul(f2, v128.load64_zero(q + third)), f3, v128.load64_zero(q + fourth));
+      const b = multiplyAdd(
+        f64x2.mul(f2, v128.load64_zero(q + third)),
+        f3,
+        v128.load64_zero(q + fourth),
+      );
       store<f64>(end, load<f64>(end) - f64x2.extract_lane(f64x2.add(a, b), 0));
     }
   }
@@ -134,7 +138,14 @@ export function subtractTiles(
   const end = first + bytes(4 * depth);
   for (let column = address(target, at); tiles > 0; tiles--, column += 32) {
     const zero = f64x2.splat(0);
-    let a0 = zero, a1 = zero, b0 = zero, b1 = zero, c0 = zero, c1 = zero, d0 = zero, d1 = zero;
+    let a0 = zero,
+      a1 = zero,
+      b0 = zero,
+      b1 = zero,
+      c0 = zero,
+      c1 = zero,
+      d0 = zero,
+      d1 = zero;
     let q = first;
     do {
       const upper = v128.load(p);

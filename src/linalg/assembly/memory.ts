@@ -3,7 +3,7 @@
 export type int = i32;
 export type float = f64;
 
-@external('host', 'refuse')
+// @external('host', 'refuse')
 export declare function refuse(neededBytes: f64, limitBytes: f64): void;
 
 @unmanaged
@@ -42,12 +42,16 @@ export class Floats {
   }
 }
 
-export function ints(length: i32): Ints {
+export function reserveInts(length: i32): Ints {
   return changetype<Ints>(allocate((<u64>(<u32>length)) << 2));
 }
 
+export function ints(length: i32): Ints {
+  return filledInts(length, 0);
+}
+
 export function filledInts(length: i32, value: i32): Ints {
-  const array = ints(length);
+  const array = reserveInts(length);
   // Allocations are padded to whole vectors.
   const vector = i32x4.splat(value);
   const end = changetype<usize>(array) + ((<usize>length) << 2);
@@ -55,8 +59,18 @@ export function filledInts(length: i32, value: i32): Ints {
   return array;
 }
 
-export function floats(length: i32): Floats {
+export function reserveFloats(length: i32): Floats {
   return changetype<Floats>(allocate((<u64>(<u32>length)) << 3));
+}
+
+export function floats(length: i32): Floats {
+  const array = reserveFloats(length);
+  memory.fill(changetype<usize>(array), 0, (<usize>length) << 3);
+  return array;
+}
+
+export function slice(array: Floats, at: i32, _length: i32): Floats {
+  return changetype<Floats>(changetype<usize>(array) + ((<usize>at) << 3));
 }
 
 export function mark(): i32 {
@@ -67,12 +81,12 @@ export function release(heapMark: i32): void {
   rewindHeap(<usize>heapMark);
 }
 
-@inline
+// @inline
 export function toInt(value: f64): i32 {
   return <i32>value;
 }
 
-@inline
+// @inline
 export function toFloat(value: i32): f64 {
   return <f64>value;
 }

@@ -1,7 +1,7 @@
 // The heap is a stack: an instance holds one factorisation, and dies with it.
 
 /** Throws a `LimitError`. */
-@external('host', 'refuse')
+// @external('host', 'refuse')
 export declare function refuse(neededBytes: f64, limitBytes: f64): void;
 
 const PAGE: u64 = 65536;
@@ -11,8 +11,6 @@ const MOST_PAGES: u64 = 65535;
 const GROWTH: u64 = 4;
 
 let top: usize = (__heap_base + 15) & ~15;
-/** Memory from here on has never been handed out, so it is still zero. */
-let untouched: usize = 0;
 
 function grow(end: u64): void {
   const present = <u64>memory.size();
@@ -25,35 +23,35 @@ function grow(end: u64): void {
   refuse(<f64>end, <f64>((needed > MOST_PAGES ? MOST_PAGES : present) * PAGE));
 }
 
-/** Zeroed memory, aligned for vectors. */
-@global
+/** Memory with arbitrary contents, aligned for vectors. */
+// @global
 export function allocate(bytes: u64): usize {
   const start = top;
   const end = (<u64>start + bytes + 15) & ~15;
   if (end > <u64>memory.size() * PAGE) grow(end);
   top = <usize>end;
-  if (start < untouched) memory.fill(start, 0, min(top, untouched) - start);
-  untouched = max(untouched, top);
   return start;
 }
 
-@global
+// @global
 export function heapTop(): usize {
   return top;
 }
 
-@global
+// @global
 export function rewindHeap(to: usize): void {
   top = to;
 }
 
-@global
-export function __new(size: usize, id: u32): usize {
-  return allocate(size);
+// @global
+export function __new(size: usize, _id: u32): usize {
+  const object = allocate(size);
+  memory.fill(object, 0, size);
+  return object;
 }
 
-@global
-export function __link(parent: usize, child: usize, expectMultiple: bool): void {}
+// @global
+export function __link(_parent: usize, _child: usize, _expectMultiple: bool): void {}
 
-@global
-export function __visit(pointer: usize, cookie: u32): void {}
+// @global
+export function __visit(_pointer: usize, _cookie: u32): void {}

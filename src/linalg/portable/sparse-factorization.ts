@@ -1,20 +1,10 @@
-import { FactorStorage } from './numeric/factor-storage.js';
-import { largestWithDelays, Multifrontal } from './numeric/multifrontal.js';
-import { EPSILON, ScaledMatrix } from './numeric/scaled-matrix.js';
-import { Substitution } from './numeric/substitution.js';
+import { EPSILON } from './numeric/scaled-matrix.js';
+import type { Pattern } from './ordering/pattern.js';
+import { Plan } from './plan.js';
 import { clear, copy } from './platform/kernels.js';
-import {
-  type float,
-  type Floats,
-  floats,
-  type int,
-  type Ints,
-  refuse,
-  toFloat,
-} from './platform/memory.js';
+import { type float, type Floats, type int, toFloat } from './platform/memory.js';
 import { AssemblyTree, DENSE_SIZE } from './symbolic/assembly-tree.js';
-import { StorageNeeds } from './symbolic/storage-needs.js';
-import { Structure } from './symbolic/structure.js';
+import type { Workspace } from './workspace.js';
 
 /** The threshold of a dense matrix: near 1/2, the most that some pivot is sure to reach. */
 const DENSE_THRESHOLD: float = 0.4;
@@ -23,6 +13,12 @@ const SMALLEST_THRESHOLD: float = EPSILON;
 const MOST_REFINEMENTS: int = 10;
 /** Refinement goes on while each step cuts the error to this part, as in LAPACK. */
 const REFINEMENT_PROGRESS: float = 0.5;
+/** Work lost to delays, per entry of the matrix, at which a new analysis is likely to repay itself. */
+const TOLERATED_DELAY: float = 500;
+/** There is a second attempt at pairing, for values that have changed, after this much more loss. */
+const SECOND_PAIRING: float = 16;
+/** A diagonal this far below the rest of its row gets a mate, whatever the threshold. */
+const WEAK_DIAGONAL: float = 1e-3;
 
 /** Implements `Factorization`. This folder runs both as JavaScript and as WebAssembly. */
 export class SparseFactorization {
@@ -32,106 +28,114 @@ export class SparseFactorization {
   entries: float;
 
   private size: int;
-  private order: Ints;
-  private matrix: ScaledMatrix;
-  private multifrontal: Multifrontal;
-  private substitution: Substitution;
+  private workspace: Workspace;
+  private plan: Plan;
   private isFactored: boolean = false;
-  // In the scaled matrix's order and units.
-  private rightHandSide: Floats;
-  private solution: Floats;
-  private trial: Floats;
-  private residual: Floats;
+  private lostWork: float = 0;
+  private toleratedWork: float;
+  private pairings: int = 0;
 
-  constructor(size: int, count: int, rows: Ints, columns: Ints, memoryLimit: float) {
-    const tree = new AssemblyTree(size, count, rows, columns);
-    const needs = new StorageNeeds(tree);
-    if (needs.bytes() > memoryLimit) refuse(needs.bytes(), memoryLimit);
-    const structure = new Structure(tree, count, rows, columns);
-    const matrix = new ScaledMatrix(size, count, structure);
-    const storage = new FactorStorage(needs, memoryLimit);
-    const largestFront = largestWithDelays(needs.largestFront, size);
-    const multifrontal = new Multifrontal(tree, structure, matrix.values, storage, largestFront);
-    this.entries = needs.factorEntries;
-    this.size = size;
-    this.order = tree.order;
-    this.matrix = matrix;
-    this.multifrontal = multifrontal;
-    this.substitution = new Substitution(multifrontal, tree.frontCount, largestFront);
-    this.rightHandSide = floats(size);
-    this.solution = floats(size);
-    this.trial = floats(size);
-    this.residual = floats(size);
-    storage.open();
+  constructor(pattern: Pattern, workspace: Workspace, memoryLimit: float) {
+    const plan = new Plan(pattern, new AssemblyTree(pattern, null), workspace, memoryLimit);
+    this.entries = plan.needs.factorEntries;
+    this.size = pattern.size;
+    this.workspace = workspace;
+    this.plan = plan;
+    this.toleratedWork = TOLERATED_DELAY * toFloat(pattern.count);
   }
 
   factor(values: Floats, pivotThreshold: float): void {
+    while (!this.tryFactor(values, pivotThreshold));
+  }
+
+  /** False if it made room or changed the plan instead. Either way it overwrites the workspace. */
+  tryFactor(values: Floats, pivotThreshold: float): boolean {
     this.isFactored = false;
     this.positive = 0;
     this.negative = 0;
     this.zero = this.size;
-    if (!this.matrix.load(values)) return;
+    if (!this.plan.matrix.load(values)) return true;
     let threshold = pivotThreshold > SMALLEST_THRESHOLD ? pivotThreshold : SMALLEST_THRESHOLD;
     if (this.size <= DENSE_SIZE || threshold > DENSE_THRESHOLD) threshold = DENSE_THRESHOLD;
-    const multifrontal = this.multifrontal;
-    while (!this.isFactored) this.isFactored = multifrontal.attempt(threshold);
+    if (this.lostWork > this.toleratedWork) {
+      this.lostWork = 0;
+      this.toleratedWork *= ++this.pairings === 1 ? SECOND_PAIRING : Infinity;
+      this.plan = this.plan.paired(threshold > WEAK_DIAGONAL ? threshold : WEAK_DIAGONAL);
+      return false;
+    }
+    const multifrontal = this.plan.multifrontal;
+    this.isFactored = multifrontal.attempt(threshold, this.toleratedWork);
+    this.lostWork += multifrontal.lostWork;
+    if (!this.isFactored) return false;
     this.positive = multifrontal.pivots.positive;
     this.negative = multifrontal.pivots.negative;
     this.zero = this.size - this.positive - this.negative;
     this.entries = toFloat(multifrontal.entryEnd);
+    return true;
   }
 
   solve(vector: Floats): void {
-    if (!this.isFactored) {
-      clear(vector, 0, this.size);
-      return;
+    const solution = this.workspace.solution;
+    if (this.isFactored) {
+      this.toScaled(vector, solution);
+      this.plan.substitution.solve(solution);
     }
-    this.toScaled(vector, this.solution);
-    this.substitution.solve(this.solution);
-    this.fromScaled(this.solution, vector);
+    this.deliver(solution, vector);
   }
 
   solveRefined(rightHandSide: Floats, solution: Floats, tolerance: float): float {
-    if (!this.isFactored) {
-      clear(solution, 0, this.size);
-      return Infinity;
+    const workspace = this.workspace;
+    let error: float = Infinity;
+    if (this.isFactored) {
+      this.toScaled(rightHandSide, workspace.rightHandSide);
+      copy(workspace.solution, 0, workspace.rightHandSide, 0, this.size);
+      this.plan.substitution.solve(workspace.solution);
+      error = this.plan.matrix.backwardError(
+        workspace.rightHandSide,
+        workspace.solution,
+        workspace.residual,
+      );
     }
-    this.toScaled(rightHandSide, this.rightHandSide);
-    copy(this.solution, 0, this.rightHandSide, 0, this.size);
-    this.substitution.solve(this.solution);
-    let error = this.matrix.backwardError(this.rightHandSide, this.solution, this.residual);
     for (let step = 0; step < MOST_REFINEMENTS && error > tolerance && error < Infinity; step++) {
       const previous = error;
       error = this.refine(previous);
       if (error > REFINEMENT_PROGRESS * previous) break;
     }
-    this.fromScaled(this.solution, solution);
-    return error;
+    return this.deliver(workspace.solution, solution) ? error : Infinity;
   }
 
   /** Takes one step if it lowers the backward error, and returns the error that then holds. */
   private refine(error: float): float {
-    const solution = this.solution;
-    const trial = this.trial;
-    const residual = this.residual;
-    this.substitution.solve(residual);
+    const workspace = this.workspace;
+    const solution = workspace.solution;
+    const trial = workspace.trial;
+    const residual = workspace.residual;
+    this.plan.substitution.solve(residual);
     for (let v = 0, size = this.size; v < size; v++) trial[v] = solution[v] + residual[v];
-    const trialError = this.matrix.backwardError(this.rightHandSide, trial, residual);
+    const trialError = this.plan.matrix.backwardError(workspace.rightHandSide, trial, residual);
     if (trialError >= error) return error;
-    this.solution = trial;
-    this.trial = solution;
+    workspace.solution = trial;
+    workspace.trial = solution;
     return trialError;
   }
 
   private toScaled(vector: Floats, scaled: Floats): void {
-    const order = this.order;
-    const scale = this.matrix.scale;
+    const order = this.plan.tree.order;
+    const scale = this.plan.matrix.scale;
     for (let v = 0, size = this.size; v < size; v++) scaled[v] = scale[v] * vector[order[v]];
   }
 
-  private fromScaled(scaled: Floats, vector: Floats): void {
-    const order = this.order;
-    const scale = this.matrix.scale;
-    for (let v = 0, size = this.size; v < size; v++) vector[order[v]] = scale[v] * scaled[v];
+  /** Writes a solution in the caller's order and units. False, with zeros, if none is finite. */
+  private deliver(scaled: Floats, vector: Floats): boolean {
+    const order = this.plan.tree.order;
+    const scale = this.plan.matrix.scale;
+    let isFinite = this.isFactored;
+    for (let v = 0, size = this.size; v < size; v++) {
+      const value = scale[v] * scaled[v];
+      vector[order[v]] = value;
+      if (value - value !== 0) isFinite = false;
+    }
+    if (!isFinite) clear(vector, 0, this.size);
+    return isFinite;
   }
 }

@@ -8,6 +8,8 @@ import {
   mark,
   refuse,
   release,
+  reserveFloats,
+  reserveInts,
   toFloat,
   toInt,
 } from '../platform/memory.js';
@@ -36,10 +38,15 @@ export class FactorStorage {
     this.limit = limit;
   }
 
-  /** Nothing may be allocated after this call. */
+  /** Nothing may be allocated from now until `close`. */
   open(): void {
     this.heap = mark();
     this.allocate();
+  }
+
+  close(): void {
+    this.entryCapacity = 0;
+    release(this.heap);
   }
 
   /** Replaces the arrays by ones of at least these lengths. Their contents are lost. */
@@ -56,13 +63,12 @@ export class FactorStorage {
     if (needs.bytes() > this.limit) refuse(needs.bytes(), this.limit);
     const room = Math.min(HEADROOM, this.limit / needs.bytes());
     // Should the host refuse the memory, the next factorisation must ask again.
-    this.entryCapacity = 0;
-    release(this.heap);
+    this.close();
     this.variableCapacity = toInt(room * needs.variables);
     this.stackCapacity = toInt(room * needs.stack);
-    this.variables = ints(this.variableCapacity);
-    this.stack = floats(this.stackCapacity);
-    this.entries = floats(toInt(room * needs.entries));
+    this.variables = reserveInts(this.variableCapacity);
+    this.stack = reserveFloats(this.stackCapacity);
+    this.entries = reserveFloats(toInt(room * needs.entries));
     this.entryCapacity = toInt(room * needs.entries);
   }
 }

@@ -1,5 +1,12 @@
 import { clear, copy, subtractColumns, subtractTiles } from '../platform/kernels.js';
-import { type Floats, floats, type int, type Ints, ints } from '../platform/memory.js';
+import {
+  type Floats,
+  floats,
+  type int,
+  type Ints,
+  ints,
+  reserveFloats,
+} from '../platform/memory.js';
 
 /** Pivots whose updates are applied together: enough to hide the traffic to the trailing block. */
 export const PANEL_WIDTH: int = 40;
@@ -33,13 +40,17 @@ export class Front {
 
   constructor(largestSize: int) {
     const width = (largestSize < PANEL_WIDTH ? largestSize : PANEL_WIDTH) + 2;
-    this.panel = floats(largestSize * width);
-    this.strips = floats(largestSize < TILED_ORDER ? 0 : 2 * largestSize * width);
+    this.panel = reserveFloats(largestSize * width);
+    this.strips = reserveFloats(largestSize < TILED_ORDER ? 0 : 2 * largestSize * width);
   }
 
   /** Entry (i, j), for i ≥ j, is `entries[column(j) + i]`. */
   column(j: int): int {
     return this.base + j * this.size - ((j * (j + 1)) >> 1);
+  }
+
+  variableAt(place: int): int {
+    return this.variables[this.variableBase + place];
   }
 
   /** Where trial column 0 or 1 lies in the panel. */
@@ -61,9 +72,15 @@ export class Front {
     if (first > this.applied) this.subtractPending(panel, at, first, candidate);
   }
 
-  /** Exchanges two places, `a` ≤ `b`, in the matrix, the factor and the panel. */
-  swap(a: int, b: int): void {
+  /** As `swap`, and in the panel too. */
+  swapWithPanel(a: int, b: int): void {
     if (a === b) return;
+    this.swap(a, b);
+    for (let at = this.trial(1); at >= 0; at -= this.size) exchange(this.panel, at + a, at + b);
+  }
+
+  /** Exchanges two places, `a` < `b`, in the matrix and the factor. */
+  swap(a: int, b: int): void {
     const entries = this.entries;
     const size = this.size;
     const columnA = this.column(a);
@@ -75,7 +92,7 @@ export class Front {
     }
     exchange(entries, columnA + a, columnB + b);
     for (let i = b + 1; i < size; i++) exchange(entries, columnA + i, columnB + i);
-    for (let at = this.trial(1); at >= 0; at -= size) exchange(this.panel, at + a, at + b);
+
     const variable = this.variables[this.variableBase + a];
     this.variables[this.variableBase + a] = this.variables[this.variableBase + b];
     this.variables[this.variableBase + b] = variable;

@@ -1,12 +1,12 @@
 import { clear, copy } from '../platform/kernels.js';
 import { type float, type Floats, type int, type Ints, ints, toFloat } from '../platform/memory.js';
-import type { AssemblyTree } from '../symbolic/assembly-tree.js';
+import { type AssemblyTree, frontWork } from '../symbolic/assembly-tree.js';
 import { triangle } from '../symbolic/storage-needs.js';
 import type { Structure } from '../symbolic/structure.js';
 import type { FactorStorage } from './factor-storage.js';
 import { Front } from './front.js';
 import { PivotSearch } from './pivot-search.js';
-import { Pivots } from './pivots.js';
+import type { Pivots } from './pivots.js';
 
 /**
  * A front welcomes as many delayed pivots as it has variables, and this many more. Past that the
@@ -30,6 +30,9 @@ export class Multifrontal {
   /** The used lengths of the storage's arrays. */
   entryEnd: int = 0;
   variableEnd: int = 0;
+  /** The work that delays added to the last attempt. */
+  lostWork: float = 0;
+  private frontsDone: int = 0;
   private stackEnd: int = 0;
   private tree: AssemblyTree;
   private structure: Structure;
@@ -47,11 +50,12 @@ export class Multifrontal {
     tree: AssemblyTree,
     structure: Structure,
     values: Floats,
+    pivots: Pivots,
     storage: FactorStorage,
     largestFront: int,
   ) {
     const front = new Front(largestFront);
-    const pivots = new Pivots(tree.size, values);
+
     this.pivots = pivots;
     this.storage = storage;
     this.sizes = ints(tree.frontCount);
@@ -67,8 +71,8 @@ export class Multifrontal {
     this.places = ints(largestFront);
   }
 
-  /** False if delays outgrew the storage, which has then been enlarged for another attempt. */
-  attempt(threshold: float): boolean {
+  /** False if delays cost more work than tolerated, or outgrew the storage, which is then enlarged. */
+  attempt(threshold: float, toleratedWork: float): boolean {
     const frontCount = this.tree.frontCount;
     this.pivots.reset(this.tree.size);
     this.entryEnd = 0;
@@ -78,8 +82,18 @@ export class Multifrontal {
     this.front.entries = this.storage.entries;
     this.front.variables = this.storage.variables;
     for (let f = 0; f < frontCount; f++) this.delayedInto[f] = 0;
-    for (let f = 0; f < frontCount; f++) if (!this.factorFront(f, threshold)) return false;
+    this.lostWork = 0;
+    for (this.frontsDone = 0; this.frontsDone < frontCount; this.frontsDone++) {
+      if (this.lostWork > toleratedWork || !this.factorFront(this.frontsDone, threshold))
+        return false;
+    }
     return true;
+  }
+
+  /** The work of a whole factorisation, if delays go on as in the last attempt. */
+  extrapolatedWork(): float {
+    const tree = this.tree;
+    return tree.work(tree.frontCount) * (1 + this.lostWork / (1 + tree.work(this.frontsDone)));
   }
 
   private factorFront(f: int, threshold: float): boolean {
@@ -187,6 +201,10 @@ export class Multifrontal {
     this.eliminated[f] = eliminated;
     this.entryEnd = front.column(eliminated) + eliminated;
     this.variableEnd += front.size;
+    if (this.delayedInto[f] > 0 || eliminated < front.candidates) {
+      this.lostWork +=
+        frontWork(front.size, order) - frontWork(this.tree.frontSize(f), this.tree.border[f]);
+    }
     if (parent < 0) return true;
     if (this.stackEnd + count > this.storage.stackCapacity) {
       this.storage.enlarge(

@@ -1,15 +1,15 @@
 import { clear, copy, largestMagnitude } from '../platform/kernels.js';
 import type { float, Floats, int } from '../platform/memory.js';
 import { type Front, PANEL_WIDTH } from './front.js';
-import { type Pivots, UNDERFLOW } from './pivots.js';
+import { takePair, takeSingle } from './panel-steps.js';
+import { LEAST_DETERMINANT, type Pivots, UNDERFLOW } from './pivots.js';
+import { eliminateInPlace, SMALL_FRONT } from './small-front.js';
 
 // The quality of a pivot is the reciprocal of its largest multiplier.
 /** A pivot of this quality is taken without looking for a better one. */
 const GOOD_QUALITY: float = 0.01;
 /** Relaxing the threshold stops here, where squares of multipliers are still far from overflow. */
 const LEAST_THRESHOLD: float = 1e-60;
-/** A determinant that cancels to less than this part of b² is left to 1×1 pivots. */
-const LEAST_DETERMINANT: float = 0.5;
 
 /** Threshold pivoting with 1×1 and 2×2 pivots within one front. */
 export class PivotSearch {
@@ -27,6 +27,10 @@ export class PivotSearch {
    */
   eliminate(threshold: float, welcome: int, most: int): void {
     const front = this.front;
+    if (front.size <= SMALL_FRONT) {
+      eliminateInPlace(front, this.pivots, threshold > GOOD_QUALITY ? threshold : GOOD_QUALITY);
+      if (front.eliminated === front.candidates) return;
+    }
     this.sweep(threshold, 0);
     while (front.candidates - front.eliminated > welcome && threshold > LEAST_THRESHOLD) {
       threshold *= Math.min(threshold, GOOD_QUALITY);
@@ -64,7 +68,7 @@ export class PivotSearch {
     const known = this.knownMagnitude(candidate, pivot);
     const largest = this.largestExcept(at, candidate, candidate);
     if (known > 0 && known >= GOOD_QUALITY * largest && known >= threshold * largest) {
-      this.pivots.takeSingle(front, candidate, pivot);
+      takeSingle(front, this.pivots, candidate, pivot);
       return true;
     }
     if (known === 0 && this.isNoise(candidate, at)) {
@@ -80,7 +84,7 @@ export class PivotSearch {
     )
       return true;
     if (!(quality >= threshold)) return false;
-    this.pivots.takeSingle(front, candidate, pivot);
+    takeSingle(front, this.pivots, candidate, pivot);
     return true;
   }
 
@@ -110,55 +114,49 @@ export class PivotSearch {
         second + front.eliminated,
         front.size - front.eliminated,
       );
-      this.pivots.takeSingle(front, partner, c);
+      takeSingle(front, this.pivots, partner, c);
       return true;
     }
     if (!(together >= required)) return false;
-    this.pivots.takePair(front, candidate, partner);
+    takePair(front, this.pivots, candidate, partner);
     return true;
   }
 
   private takeLost(candidate: int): void {
-    this.pivots.takeSingle(
+    takeSingle(
       this.front,
+      this.pivots,
       candidate,
-      this.pivots.substitute(this.variableAt(candidate)),
+      this.pivots.substitute(this.front.variableAt(candidate)),
     );
-  }
-
-  private variableAt(place: int): int {
-    return this.front.variables[this.front.variableBase + place];
   }
 
   /** The magnitude of a diagonal entry, or zero if it may be rounding error. */
   private knownMagnitude(place: int, pivot: float): float {
-    const magnitude = Math.abs(pivot);
-    return magnitude > this.pivots.diagonalNoise(this.variableAt(place)) ? magnitude : 0;
+    return this.pivots.isKnown(this.front.variableAt(place), pivot) ? Math.abs(pivot) : 0;
   }
 
   /** The magnitude of a pair's determinant, or zero if it is not to be trusted. */
   private knownDeterminant(candidate: int, partner: int, a: float, b: float, c: float): float {
     const pivots = this.pivots;
-    const first = this.variableAt(candidate);
-    const second = this.variableAt(partner);
+    const first = this.front.variableAt(candidate);
+    const second = this.front.variableAt(partner);
     const determinant = Math.abs(a * c - b * b);
-    const noise =
-      Math.abs(c) * pivots.diagonalNoise(first) +
-      Math.abs(a) * pivots.diagonalNoise(second) +
-      b * pivots.entryNoise(first, second);
-    return determinant > noise + UNDERFLOW && determinant >= LEAST_DETERMINANT * b * b
-      ? determinant
-      : 0;
+    if (determinant < LEAST_DETERMINANT * b * b + UNDERFLOW) return 0;
+    let noise = b * pivots.entryNoise(first, second);
+    if (!pivots.isKnown(first, a)) noise += Math.abs(c) * pivots.diagonalNoise(first);
+    if (!pivots.isKnown(second, c)) noise += Math.abs(a) * pivots.diagonalNoise(second);
+    return determinant > noise ? determinant : 0;
   }
 
   /** Whether every off-diagonal entry of a trial column may be rounding error. */
   private isNoise(candidate: int, at: int): boolean {
     const front = this.front;
-    const variable = this.variableAt(candidate);
+    const variable = this.front.variableAt(candidate);
     for (let i = front.eliminated; i < front.size; i++) {
       const magnitude = Math.abs(front.panel[at + i]);
       if (i === candidate || magnitude === 0) continue;
-      if (magnitude > this.pivots.entryNoise(variable, this.variableAt(i))) return false;
+      if (magnitude > this.pivots.entryNoise(variable, this.front.variableAt(i))) return false;
     }
     return true;
   }

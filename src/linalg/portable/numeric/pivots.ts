@@ -1,58 +1,79 @@
 import { clear } from '../platform/kernels.js';
-import { type float, type Floats, floats, type int, type Ints, ints } from '../platform/memory.js';
+import {
+  type float,
+  type Floats,
+  type int,
+  type Ints,
+  reserveFloats,
+  reserveInts,
+} from '../platform/memory.js';
 import type { Front } from './front.js';
 import { EPSILON } from './scaled-matrix.js';
 
 /** A sum this small a part of the magnitude of its terms is rounding error. */
 const NOISE: float = 16 * EPSILON;
-/** The same for a diagonal built from squares of rounding errors, with room for a small divisor. */
-const SQUARED_NOISE: float = 1000 * NOISE * NOISE;
+/** Caps the error handed on, whose bound would grow exponentially along a chain where it does not. */
+const MOST_INHERITED: float = 16;
 /** Anything smaller has no finite reciprocal to spare. */
 export const UNDERFLOW: float = 1e-290;
+/** A determinant that cancels to less than this part of b² is left to 1×1 pivots. */
+export const LEAST_DETERMINANT: float = 0.5;
 
-/** The block diagonal D, as its inverse, and the record that tells a small pivot from a lost one. */
+/**
+ * The inertia, the 2×2 pivots, and the record that tells a small pivot from a lost one. The factor's
+ * diagonal holds the inverse of each 1×1 pivot, and ones for the pairs.
+ */
 export class Pivots {
-  count: int = 0;
   positive: int = 0;
   negative: int = 0;
-  /** In the order of elimination: the variable, and its diagonal entry of D⁻¹. */
-  variable: Ints;
-  inverse: Floats;
-  /** The off-diagonal entry of D⁻¹ at the first of a pair, and otherwise zero. */
-  coupling: Floats;
+  pairCount: int = 0;
+  /** For each pair, its two variables and the three entries of its inverse. */
+  pairVariables: Ints;
+  pairInverse: Floats;
   /** By variable: the total magnitude of the terms summed into its diagonal. */
   mass: Floats;
   /** By variable: the like measure of what pairs added to its row, which may bypass the diagonal. */
   private pairMass: Floats;
   private diagonal: Floats;
 
-  /** `diagonal` is where the matrix keeps its own. */
-  constructor(size: int, diagonal: Floats) {
-    this.variable = ints(size);
-    this.inverse = floats(size);
-    this.coupling = floats(size);
-    this.mass = floats(size);
-    this.pairMass = floats(size);
+  /** `diagonal` is where the matrix keeps its own. The masses are needed only while factoring. */
+  constructor(size: int, diagonal: Floats, mass: Floats, pairMass: Floats) {
+    this.pairVariables = reserveInts(size);
+    this.pairInverse = reserveFloats(3 * (size >> 1));
+    this.mass = mass;
+    this.pairMass = pairMass;
     this.diagonal = diagonal;
   }
 
   reset(size: int): void {
-    this.count = 0;
+    const mass = this.mass;
+    const diagonal = this.diagonal;
     this.positive = 0;
     this.negative = 0;
-    clear(this.coupling, 0, size);
+    this.pairCount = 0;
     clear(this.pairMass, 0, size);
-    for (let v = 0; v < size; v++) this.mass[v] = Math.abs(this.diagonal[v]);
+    for (let v = 0; v < size; v++) mass[v] = Math.abs(diagonal[v]);
   }
 
   /** The rounding error that a variable's diagonal may hold. */
   diagonalNoise(variable: int): float {
-    return NOISE * this.mass[variable] + SQUARED_NOISE * this.pairMass[variable] + UNDERFLOW;
+    return NOISE * (this.mass[variable] + this.pairMass[variable]) + UNDERFLOW;
   }
 
   /** The rounding error that the entry between two variables may hold. */
   entryNoise(a: int, b: int): float {
     return NOISE * Math.sqrt((this.mass[a] + this.pairMass[a]) * (this.mass[b] + this.pairMass[b]));
+  }
+
+  /**
+   * Whether a diagonal entry is more than rounding error. Pairs often leave a tiny diagonal exact,
+   * so their share of the noise is waived for one that has only grown from the matrix's own.
+   */
+  isKnown(variable: int, pivot: float): boolean {
+    const magnitude = Math.abs(pivot);
+    if (magnitude > this.diagonalNoise(variable)) return true;
+    const own = this.diagonal[variable];
+    return own !== 0 && pivot / own >= 1 && magnitude > NOISE * this.mass[variable] + UNDERFLOW;
   }
 
   /**
@@ -66,80 +87,43 @@ export class Pivots {
     return own > 0 ? noise : -noise;
   }
 
-  /** Appends a 1×1 pivot and returns its inverse, which for a zero pivot is zero. */
-  record(variable: int, pivot: float): float {
-    const inverse: float = pivot === 0 ? 0 : 1 / pivot;
-    this.variable[this.count] = variable;
-    this.inverse[this.count] = inverse;
-    this.count++;
-    if (pivot > 0) this.positive++;
-    else if (pivot < 0) this.negative++;
-    return inverse;
+  /** The weight of a pivot's terms in other masses: one that came from cancellation is less sure. */
+  inheritance(variable: int, inverse: float): float {
+    const inherited = this.mass[variable] * Math.abs(inverse);
+    return inherited < MOST_INHERITED ? inherited : MOST_INHERITED;
   }
 
-  /** Eliminates a candidate whose column is trial column 0. */
-  takeSingle(front: Front, candidate: int, pivot: float): void {
+  /** Notes the update of a row with entries u and v by a pair whose inverse is [a b; b c]. */
+  addPairMass(variable: int, auu: float, b: float, cvv: float, u: float, v: float): void {
+    this.mass[variable] += Math.abs(auu) + Math.abs(2 * b * u * v) + Math.abs(cvv);
+    this.pairMass[variable] += Math.abs(b) * (u * u + v * v);
+  }
+
+  /** Counts a 1×1 pivot and returns its inverse, which for a zero pivot is zero. */
+  recordSingle(pivot: float): float {
+    this.positive += pivot > 0 ? 1 : 0;
+    this.negative += pivot < 0 ? 1 : 0;
+    return pivot === 0 ? 0 : 1 / pivot;
+  }
+
+  /** Makes the front's next two places the pivot [a b; b c], and returns where its inverse lies. */
+  recordPair(front: Front, a: float, b: float, c: float): int {
     const k = front.eliminated;
-    front.swap(k, candidate);
-    const entries = front.entries;
-    const panel = front.panel;
-    const variables = front.variables;
-    const variableBase = front.variableBase;
-    const mass = this.mass;
     const column = front.column(k);
-    const trial = front.trial(0);
-    const inverse = this.record(variables[variableBase + k], pivot);
-    for (let i = k + 1, size = front.size; i < size; i++) {
-      const entry = panel[trial + i];
-      const multiplier = entry * inverse;
-      entries[column + i] = multiplier;
-      mass[variables[variableBase + i]] += Math.abs(multiplier * entry);
-    }
-    front.eliminated = k + 1;
-  }
-
-  /** Eliminates two candidates whose columns are the trial columns. */
-  takePair(front: Front, candidate: int, partner: int): void {
-    const k = front.eliminated;
-    front.swap(k, candidate);
-    front.swap(k + 1, partner === k ? candidate : partner);
-    const entries = front.entries;
-    const panel = front.panel;
-    const variables = front.variables;
-    const variableBase = front.variableBase;
-    const column = front.column(k);
-    const nextColumn = column + front.size - k - 1;
-    const first = front.trial(0);
-    const second = first + front.size;
-    const at = this.count;
-    this.variable[at] = variables[variableBase + k];
-    this.variable[at + 1] = variables[variableBase + k + 1];
-    this.recordPair(panel[first + k], panel[first + k + 1], panel[second + k + 1]);
-    const a = this.inverse[at];
-    const b = this.coupling[at];
-    const c = this.inverse[at + 1];
-    entries[column + k + 1] = 0;
-    for (let i = k + 2, size = front.size; i < size; i++) {
-      const u = panel[first + i];
-      const v = panel[second + i];
-      const variable = variables[variableBase + i];
-      entries[column + i] = a * u + b * v;
-      entries[nextColumn + i] = b * u + c * v;
-      this.mass[variable] += Math.abs(a * u * u) + Math.abs(2 * b * u * v) + Math.abs(c * v * v);
-      this.pairMass[variable] += Math.abs(b) * (u * u + v * v);
-    }
-    front.eliminated = k + 2;
-  }
-
-  private recordPair(a: float, b: float, c: float): void {
+    front.entries[column + k] = 1;
+    front.entries[column + k + 1] = 0;
+    front.entries[column + front.size] = 1;
+    const pair = this.pairCount++;
+    this.pairVariables[2 * pair] = front.variableAt(k);
+    this.pairVariables[2 * pair + 1] = front.variableAt(k + 1);
     const determinant = a * c - b * b;
     const reciprocal = 1 / determinant;
-    this.inverse[this.count] = c * reciprocal;
-    this.inverse[this.count + 1] = a * reciprocal;
-    this.coupling[this.count] = -b * reciprocal;
-    this.count += 2;
+    this.pairInverse[3 * pair] = c * reciprocal;
+    this.pairInverse[3 * pair + 1] = -b * reciprocal;
+    this.pairInverse[3 * pair + 2] = a * reciprocal;
     const positive = determinant < 0 ? 1 : a > 0 ? 2 : 0;
     this.positive += positive;
     this.negative += 2 - positive;
+    return 3 * pair;
   }
 }

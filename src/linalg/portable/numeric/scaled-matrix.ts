@@ -18,16 +18,16 @@ export class ScaledMatrix {
   private structure: Structure;
   private work: Floats;
 
-  constructor(size: int, count: int, structure: Structure) {
+  constructor(size: int, count: int, structure: Structure, work: Floats) {
     this.values = floats(structure.columnStart[size]);
     this.scale = floats(size);
     this.size = size;
     this.count = count;
     this.structure = structure;
-    this.work = floats(size);
+    this.work = work;
   }
 
-  /** Sums and scales the triplets. False if an entry is not finite. */
+  /** Sums and scales the triplets, which may share memory with `work`. False if an entry is not finite. */
   load(triplets: Floats): boolean {
     const values = this.values;
     const slotOf = this.structure.slotOf;

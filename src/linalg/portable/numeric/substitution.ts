@@ -20,10 +20,11 @@ export class Substitution {
 
   solve(x: Floats): void {
     this.forward(x);
-    this.diagonal(x);
+    this.pairs(x);
     this.backward(x);
   }
 
+  /** Also divides by the 1×1 pivots. */
   private forward(x: Floats): void {
     const factor = this.factor;
     const entries = factor.storage.entries;
@@ -37,7 +38,7 @@ export class Substitution {
       else {
         for (let k = first; k < first + pivots; k++) {
           const value = x[variables[k]];
-          at++;
+          x[variables[k]] = entries[at++] * value;
           for (let i = k + 1; i < end; i++) x[variables[i]] -= entries[at++] * value;
         }
       }
@@ -45,20 +46,15 @@ export class Substitution {
     }
   }
 
-  private diagonal(x: Floats): void {
+  private pairs(x: Floats): void {
     const pivots = this.factor.pivots;
-    const variable = pivots.variable;
-    const inverse = pivots.inverse;
-    for (let k = 0, count = pivots.count; k < count; k++) {
-      const coupling = pivots.coupling[k];
-      const value = x[variable[k]];
-      if (coupling === 0) x[variable[k]] = inverse[k] * value;
-      else {
-        const other = x[variable[k + 1]];
-        x[variable[k]] = inverse[k] * value + coupling * other;
-        k++;
-        x[variable[k]] = coupling * value + inverse[k] * other;
-      }
+    const variables = pivots.pairVariables;
+    const inverse = pivots.pairInverse;
+    for (let k = 0, at = 0, end = 2 * pivots.pairCount; k < end; k += 2, at += 3) {
+      const first = x[variables[k]];
+      const second = x[variables[k + 1]];
+      x[variables[k]] = inverse[at] * first + inverse[at + 1] * second;
+      x[variables[k + 1]] = inverse[at + 1] * first + inverse[at + 2] * second;
     }
   }
 
@@ -88,6 +84,7 @@ export class Substitution {
   private forwardGathered(x: Floats, at: int, first: int, size: int, pivots: int): int {
     const entries = this.factor.storage.entries;
     const local = this.gather(x, first, size);
+    let diagonal = at;
     for (let k = 0; k < pivots; k += 4) {
       const end = k + 4 < pivots ? k + 4 : pivots;
       const below = at + end - k;
@@ -96,6 +93,7 @@ export class Substitution {
       }
       subtractColumns(local, end, size - end, entries, below, size - k - 1, end - k, local, k, 1);
     }
+    for (let k = 0; k < pivots; diagonal += size - k, k++) local[k] *= entries[diagonal];
     this.scatter(x, first, size);
     return at;
   }

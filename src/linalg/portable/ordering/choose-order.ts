@@ -8,6 +8,7 @@ import {
   toFloat,
 } from '../platform/memory.js';
 import { EliminationTree } from '../symbolic/elimination-tree.js';
+import { dissect } from './dissection.js';
 import type { Graph } from './graph.js';
 import { orderByMinimumDegree } from './minimum-degree.js';
 import { SET_ASIDE } from './quotient-graph.js';
@@ -15,13 +16,21 @@ import { SET_ASIDE } from './quotient-graph.js';
 /** A row is dense from this multiple of √n entries on, as in the published AMD. */
 const DENSE_ROW: float = 10;
 
-/** The elimination tree of a fill-reducing order. */
+/** Dissection costs about as much as this many operations per edge, and saves a share of each factorisation. */
+const DISSECTION_COST: float = 6000;
+
+/** The elimination tree of minimum degree's order, or of nested dissection's if that is cheaper. */
 export function chooseOrder(graph: Graph): EliminationTree {
   const role = ints(graph.size);
   const order = ints(graph.size);
-  setDenseRowsAside(graph, role, order);
+  const sparse = setDenseRowsAside(graph, role, order);
   orderByMinimumDegree(graph, role, order);
-  return new EliminationTree(graph, order);
+  const tree = new EliminationTree(graph, order);
+  if (tree.flops <= DISSECTION_COST * toFloat(graph.start[graph.size] >> 1)) return tree;
+  dissect(graph, role, order, sparse);
+  orderByMinimumDegree(graph, role, order);
+  const dissected = new EliminationTree(graph, order);
+  return dissected.flops < tree.flops ? dissected : tree;
 }
 
 /** Puts the dense rows at the end of the order, the densest last, and counts the others. */

@@ -1,4 +1,13 @@
-import { filledInts, type int, type Ints, ints } from '../platform/memory.js';
+import {
+  filledInts,
+  type int,
+  type Ints,
+  ints,
+  mark,
+  release,
+  reserveInts,
+} from '../platform/memory.js';
+import type { Pattern } from './pattern.js';
 
 /** An undirected graph without loops or repeated edges. */
 export class Graph {
@@ -10,7 +19,7 @@ export class Graph {
   constructor(size: int, capacity: int) {
     this.size = size;
     this.start = ints(size + 1);
-    this.neighbours = ints(capacity);
+    this.neighbours = reserveInts(capacity);
   }
 
   degree(vertex: int): int {
@@ -19,10 +28,13 @@ export class Graph {
 }
 
 /** The graph of a symmetric matrix given as triplets. */
-export function graphOfPattern(size: int, count: int, rows: Ints, columns: Ints): Graph {
-  const graph = new Graph(size, 2 * count);
+export function graphOfPattern(pattern: Pattern): Graph {
+  const size = pattern.size;
+  const count = pattern.count;
+  const rows = pattern.rows;
+  const columns = pattern.columns;
+  const graph = new Graph(size, 0);
   const start = graph.start;
-  const neighbours = graph.neighbours;
   for (let k = 0; k < count; k++) {
     const row = rows[k];
     const column = columns[k];
@@ -31,6 +43,8 @@ export function graphOfPattern(size: int, count: int, rows: Ints, columns: Ints)
     start[column] += 1;
   }
   for (let v = 0; v < size; v++) start[v + 1] += start[v];
+  const neighbours = reserveInts(start[size]);
+  graph.neighbours = neighbours;
   for (let k = count - 1; k >= 0; k--) {
     const row = rows[k];
     const column = columns[k];
@@ -47,6 +61,7 @@ export function graphOfPattern(size: int, count: int, rows: Ints, columns: Ints)
 function removeRepeats(graph: Graph): void {
   const start = graph.start;
   const neighbours = graph.neighbours;
+  const heap = mark();
   const seenFrom = filledInts(graph.size, -1);
   let kept = 0;
   for (let v = 0, p = 0; v < graph.size; v++) {
@@ -58,4 +73,5 @@ function removeRepeats(graph: Graph): void {
     }
     start[v + 1] = kept;
   }
+  release(heap);
 }

@@ -1,4 +1,4 @@
-import { filledInts, type int, type Ints, ints } from '../platform/memory.js';
+import { filledInts, type int, type Ints, ints, reserveInts } from '../platform/memory.js';
 import type { Graph } from './graph.js';
 
 /** A vertex that the ordering eliminates. */
@@ -33,11 +33,11 @@ export class QuotientGraph {
 
   constructor(graph: Graph, role: Ints) {
     const size = graph.size;
-    // Live lists never outgrow the graph; the rest makes compaction rare.
-    const capacity = graph.start[size] + (graph.start[size] >> 1) + 2 * size;
+    // Live lists never outgrow the graph. The rest holds one clique and makes compaction rare.
+    const capacity = graph.start[size] + (graph.start[size] >> 2) + size;
     this.size = size;
     this.capacity = capacity;
-    this.lists = ints(capacity);
+    this.lists = reserveInts(capacity);
     this.start = ints(size);
     this.length = ints(size);
     this.elementCount = ints(size);

@@ -21,6 +21,15 @@ export function floats(length: int): Floats {
   return new Float64Array(length);
 }
 
+/** Integers with arbitrary contents, for arrays of which much may never be touched. */
+export const reserveInts: (length: int) => Ints = ints;
+export const reserveFloats: (length: int) => Floats = floats;
+
+/** A view of part of an array. */
+export function slice(array: Floats, at: int, length: int): Floats {
+  return array.subarray(at, at + length);
+}
+
 /** A point to which `release` can return the heap. The garbage collector does that work here. */
 export function mark(): int {
   return 0;

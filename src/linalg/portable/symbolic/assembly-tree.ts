@@ -1,5 +1,7 @@
 import { chooseOrder } from '../ordering/choose-order.js';
 import { graphOfPattern } from '../ordering/graph.js';
+import { choosePairedOrder } from '../ordering/paired-order.js';
+import type { Pattern } from '../ordering/pattern.js';
 import {
   filledInts,
   type float,
@@ -8,6 +10,7 @@ import {
   ints,
   mark,
   release,
+  reserveInts,
   toFloat,
 } from '../platform/memory.js';
 import type { EliminationTree } from './elimination-tree.js';
@@ -36,16 +39,27 @@ export class AssemblyTree {
   /** -1 at a root. */
   parent: Ints;
 
-  constructor(size: int, count: int, rows: Ints, columns: Ints) {
+  /** Rows that are each other's `mate` are kept in one front. */
+  constructor(pattern: Pattern, mate: Ints | null) {
+    const size = pattern.size;
     this.size = size;
     this.order = ints(size);
-    this.firstVariable = ints(size + 1);
-    this.border = ints(size);
-    this.parent = ints(size);
+    this.firstVariable = reserveInts(size + 1);
+    this.border = reserveInts(size);
+    this.parent = reserveInts(size);
+    this.firstVariable[0] = 0;
     const heap = mark();
-    if (size > DENSE_SIZE) this.amalgamate(chooseOrder(graphOfPattern(size, count, rows, columns)));
+    if (mate !== null) this.amalgamate(choosePairedOrder(pattern, mate), mate);
+    else if (size > DENSE_SIZE) this.amalgamate(chooseOrder(graphOfPattern(pattern)), null);
     else if (size > 0) this.makeDense();
     release(heap);
+  }
+
+  /** The work of the first `count` fronts, if nothing is delayed. */
+  work(count: int): float {
+    let work: float = 0;
+    for (let f = 0; f < count; f++) work += frontWork(this.frontSize(f), this.border[f]);
+    return work;
   }
 
   /** The number of variables in a front, delayed ones aside. */
@@ -57,17 +71,23 @@ export class AssemblyTree {
     for (let v = 0; v < this.size; v++) this.order[v] = v;
     this.frontCount = 1;
     this.firstVariable[1] = this.size;
+    this.border[0] = 0;
     this.parent[0] = -1;
   }
 
-  private amalgamate(tree: EliminationTree): void {
+  private amalgamate(tree: EliminationTree, mate: Ints | null): void {
     const size = this.size;
     const below = tree.below;
     const owned = filledInts(size, 1);
     const frontOf = filledInts(size, -1);
     for (let node = 0; node < size; node++) {
       const parent = tree.parent[node];
-      if (parent >= 0 && mergePays(owned[node], below[node], owned[parent] + below[parent])) {
+      const isPair =
+        parent >= 0 && mate !== null && (mate as Ints)[tree.order[node]] === tree.order[parent];
+      if (
+        isPair ||
+        (parent >= 0 && mergePays(owned[node], below[node], owned[parent] + below[parent]))
+      ) {
         owned[parent] += owned[node];
         continue;
       }
@@ -91,6 +111,17 @@ export class AssemblyTree {
       this.order[next[front]] = tree.order[node];
     }
   }
+}
+
+/** The work of a front that leaves a contribution block of order `rest`. */
+export function frontWork(size: int, rest: int): float {
+  const m = toFloat(size);
+  const r = toFloat(rest);
+  return (
+    FRONT_COST +
+    (m * m * m - r * r * r) / 6 +
+    0.5 * (ENTRY_COST * (m * m - r * r) + CONTRIBUTION_COST * r * r)
+  );
 }
 
 /** Whether the zeros that a child's columns gain in its parent cost less than a front of its own. */

@@ -1,4 +1,13 @@
-import { filledInts, type int, type Ints, ints, mark, release } from '../platform/memory.js';
+import type { Pattern } from '../ordering/pattern.js';
+import {
+  filledInts,
+  type int,
+  type Ints,
+  ints,
+  mark,
+  release,
+  reserveInts,
+} from '../platform/memory.js';
 import type { AssemblyTree } from './assembly-tree.js';
 
 /** Where each entry of the matrix goes, and where each front's border goes in its parent. */
@@ -15,7 +24,8 @@ export class Structure {
   borderVariable: Ints;
   placeInParent: Ints;
 
-  constructor(tree: AssemblyTree, count: int, rows: Ints, columns: Ints) {
+  constructor(tree: AssemblyTree, pattern: Pattern) {
+    const count = pattern.count;
     const borderStart = ints(tree.frontCount + 1);
     for (let f = 0; f < tree.frontCount; f++) borderStart[f + 1] = borderStart[f] + tree.border[f];
     this.borderStart = borderStart;
@@ -23,10 +33,10 @@ export class Structure {
     this.placeInParent = ints(borderStart[tree.frontCount]);
     this.slotOf = ints(count);
     this.columnStart = ints(tree.size + 1);
-    this.rowOf = ints(tree.size + count);
-    this.placeOf = ints(tree.size + count);
+    this.rowOf = reserveInts(tree.size + count);
+    this.placeOf = reserveInts(tree.size + count);
     const heap = mark();
-    const byRow = new RowLists(tree, count, rows, columns, this.slotOf);
+    const byRow = new RowLists(tree, pattern, this.slotOf);
     this.countSlots(tree.size, byRow);
     this.fill(tree, byRow);
     release(heap);
@@ -78,7 +88,10 @@ class RowLists {
   first: Ints;
   next: Ints;
 
-  constructor(tree: AssemblyTree, count: int, rows: Ints, columns: Ints, columnOf: Ints) {
+  constructor(tree: AssemblyTree, pattern: Pattern, columnOf: Ints) {
+    const count = pattern.count;
+    const rows = pattern.rows;
+    const columns = pattern.columns;
     const first = filledInts(tree.size, -1);
     const next = ints(count);
     const variableOf = ints(tree.size);
