@@ -51,6 +51,8 @@ class CompiledModel implements CompiledProblem {
   private readonly parametricSlots: Int32Array;
   private readonly firstConstraintSlot: number;
   private readonly objectiveSlot: number;
+  private readonly constraintValues: Float64Array;
+  private readonly gradientValues: Float64Array;
 
   constructor(private readonly definition: ModelDefinition) {
     this.variableCount = definition.variables.length;
@@ -75,6 +77,8 @@ class CompiledModel implements CompiledProblem {
     this.parametricSlots = rows.slots.parametricSlots.view();
     this.firstConstraintSlot = this.variableCount + rows.intermediateCount;
     this.objectiveSlot = this.firstConstraintSlot + this.constraintCount;
+    this.constraintValues = this.rows.slots.subarray(this.firstConstraintSlot, this.objectiveSlot);
+    this.gradientValues = this.rows.adjoints.subarray(0, this.variableCount);
 
     this.derivatives = createDerivatives(this.rows, this.constraintCount);
     this.linkCount = this.derivatives.linkCount;
@@ -97,9 +101,8 @@ class CompiledModel implements CompiledProblem {
   }
 
   constraints(x: Float64Array, values: Float64Array): void {
-    const { rows, constraintCount, firstConstraintSlot } = this;
-    rows.updateValues(x);
-    for (let i = 0; i < constraintCount; i++) values[i] = rows.slots[firstConstraintSlot + i];
+    this.rows.updateValues(x);
+    values.set(this.constraintValues);
   }
 
   gradient(x: Float64Array, values: Float64Array): void {
@@ -108,7 +111,7 @@ class CompiledModel implements CompiledProblem {
     rows.updatePartials(x);
     adjoints[objectiveSlot] = 1;
     rows.propagate(objectiveSlot - variableCount);
-    for (let i = 0; i < variableCount; i++) values[i] = adjoints[i];
+    values.set(this.gradientValues);
   }
 
   jacobian(x: Float64Array, values: Float64Array): void {

@@ -59,7 +59,9 @@ export class RowEvaluator {
   }
 
   updateValues(x: Float64Array): void {
-    if (this.moveTo(x) === Known.Nothing) this.computeValues();
+    if (this.known !== Known.Nothing && startsAlike(x, this.slots, this.variableCount)) return;
+    this.slots.set(x.length === this.variableCount ? x : x.subarray(0, this.variableCount));
+    this.computeValues();
   }
 
   updatePartials(x: Float64Array): void {
@@ -96,8 +98,7 @@ export class RowEvaluator {
     for (let i = 0; i < loops.length; i++) {
       const { shape, count, inputs, targets, weights, hessianPositions } = loops[i];
       if (hessianPositions.length === 0) continue;
-      for (let term = 0; term < count; term++)
-        scales[term] = weights[term] * adjoints[targets[term]];
+      scaleByRow(weights, targets, adjoints, scales);
       shape.hessian(0, count, inputs, slots, scales, hessianPositions, target);
     }
   }
@@ -113,15 +114,6 @@ export class RowEvaluator {
       adjoints[column] += adjoint * values[k];
       reached[column] = 1;
     }
-  }
-
-  private moveTo(x: Float64Array): Known {
-    const { slots, variableCount } = this;
-    let i = 0;
-    while (i < variableCount && Object.is(slots[i], x[i])) i++;
-    if (i < variableCount) this.known = Known.Nothing;
-    for (; i < variableCount; i++) slots[i] = x[i];
-    return this.known;
   }
 
   private computeValues(): void {
@@ -148,4 +140,20 @@ export class RowEvaluator {
       slots[variableCount + row] = total;
     }
   }
+}
+
+function startsAlike(a: Float64Array, b: Float64Array, count: number): boolean {
+  // Object.is, because 1/x and atan2 tell 0 from −0.
+  for (let i = 0; i < count; i++) if (!Object.is(a[i], b[i])) return false;
+  return true;
+}
+
+function scaleByRow(
+  weights: Float64Array,
+  targets: Int32Array,
+  adjoints: Float64Array,
+  scales: Float64Array,
+): void {
+  for (let term = 0; term < weights.length; term++)
+    scales[term] = weights[term] * adjoints[targets[term]];
 }

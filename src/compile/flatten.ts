@@ -7,6 +7,15 @@ import { GraphOp, Kind, type Graph } from './graph.js';
 import { IntegerList } from './lists.js';
 import { Signs } from './signs.js';
 
+/** A generous first guess: memory that is never written to costs nothing. */
+const OPERANDS_PER_NODE = 3;
+
+/**
+ * A variable shifted by more than this stays one term. Taken apart, the shift would round the rest
+ * of its row by over 1e-12.
+ */
+const LARGE_SHIFT = 1e4;
+
 export function flatten(roots: readonly Expression[]): Graph {
   return new Flattener(topologicalOrder(roots), roots);
 }
@@ -39,8 +48,8 @@ class Flattener implements Graph {
     this.values = new Float64Array(count);
     this.starts = new Int32Array(count + 1);
     this.linear = new Uint8Array(count);
-    this.operands = new Int32Array(2 * count);
-    this.weights = new Float64Array(2 * count);
+    this.operands = new Int32Array(OPERANDS_PER_NODE * count);
+    this.weights = new Float64Array(OPERANDS_PER_NODE * count);
     this.standIns = new Int32Array(count);
     this.firstMark = count > 0 ? expressions[0].mark : 0;
     this.symbols = this.addAll();
@@ -124,14 +133,22 @@ class Flattener implements Graph {
     }
     kinds[node] = kind === Kind.Smooth && isFlat(op) ? Kind.Flat : kind;
     if (op === Op.Mul) this.addProduct(node, a, b);
-    else if (op === Op.Add) this.addLinear(node, a, 1, b, 1);
-    else if (op === Op.Sub) this.addLinear(node, a, 1, b, -1);
+    else if (op === Op.Add || op === Op.Sub) this.addPair(node, a, b, op === Op.Add ? 1 : -1);
     else if (op === Op.Pow && kinds[b] === Kind.Constant) this.addPower(node, a, values[b]);
     else if (op === Op.Div) this.addQuotient(node, a, b);
     else {
       if (op === Op.Neg) this.linear[node] = 1;
       this.push(a, -1);
       if (second !== undefined) this.push(b, 0);
+    }
+  }
+
+  private addPair(node: number, a: number, b: number, sign: number): void {
+    this.addLinear(node, a, 1, b, sign);
+    const { ops, values } = this;
+    const other = ops[a] === Op.Variable ? b : ops[b] === Op.Variable ? a : -1;
+    if (other >= 0 && ops[other] === Op.Constant && Math.abs(values[other]) > LARGE_SHIFT) {
+      this.linear[node] = 0;
     }
   }
 

@@ -31,6 +31,8 @@ export interface Joining {
 interface Demand {
   /** The entries, of first or second derivatives, that each copy the column's expansion. */
   readonly copies: Int32Array;
+  /** Those of them in the Hessian. */
+  readonly crossings: Int32Array;
   /** 1 where the Hessian gets a product of two expansions. */
   readonly squared: Uint8Array;
 }
@@ -49,22 +51,24 @@ export function chooseLinks(rows: RowEvaluator): Joining {
 
 function measureDemand({ partials, curvature, variableCount, switchable }: RowEvaluator): Demand {
   const copies = new Int32Array(switchable.length);
+  const crossings = new Int32Array(switchable.length);
   const squared = new Uint8Array(switchable.length);
   for (let k = 0; k < partials.columns.length; k++) copies[partials.columns[k]]++;
   for (let row = variableCount; row < copies.length; row++) {
     for (let k = curvature.starts[row]; k < curvature.starts[row + 1]; k++) {
       const column = curvature.columns[k];
-      if (column < variableCount) copies[row]++;
+      if (column < variableCount) crossings[row]++;
       else squared[row] = squared[column] = 1;
     }
+    copies[row] += crossings[row];
   }
-  return { copies, squared };
+  return { copies, crossings, squared };
 }
 
 /** Gives up as soon as the entries to be stored exceed the budget. */
 function join(
   { partials, variableCount, intermediateCount }: RowEvaluator,
-  { copies, squared }: Demand,
+  { copies, crossings, squared }: Demand,
   widthLimit: number,
   budget: number,
 ): Joining | undefined {
@@ -87,7 +91,10 @@ function join(
     if (width > widthLimit && !harmless) {
       expansion.clearRow();
       expansion.add(variableCount + linkRows.push(row) - 1);
-    } else if (squared[column]) blocks.add(expansion);
+    } else if (!harmless) {
+      blocks.entries += 2 * crossings[column] * width;
+      if (squared[column]) blocks.add(expansion);
+    }
     expansion.endRow();
     if (stored() > budget) return undefined;
   }
@@ -115,12 +122,12 @@ function expandRow(
   }
 }
 
-/** Estimates the Hessian entries of squared intermediates. A network's layer shares one block. */
+/** Estimates the entries that joining adds to the Hessian, over both triangles. */
 class DenseBlocks {
   entries: number = 0;
   private readonly seen: Set<number> = new Set();
 
-  /** Counts the row being built, unless a fingerprint of its columns has been seen. */
+  /** Counts the square of the row being built, once for all rows with its columns, as in a layer. */
   add({ columns, rowLength }: PatternBuilder): void {
     let key = 0;
     for (let k = columns.length - rowLength; k < columns.length; k++) {

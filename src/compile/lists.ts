@@ -1,4 +1,11 @@
-const INITIAL_CAPACITY = 16;
+/** Typed arrays this short live on the heap, and cost next to nothing. */
+const INITIAL_CAPACITY = 8;
+/** Each new buffer is a call into the allocator, so short lists grow in large strides. */
+const SHORT_LIST = 2 ** 15;
+
+function nextCapacity(length: number): number {
+  return length * (length < SHORT_LIST ? 8 : 2);
+}
 
 /** A growing Int32Array. `items` is replaced as it grows, and is valid up to `length`. */
 export class IntegerList {
@@ -15,7 +22,7 @@ export class IntegerList {
   }
 
   private grow(): void {
-    const larger = new Int32Array(2 * this.length);
+    const larger = new Int32Array(nextCapacity(this.length));
     larger.set(this.items);
     this.items = larger;
   }
@@ -36,7 +43,7 @@ export class NumberList {
   }
 
   private grow(): void {
-    const larger = new Float64Array(2 * this.length);
+    const larger = new Float64Array(nextCapacity(this.length));
     larger.set(this.items);
     this.items = larger;
   }

@@ -29,29 +29,32 @@ export function topologicalOrder(roots: readonly Expression[]): Expression[] {
   return order;
 }
 
+/** A node goes back on the stack, marked as opened, only if it must wait for an operand. */
 function visit(root: Expression, opened: number, stack: Expression[], order: Expression[]): void {
-  stack.push(root);
-  while (stack.length > 0) {
-    const node = stack.pop() as Expression;
-    const mark = node.mark;
+  for (let node: Expression | undefined = root; node !== undefined; node = stack.pop()) {
+    const mark: number = node.mark;
     if (mark > opened) continue;
-    const op = node.op;
-    if (mark === opened || op <= Op.Parameter) {
-      node.mark = opened + order.push(node);
-      continue;
-    }
-    node.mark = opened;
-    stack.push(node);
-    if (op === Op.Sum) {
-      const terms = (node as Sum).terms;
-      for (let i = terms.length - 1; i >= 0; i--) {
-        if (terms[i].mark < opened) stack.push(terms[i]);
+    const op: Op = node.op;
+    if (mark < opened && op > Op.Parameter) {
+      const height = stack.push(node);
+      if (op === Op.Sum) {
+        const terms = (node as Sum).terms;
+        for (let i = terms.length - 1; i >= 0; i--) {
+          if (terms[i].mark < opened) stack.push(terms[i]);
+        }
+      } else {
+        const first = node.first as Expression;
+        const second = node.second;
+        if (op === Op.Select) stack.push((node as Select).third);
+        if (second !== undefined && second.mark < opened) stack.push(second);
+        if (first.mark < opened) stack.push(first);
       }
-    } else {
-      if (op === Op.Select) stack.push((node as Select).third);
-      const second = node.second;
-      if (second !== undefined) stack.push(second);
-      stack.push(node.first as Expression);
+      if (stack.length > height) {
+        node.mark = opened;
+        continue;
+      }
+      stack.pop();
     }
+    node.mark = opened + order.push(node);
   }
 }

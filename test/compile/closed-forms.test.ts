@@ -71,3 +71,8 @@ test('logSumExp is exact far from zero', () => {
   expect(derivativesAt(problem, [800])).toEqual({ value: 800, gradient: [1], hessian: [[0]] });
   expect(derivativesAt(problem, [0])).toEqual({ value: Math.LN2, gradient: [0], hessian: [[1]] });
 });
+
+test('a large shift does not round the rest of a linear row', () => {
+  const problem = objectiveOf(2, ([x, y]) => x.sub(1e8).mul(0.1).add(y));
+  expect(derivativesAt(problem, [1e8, 1e-12])).toMatchObject({ value: 1e-12, gradient: [0.1, 1] });
+});

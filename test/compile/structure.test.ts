@@ -100,7 +100,8 @@ test('a product of 10,000 variables stays sparse', () => {
   const [x, v] = [wave(10_000).map((w) => 1 + w / 100), wave(10_000, 1)];
   const product = x.reduce((a, b) => a * b);
   const relative = total(v.map((vi, i) => vi / x[i]));
-  expect(entries(problem)).toBeLessThan(30 * 10_000);
+  // Triangles as wide as a joined intermediate and one more term.
+  expect(entries(problem)).toBeLessThan(((48 + 20) / 2) * 10_000);
   const expected = x.map((xi, i) => (product / xi) * (relative - v[i] / xi));
   expectClose(hessianTimes(problem, x, 1, NONE, v), expected, 1e-10);
 });
