@@ -21,15 +21,17 @@ export function constraintTable(problem: Problem, results: readonly ResultFields
     problem.constraints(Float64Array.from(x), rows);
     return [results[1] ? method : 'value', rows];
   });
-  return listing('Constraints', (i) => problem.constraintName(i), [
+  const nameOf = (i: number): string => problem.constraintName(i);
+  const columns: Column[] = [
     ['lower', problem.constraintLower],
     ...values,
     ['upper', problem.constraintUpper],
-    ...results.map(({ method, multipliers }): Column => [
-      results[1] ? `λ, ${method}` : 'multiplier',
-      multipliers,
-    ]),
-  ]);
+  ];
+  if (results.length === 1) {
+    return listing('Constraints', nameOf, [...columns, ['multiplier', results[0].multipliers]]);
+  }
+  const multipliers = results.map((result): Column => [result.method, result.multipliers]);
+  return html`${listing('Constraints', nameOf, columns)}${listing('Multipliers', nameOf, multipliers)}`;
 }
 
 type Column = readonly [heading: string, values: ArrayLike<number>];

@@ -10,7 +10,7 @@ const FURTHEST = 1000;
 
 export const LANDSCAPE_KEY: string =
   'Darker blue is a better objective. Solid curves are equalities and dashed ones inequalities. ' +
-  'The pale region is infeasible, and in the grey one the model is undefined. ' +
+  'The pink region is infeasible, and in the grey one the model is undefined. ' +
   'A path runs from the ring to the star.';
 
 /** The paths over the objective's contours and the constraints. */
@@ -34,7 +34,7 @@ export function landscapePlot(
     color: { type: 'identity' },
     marks: [
       objectiveContours(landscape),
-      region(landscape, excess, { fill: 'white', fillOpacity: 0.62 }),
+      region(landscape, excess, { fill: '#f9ddd6', fillOpacity: 0.65 }),
       boundaries.map((boundary) => curve(landscape, boundary)),
       region(landscape, undefinedAt, { fill: '#c9ccd2', stroke: '#c9ccd2', strokeWidth: 12 }),
       Plot.frame({ stroke: '#aab2c0' }),
@@ -58,10 +58,10 @@ function objectiveContours(landscape: Landscape): Plot.Markish {
   const thresholds = [...new Set(Array.from({ length: LEVELS }, (_, level) => quantile(level)))];
   return region(landscape, landscape.loss, {
     thresholds,
-    fill: (value: number): string =>
-      `hsl(208 58% ${60 + (35 * thresholds.indexOf(value)) / LEVELS}%)`,
+    fill: ({ value }: { value: number }): string =>
+      `hsl(208 58% ${64 + (35 * thresholds.indexOf(value)) / LEVELS}%)`,
     stroke: 'white',
-    strokeOpacity: 0.6,
+    strokeOpacity: 0.8,
     strokeWidth: 0.7,
   });
 }
