@@ -1,0 +1,36 @@
+// Serves the playground on loopback, built from source in memory: npm run playground [-- PORT]
+import { pathToFileURL } from 'node:url';
+import { context } from 'esbuild';
+import { root } from '../bundle.js';
+import { tfjsPlugin } from '../tfjs-plugin.js';
+
+const HOST = '127.0.0.1';
+
+/** Without a port, takes the first free one from 8000. */
+export async function servePlayground(port) {
+  const builder = await context({
+    absWorkingDir: root,
+    entryPoints: {
+      index: 'scripts/playground/index.html',
+      style: 'scripts/playground/style.css',
+      main: 'scripts/playground/main.ts',
+      // The page's import map gives this to the edited model. It shares its chunk with main.
+      sharpopt: 'src/index.ts',
+    },
+    loader: { '.html': 'copy' },
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    target: 'es2022',
+    outdir: 'playground',
+    write: false,
+    plugins: [tfjsPlugin],
+  });
+  const server = await builder.serve({ host: HOST, port });
+  return { url: `http://${HOST}:${server.port}/`, close: () => builder.dispose() };
+}
+
+if (import.meta.url === pathToFileURL(process.argv[1]).href) {
+  const { url } = await servePlayground(process.argv[2] ? Number(process.argv[2]) : undefined);
+  console.log(`The playground is at ${url} (Ctrl-C stops it)`);
+}
