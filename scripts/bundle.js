@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -9,7 +9,6 @@ export const root = fileURLToPath(new URL('..', import.meta.url));
 const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 const LIBRARY = { index: 'src/index.ts', testing: 'src/testing/index.ts' };
-if (!existsSync(join(root, LIBRARY.testing))) delete LIBRARY.testing;
 
 /** Splitting gives all entries one copy of each class, and external tfjs is the host's own copy. */
 const SHARED = {

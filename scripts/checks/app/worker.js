@@ -1,0 +1,3 @@
+import { solveAll } from './solves.js';
+
+solveAll().then(postMessage, (error) => postMessage(error.stack));

@@ -1,0 +1,56 @@
+import assert from 'node:assert/strict';
+import { existsSync, readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+
+export function launchChromium() {
+  const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium'));
+  const executablePath = process.env.CHROMIUM || onPath.find(existsSync);
+  if (!executablePath) throw new Error('Install chromium, or set CHROMIUM to its path.');
+  // Beside Playwright's own flags, these keep Chromium from calling home.
+  const offline = ['--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
+  return chromium.launch({ executablePath, args: ['--disable-gpu', ...offline] });
+}
+
+/** Gives `work` a page at that address, and fails if the page logs or throws an error. */
+export async function withPage(browser, url, work) {
+  const page = await browser.newPage({ viewport: { width: 1360, height: 900 } });
+  const errors = [];
+  page.on('pageerror', (error) => errors.push(error.message));
+  page.on('console', (message) => {
+    if (['error', 'warning'].includes(message.type())) errors.push(message.text());
+  });
+  page.on('request', (request) => {
+    const isOwn =
+      request.url() === url || /^(blob:|data:|http:\/\/127\.0\.0\.1:)/.test(request.url());
+    if (!isOwn) errors.push(`The page asked for ${request.url()}`);
+  });
+  try {
+    await page.goto(url);
+    await work(page);
+  } finally {
+    await page.close();
+    assert.deepEqual(errors, []);
+  }
+}
+
+/** Saves a picture of the page if SCREENSHOTS names a folder. */
+export async function screenshot(page, name) {
+  const folder = process.env.SCREENSHOTS;
+  if (folder) await page.screenshot({ path: join(folder, `${name}.png`), fullPage: true });
+}
+
+/** Serves a folder on loopback, with the same headers on every file. */
+export async function serveFolder(folder, headers) {
+  const server = createServer((request, response) => {
+    const { pathname } = new URL(request.url, 'http://127.0.0.1');
+    const file = join(folder, pathname === '/' ? 'index.html' : pathname);
+    if (!existsSync(file)) return void response.writeHead(204).end();
+    const type = file.endsWith('.html') ? 'text/html' : 'text/javascript';
+    response.writeHead(200, { ...headers, 'content-type': `${type}; charset=utf-8` });
+    response.end(readFileSync(file));
+  });
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  return { url: `http://127.0.0.1:${server.address().port}/`, close: () => server.close() };
+}
