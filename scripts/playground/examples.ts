@@ -18,8 +18,8 @@ export default model
   'Nearest point on a wave': `import { Model, expr, sin } from 'sharpopt';
 
 const model = new Model();
-const x = model.var('x', { start: -1.5 });
-const y = model.var('y', { start: -1.5 });
+const x = model.var('x', { start: -0.8 });
+const y = model.var('y', { start: -1.2 });
 const east = model.param('east', 1);
 const north = model.param('north', 1.6);
 const height = model.param('height', 0.8);

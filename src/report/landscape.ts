@@ -85,7 +85,7 @@ function limitsOf({ constraintLower, constraintUpper }: Problem): Limit[] {
 /** Signed, so that interpolating between samples finds the edge of the feasible region. */
 function largestExcess(problem: Problem, point: Float64Array, rows: Float64Array): number {
   const { lower, upper, constraintLower, constraintUpper } = problem;
-  let largest = -1;
+  let largest = -Infinity;
   point.forEach((value, j) => {
     if (lower[j] < upper[j]) largest = Math.max(largest, lower[j] - value, value - upper[j]);
   });
@@ -94,7 +94,7 @@ function largestExcess(problem: Problem, point: Float64Array, rows: Float64Array
     if (constraintLower[i] === constraintUpper[i]) continue;
     largest = Math.max(largest, constraintLower[i] - rows[i], rows[i] - constraintUpper[i]);
   }
-  return largest;
+  return largest === -Infinity ? -1 : largest;
 }
 
 function centres([from, to]: Range, size: number): number[] {

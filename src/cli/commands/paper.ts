@@ -16,8 +16,8 @@ const COUNTERPARTS: readonly (readonly [MethodName, PublishedSolver, string])[] 
 const SOLVED = 1e-8;
 /** The paper's totals leave these out, as at least one of its three solvers fails on each. */
 const UNCOMMON: readonly number[] = [26, 56, 79, 511, 512];
-/** Objectives this close, relatively, are the same optimum: the tables print five digits. */
-const SAME_OPTIMUM = 1e-4;
+/** Relative. Problem 511 has no multiplier, so points that pass the test still miss by over 1e-4. */
+const SAME_OPTIMUM = 1e-3;
 /** The paper's own problems, small enough for a global method, are numbered from here. */
 const FIRST_OWN_PROBLEM = 501;
 /** A proof needs a box. This half-width holds every published solution of those problems. */
@@ -34,7 +34,9 @@ interface Figures {
 
 export async function paper(): Promise<ExitCode> {
   print(`${paperCitation}\n`);
-  const totals = [['method', 'KKT ≤ 1e-8', 'at the optimum', 'inner steps on the common 30']];
+  const totals = [
+    ['method', 'KKT ≤ 1e-8', 'at the optimum (1e-3)', 'inner steps on the common 30'],
+  ];
   for (const [method, solver, title] of COUNTERPARTS) {
     const ours = paperProblems.map((problem) =>
       figures(problem, problem.build().solve({ method })),

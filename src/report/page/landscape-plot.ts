@@ -25,7 +25,7 @@ export function landscapePlot(
   return Plot.plot({
     width,
     height,
-    marginLeft: 56,
+    marginLeft: 72,
     marginTop: 28,
     marginBottom: 40,
     style: { fontSize: '12px' },
