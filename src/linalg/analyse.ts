@@ -8,6 +8,9 @@ import { Workspace } from './portable/workspace.js';
 import { WasmFactorization } from './wasm-factorization.js';
 import { instantiate } from './wasm-module.js';
 
+/** From this size on, WebAssembly is worth waiting for the host to free memory. */
+const LARGE_SIZE: number = 2000;
+
 export interface AnalysisOptions {
   /** Bytes that the factor and its workspace may take: 2 GiB by default, and at most 3 GiB. */
   readonly memoryLimit?: number;
@@ -38,7 +41,7 @@ export function analyse(
     throw new RangeError(`A pattern has ${rows.length} rows for ${columns.length} columns.`);
   }
   const limit = Math.min(memoryLimit, LARGEST_MEMORY_LIMIT);
-  const wasm = kernel === 'wasm' ? instantiate() : undefined;
+  const wasm = kernel === 'wasm' ? instantiate(size >= LARGE_SIZE) : undefined;
   if (wasm) return new WasmFactorization(wasm, pattern, limit);
   const workspace = new Workspace(size, new Float64Array(Workspace.blockLength(size)));
   return new SparseFactorization(new Pattern(size, rows.length, rows, columns), workspace, limit);

@@ -12,7 +12,7 @@ function describe(bytes: number): string {
 
 export function refuseMemory(neededBytes: number, limitBytes: number): never {
   throw new LimitError(
-    `Factoring the Newton matrix needs at least ${describe(neededBytes)} of memory, ` +
+    `Factoring the Newton matrix needs about ${describe(neededBytes)} of memory, ` +
       `and the limit is ${describe(limitBytes)}.`,
   );
 }

@@ -24,6 +24,10 @@ export interface WasmExports {
 /** Undefined until first needed; null where compiling failed, so that it is tried only once. */
 let compiled: WebAssembly.Module | null | undefined;
 
+/** A host collects garbage for a long time before it refuses a memory, so it is not asked again soon. */
+const REST_AFTER_REFUSAL: number = 10_000;
+let resting: number = 0;
+
 function decode(base64: string): Uint8Array<ArrayBuffer> {
   // Node 20 implements atob in slow JavaScript.
   if (typeof Buffer === 'function') return Buffer.from(base64, 'base64');
@@ -39,8 +43,15 @@ function compile(): WebAssembly.Module | null {
   }
 }
 
-/** A new instance with a memory of its own, or undefined where the host will not give one. */
-export function instantiate(): WasmExports | undefined {
+/**
+ * A new instance with a memory of its own, or undefined where the host will not give one. Soon after
+ * a refusal, only a caller that insists gets another try.
+ */
+export function instantiate(insist: boolean): WasmExports | undefined {
+  if (resting > 0 && !insist) {
+    resting--;
+    return undefined;
+  }
   if (compiled === undefined) compiled = compile();
   if (compiled === null) return undefined;
   try {
@@ -48,6 +59,7 @@ export function instantiate(): WasmExports | undefined {
     return instance.exports as unknown as WasmExports;
   } catch {
     // Each memory reserves address space, of which hosts have a limited supply.
+    resting = REST_AFTER_REFUSAL;
     return undefined;
   }
 }

@@ -184,6 +184,36 @@ describe.each(['wasm', 'plain'] as const)('the %s kernel', (kernel) => {
     },
   );
 
+  it('keeps the inertia when rising thresholds force a new order', () => {
+    const matrix = gridSystem(1e-7, 1e-7, 30, 30);
+    const { factorization, solve } = factored(matrix, 1e-10);
+    const b = randomVector(matrix.size, randomNumbers(7));
+    for (const threshold of [1e-8, 1e-4, 1e-2, 1e-2, 0.4, 1e-10]) {
+      factorization.factor(matrix.values, threshold);
+      expect([factorization.positive, factorization.negative]).toEqual([900, 900]);
+      if (threshold >= 1e-4) expect(backwardError(matrix, solve(b).x, b)).toBeLessThan(1e-14);
+    }
+  });
+
+  it('gives finite solutions whatever the finite entries', () => {
+    const property = fc.property(
+      seeds,
+      sizes(1, 120),
+      fc.constantFrom(0, 20, 308),
+      (seed, size, range) => {
+        const random = randomNumbers(seed);
+        const matrix = randomMatrix(size, 2, 0.7, random);
+        const values = matrix.values.map((v) =>
+          random() < 0.6 ? 0 : Math.sign(v) * 10 ** (range * (2 * random() - 1)),
+        );
+        const { x, error } = factored({ ...matrix, values }).solve(randomVector(size, random));
+        expect(x.every(Number.isFinite)).toBe(true);
+        expect(error).toBeGreaterThanOrEqual(0);
+      },
+    );
+    fc.assert(property, { seed: 8, numRuns: 200 });
+  });
+
   it('does not let tiny pivots pile up at a dense row', () => {
     const n = 5000;
     const entries: Entry[] = [];

@@ -13,7 +13,7 @@ import {
   toFloat,
   toInt,
 } from '../platform/memory.js';
-import type { StorageNeeds } from '../symbolic/storage-needs.js';
+import { storageBytes, type StorageNeeds } from '../symbolic/storage-needs.js';
 
 /** Room for delayed pivots. Memory that is never touched costs nothing, while running out costs a restart. */
 const HEADROOM: float = 2;
@@ -52,15 +52,20 @@ export class FactorStorage {
   /** Replaces the arrays by ones of at least these lengths. Their contents are lost. */
   enlarge(entries: float, variables: int, stack: float): void {
     const needs = this.needs;
-    if (entries > needs.entries) needs.entries = entries;
-    if (toFloat(variables) > needs.variables) needs.variables = toFloat(variables);
-    if (stack > needs.stack) needs.stack = stack;
+    const grownEntries = Math.max(entries, needs.entries);
+    const grownVariables = Math.max(toFloat(variables), needs.variables);
+    const grownStack = Math.max(stack, needs.stack);
+    const bytes = storageBytes(grownEntries, grownVariables, grownStack);
+    if (bytes > this.limit) refuse(bytes, this.limit);
+    needs.entries = grownEntries;
+    needs.variables = grownVariables;
+    needs.stack = grownStack;
     this.allocate();
   }
 
   private allocate(): void {
     const needs = this.needs;
-    if (needs.bytes() > this.limit) refuse(needs.bytes(), this.limit);
+
     const room = Math.min(HEADROOM, this.limit / needs.bytes());
     // Should the host refuse the memory, the next factorisation must ask again.
     this.close();

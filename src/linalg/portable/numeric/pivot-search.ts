@@ -78,11 +78,10 @@ export class PivotSearch {
     }
     const quality = known / largest;
     const partner = strongestPartner(panel, at, front.eliminated, front.candidates, candidate);
-    if (
-      partner >= 0 &&
-      this.tryPartner(candidate, partner, quality > threshold ? quality : threshold)
-    )
-      return true;
+    const required = quality > threshold ? quality : threshold;
+    // A pair is no better than the entry that joins it.
+    const isPromising = partner >= 0 && Math.abs(panel[at + partner]) >= required * largest;
+    if (isPromising && this.tryPartner(candidate, partner, required)) return true;
     if (!(quality >= threshold)) return false;
     takeSingle(front, this.pivots, candidate, pivot);
     return true;

@@ -1,4 +1,13 @@
-import { filledInts, type int, type Ints, ints, mark, release } from '../platform/memory.js';
+import {
+  filledInts,
+  type float,
+  type int,
+  type Ints,
+  ints,
+  mark,
+  release,
+  toFloat,
+} from '../platform/memory.js';
 import { DegreeBuckets } from './degree-buckets.js';
 import type { Graph } from './graph.js';
 import { ELEMENT, FREE, QuotientGraph, SET_ASIDE } from './quotient-graph.js';
@@ -6,8 +15,10 @@ import { Supervariables } from './supervariables.js';
 
 /** Rescanning a longer list at each neighbour's elimination would take quadratic time. */
 const LONG_LIST: int = 100;
-/** Entries of a long list that each touch pays for, on top of the size of the pivot's clique. */
-const SCAN_ALLOWANCE: int = 16;
+/** Entries of a long list that a touch pays for, per member of the pivot's clique and one more. */
+const SCAN_ALLOWANCE: int = 8;
+/** No memory limit admits a factor of this size, so more care would only delay the refusal. */
+const HOPELESS_ENTRIES: float = 4.1e8;
 /** In `credit`, marks a variable whose list is short and so always up to date. */
 const SHORT: int = -1;
 
@@ -18,7 +29,13 @@ const SHORT: int = -1;
 export function orderByMinimumDegree(graph: Graph, role: Ints, order: Ints): void {
   const heap = mark();
   const ordering = new MinimumDegree(graph, role, order);
-  while (ordering.ordered < ordering.freeCount) ordering.eliminateNext();
+  let entries: float = 0;
+  while (ordering.ordered < ordering.freeCount) {
+    const before = ordering.ordered;
+    const clique = toFloat(ordering.eliminateNext());
+    entries += clique * toFloat(ordering.ordered - before);
+    if (entries + 0.5 * clique * clique > HOPELESS_ENTRIES) ordering.giveUp();
+  }
   release(heap);
 }
 
@@ -56,7 +73,16 @@ class MinimumDegree {
     for (let v = size - 1; v >= 0; v--) if (role[v] !== SET_ASIDE) this.enter(v);
   }
 
-  eliminateNext(): void {
+  /** Orders the remaining variables by their present degrees. */
+  giveUp(): void {
+    while (this.ordered < this.freeCount) {
+      const variable = this.buckets.takeSmallest();
+      this.emit(variable, this.graph.weight[variable]);
+    }
+  }
+
+  /** Returns the weight of the clique that is left. */
+  eliminateNext(): int {
     const pivot = this.buckets.takeSmallest();
     const graph = this.graph;
     if (this.credit[pivot] > 0) graph.refresh(pivot, pivot);
@@ -70,6 +96,7 @@ class MinimumDegree {
     for (let p = first; p < end; p++) if (credit[lists[p]] <= 0) this.measure(lists[p], pivot);
     for (let p = first; p < end; p++) if (credit[lists[p]] <= 0) this.update(lists[p], pivot);
     this.finishElement(pivot, first, end);
+    return this.degree[pivot];
   }
 
   private enter(variable: int): void {
@@ -135,7 +162,7 @@ class MinimumDegree {
       lists[p] = lists[head];
       lists[head++] = variable;
       const wasAsleep = credit[variable] > 0;
-      credit[variable] += SCAN_ALLOWANCE + end - first;
+      credit[variable] += SCAN_ALLOWANCE * (end - first + 1);
       if (credit[variable] < graph.length[variable]) {
         this.sleepers++;
         continue;

@@ -1,4 +1,4 @@
-import { type int, type Ints, ints } from '../platform/memory.js';
+import { type Ints, ints } from '../platform/memory.js';
 import { EliminationTree } from '../symbolic/elimination-tree.js';
 import { chooseOrder } from './choose-order.js';
 import { graphOfPattern } from './graph.js';

@@ -1,8 +1,9 @@
 import { filledInts, type int, type Ints, ints } from '../platform/memory.js';
 import type { QuotientGraph } from './quotient-graph.js';
 
-/** A power of two. The table holds one clique at a time, so a small one that stays cached is enough. */
-const TABLE_SIZE: int = 2048;
+/** The table holds one clique at a time, so it has about 2⁻⁴ as many chains as there are vertices. */
+const TABLE_SHIFT: int = 4;
+const SMALLEST_TABLE: int = 256;
 
 /** Finds variables with the same neighbours, which can be eliminated as one. */
 export class Supervariables {
@@ -12,9 +13,10 @@ export class Supervariables {
   private role: Ints;
   private hash: Ints;
   private nextInChain: Ints;
-  private chain: Ints = ints(TABLE_SIZE);
+  private mask: int;
+  private chain: Ints;
   /** The pivot in whose step a chain was begun. Older chains count as empty. */
-  private chainPivot: Ints = filledInts(TABLE_SIZE, -1);
+  private chainPivot: Ints;
 
   constructor(graph: QuotientGraph, role: Ints) {
     const nextMember = ints(graph.size);
@@ -24,11 +26,16 @@ export class Supervariables {
     this.role = role;
     this.hash = ints(graph.size);
     this.nextInChain = ints(graph.size);
+    let chains = SMALLEST_TABLE;
+    while (chains < graph.size >> TABLE_SHIFT) chains *= 2;
+    this.mask = chains - 1;
+    this.chain = ints(chains);
+    this.chainPivot = filledInts(chains, -1);
   }
 
   /** Merges a member of the pivot's clique into an earlier one with the same list, if there is one. */
   mergeWithTwin(variable: int, pivot: int, hash: int): void {
-    const slot = hash & (TABLE_SIZE - 1);
+    const slot = hash & this.mask;
     const first = this.chainPivot[slot] === pivot ? this.chain[slot] : -1;
     for (let twin = first; twin >= 0; twin = this.nextInChain[twin]) {
       if (this.hash[twin] !== hash || this.role[twin] !== this.role[variable]) continue;

@@ -6,6 +6,10 @@ export function triangle(order: int): float {
   return 0.5 * toFloat(order) * toFloat(order + 1);
 }
 
+export function storageBytes(entries: float, variables: float, stack: float): float {
+  return 8 * (entries + stack) + 4 * variables;
+}
+
 /** Lengths of the arrays that a factorisation needs if no pivot is delayed. */
 export class StorageNeeds {
   factorEntries: float = 0;
@@ -35,6 +39,6 @@ export class StorageNeeds {
   }
 
   bytes(): float {
-    return 8 * (this.entries + this.stack) + 4 * this.variables;
+    return storageBytes(this.entries, this.variables, this.stack);
   }
 }
