@@ -12,10 +12,12 @@ const LAYERS = {
   linalg: [],
   autodiff: ['problem', 'model'],
   compile: ['problem', 'model', 'autodiff'],
+  interval: ['problem', 'model', 'autodiff', 'compile'],
+  global: ['problem', 'model', 'compile', 'linalg', 'interval'],
   subproblem: ['problem', 'linalg'],
   methods: ['problem', 'linalg', 'subproblem'],
   result: ['problem', 'model', 'compile', 'linalg'],
-  solve: [...BELOW_SOLVE, 'linalg', 'subproblem'],
+  solve: [...BELOW_SOLVE, 'linalg', 'subproblem', 'interval', 'global'],
   nl: [...BELOW_SOLVE, 'solve'],
   testing: [...BELOW_SOLVE, 'solve'],
   report: [...BELOW_SOLVE, 'solve'],
@@ -61,6 +63,13 @@ export default defineConfig(
       'no-console': 'error',
       // What holds for files outside the folders above.
       'no-restricted-imports': ['error', { patterns: [TFJS, NODE, ENTRY] }],
+    },
+  },
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/cli/**'],
+    rules: {
+      'no-restricted-globals': ['error', { name: 'process', message: 'Browsers have none.' }],
     },
   },
   Object.keys(LAYERS).map((layer) => importRule(`src/${layer}/**/*.ts`, layer)),

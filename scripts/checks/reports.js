@@ -25,6 +25,11 @@ const CASES = {
   'undefined-everywhere': [['solve'], plane(['x', 'y'], `.minimize(f('log(-1 - x^2) + y'))`), 1],
   unbounded: [['solve'], plane(['x', 'y'], `.maximize(f('x - y'))`), 5],
   'no-objective': [['solve'], plane(['x', 'y'], `.equal(f('x * y'), 1)`), 5],
+  certified: [
+    ['solve', '--method', 'exact'],
+    plane(['x', 'y'], `.minimize(f('sin(3*x) + x*y/4')).equal(f('x^2 + y^2'), 4)`),
+    5,
+  ],
   large: [['solve'], `model.minimize(sum(model.vars(20000), (x, i) => x.sub(i).pow(2)));`, 4],
 };
 

@@ -6,12 +6,9 @@ import { formatNumber } from '../result/table.js';
 const REDRAW_INTERVAL = 250;
 const CLEAR_LINE = '\r\x1b[K';
 
-/** A method that proves bounds adds them to its iterations. */
-type Entry = Iteration & { readonly bound?: number; readonly gap?: number };
-
 export type Terminal = Pick<WriteStream, 'write' | 'isTTY' | 'columns'>;
 
-const LOG_COLUMNS: readonly (readonly [string, number, (entry: Entry) => string])[] = [
+const LOG_COLUMNS: readonly (readonly [string, number, (entry: Iteration) => string])[] = [
   ['iter', 5, ({ iteration }): string => String(iteration)],
   ['objective', 16, ({ objective }): string => objective.toExponential(7)],
   ['violation', 11, ({ infeasibility }): string => brief(infeasibility)],
@@ -25,7 +22,7 @@ const LOG_COLUMNS: readonly (readonly [string, number, (entry: Entry) => string]
 export class Progress {
   private readonly started: number = performance.now();
   private readonly timer: NodeJS.Timeout | undefined;
-  private latest: Entry | undefined;
+  private latest: Iteration | undefined;
   private isDrawn: boolean = false;
 
   constructor(
@@ -37,7 +34,7 @@ export class Progress {
     this.timer = canRedraw ? setInterval(() => this.draw(), REDRAW_INTERVAL) : undefined;
   }
 
-  note(entry: Entry): void {
+  note(entry: Iteration): void {
     if (this.isLogging) this.log(entry);
     this.latest = entry;
   }
@@ -47,7 +44,7 @@ export class Progress {
     this.erase();
   }
 
-  private log(entry: Entry): void {
+  private log(entry: Iteration): void {
     this.erase();
     const heading = LOG_COLUMNS.map(([name, width]) => name.padStart(width)).join('');
     if (!this.latest) this.stream.write(`${heading}\n`);
@@ -75,7 +72,7 @@ export class Progress {
   }
 }
 
-function gapOf({ gap }: Entry): string {
+function gapOf({ gap }: Iteration): string {
   return gap === undefined ? '' : `  gap ${brief(gap)}`;
 }
 

@@ -20,7 +20,7 @@ export function pageData(problem: Problem, results: readonly ResultFields[]): Pa
   return { traces, paths, landscape: sampleLandscape(problem, frameAround(paths)) };
 }
 
-function stepOf(entry: Iteration & { readonly gap?: number }): Step {
+function stepOf(entry: Iteration): Step {
   const { iteration, kkt, infeasibility, r, t, gap } = entry;
   return { iteration, kkt, infeasibility, r, t, gap };
 }
