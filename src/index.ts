@@ -1,3 +1,4 @@
+export { fromTf } from './autodiff/from-tf/from-tf.js';
 export { LimitError, ModelError, OptionError, SharpoptError } from './errors.js';
 export { exact, type ExactOptions } from './methods/exact.js';
 export { fixedT } from './methods/fixed-t.js';

@@ -1,8 +1,12 @@
+import type { Box } from '../interval/network.js';
+import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
-import { clamp, dot, euclideanNorm } from '../problem/vectors.js';
+import { addScaled, clamp, dot, euclideanNorm, maximumNorm } from '../problem/vectors.js';
 
 /** The slacks' fixed point is approached linearly, and any slacks give a true value. */
 const SLACK_ROUNDS = 8;
+/** In widths of the box. The first reaches a corner. */
+const STEP_LENGTHS = [16, 1, 1 / 4, 1 / 16];
 
 /** A point, with the sharp Lagrangian there. */
 export interface SharpPoint {
@@ -42,6 +46,26 @@ export class SharpLagrangian {
     const value = f + dot(multipliers, h) + r * t;
     const isDefined = Number.isFinite(value) && rows.every(Number.isFinite);
     return { x, h, t, f, value: isDefined ? value : Infinity };
+  }
+
+  /** The lowest of a few points down the slope of f + yᵀh, within the box. */
+  descend(from: SharpPoint, y: Float64Array, box: Box): SharpPoint {
+    const evaluation = new Evaluation(this.problem, from.x);
+    if (!evaluation.computeValues() || !evaluation.computeDerivatives()) return from;
+    const slopes = new Float64Array(box.length);
+    evaluation.jacobian.multiplyTransposed(y, slopes);
+    addScaled(slopes, this.problem.sense, evaluation.gradient);
+    box.forEach(({ width }, j) => (slopes[j] *= width));
+    const steepest = maximumNorm(slopes) || 1;
+    let lowest = from;
+    for (const length of STEP_LENGTHS) {
+      const x = Float64Array.from(box, ({ lower, upper, width }, j) =>
+        clamp(from.x[j] - (length * width * slopes[j]) / steepest, lower, upper),
+      );
+      const trial = this.at(x);
+      if (trial.value < lowest.value) lowest = trial;
+    }
+    return lowest;
   }
 
   /**

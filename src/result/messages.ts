@@ -43,21 +43,27 @@ function stallAdvice(problem: Problem, best: Candidate): string {
     : 'The model may have a kink here (abs, min, max), or be badly scaled; try another start or method.';
 }
 
-function violatedRows(problem: Problem, best: Candidate): string {
+export function violatedRows(
+  problem: Problem,
+  best: Pick<Candidate, 'constraints' | 'violation'>,
+): string {
   const { constraintLower, constraintUpper } = problem;
   const rows = Array.from(best.constraints, (value, row) => ({
     row,
     missed: excess(value, constraintLower[row], constraintUpper[row]),
   }))
-    .filter(({ missed }) => missed >= NOTABLE_VIOLATION * best.violation)
+    .filter(({ missed }) => missed > 0 && missed >= NOTABLE_VIOLATION * best.violation)
     .sort((a, b) => b.missed - a.missed);
-  const shown = rows
-    .slice(0, NAMES_SHOWN)
-    .map(
-      ({ row, missed }) => `${JSON.stringify(problem.constraintName(row))} (by ${brief(missed)})`,
-    );
-  const rest = rows.length - shown.length;
-  return shown.join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+  return listSome(
+    rows,
+    ({ row, missed }) => `${JSON.stringify(problem.constraintName(row))} (by ${brief(missed)})`,
+  );
+}
+
+/** The first few items, and a count of the rest. */
+export function listSome<Item>(items: readonly Item[], show: (item: Item) => string): string {
+  const rest = items.length - NAMES_SHOWN;
+  return items.slice(0, NAMES_SHOWN).map(show).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
 }
 
 function largestVariable(problem: Problem, { x }: Candidate): string {
@@ -70,6 +76,6 @@ function sentence(text: string): string {
   return text[0].toUpperCase() + text.slice(1) + (text.endsWith('.') ? '' : '.');
 }
 
-function brief(value: number): string {
+export function brief(value: number): string {
   return value === 0 ? '0' : value.toExponential(1);
 }

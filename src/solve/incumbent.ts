@@ -11,6 +11,8 @@ import { Run } from './run.js';
 
 /** A local solve that has not converged by now is not worth the boxes that it costs. */
 const LOCAL_ITERATIONS = 150;
+/** The search gives up this share of the gap, which leaves room for the next. */
+const CUTOFF_SHARE = 0.5;
 /** A KKT point is returned in place of a better plain point if it costs this share of the gap. */
 const KKT_PREFERENCE = 0.4;
 
@@ -40,6 +42,11 @@ export class Incumbent {
     return this.value < Infinity ? this.gap * Math.max(1, Math.abs(this.value)) : 0;
   }
 
+  /** Only points below this are worth looking for. */
+  get cutoff(): number {
+    return this.value - CUTOFF_SHARE * this.allowance;
+  }
+
   /** Whether the best point has passed the test for a local optimum. */
   get isPolished(): boolean {
     const { ending, problem, value, allowance } = this;
@@ -55,6 +62,15 @@ export class Incumbent {
     if (!clock.isDue()) return;
     yield;
     this.stop ??= clock.resume();
+  }
+
+  /** Runs work that yields often, pausing when due. Returns nothing if the solve has to end first. */
+  *pace<Value>(work: Generator<undefined, Value>): Generator<undefined, Value | undefined> {
+    for (yield* this.pause(); !this.stop; yield* this.pause()) {
+      const { done, value } = work.next();
+      if (done) return value;
+    }
+    return undefined;
   }
 
   /** Runs a method apart from the history, and keeps nothing of what it finds. */
@@ -112,7 +128,7 @@ export class Incumbent {
       ...measure(problem, x, multipliers),
       status: 'stalled',
       message:
-        'The best feasible point found fails the KKT test. The model may have a kink here (abs, min, max), or no multipliers.',
+        'The best feasible point found has not passed the KKT test. The model may have a kink here (abs, min, max), or no multipliers.',
       x: toArray(x),
       multipliers: toArray(multipliers),
       boundMultipliers: new Array<number>(x.length).fill(0),

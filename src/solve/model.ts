@@ -1,4 +1,5 @@
 import { compile, type CompiledProblem } from '../compile/compile.js';
+import { buildNetwork } from '../interval/build.js';
 import { ModelBuilder } from '../model/builder.js';
 import type { ModelDefinition } from '../model/definition.js';
 import type { Problem } from '../problem/problem.js';
@@ -76,7 +77,7 @@ export class Model extends ModelBuilder {
     const run = new Run(compiled.workspace, settings, clock);
     const { method, starts } = settings;
     const solution: LocalSolution & Partial<GlobalSolution> = yield* method.global
-      ? solveGlobally(run, method.global, start)
+      ? solveGlobally(run, method.global, start, buildNetwork(definition))
       : starts === undefined
         ? solveLocally(run, method, start)
         : multistart(run, method, start, starts);

@@ -1,4 +1,5 @@
 import type { SharpLagrangian, SharpPoint } from '../global/sharp-lagrangian.js';
+import type { Box } from '../interval/network.js';
 import type { Method, Search } from '../methods/method.js';
 import { seededRandom } from '../problem/random.js';
 import type { GlobalMinimiser } from './global-step.js';
@@ -18,28 +19,44 @@ const SAME_VALUE = 1e-7;
 /** A violation that withstands this many doublings of r will not yield to more. */
 const MOST_STEPS = 40;
 
+/** The seeded starts that follow the model's own, from within `box`, until the solve has to end. */
+export function* otherStarts(
+  incumbent: Incumbent,
+  box: Box | undefined,
+): Generator<StartingPoint, void> {
+  const { problem, run } = incumbent;
+  const { start, startMultipliers, variableCount, constraintCount } = problem;
+  const lower = box ? Float64Array.from(box, (range) => range.lower) : problem.lower;
+  const upper = box ? Float64Array.from(box, (range) => range.upper) : problem.upper;
+  const affordable = Math.ceil(START_BUDGET / (variableCount + constraintCount));
+  const starts = run.settings.starts ?? Math.min(MOST_STARTS, affordable);
+  const random = seededRandom(run.settings.seed);
+  for (let tried = 1; tried < starts && !incumbent.stop; tried++) {
+    yield randomStart({ start, lower, upper, startMultipliers }, random);
+  }
+}
+
 /** The global step without a proof: the best of local descents from seeded starts. */
 export class MultistartStep implements GlobalMinimiser {
   dual: number = -Infinity;
   readonly bound: number = -Infinity;
-  readonly starts: number;
   private descents: SharpPoint[] = [];
   private steps: number = 0;
 
   constructor(
     private readonly incumbent: Incumbent,
     private readonly first: StartingPoint,
-  ) {
-    const { variableCount, constraintCount } = incumbent.problem;
-    const affordable = Math.ceil(START_BUDGET / (variableCount + constraintCount));
-    this.starts = incumbent.run.settings.starts ?? Math.min(MOST_STARTS, affordable);
-  }
+    private readonly box: Box | undefined,
+  ) {}
 
   *minimize(lagrangian: SharpLagrangian): Generator<undefined, SharpPoint | undefined> {
     const { incumbent } = this;
     const earlier = this.descents;
     this.descents = [];
-    if (this.steps++ === 0) yield* this.tryStarts(lagrangian);
+    if (this.steps++ === 0) {
+      yield* this.descend(lagrangian, this.first.x);
+      for (const { x } of otherStarts(incumbent, this.box)) yield* this.descend(lagrangian, x);
+    }
     for (const { x } of earlier) yield* this.descend(lagrangian, x);
     const [least] = this.descents.sort((a, b) => a.value - b.value);
     if (least && !incumbent.stop) {
@@ -52,16 +69,6 @@ export class MultistartStep implements GlobalMinimiser {
         value < incumbent.value - incumbent.allowance && t > incumbent.run.settings.tolerance,
     );
     return incumbent.stop || this.steps > MOST_STEPS ? undefined : this.descents[0];
-  }
-
-  private *tryStarts(lagrangian: SharpLagrangian): Generator<undefined, void> {
-    const { incumbent } = this;
-    const random = seededRandom(incumbent.run.settings.seed);
-    for (let tried = 0; tried < this.starts && !incumbent.stop; tried++) {
-      const start = tried === 0 ? this.first : randomStart(incumbent.problem, random);
-      if (tried > 0) yield* incumbent.solveFrom(start);
-      yield* this.descend(lagrangian, start.x);
-    }
   }
 
   private *descend(lagrangian: SharpLagrangian, x: ArrayLike<number>): Generator<undefined, void> {

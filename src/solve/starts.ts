@@ -44,7 +44,10 @@ function overlay(field: string, given: ArrayLike<number>, defaults: Float64Array
 }
 
 /** Uniform between a variable's bounds. An open side reaches a few times the start's own size. */
-export function randomStart(problem: Problem, random: () => number): StartingPoint {
+export function randomStart(
+  problem: Pick<Problem, 'start' | 'lower' | 'upper' | 'startMultipliers'>,
+  random: () => number,
+): StartingPoint {
   const x = problem.start.map((start, j) => {
     const centre = Math.min(Math.max(start, problem.lower[j]), problem.upper[j]);
     const reach = OPEN_REACH * Math.max(1, Math.abs(centre));

@@ -1,0 +1,90 @@
+import type { Operation } from '../autodiff/operations.js';
+import { Op } from '../model/operators.js';
+import { curveOver, isCurve, Regularity, regularityOver } from './curves.js';
+import { EMPTY, REALS, type Interval } from './interval.js';
+import type { Box, Network, Node } from './network.js';
+import { enclose, isComparison, meetsBranchCut, UNDECIDED } from './operations.js';
+
+/** Each node's values over a box, at the points where it is defined, and how regular it is there. */
+export class Enclosure {
+  readonly ranges: Box;
+  readonly regularity: Uint8Array;
+
+  constructor(readonly network: Network) {
+    this.ranges = network.nodes.map(() => REALS);
+    this.regularity = new Uint8Array(network.nodes.length);
+  }
+
+  evaluate(box: Box): void {
+    const { ranges, network } = this;
+    for (let j = 0; j < network.variableCount; j++) ranges[j] = box[j];
+    for (let k = network.variableCount; k < ranges.length; k++) ranges[k] = this.derive(k);
+  }
+
+  /** A node's range from its operands' present ones. Also updates its regularity. */
+  derive(position: number): Interval {
+    const { ranges, regularity } = this;
+    const node = this.network.nodes[position];
+    const { op, operands } = node;
+    let inherited = Regularity.Smooth;
+    for (let k = 0; k < operands.length; k++) {
+      if (regularity[operands[k]] > inherited) inherited = regularity[operands[k]];
+    }
+    let range = rangeOf(node, ranges);
+    if (range.isEmpty) regularity[position] = Regularity.Partial;
+    else if (op === Op.Sum) regularity[position] = inherited;
+    else if (op === Op.Select) range = this.select(position, range, inherited);
+    else if (isComparison(op)) {
+      if (inherited === Regularity.Partial && !range.isZero) range = UNDECIDED;
+      regularity[position] = range.isPoint ? Regularity.Smooth : Regularity.Defined;
+    } else regularity[position] = Math.max(inherited, ownRegularity(node, ranges));
+    return range;
+  }
+
+  private select(position: number, range: Interval, inherited: Regularity): Interval {
+    const { ranges, regularity } = this;
+    const [test, whenTrue, whenFalse] = this.network.nodes[position].operands;
+    const isSure = regularity[test] !== Regularity.Partial;
+    if (isSure && (ranges[test].isZero || !ranges[test].has(0))) {
+      regularity[position] = regularity[ranges[test].isZero ? whenFalse : whenTrue];
+      return range;
+    }
+    regularity[position] = Math.max(inherited, Regularity.Defined);
+    return ranges[whenTrue].hull(ranges[whenFalse]);
+  }
+}
+
+export function rangeOf(node: Node, ranges: Box): Interval {
+  const { op, operands, weights } = node;
+  if (isCurve(node)) return curveOver(node, ranges[operands[0]]);
+  if (op !== Op.Sum) {
+    const third = op === Op.Select ? ranges[operands[2]] : undefined;
+    return enclose(op as Operation, ranges[operands[0]], ranges[operands[1]], third);
+  }
+  let total = node.constant;
+  for (let k = 0; k < operands.length; k++) {
+    const term = ranges[operands[k]];
+    if (term.isEmpty) return EMPTY;
+    total = total.add(weights[k].mul(term));
+  }
+  return total;
+}
+
+/** Of a node's own operation, whatever its operands are like. */
+export function ownRegularity(node: Node, ranges: Box): Regularity {
+  const a = ranges[node.operands[0]];
+  if (isCurve(node)) return regularityOver(node, a);
+  const b = ranges[node.operands[1]];
+  switch (node.op) {
+    case Op.Div:
+      return b.has(0) ? Regularity.Partial : Regularity.Smooth;
+    case Op.Pow:
+      return a.lower > 0 ? Regularity.Smooth : Regularity.Partial;
+    case Op.Atan2:
+      return meetsBranchCut(a, b) ? Regularity.Defined : Regularity.Smooth;
+    case Op.Max:
+      return a.intersect(b).isEmpty ? Regularity.Smooth : Regularity.Continuous;
+    default:
+      return Regularity.Smooth;
+  }
+}
