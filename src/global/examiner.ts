@@ -19,6 +19,8 @@ const PROBED_SHARE = 0.7;
 /** The rates of success at which each test pays for its cost. */
 const PROBING_PAYS = 0.5;
 const TAYLOR_PAYS = 0.05;
+/** Probing takes two linear programs for each variable, and is cheap up to this many. */
+const CHEAPLY_PROBED = 10;
 /** Interval Hessians are dense, and past these sizes they cost more than they prove. */
 const MOST_DIFFERENTIATED = 40;
 const MOST_HESSIAN_TERMS = 2e6;
@@ -44,7 +46,7 @@ export interface Findings {
 
 /** Shrinks a box and bounds the objective on it, by every means that the model's size allows. */
 export class Examiner {
-  private readonly probing: Ration = new Ration(PROBING_PAYS);
+  private readonly probing: Ration;
   private readonly expanding: Ration = new Ration(TAYLOR_PAYS);
   private passes: number = 0;
   private readonly operandCount: number;
@@ -59,6 +61,7 @@ export class Examiner {
     this.branching = new Branching(this.propagation);
     if (canRelax(network)) this.relaxation = new Relaxation(this.propagation);
     const { variableCount: n, nodes } = network;
+    this.probing = new Ration(PROBING_PAYS, Math.max(1, n / CHEAPLY_PROBED) ** 1.5);
     this.operandCount = nodes.reduce((count, { operands }) => count + operands.length, n);
     if (n <= MOST_DIFFERENTIATED && n * n * nodes.length <= MOST_HESSIAN_TERMS) {
       this.derivatives = new DerivativeEnclosure(network);

@@ -3,6 +3,7 @@ import { Interval, point, REALS, ZERO } from '../interval/interval.js';
 import type { Box, Network } from '../interval/network.js';
 import { Propagation } from '../interval/propagation.js';
 import { Op } from '../model/operators.js';
+import { clamp } from '../problem/vectors.js';
 import { canRelax, Relaxation } from './relaxation.js';
 
 /** Modellers write 1e20 or 1e30 for infinity, and no search could cover such a range. */
@@ -28,7 +29,7 @@ export function forgiveRounding(
   const ranges = feasible && rangesAt(network, feasible);
   const limits = network.limits.map((limit, i) => {
     const { operands, weights, constant } = network.nodes[network.rows[i]];
-    let size = 1 + constant.magnitude;
+    let size = constant.magnitude;
     operands.forEach((node, k) => {
       if (ranges?.[node].isBounded) size += weights[k].magnitude * ranges[node].magnitude;
     });
@@ -49,7 +50,13 @@ export function* deriveBox(
   anchor: ArrayLike<number>,
 ): Generator<undefined, Box | undefined> {
   const propagation = new Propagation(network);
-  propagation.load(declared);
+  const used = new Set(network.nodes.flatMap(({ operands }) => operands));
+  // A variable that appears nowhere may as well stay where it is.
+  propagation.load(
+    declared.map((range, j) =>
+      used.has(j) ? range : point(clamp(anchor[j], range.lower, range.upper)),
+    ),
+  );
   for (let stage = 0; ; stage++) {
     for (let round = 0; round < PROPAGATION_ROUNDS; round++) {
       if (!propagation.contract(cutoff, 1)) return undefined;

@@ -1,3 +1,4 @@
+import { Enclosure } from '../interval/enclosure.js';
 import { ONE, point } from '../interval/interval.js';
 import type { Box, Network } from '../interval/network.js';
 import { Examiner, type Findings } from './examiner.js';
@@ -6,7 +7,7 @@ import type { SharpLagrangian } from './sharp-lagrangian.js';
 
 /** Bytes that the waiting boxes may take. */
 const MEMORY_LIMIT = 2 ** 28;
-const BYTES_PER_BOX = 128;
+const BYTES_PER_BOX = 144;
 const BYTES_PER_VARIABLE = 16;
 
 /**
@@ -25,7 +26,11 @@ export class Tree {
   constructor(network: Network, root: Box | undefined) {
     this.examiner = new Examiner(network);
     this.capacity = MEMORY_LIMIT / (BYTES_PER_BOX + BYTES_PER_VARIABLE * network.variableCount);
-    if (root) this.queue.push({ dual: -Infinity, bound: -Infinity, ends: packBox(root) });
+    if (!root) return;
+    const enclosure = new Enclosure(network);
+    enclosure.evaluate(root);
+    const bound = enclosure.ranges[network.objective].lower;
+    this.queue.push({ dual: bound, bound, ends: packBox(root) });
   }
 
   get isEmpty(): boolean {

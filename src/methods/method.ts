@@ -45,8 +45,8 @@ export interface Search {
   readonly multipliers: Float64Array;
   /** The largest error in the optimality conditions. */
   readonly error: number;
-  /** A ‖h‖ up to this counts as zero for now, given the barrier parameter and rounding. */
-  readonly negligibleH: number;
+  /** Whether h is as small as the bounds' barrier parameter or rounding warrants for now. */
+  readonly isNearlyFeasible: boolean;
   /** The r that a warm start brings along. */
   readonly warmR: number | undefined;
 

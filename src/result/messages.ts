@@ -8,6 +8,8 @@ import type { Status } from './status.js';
 const NAMES_SHOWN = 5;
 /** Rows violated by less than this share of the worst are bystanders. */
 const NOTABLE_VIOLATION = 1e-3;
+/** A variable smaller than this has not run away. */
+const RUNAWAY = 10;
 
 /** A sentence that names the cause of a status, and what to try next. */
 export function explain(status: Status, problem: Problem, best: Candidate, cause?: string): string {
@@ -69,6 +71,7 @@ export function listSome<Item>(items: readonly Item[], show: (item: Item) => str
 function largestVariable(problem: Problem, { x }: Candidate): string {
   if (x.length === 0) return '';
   const index = x.reduce((at, value, j) => (Math.abs(value) > Math.abs(x[at]) ? j : at), 0);
+  if (Math.abs(x[index]) < RUNAWAY) return ', perhaps at a pole';
   return `, with ${JSON.stringify(problem.variableName(index))} at ${brief(x[index])}`;
 }
 

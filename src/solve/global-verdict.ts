@@ -6,6 +6,9 @@ import { formatNumber } from '../result/table.js';
 import type { Incumbent } from './incumbent.js';
 import type { TreeStep } from './tree-step.js';
 
+/** Moves a bound outward by what showing it to eight digits may move it back. */
+const DISPLAY_ROUNDING = 5e-8;
+
 export interface Verdict {
   readonly status: Status;
   readonly message: string;
@@ -85,6 +88,7 @@ function limitReached({ stop, run }: Incumbent, step: TreeStep | undefined): [st
 
 function describe({ sense }: Problem, { bound, gap }: Certificate): string {
   const side = sense === 1 ? 'below' : 'above';
+  const shown = formatNumber(bound - sense * DISPLAY_ROUNDING * Math.abs(bound));
   const width = gap < Infinity ? ` (gap ${brief(gap)})` : '';
-  return `it is proved that no feasible point has an objective ${side} ${formatNumber(bound)}${width}`;
+  return `it is proved that no feasible point has an objective ${side} ${shown}${width}`;
 }

@@ -1,8 +1,8 @@
 import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
-import type { Method } from '../methods/method.js';
+import type { Method, Search, Step } from '../methods/method.js';
 import { toArray } from '../problem/vectors.js';
-import { Residuals } from '../result/residuals.js';
+import { excess, Residuals } from '../result/residuals.js';
 import type { Optimum } from '../result/result.js';
 import type { Status } from '../result/status.js';
 import { solveLocally, type LocalSolution, type StartingPoint } from './local-solve.js';
@@ -77,7 +77,11 @@ export class Incumbent {
   *explore(method: Method, start: StartingPoint): Generator<undefined, LocalSolution> {
     const { workspace, settings, clock } = this.run;
     const quiet = { ...settings, onIteration: undefined, maxIterations: LOCAL_ITERATIONS };
-    const solution = yield* solveLocally(new Run(workspace, quiet, clock), method, start);
+    const solution = yield* solveLocally(
+      new Run(workspace, quiet, clock),
+      untilOverflow(method),
+      start,
+    );
     this.steps += workspace.solver.steps;
     yield* this.pause();
     return solution;
@@ -86,11 +90,11 @@ export class Incumbent {
   *solveFrom(start: StartingPoint): Generator<undefined, void> {
     const { settings } = this.run;
     const solution = yield* this.explore(settings.method, start);
-    const { status, violation, objective } = solution;
+    const { status, objective } = solution;
     if (!this.ending || isBetter(solution, this.ending, this.problem.sense)) this.ending = solution;
     if (status === 'unbounded') this.stop ??= status;
     if (status === 'optimal') tally(this.optima, solution);
-    if (status === 'optimal' || violation <= settings.tolerance) {
+    if (status === 'optimal' || this.isFeasible(solution.x, settings.tolerance)) {
       this.offer(solution, this.problem.sense * objective);
     }
   }
@@ -99,6 +103,18 @@ export class Incumbent {
   *solveNear({ x, multipliers }: StartingPoint): Generator<undefined, void> {
     const state = this.ending && { ...this.ending.state, r: undefined, mu: 0 };
     yield* this.solveFrom({ x, multipliers, state });
+  }
+
+  /** A flat row is scaled up as the local solver scales it, or any point would pass. */
+  isFeasible(x: ArrayLike<number>, tolerance: number): boolean {
+    const { problem } = this;
+    const scales = this.ending?.state.rowScales;
+    const rows = new Float64Array(problem.constraintCount);
+    problem.constraints(Float64Array.from(x), rows);
+    return rows.every((value, i) => {
+      const missed = excess(value, problem.constraintLower[i], problem.constraintUpper[i]);
+      return missed * Math.max(1, scales?.[i] ?? 1) <= tolerance;
+    });
   }
 
   /** Takes a point that is feasible to the tolerance, if it is the best so far. */
@@ -134,6 +150,19 @@ export class Incumbent {
       boundMultipliers: new Array<number>(x.length).fill(0),
     };
   }
+}
+
+/** Starts come from all over the box, and at some of them ‖h‖ overflows. */
+function untilOverflow(method: Method): Method {
+  function* iterate(search: Search): Generator<Step | undefined, void> {
+    const steps = method.iterate(search);
+    while (Number.isFinite(search.hNorm + search.error)) {
+      const { done, value } = steps.next();
+      if (done) return;
+      yield value;
+    }
+  }
+  return { ...method, iterate };
 }
 
 export interface Measures {

@@ -85,9 +85,8 @@ export class TreeStep implements GlobalMinimiser {
     const { incumbent } = this;
     const { sense } = incumbent.problem;
     const start = { x: point.x, multipliers: findings.multipliers.map((y) => sense * y) };
-    const isFeasible =
-      point.value < Infinity && point.t <= PLAIN_FEASIBILITY * incumbent.run.settings.tolerance;
-    const isNews = isFeasible && point.f < incumbent.cutoff;
+    const tolerance = PLAIN_FEASIBILITY * incumbent.run.settings.tolerance;
+    const isNews = point.f < incumbent.cutoff && incumbent.isFeasible(point.x, tolerance);
     if (isNews) incumbent.offer(start, point.f);
     const boxes = this.tree.examined;
     const budget = STEPS_PER_BOX * boxes + STEPS_PER_ROOT_OF_BOXES * Math.sqrt(boxes);

@@ -191,6 +191,19 @@ describe('certificates', () => {
     expectCertified(model.solve({ method: 'exact' }), -9);
   });
 
+  test('for a constraint written in tiny units, and beside an unused variable', () => {
+    const { model, x } = boxed(2, -2, 3);
+    model.var('unused');
+    model.minimize(sum(x)).equal(expr`1e-12 * (${x[0]}^2 + ${x[1]}^2)`, 2e-12);
+    expectCertified(model.solve({ method: 'exact' }), -2);
+  });
+
+  test('for a constraint that overflows in part of the box', () => {
+    const { model, x } = boxed(2, -2, 3, 1);
+    model.minimize(sin(x[0]).add(sin(x[0].mul(x[1])))).lessEqual(exp(x[0].mul(400)), 5);
+    expectCertified(model.solve({ method: 'exact' }), -2);
+  });
+
   test('never across a pole', () => {
     const { model, x } = boxed(1, -1, 2);
     const result = model.minimize(expr`1 / ${x[0]}`).solve({ method: exact({ maxBoxes: 500 }) });
