@@ -6,11 +6,13 @@ import {
   isOptions,
   range,
   relate,
+  spreadSide,
 } from './constraints.js';
-import type { ConstraintOptions, Relation, Row } from './constraints.js';
+import type { ConstraintOptions, Operands, Relation, Row } from './constraints.js';
 import { Declarations, labelOf, type MatrixOptions, type VectorOptions } from './declarations.js';
 import type { Constraint, ModelDefinition } from './definition.js';
 import { operandAs, type Expression, type Operand } from './expression.js';
+import { toArray, type List } from './lists.js';
 import { Names } from './names.js';
 import { checkOwner } from './ownership.js';
 import { previewModel, printModel } from './print-model.js';
@@ -131,6 +133,37 @@ export class ModelBuilder {
     );
   }
 
+  /** lhs[i] = rhs[i], as the constraints name[0], name[1] … One `rhs` may serve for all. */
+  equalEach(lhs: List<Operand>, rhs: Operands, options?: ConstraintOptions): this {
+    return this.addEach('equal', lhs, rhs, options);
+  }
+
+  /** lhs[i] ≤ rhs[i], in the manner of `equalEach`. */
+  lessEqualEach(lhs: List<Operand>, rhs: Operands, options?: ConstraintOptions): this {
+    return this.addEach('lessEqual', lhs, rhs, options);
+  }
+
+  /** lhs[i] ≥ rhs[i], in the manner of `equalEach`. */
+  greaterEqualEach(lhs: List<Operand>, rhs: Operands, options?: ConstraintOptions): this {
+    return this.addEach('greaterEqual', lhs, rhs, options);
+  }
+
+  /** lower[i] ≤ expressions[i] ≤ upper[i], in the manner of `equalEach`. */
+  betweenEach(
+    lower: Operands,
+    expressions: List<Operand>,
+    upper: Operands,
+    options?: ConstraintOptions,
+  ): this {
+    const bodies = toArray('betweenEach', expressions);
+    const [lows, highs] = [lower, upper].map((side) =>
+      spreadSide('betweenEach', side, bodies.length),
+    );
+    return this.addRows('betweenEach', bodies.length, options ?? NO_OPTIONS, (name, i) =>
+      range(name, lows[i], bodies[i], highs[i]),
+    );
+  }
+
   toString(): string {
     return printModel(this.definition());
   }
@@ -181,6 +214,41 @@ export class ModelBuilder {
     const options = (rest[hasRhs ? 1 : 0] ?? NO_OPTIONS) as ConstraintOptions;
     const name = this.constraintLabel(relation, options);
     return this.addRow(relate(name, relation, lhs, hasRhs ? (rest[0] as Operand) : 0), options);
+  }
+
+  private addEach(
+    relation: Relation,
+    lhs: List<Operand>,
+    rhs: Operands,
+    options?: ConstraintOptions,
+  ): this {
+    const call = `${relation}Each`;
+    const left = toArray(call, lhs);
+    const right = spreadSide(call, rhs, left.length);
+    return this.addRows(call, left.length, options ?? NO_OPTIONS, (name, i) =>
+      relate(name, relation, left[i], right[i]),
+    );
+  }
+
+  /** Checks every row before it enters any. */
+  private addRows(
+    call: string,
+    count: number,
+    options: ConstraintOptions,
+    rowOf: (name: string, index: number) => Row,
+  ): this {
+    const { constraintNames: names, constraintList: list } = this;
+    this.constraintLabel(call, options);
+    const { name, multiplier: startMultiplier = 0 } = options;
+    const constraints = Array.from({ length: count }, (_, i): Constraint => {
+      const label = labelOf(names, name && `${name}[${i}]`, list.length + i);
+      const constraint = { ...rowOf(label, i), startMultiplier };
+      checkConstraint(constraint, this);
+      return constraint;
+    });
+    if (name !== undefined) names.claim(name);
+    for (const constraint of constraints) this.enterConstraint(constraint, name !== undefined);
+    return this;
   }
 
   private constraintLabel(call: string, options: ConstraintOptions): string {

@@ -2,6 +2,7 @@ import { ModelError } from '../errors.js';
 import { checkLimits, checkOptions, quote, wrongValue } from './checks.js';
 import type { Constraint } from './definition.js';
 import { Expression, isOperand, notAnOperand, toExpression, type Operand } from './expression.js';
+import { checkSameLength, toArray, type List } from './lists.js';
 import { Op } from './operators.js';
 import { checkOwner } from './ownership.js';
 
@@ -10,6 +11,9 @@ export interface ConstraintOptions {
   /** A first guess of λ in L = f + λ·(lhs − rhs). The default is 0. */
   readonly multiplier?: number;
 }
+
+/** One side of a list of constraints: an operand for each, or one for all. */
+export type Operands = Operand | List<Operand>;
 
 export type Relation = 'equal' | 'lessEqual' | 'greaterEqual';
 
@@ -42,6 +46,14 @@ export function relate(name: string, relation: Relation, lhs: Operand, rhs: Oper
     lower: relation === 'lessEqual' ? -Infinity : limit,
     upper: relation === 'greaterEqual' ? Infinity : limit,
   };
+}
+
+/** The operand that a side gives to each of `count` constraints. They are checked row by row. */
+export function spreadSide(call: string, side: Operands, count: number): ArrayLike<Operand> {
+  if (typeof side === 'number' || side instanceof Expression) return new Array(count).fill(side);
+  const items = toArray(call, side);
+  checkSameLength(`The lists of ${call}`, count, items.length);
+  return items;
 }
 
 export function range(name: string, lower: Operand, body: Operand, upper: Operand): Row {

@@ -28,7 +28,7 @@ export {
 } from './functions.js';
 export { logSumExp, max, min, norm, prod, sum, sumSquares } from './reductions.js';
 export { Parameter, Variable, type VariableOptions } from './symbols.js';
-export { dot, matVec, quadForm } from './vectors.js';
+export { diff, dot, matMul, matVec, quadForm, vecAdd, vecScale, vecSub } from './vectors.js';
 export { FormulaError } from './formula/error.js';
 export { expr, parse } from './formula/formulas.js';
 export type { FormulaValue, Scope } from './formula/run.js';

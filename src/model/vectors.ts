@@ -1,5 +1,6 @@
-import { Constant, type Expression, type Operand } from './expression.js';
+import { binary, Constant, operandAs, type Expression, type Operand } from './expression.js';
 import { checkSameLength, collect, toArray, type List } from './lists.js';
+import { Op, type BinaryOp } from './operators.js';
 import { linearCombination } from './reductions.js';
 
 /** A list of rows. */
@@ -38,10 +39,63 @@ export function quadForm(matrix: Matrix, vector: List<Operand>): Expression {
   return innerProduct(weights, products);
 }
 
-function readRows(call: string, matrix: Matrix, length: number): Operand[][] {
+/** The product A·B, as a list of rows. */
+export function matMul(left: Matrix, right: Matrix): Expression[][] {
+  const rows = Array.from(toArray('matMul', right), (row: List<Operand>, index: number) =>
+    collect(`row ${index} of the second matrix of matMul`, row),
+  );
+  rows.forEach(({ length }, index) =>
+    checkSameLength(`Rows 0 and ${index} of the second matrix of matMul`, rows[0].length, length),
+  );
+  const columns = (rows[0] ?? []).map((_, column) => rows.map((row) => row[column]));
+  return readRows('matMul', left, rows.length, "the second matrix's columns").map((row) =>
+    columns.map((column) => innerProduct(row, column)),
+  );
+}
+
+/** a + b, item by item. */
+export function vecAdd(left: List<Operand>, right: List<Operand>): Expression[] {
+  return itemByItem('vecAdd', Op.Add, left, right);
+}
+
+/** a − b, item by item. */
+export function vecSub(left: List<Operand>, right: List<Operand>): Expression[] {
+  return itemByItem('vecSub', Op.Sub, left, right);
+}
+
+/** Each item times one factor. */
+export function vecScale(factor: Operand, vector: List<Operand>): Expression[] {
+  const scale = operandAs('The factor of vecScale', factor);
+  return collect('the vector of vecScale', vector).map((item) => scale.mul(item));
+}
+
+/** The steps x[i + 1] − x[i], which are one fewer than the items. */
+export function diff(vector: List<Operand>): Expression[] {
+  const x = collect('diff', vector);
+  return x.slice(1).map((item, index) => binary(Op.Sub, item, x[index]));
+}
+
+function itemByItem(
+  call: string,
+  op: BinaryOp,
+  left: List<Operand>,
+  right: List<Operand>,
+): Expression[] {
+  const first = collect(`the first list of ${call}`, left);
+  const second = collect(`the second list of ${call}`, right);
+  checkSameLength(`The two lists of ${call}`, first.length, second.length);
+  return first.map((item, index) => binary(op, item, second[index]));
+}
+
+function readRows(
+  call: string,
+  matrix: Matrix,
+  length: number,
+  partner: string = 'the vector',
+): Operand[][] {
   return Array.from(toArray(call, matrix), (row: List<Operand>, index: number): Operand[] => {
     const operands = collect(`row ${index} of ${call}`, row);
-    checkSameLength(`Row ${index} and the vector of ${call}`, operands.length, length);
+    checkSameLength(`Row ${index} and ${partner} of ${call}`, operands.length, length);
     return operands;
   });
 }

@@ -3,7 +3,7 @@ import { ifElse, type Comparison } from '../functions.js';
 import { Op } from '../operators.js';
 import { logSumExp, max, min, norm, prod, sum, sumSquares, type Reduction } from '../reductions.js';
 import { UNARY_NAMES } from '../spelling.js';
-import { dot, matVec, quadForm } from '../vectors.js';
+import { diff, dot, matMul, matVec, quadForm, vecAdd, vecScale, vecSub } from '../vectors.js';
 import { isList } from '../checks.js';
 
 /** A function of the grammar. Each checks the kinds of its own arguments. */
@@ -39,6 +39,11 @@ export const CALLEES: ReadonlyMap<string, Callee> = new Map([
   ['dot', pairing(dot)],
   ['matVec', pairing(matVec)],
   ['quadForm', pairing(quadForm)],
+  ['matMul', pairing(matMul)],
+  ['vecAdd', pairing(vecAdd)],
+  ['vecSub', pairing(vecSub)],
+  ['vecScale', pairing(vecScale)],
+  ['diff', { arity: 1, apply: ([list]: unknown[]): unknown => diff(list as Operand[]) }],
 ]);
 
 /** The two sides of the comparison arrive as values of their own, before the two branches. */
