@@ -9,7 +9,7 @@ import {
 
 /** The parts of tfjs's one global engine that say where and under which tape kernels run. */
 interface EngineContext {
-  state: { tensorInfo: unknown };
+  state: { tensorInfo: unknown; nextScopeId: number };
   backendName: string;
   backendInstance: KernelBackend;
   pendingBackendInit: unknown;
@@ -44,6 +44,8 @@ export function withBackend<T>(
   context.state = new (state.constructor as new () => EngineContext['state'])();
   // A weak map, shared so that the host's tensors stay readable.
   context.state.tensorInfo = state.tensorInfo;
+  // A scope disposes of any tensor that bears its id, so ours must not repeat the host's.
+  context.state.nextScopeId = state.nextScopeId;
   context.backendName = name;
   context.backendInstance = backend;
   context.pendingBackendInit = null;

@@ -1,0 +1,105 @@
+import { getKernel, KernelBackend, registerKernel } from '@tensorflow/tfjs-core';
+import type { backend_util, DataType, Tensor, TensorInfo } from '@tensorflow/tfjs-core';
+import { ModelError } from '../../errors.js';
+import type { Operand } from '../../model/expression.js';
+import { ELEMENTWISE_KERNELS } from './elementwise.js';
+import type { Grid, Kernel } from './grid.js';
+import { Literals } from './literals.js';
+import { REDUCTION_KERNELS } from './reductions.js';
+import { SHAPE_KERNELS } from './shapes.js';
+
+export const BACKEND_NAME: string = 'sharpopt-expressions';
+
+/** A traced tensor's data, which is also its id, so the garbage collector frees it. */
+class Contents {
+  constructor(readonly items: readonly Operand[]) {}
+}
+
+/** A tfjs backend whose tensors hold expressions and doubles. */
+export class ExpressionBackend extends KernelBackend {
+  readonly literals: Literals = new Literals();
+  /** Set by an asynchronous read, which has no way to throw to the caller of `fromTf`. */
+  refusal: ModelError | undefined;
+
+  override write(values: backend_util.BackendValues, _: number[], dtype: DataType): Contents {
+    checkType(dtype);
+    return new Contents(this.literals.restore(values as Float32Array));
+  }
+
+  override readSync(): never {
+    throw refuseReading('dataSync, arraySync or print');
+  }
+
+  override read(): Promise<never> {
+    this.refusal ??= refuseReading('data or array');
+    return new Promise<never>(() => undefined);
+  }
+
+  override floatPrecision(): 32 {
+    return 32;
+  }
+
+  override disposeData(): boolean {
+    return false;
+  }
+
+  override incRef(): void {}
+
+  override numDataIds(): number {
+    return 0;
+  }
+}
+
+export function isTraced(tensor: TensorInfo): boolean {
+  return tensor.dataId instanceof Contents;
+}
+
+/** A tensor from outside is read where it lies, and neither moved nor shared. */
+export function gridOf(tensor: Tensor): Grid {
+  const { dataId, shape, dtype } = tensor;
+  if (dataId instanceof Contents) return { items: dataId.items, shape, dtype };
+  checkType(dtype);
+  if (tensor.isDisposed) {
+    throw new ModelError(
+      `The function given to fromTf uses a disposed tensor of shape [${shape}].`,
+    );
+  }
+  return { items: Array.from(tensor.dataSync()), shape, dtype };
+}
+
+export function tensorInfoOf({ items, shape, dtype }: Grid): TensorInfo {
+  return { dataId: new Contents(items), shape, dtype };
+}
+
+/** Registers the kernels once. Nothing can select them, since the backend is never registered. */
+export function registerKernels(): void {
+  if (getKernel('Identity', BACKEND_NAME)) return;
+  const kernels = { ...ELEMENTWISE_KERNELS, ...REDUCTION_KERNELS, ...SHAPE_KERNELS };
+  for (const [kernelName, kernel] of Object.entries(kernels)) {
+    registerKernel({
+      kernelName,
+      backendName: BACKEND_NAME,
+      kernelFunc: ({ inputs, attrs }) => run(kernel, inputs, attrs),
+    });
+  }
+}
+
+function run(kernel: Kernel, inputs: object, attributes: unknown): TensorInfo | TensorInfo[] {
+  const grids: Record<string, Grid> = {};
+  for (const [name, tensor] of Object.entries(inputs)) if (tensor) grids[name] = gridOf(tensor);
+  const result = kernel(grids, attributes as never);
+  return Array.isArray(result) ? result.map(tensorInfoOf) : tensorInfoOf(result);
+}
+
+function checkType(dtype: DataType): void {
+  if (dtype === 'string' || dtype === 'complex64') {
+    throw new ModelError(`fromTf does not support tensors of type ${dtype}.`);
+  }
+}
+
+function refuseReading(calls: string): ModelError {
+  return new ModelError(
+    `The function given to fromTf reads a tensor's values (with ${calls}), but it runs on ` +
+      'expressions, which have none yet. To choose by value, use tf.where.',
+  );
+}
