@@ -13,6 +13,7 @@ export type { Iteration } from './result/history.js';
 export { Result } from './result/result.js';
 export type { Certificate, Optimum, ResultFields, Seconds } from './result/result.js';
 export type { Status } from './result/status.js';
+export { SensitivityError } from './sensitivity/error.js';
 export { Model } from './solve/model.js';
 export type { SolveOptions, WarmStart } from './solve/options.js';
 export type { SummaryOptions } from './result/summary.js';

@@ -1,13 +1,22 @@
+import { boundsInUse } from '../compile/compile.js';
 import { evaluateExpressions } from '../compile/evaluate.js';
 import { ModelError } from '../errors.js';
+import { quote, wrongValue } from '../model/checks.js';
 import type { ModelDefinition } from '../model/definition.js';
-import { toExpression, type Operand } from '../model/expression.js';
+import { toExpression, type Expression, type Operand } from '../model/expression.js';
 import { checkOwner } from '../model/ownership.js';
-import type { Variable } from '../model/symbols.js';
+import { Parameter, Variable } from '../model/symbols.js';
+import { topologicalOrder } from '../model/traverse.js';
+import type { Problem } from '../problem/problem.js';
+import { SensitivityError } from '../sensitivity/error.js';
+import { Sensitivities } from '../sensitivity/sensitivities.js';
 import { checkSettings, numberRule } from '../settings.js';
 import type { Iteration } from './history.js';
 import type { Status } from './status.js';
 import { DEFAULT_ROWS, summarise, type SummaryOptions } from './summary.js';
+
+/** More levels than any array of variables has. */
+const DEEPEST_NESTING: number = 16;
 
 export interface Seconds {
   readonly compile: number;
@@ -82,6 +91,8 @@ export class Result implements ResultFields {
   declare readonly certificate?: Certificate;
   declare readonly optima?: readonly Optimum[];
   readonly #model: SolvedModel;
+  readonly #bounds: Pick<Problem, 'lower' | 'upper'>;
+  #sensitivities: Sensitivities | undefined;
 
   /** @internal */
   constructor(fields: ResultFields, model: SolvedModel) {
@@ -101,6 +112,7 @@ export class Result implements ResultFields {
     if (fields.certificate) this.certificate = fields.certificate;
     if (fields.optima) this.optima = fields.optima;
     this.#model = model;
+    this.#bounds = boundsInUse(model.definition);
   }
 
   /** @internal */
@@ -113,9 +125,25 @@ export class Result implements ResultFields {
   value(expressions: readonly Operand[]): number[];
   value(expressions: readonly (readonly Operand[])[]): number[][];
   value(given: Operand | readonly unknown[]): unknown {
-    if (!Array.isArray(given)) return this.evaluate([given as Operand])[0];
-    if (given.some(Array.isArray)) return given.map((row: Operand[]) => this.value(row));
-    return this.evaluate(given);
+    return inShapeOf(given, (operands) => this.evaluate(operands));
+  }
+
+  /**
+   * The derivative in the parameter of the expression's value at the solution, with the model as it
+   * was when solved. Throws a `SensitivityError` where the solution does not determine it.
+   */
+  sensitivity(expression: Operand, parameter: Parameter): number;
+  sensitivity(expressions: readonly Operand[], parameter: Parameter): number[];
+  sensitivity(expressions: readonly (readonly Operand[])[], parameter: Parameter): number[][];
+  sensitivity(given: Operand | readonly unknown[], parameter: Parameter): unknown {
+    if (!(parameter instanceof Parameter)) {
+      throw wrongValue(
+        'The second argument of sensitivity()',
+        'a parameter, from model.param',
+        parameter,
+      );
+    }
+    return inShapeOf(given, (operands) => this.differentiate(operands, parameter));
   }
 
   /** λ of the constraint with that name, or at that position in the order of declaration. */
@@ -142,11 +170,51 @@ export class Result implements ResultFields {
   }
 
   private evaluate(operands: readonly Operand[]): number[] {
-    const { owner, parameters } = this.#model;
-    const expressions = operands.map((operand) => toExpression(operand));
-    for (const expression of expressions) {
-      checkOwner(expression, owner, (): string => 'the expression given to value()');
-    }
-    return Array.from(evaluateExpressions(expressions, Float64Array.from(this.x), parameters));
+    const expressions = this.ownExpressions(operands, 'the expression given to value()');
+    const values = evaluateExpressions(
+      expressions,
+      Float64Array.from(this.x),
+      this.#model.parameters,
+    );
+    // A symbol that the result has no value for reads as NaN.
+    if (values.some(Number.isNaN)) this.checkDeclaredInTime(expressions);
+    return Array.from(values);
   }
+
+  private differentiate(operands: readonly Operand[], parameter: Parameter): number[] {
+    const all = this.ownExpressions([...operands, parameter], 'the call of sensitivity()');
+    this.checkDeclaredInTime(all);
+    if (this.status !== 'optimal') {
+      throw new SensitivityError(
+        `A sensitivity needs an optimal result, but the status is "${this.status}".`,
+      );
+    }
+    const snapshot = { ...this.#model, ...this.#bounds };
+    this.#sensitivities ??= new Sensitivities(snapshot, this.x, this.multipliers);
+    return this.#sensitivities.of(all.slice(0, -1), parameter);
+  }
+
+  private ownExpressions(operands: readonly Operand[], subject: string): Expression[] {
+    const expressions = operands.map((operand) => toExpression(operand));
+    for (const expression of expressions) checkOwner(expression, this.#model.owner, () => subject);
+    return expressions;
+  }
+
+  private checkDeclaredInTime(expressions: readonly Expression[]): void {
+    const { variables, parameters } = this.#model.definition;
+    for (const node of topologicalOrder(expressions)) {
+      if (!(node instanceof Variable || node instanceof Parameter)) continue;
+      if (node.index < (node instanceof Variable ? variables : parameters).length) continue;
+      throw new ModelError(`${quote(node.name)} was declared after this result's solve began.`);
+    }
+  }
+}
+
+/** Applies a function of a list to one operand, a list, or rows of them, in a single call. */
+function inShapeOf(given: unknown, apply: (operands: Operand[]) => number[]): unknown {
+  const values = apply([given].flat(DEEPEST_NESTING) as Operand[]);
+  let next = 0;
+  const refill = (part: unknown): unknown =>
+    Array.isArray(part) ? part.map(refill) : values[next++];
+  return refill(given);
 }

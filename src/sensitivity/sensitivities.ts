@@ -1,0 +1,66 @@
+import { quote } from '../model/checks.js';
+import type { Expression } from '../model/expression.js';
+import { printBriefly } from '../model/print.js';
+import type { Parameter } from '../model/symbols.js';
+import { Analysis, type Response } from './analysis.js';
+import { degenerate, SensitivityError } from './error.js';
+import { extend, FrozenModel, type Snapshot } from './frozen-model.js';
+import { jacobianAt } from './perturbation.js';
+import { jiggle, UNCHANGED } from './probes.js';
+
+/** A slope smaller than what a relative move of this size changes in it may be a true zero. */
+const POINT_ERROR: number = 1e-11;
+
+/** Derivatives of one solution in its parameters. It keeps its factors and every dx/dp. */
+export class Sensitivities {
+  private readonly model: FrozenModel;
+  private readonly analysis: Analysis;
+  private readonly responses: Map<Parameter, Response> = new Map();
+
+  constructor(snapshot: Snapshot, x: readonly number[], multipliers: readonly number[]) {
+    this.model = new FrozenModel(snapshot);
+    this.analysis = new Analysis(this.model, Float64Array.from(x), Float64Array.from(multipliers));
+  }
+
+  of(expressions: readonly Expression[], parameter: Parameter): number[] {
+    const { model, analysis } = this;
+    const response = this.responses.get(parameter) ?? analysis.respond(parameter);
+    this.responses.set(parameter, response);
+
+    const lifted = model.lift(expressions, parameter, analysis.x, analysis.isPinned);
+    const slopes = jacobianAt(lifted, model.liftPoint(analysis.x, parameter));
+    const along = (direction: Float64Array, parameterRate: number): Float64Array => {
+      const changes = new Float64Array(expressions.length);
+      slopes.multiply(extend(direction, parameterRate), changes);
+      return changes;
+    };
+    const derivatives = along(response.rates, 1);
+    const undefinedAt = derivatives.findIndex((derivative) => !Number.isFinite(derivative));
+    if (undefinedAt >= 0) {
+      throw new SensitivityError(
+        `${printBriefly(expressions[undefinedAt])} has no finite derivative in ${quote(parameter.name)} at the solution.`,
+      );
+    }
+
+    const nearby = jiggle(model, analysis.x, POINT_ERROR, analysis.isPinned);
+    const errors = jacobianAt(lifted, model.liftPoint(nearby, parameter));
+    slopes.values.forEach((slope, e) => {
+      errors.values[e] = Math.abs(slope) + (Math.abs(errors.values[e] - slope) / UNCHANGED || 0);
+    });
+    const allowed = new Float64Array(expressions.length);
+    errors.rowSizes(
+      extend(
+        response.sizes.map((size) => UNCHANGED * size),
+        0,
+      ),
+      allowed,
+    );
+    for (const { direction, reason } of response.doubts) {
+      const k = along(direction, 0).findIndex((change, i) => !(Math.abs(change) <= allowed[i]));
+      if (k >= 0)
+        throw degenerate(reason(), `${printBriefly(expressions[k])} in ${quote(parameter.name)}`);
+    }
+    // Adding 0 turns −0 into 0.
+    return Array.from(derivatives, (derivative) => derivative + 0);
+  }
+}
