@@ -1,13 +1,21 @@
-import { clamp } from '../problem/vectors.js';
+import { clamp, distance } from '../problem/vectors.js';
 import type { Outcome, Search } from './method.js';
 import type { Parameters } from './parameters.js';
 
+/** The paper's r₀. */
+const DEFAULT_R0 = 10;
+/**
+ * Beyond this many rows, the default r₀ grows with this power of their number. In a discretised
+ * model ‖λ‖ and the Jacobian's condition both grow with the grid, and r must outweigh them.
+ */
+const FEW_ROWS = 10;
+const ROW_POWER = 3;
+/** The growth stops at this factor, where t / r nears the rounding of the Newton matrix. */
+const LARGEST_ROW_FACTOR = 1e9;
+/** Each iteration cuts ‖h‖ by about r / ‖λ − λ̄‖, so r is kept at this multiple of that change. */
+const DOMINANCE = 100;
 /** Past this the objective is lost in the penalty's rounding, and a larger r changes nothing. */
 const LARGEST_R = 1e30;
-const TAU_CAP = 1;
-const S_ALLOW = 0;
-const R_RELAX = 0;
-const UPDATE_UNFINISHED = 0;
 
 /** λ̄ and r, with Steps 3 to 5, which Algorithms 2 and 3 and PHR have in common. */
 export class Duals {
@@ -20,8 +28,11 @@ export class Duals {
     private readonly search: Search,
     private readonly parameters: Parameters,
   ) {
-    this.multipliers = new Float64Array(search.multipliers.length);
-    this.r = search.warmR ?? parameters.r0;
+    const rows = search.multipliers.length;
+    const rowFactor = clamp((rows / FEW_ROWS) ** ROW_POWER, 1, LARGEST_ROW_FACTOR);
+    const defaultR = parameters.safeguards ? DEFAULT_R0 * rowFactor : DEFAULT_R0;
+    this.r = search.warmR ?? parameters.r0 ?? defaultR;
+    this.multipliers = new Float64Array(rows);
     this.lastHNorm = search.hNorm;
     this.project();
   }
@@ -30,8 +41,8 @@ export class Duals {
     return this.r > LARGEST_R;
   }
 
-  update(t: number, outcome: Outcome, s: number = 0): void {
-    if (this.parameters.safeguards) this.updateWithSafeguards(outcome, s);
+  update(t: number, outcome: Outcome): void {
+    if (this.parameters.safeguards) this.updateWithSafeguards(outcome);
     else this.updateAsListed(t);
     this.lastHNorm = this.search.hNorm;
   }
@@ -47,22 +58,19 @@ export class Duals {
     this.project();
   }
 
-  /** Step 3 is the subproblem solver's estimate, already in `search.multipliers`. */
-  private updateWithSafeguards(outcome: Outcome, s: number): void {
-    const { hNorm, negligibleH } = this.search;
+  private updateWithSafeguards(outcome: Outcome): void {
+    const { multipliers: lambda, hNorm, isNearlyFeasible } = this.search;
     const { tau, gamma } = this.parameters;
-    const isSlow =
-      hNorm > Math.min(tau, TAU_CAP) * this.lastHNorm && hNorm > negligibleH && hNorm > S_ALLOW * s;
-    if (outcome === 'diverged' || (isSlow && (outcome !== 'unfinished' || UPDATE_UNFINISHED > 1)))
-      this.r *= gamma;
-    else if (R_RELAX && outcome === 'unfinished' && !isSlow)
-      this.r = Math.max(this.r / gamma, R_RELAX);
-    if (
-      outcome === 'solved' ||
-      outcome === 'stalled' ||
-      (UPDATE_UNFINISHED && outcome === 'unfinished')
-    )
-      this.project();
+    if (outcome === 'diverged') this.r *= gamma;
+    // Away from a subproblem's solution, neither λ nor ‖h‖ says anything about the duals.
+    if (outcome === 'diverged' || outcome === 'unfinished') return;
+    // Step 3 is the subproblem solver's estimate, already in λ. Step 4:
+    if (!isNearlyFeasible) {
+      if (hNorm > tau * this.lastHNorm) this.r *= gamma;
+      this.r = Math.max(this.r, DOMINANCE * distance(lambda, this.multipliers));
+    }
+    // Step 5
+    this.project();
   }
 
   private project(): void {

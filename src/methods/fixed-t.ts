@@ -19,7 +19,7 @@ export function fixedT(options: SharpOptions = {}): Method {
         const epsilon = chooseEpsilon(parameters, k, search);
         const outcome = yield* search.minimize({ multipliers, r, t, epsilon });
         // Steps 3 to 5
-        duals.update(t, outcome, s);
+        duals.update(t, outcome);
         // Step 1
         yield { r, t, s };
       }

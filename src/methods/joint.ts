@@ -19,7 +19,7 @@ export function joint(options: SharpOptions = {}): Method {
         const outcome = yield* search.minimize({ multipliers, r, s, epsilon });
         const t = Math.hypot(search.hNorm, s);
         // Steps 3 to 5
-        duals.update(t, outcome, s);
+        duals.update(t, outcome);
         // Step 1
         yield { r, t, s };
       }

@@ -17,6 +17,7 @@ export interface PhrOptions {
   readonly tau?: number;
   /** Otherwise r grows by this factor. */
   readonly gamma?: number;
+  /** The first r. The default is 10, and with safeguards more for models of many rows. */
   readonly r0?: number;
   /** λ̄ is λ projected on [lambdaMin, lambdaMax]. */
   readonly lambdaMin?: number;
@@ -30,12 +31,12 @@ export interface PhrOptions {
 export interface SharpOptions extends PhrOptions {
   /** sₖ, the barrier parameter that keeps t above zero. */
   readonly s?: Sequence;
-  /** The t of the history's start. The first step replaces it, so it changes no iterate. */
+  /** The listings' t₀. Step 2 replaces it before it is used, so it changes no iterate. */
   readonly t0?: number;
 }
 
-export type Parameters = Required<Omit<SharpOptions, 's' | 'epsilon' | 't0'>> &
-  Pick<SharpOptions, 's' | 'epsilon'>;
+export type Parameters = Required<Omit<SharpOptions, 's' | 'epsilon' | 't0' | 'r0'>> &
+  Pick<SharpOptions, 's' | 'epsilon' | 'r0'>;
 
 const SEQUENCE: Rule = {
   expected: 'a number above 0 or a function of k and ‖h‖',
@@ -62,13 +63,13 @@ export function readParameters<Options extends SharpOptions>(
   rules: Rules<Options>,
 ): Parameters {
   checkSettings(factory, options, rules);
-  const { tau = 0.9, gamma = 10, r0 = 10, lambdaMin = -1e20, lambdaMax = 1e20 } = options;
+  const { tau = 0.9, gamma = 10, lambdaMin = -1e20, lambdaMax = 1e20 } = options;
   if (lambdaMin >= lambdaMax) {
     throw new OptionError(
       `The lambdaMin of ${factory}, ${lambdaMin}, must be below its lambdaMax, ${lambdaMax}.`,
     );
   }
-  const { s, epsilon, safeguards = true } = options;
+  const { r0, s, epsilon, safeguards = true } = options;
   return { tau, gamma, r0, lambdaMin, lambdaMax, s, epsilon, safeguards };
 }
 

@@ -1,19 +1,20 @@
+import { clamp } from '../problem/vectors.js';
 import type { Search } from './method.js';
 import { termOf, type Parameters } from './parameters.js';
 
 /** Without safeguards λ = λ̄ + r·h/t is taken literally, and a smaller t would magnify h's rounding. */
 const LITERAL_SMALLEST_S = 1e-3;
+/** A tenth of the default tolerance. */
 const LITERAL_SMALLEST_EPSILON = 1e-9;
+/** With safeguards, s follows the error between the default tolerance and the scale of the rows. */
 const SMALLEST_S = 1e-8;
 const LARGEST_S = 1;
-const S_SHARE = 1;
-const S_POWER = 1;
 
 /** sₖ, which the paper leaves open. Following the KKT error keeps early subproblems gentle. */
 export function chooseS({ s, safeguards }: Parameters, k: number, search: Search): number {
   if (s !== undefined) return termOf('s', s, k, search.hNorm);
   if (!safeguards) return Math.max(search.hNorm, LITERAL_SMALLEST_S);
-  return Math.max(Math.min(S_SHARE * search.error ** S_POWER, LARGEST_S), SMALLEST_S);
+  return clamp(search.error, SMALLEST_S, LARGEST_S);
 }
 
 /** εₖ, which the paper leaves open. Undefined lets the subproblem solver follow the KKT error. */

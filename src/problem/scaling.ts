@@ -3,12 +3,10 @@ import type { Problem } from './problem.js';
 
 /** Gradients are brought down to this size: moderate ones are left in the user's own units. */
 const LARGEST_GRADIENT = 100;
-const LARGEST_ROW_GRADIENT = 100;
 /** Flat functions are brought up to this size, so that a small slope does not pass for none. */
 const SMALLEST_GRADIENT = 1;
-const SMALLEST_ROW_GRADIENT = 1;
 /** One wild starting point must not scale a row out of sight. */
-const SMALLEST_ROW_FACTOR = 1e-8;
+const SMALLEST_ROW_FACTOR = 2 ** -27;
 /** Keeps a function that is constant but for rounding from being blown up into a real one. */
 const LARGEST_FACTOR = 1e12;
 
@@ -31,20 +29,10 @@ export class Scaling {
    * gradient may vanish at one point by accident.
    */
   choose(start: Evaluation, nearby: Evaluation): void {
-    this.objective = factorFor(
-      this.objectiveSlope(start),
-      this.objectiveSlope(nearby),
-      SMALLEST_GRADIENT,
-      LARGEST_GRADIENT,
-    );
+    this.objective = factorFor(this.objectiveSlope(start), this.objectiveSlope(nearby));
     for (let i = 0; i < this.rows.length; i++) {
-      const factor = factorFor(
-        this.rowSlope(start, i),
-        this.rowSlope(nearby, i),
-        SMALLEST_ROW_GRADIENT,
-        LARGEST_ROW_GRADIENT,
-      );
-      this.rows[i] = factor < SMALLEST_ROW_FACTOR ? powerOfTwo(SMALLEST_ROW_FACTOR) : factor;
+      const factor = factorFor(this.rowSlope(start, i), this.rowSlope(nearby, i));
+      this.rows[i] = Math.max(factor, SMALLEST_ROW_FACTOR);
     }
   }
 
@@ -70,15 +58,15 @@ export class Scaling {
   }
 }
 
-function factorFor(slope: number, nearbySlope: number, smallest: number, largest: number): number {
-  if (slope > largest) return powerOfTwo(largest / slope);
+function factorFor(slope: number, nearbySlope: number): number {
+  if (slope > LARGEST_GRADIENT) return powerOfTwo(LARGEST_GRADIENT / slope);
   const steeper = Math.max(slope, nearbySlope);
-  if (steeper > 0 && steeper < smallest) {
-    return powerOfTwo(Math.min(smallest / steeper, LARGEST_FACTOR));
+  if (steeper > 0 && steeper < SMALLEST_GRADIENT) {
+    return powerOfTwo(Math.min(SMALLEST_GRADIENT / steeper, LARGEST_FACTOR));
   }
   return 1;
 }
 
-export function powerOfTwo(value: number): number {
+function powerOfTwo(value: number): number {
   return 2 ** Math.round(Math.log2(value));
 }

@@ -43,3 +43,9 @@ export function toArray(vector: Float64Array): number[] {
 export function clamp(value: number, lower: number, upper: number): number {
   return value < lower ? lower : value > upper ? upper : value;
 }
+
+export function distance(left: Float64Array, right: Float64Array): number {
+  let squares = 0;
+  for (let i = 0; i < left.length; i++) squares += (left[i] - right[i]) ** 2;
+  return Math.sqrt(squares);
+}

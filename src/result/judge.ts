@@ -16,12 +16,12 @@ const LARGEST_REMAINING_GAIN = 1e-4;
 /** An optimal point is refined towards a KKT norm of `tolerance` while the norm falls this fast. */
 const POLISH_RATE = 0.7;
 /** Objectives and variables beyond this size count as infinite. */
-export const INFINITE = 1e20;
+const INFINITE = 1e20;
 /** A violation whose relative slope is below this is at a local minimum. */
 const FLAT_VIOLATION = 1e-5;
 /** A residual makes progress when it falls to this share of its least value. */
 const PROGRESS = 0.9;
-/** An objective makes progress when it moves by this share. */
+/** An objective makes progress when it improves by this share. */
 const OBJECTIVE_PROGRESS = 1e-10;
 /** Outer iterations without progress before giving up: enough for r to grow by many orders. */
 const PATIENCE = 10;
@@ -35,7 +35,8 @@ export class Judge {
   private tolerance: number = 0;
   private leastKkt: number = Infinity;
   private leastViolation: number = Infinity;
-  private lastObjective: number = NaN;
+  /** The objective, as minimised, when progress was last made. */
+  private recentObjective: number = NaN;
   private lastInfeasibility: number = Infinity;
   private idleIterations: number = 0;
   private stuckIterations: number = 0;
@@ -60,7 +61,7 @@ export class Judge {
   /** Forgets how progress has gone, but keeps the best point. */
   restart(): void {
     this.leastKkt = this.leastViolation = this.lastInfeasibility = Infinity;
-    this.lastObjective = NaN;
+    this.recentObjective = NaN;
     this.idleIterations = this.stuckIterations = 0;
   }
 
@@ -137,13 +138,14 @@ export class Judge {
 
   private isIdle({ objective }: Evaluation): boolean {
     const { kkt, violation } = this.residuals;
+    const minimised = this.problem.sense * objective;
     const hasProgressed =
       kkt < PROGRESS * this.leastKkt ||
       (violation > UNSCALED_TOLERANCE && violation < PROGRESS * this.leastViolation) ||
-      Math.abs(objective - this.lastObjective) > OBJECTIVE_PROGRESS * Math.abs(objective);
+      minimised < this.recentObjective - OBJECTIVE_PROGRESS * Math.abs(minimised);
     this.leastKkt = Math.min(this.leastKkt, kkt);
     this.leastViolation = Math.min(this.leastViolation, violation);
-    this.lastObjective = objective;
+    if (hasProgressed) this.recentObjective = minimised;
     this.idleIterations = hasProgressed ? 0 : this.idleIterations + 1;
     return this.idleIterations >= PATIENCE;
   }

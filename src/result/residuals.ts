@@ -5,6 +5,7 @@ import { maximumNorm } from '../problem/vectors.js';
 
 /** Scaled terms up to this size leave a residual absolute; larger ones make it relative to them. */
 const ORDINARY_TERM = 100;
+/** The same for a row's value, which leaves the default tolerance some 5,000 roundings. */
 const ORDINARY_ROW = 1e4;
 /** Roundings by which a value may miss the bound it rests on. */
 const ROUNDING = 4 * Number.EPSILON;
@@ -37,7 +38,7 @@ export class Residuals {
     const { lower, upper, constraintLower, constraintUpper, sense } = this.problem;
     const { x, gradient, constraints } = at;
     const { lagrangianGradient } = this;
-    const scale = Math.max(1, this.largestSlope(gradient));
+    const scale = Math.max(1, maximumNorm(gradient));
     let violation = 0;
     let violationSquares = 0;
     let squares = 0;
@@ -108,10 +109,6 @@ export class Residuals {
       largest = Math.max(largest, missed / Math.max(1, rowSizes[i]));
     }
     return largest;
-  }
-
-  private largestSlope(gradient: Float64Array): number {
-    return maximumNorm(gradient);
   }
 }
 

@@ -13,6 +13,7 @@ export const DEFAULT_ROWS = 50;
 /** A constraint this near a limit, relatively, is shown as resting on it. */
 const ACTIVE_DISTANCE = 1e-6;
 
+/** @internal */
 export function summarise(result: ResultFields, model: SolvedModel, rows: number): string {
   const sections = [
     overview(result),

@@ -1,13 +1,14 @@
 /** As many digits as the default tolerance vouches for. */
 const DIGITS = 8;
-/** Smaller numbers are easier to read with an exponent than by counting zeros. */
+/** Numbers outside this range are easier to read with an exponent than by counting zeros. */
 const SMALLEST_PLAIN = 1e-4;
+const LARGEST_PLAIN = 1e12;
 
 export function formatNumber(value: number): string {
   const rounded = Number(value.toPrecision(DIGITS));
-  return rounded !== 0 && Math.abs(rounded) < SMALLEST_PLAIN
-    ? rounded.toExponential()
-    : String(rounded);
+  const size = Math.abs(rounded);
+  const isPlain = size === 0 || (size >= SMALLEST_PLAIN && size < LARGEST_PLAIN);
+  return isPlain ? String(rounded) : rounded.toExponential();
 }
 
 /** Left-aligned columns. Control characters are escaped, so that a name cannot steer a terminal. */

@@ -8,6 +8,7 @@ import { roomToFall } from '../result/residuals.js';
 import type { Status } from '../result/status.js';
 import { startCold } from '../subproblem/starting-point.js';
 import { startWarm, type SolverState } from '../subproblem/warm-start.js';
+import { restarts } from './restarts.js';
 import type { Run } from './run.js';
 
 export interface StartingPoint {
@@ -30,10 +31,6 @@ export interface LocalSolution {
   readonly state: SolverState;
 }
 
-const RESTARTS = 3;
-const FEASIBILITY_FIRST = 2 ** -13;
-const SHAKE = 0.5;
-
 /** Solves from one start, with a few fresh attempts if the method gets stuck. */
 export function* solveLocally(
   run: Run,
@@ -41,46 +38,35 @@ export function* solveLocally(
   start: StartingPoint,
 ): Generator<undefined, LocalSolution> {
   const { workspace, settings } = run;
-  const { iterate, judge, problem } = workspace;
+  const { iterate, judge, problem, solver } = workspace;
   const isScaled = method.safeguards !== false;
   const lastIteration = run.history.length + settings.maxIterations;
   judge.reset(settings.tolerance);
   const { x, multipliers, state } = start;
-  const isWarm = state !== undefined && startWarm(iterate, { x, multipliers, state });
+  const isWarm = isScaled && state?.isSound && startWarm(iterate, { x, multipliers, state });
   workspace.warmR = isWarm ? state.r : undefined;
-  if (!isWarm && !startCold(iterate, { x, multipliers, isScaled })) {
+  // The multipliers of a failed solve have run away, and would drag this one after them.
+  const cold = { x, multipliers: state ? problem.startMultipliers : multipliers, isScaled };
+  if (!isWarm && !startCold(iterate, cold)) {
     const { evaluation } = iterate.point;
     judge.note(evaluation, Float64Array.from(multipliers));
     return summarise(run, 'evaluation-error', problem.explainUndefined(evaluation.x));
   }
   let status = yield* run.follow(method, lastIteration);
+  if (!isStuck(status)) return summarise(run, status, undefined);
 
+  const cause = solver.undefinedAt && problem.explainUndefined(solver.undefinedAt);
   workspace.warmR = undefined;
-  for (let attempt = 0; isScaled && attempt < RESTARTS; attempt++) {
-    if (status !== 'stalled' && status !== 'infeasible') break;
-    const random = seededRandom(attempt);
-    const from =
-      attempt === 0
-        ? judge.best.x
-        : attempt === 1
-          ? x
-          : Array.from(
-              x,
-              (value) => value + SHAKE * Math.max(1, Math.abs(value)) * (2 * random() - 1),
-            );
-    const objectiveShare = attempt === 1 ? FEASIBILITY_FIRST : 1;
-    if (
-      !startCold(iterate, {
-        x: from,
-        multipliers: problem.startMultipliers,
-        isScaled,
-        objectiveShare,
-      })
-    )
-      continue;
+  for (const restart of isScaled ? restarts(problem, state ? problem.start : x, judge.best) : []) {
+    if (!startCold(iterate, restart)) continue;
     status = yield* run.follow(method, lastIteration);
+    if (!isStuck(status)) break;
   }
-  return summarise(run, status, undefined);
+  return summarise(run, status, cause);
+}
+
+function isStuck(status: Status): boolean {
+  return status === 'stalled' || status === 'infeasible';
 }
 
 function summarise(run: Run, status: Status, cause: string | undefined): LocalSolution {
@@ -97,6 +83,7 @@ function summarise(run: Run, status: Status, cause: string | undefined): LocalSo
     kkt: best.kkt,
     violation: best.violation,
     state: {
+      isSound: !isStuck(status) && status !== 'unbounded' && status !== 'evaluation-error',
       r: best.grade >= Grade.NearlyOptimal ? run.history.at(-1)?.r : undefined,
       mu: iterate.mu,
       objectiveScale: scaling.objective,

@@ -8,8 +8,8 @@ import { StandardForm } from '../subproblem/standard-form.js';
 import { moveTo } from '../subproblem/starting-point.js';
 import { SubproblemSolver } from '../subproblem/subproblem-solver.js';
 
-const NEGLIGIBLE_MU = 1;
-const NEGLIGIBLE_H = 1e-12;
+/** A scaled violation this small may be nothing but rounding. */
+const ROUNDED_H = 1e-12;
 
 /** All the memory that solving one compiled problem needs. It is kept from solve to solve. */
 export class Workspace implements Search {
@@ -45,9 +45,8 @@ export class Workspace implements Search {
     return Math.max(this.iterate.dualError(0), maximumNorm(this.h));
   }
 
-  get negligibleH(): number {
-    const largest = maximumNorm(this.h);
-    return largest <= Math.max(NEGLIGIBLE_MU * this.iterate.mu, NEGLIGIBLE_H) ? this.hNorm : 0;
+  get isNearlyFeasible(): boolean {
+    return maximumNorm(this.h) <= Math.max(this.iterate.mu, ROUNDED_H);
   }
 
   minimize(subproblem: Subproblem): Generator<undefined, Outcome> {

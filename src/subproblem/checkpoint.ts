@@ -7,6 +7,7 @@ export class Checkpoint {
   private readonly gaps: Float64Array;
   private readonly y: Float64Array;
   private readonly z: Float64Array;
+  private mu: number = 0;
 
   constructor(private readonly iterate: Iterate) {
     this.v = new Float64Array(iterate.point.v.length);
@@ -19,6 +20,7 @@ export class Checkpoint {
     const { point, y, z, form } = this.iterate;
     copy(this.v, point.v);
     copy(this.y, y);
+    this.mu = this.iterate.mu;
     for (let k = 0; k < form.boundCount; k++) {
       this.gaps[k] = point.gaps[k];
       this.z[k] = z[k];
@@ -31,6 +33,7 @@ export class Checkpoint {
     point.gaps.set(this.gaps);
     y.set(this.y);
     z.set(this.z);
+    this.iterate.mu = this.mu;
     point.evaluate();
     point.evaluation.computeDerivatives();
     this.iterate.updateGradient();

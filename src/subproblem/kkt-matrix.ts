@@ -4,8 +4,8 @@ import type { SparsePattern } from '../problem/problem.js';
 import type { Iterate } from './iterate.js';
 import type { StandardForm } from './standard-form.js';
 
-/** Pivoting starts lax, which keeps the planned order, and tightens when solves lose accuracy. */
-const FIRST_PIVOT_THRESHOLD = 1e-8;
+/** Pivoting starts as lax as a reliable inertia allows, and tightens when solves lose accuracy. */
+const FIRST_PIVOT_THRESHOLD = 1e-4;
 const LAST_PIVOT_THRESHOLD = 1e-2;
 const PIVOT_THRESHOLD_GROWTH = 100;
 

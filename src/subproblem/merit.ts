@@ -1,3 +1,4 @@
+import { distance } from '../problem/vectors.js';
 import { LONE_BOUND_PULL, type Iterate } from './iterate.js';
 import type { Point } from './point.js';
 
@@ -17,6 +18,8 @@ export interface Subproblem {
 
 /** Products of gap ratios are folded into the logarithm before they can overflow. */
 const SAFE_PRODUCT = 1e100;
+/** Roundings that a sum of terms is assumed to carry. */
+const ROUNDING = 10 * Number.EPSILON;
 
 /** The function that a subproblem minimises: its augmented Lagrangian plus the bounds' barrier. */
 export class Merit {
@@ -24,9 +27,13 @@ export class Merit {
   r: number = 1;
   /** Whether t follows the point, at its minimiser √(‖h‖² + s²). */
   isJoint: boolean = false;
+  /** t, or s if joint. */
   private smoothing: number = 1;
+  private readonly rowSizes: Float64Array;
 
-  constructor(private readonly iterate: Iterate) {}
+  constructor(private readonly iterate: Iterate) {
+    this.rowSizes = new Float64Array(iterate.form.m);
+  }
 
   load({ multipliers, r, t, s }: Subproblem): void {
     this.multipliers = multipliers;
@@ -76,6 +83,28 @@ export class Merit {
       largest = Math.max(largest, Math.abs(point.h[i] - d * (y[i] - multipliers[i])));
     }
     return largest;
+  }
+
+  /** ‖y − λ̄‖, which r must exceed for the sharp Lagrangian to be exact. */
+  multiplierShift(): number {
+    return distance(this.iterate.y, this.multipliers);
+  }
+
+  /** An estimate of the error in `change` that comes from rounding f and h. */
+  roundingError(): number {
+    const { form, point, y, mu } = this.iterate;
+    const { n, m, scaling, boundCount } = form;
+    const { x, gradient, jacobian } = point.evaluation;
+    const { rowSizes, d } = this;
+    let terms = 0;
+    for (let j = 0; j < n; j++) terms += Math.abs(gradient[j] * x[j]);
+    let total = ROUNDING * (Math.abs(point.f) + scaling.objective * terms + mu * boundCount);
+    jacobian.rowSizes(x, rowSizes);
+    for (let i = 0; i < m; i++) {
+      const error = ROUNDING * (scaling.rows[i] * rowSizes[i] + Math.abs(point.v[n + i]));
+      total += error * (Math.abs(y[i]) + (Math.abs(point.h[i]) + error) / d);
+    }
+    return total;
   }
 
   private barrierChange(to: Point): number {

@@ -1,4 +1,4 @@
-import { clear, dot } from '../problem/vectors.js';
+import { dot } from '../problem/vectors.js';
 import { Direction } from './direction.js';
 import { LONE_BOUND_PULL, type Iterate } from './iterate.js';
 import type { Merit } from './merit.js';
@@ -66,7 +66,6 @@ export class NewtonDirection {
     const agreement = (dot(y, h) - dot(merit.multipliers, h)) / (merit.r * t);
     if (!(agreement > 0)) return;
     const weight = Math.min(agreement / (hNorm * hNorm), 1 / (t * t));
-    clear(this.zeros);
     this.system.solve(this.zeros, h, border);
     const pivot = Math.max(1 - weight * dot(h, border.h), SMALLEST_BORDER_PIVOT);
     direction.add((weight * dot(h, direction.h)) / pivot, border);

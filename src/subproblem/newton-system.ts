@@ -15,8 +15,6 @@ const SMALLEST_SLACK_CURVATURE = 1e-30;
 /** Refinement aims for the first backward error; past the second, the factors are not trusted. */
 const WANTED_SOLVE_ERROR = 1e-10;
 const TOLERATED_SOLVE_ERROR = 1e-6;
-const VARIABLE_SHIFT = 0;
-const SLACK_SHIFT = 0;
 
 /** Says when long work should yield. */
 export interface Timer {
@@ -35,24 +33,27 @@ export class NewtonSystem {
   readonly matrix: KktMatrix;
   /** δ of the current factors. */
   shift: number = 0;
+  /** Whether the model needed a δ to be convex. */
+  isIndefinite: boolean = false;
   private lastPositiveShift: number = 0;
+  /** Whether a smaller δ failed last time, so that trying none would waste a factorisation. */
+  private wasTight: boolean = false;
   private d: number = 1;
   private readonly sigma: Float64Array;
   private readonly rightHandSide: Float64Array;
   private readonly solution: Float64Array;
-  readonly shiftWeights: Float64Array;
 
   constructor(private readonly iterate: Iterate) {
     const { form } = iterate;
     this.matrix = new KktMatrix(form);
     this.sigma = new Float64Array(form.n + form.m);
-    this.shiftWeights = new Float64Array(form.n);
     this.rightHandSide = new Float64Array(this.matrix.size);
     this.solution = new Float64Array(this.matrix.size);
   }
 
   reset(): void {
     this.shift = this.lastPositiveShift = 0;
+    this.wasTight = false;
     this.matrix.reset();
   }
 
@@ -67,37 +68,40 @@ export class NewtonSystem {
     for (let j = form.n; j < sigma.length; j++) {
       sigma[j] = Math.max(sigma[j], SMALLEST_SLACK_CURVATURE);
     }
-    for (let j = 0; j < form.n; j++) {
-      this.shiftWeights[j] = VARIABLE_SHIFT
-        ? Math.max(1, Math.abs(point.v[j])) ** -VARIABLE_SHIFT
-        : 1;
-    }
   }
 
-  /** Factors with the first δ ≥ `leastShift` that makes the model convex, if there is one. */
-  *convexify(leastShift: number, timer: Timer): Generator<undefined, boolean> {
-    if (this.factor(leastShift)) return true;
+  /** Factors with δ = `leastShift`, and returns whether that makes the model convex. */
+  factorAsIs(leastShift: number): boolean {
+    this.shift = leastShift;
+    this.isIndefinite = this.wasTight || !this.factor(leastShift);
+    return !this.isIndefinite;
+  }
+
+  /** Raises δ until the model is convex. Returns false if none will do. */
+  *convexify(timer: Timer): Generator<undefined, boolean> {
     const isFirst = this.lastPositiveShift === 0;
-    let shift = isFirst ? FIRST_SHIFT : this.lastPositiveShift / SHIFT_DECAY;
-    shift = Math.max(shift, SMALLEST_SHIFT, leastShift * SHIFT_GROWTH);
-    for (; shift <= LARGEST_SHIFT; shift *= isFirst ? FIRST_SHIFT_GROWTH : SHIFT_GROWTH) {
+    const guess = isFirst ? FIRST_SHIFT : this.lastPositiveShift / SHIFT_DECAY;
+    const first = Math.max(guess, SMALLEST_SHIFT, this.shift * SHIFT_GROWTH);
+    const growth = isFirst ? FIRST_SHIFT_GROWTH : SHIFT_GROWTH;
+    for (let shift = first; shift <= LARGEST_SHIFT; shift *= growth) {
       if (timer.isDue()) yield;
       if (this.factor(shift)) {
         this.lastPositiveShift = shift;
+        this.wasTight = !isFirst && shift > first;
         return true;
       }
     }
     return false;
   }
 
-  factor(shift: number): boolean {
+  private factor(shift: number): boolean {
     const { n, m, isFixed } = this.iterate.form;
-    const { sigma, d, shiftWeights } = this;
+    const { sigma, d } = this;
     const { values, primalCount } = this.matrix;
     this.shift = shift;
-    for (let j = 0; j < n; j++) values[j] = isFixed[j] ? 1 : sigma[j] + shift * shiftWeights[j];
+    for (let j = 0; j < n; j++) values[j] = isFixed[j] ? 1 : sigma[j] + shift;
     for (let i = 0; i < m; i++) {
-      values[primalCount + i] = isFixed[n + i] ? -d : -d - 1 / (sigma[n + i] + SLACK_SHIFT * shift);
+      values[primalCount + i] = isFixed[n + i] ? -d : -d - 1 / sigma[n + i];
     }
     return this.matrix.factor();
   }
@@ -107,10 +111,9 @@ export class NewtonSystem {
     const { n, m, isFixed, scaling } = this.iterate.form;
     const { rightHandSide, solution, sigma, d } = this;
     const { primalCount, factorization } = this.matrix;
-    const extra = SLACK_SHIFT * this.shift;
     for (let j = 0; j < n; j++) rightHandSide[j] = isFixed[j] ? 0 : dual[j];
     for (let i = 0; i < m; i++) {
-      const throughSlack = isFixed[n + i] ? 0 : dual[n + i] / (sigma[n + i] + extra);
+      const throughSlack = isFixed[n + i] ? 0 : dual[n + i] / sigma[n + i];
       rightHandSide[primalCount + i] = primal[i] + throughSlack;
     }
     const error = factorization.solveRefined(rightHandSide, solution, WANTED_SOLVE_ERROR);
@@ -124,7 +127,7 @@ export class NewtonSystem {
       y[i] = solution[primalCount + i];
       // Either equation gives the slack's step. Take the one that does not divide by a tiny Σ.
       if (isFixed[j]) v[j] = 0;
-      else if (sigma[j] > 1) v[j] = (dual[j] + y[i]) / (sigma[j] + extra);
+      else if (sigma[j] > 1) v[j] = (dual[j] + y[i]) / sigma[j];
       else v[j] = rowChange - d * y[i] - primal[i];
       h[i] = rowChange - v[j];
     }

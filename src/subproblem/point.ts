@@ -1,5 +1,5 @@
 import { Evaluation } from '../problem/evaluation.js';
-import { clamp, copy } from '../problem/vectors.js';
+import { clamp } from '../problem/vectors.js';
 import type { StandardForm } from './standard-form.js';
 
 /** A gap this many roundings wide is known as well from v as from its own history. */
@@ -75,11 +75,5 @@ export class Point {
           ? measured
           : Math.max(origin.gaps[k] + boundSide[k] * change, kept * origin.gaps[k]);
     }
-  }
-
-  /** Takes another point's position, but not its function values. */
-  placeAt(other: Point): void {
-    copy(this.v, other.v);
-    for (let k = 0; k < this.form.boundCount; k++) this.gaps[k] = other.gaps[k];
   }
 }

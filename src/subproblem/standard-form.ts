@@ -1,6 +1,9 @@
 import type { Problem } from '../problem/problem.js';
 import { Scaling } from '../problem/scaling.js';
 
+/** Modellers write 1e20 or 1e30 for infinity. Such a bound is kept, but gets no barrier term. */
+const UNREACHABLE_BOUND = 1e19;
+
 /**
  * The problem as the paper wants it: minimise f(v) subject to h(v) = 0 and bounds. The vector
  * v = (x, slacks) has one slack per row, hᵢ = scaled cᵢ(x) − slackᵢ, and an equality's slack is fixed.
@@ -78,6 +81,3 @@ export class StandardForm {
     this.boundIsAlone[k] = isAlone ? 1 : 0;
   }
 }
-
-/** Modellers write 1e20 or 1e30 for infinity. Such a bound is kept, but gets no barrier term. */
-const UNREACHABLE_BOUND = 1e19;

@@ -6,19 +6,23 @@ import type { StandardForm } from './standard-form.js';
 
 /** A cold start keeps this relative distance from its bounds, as Ipopt's does. */
 const BOUND_CLEARANCE = 1e-2;
-const SLACK_CLEARANCE = 1e-2;
+/** Where the model is undefined that far in, the clearance shrinks by this factor. */
+const CLEARANCE_CUT = 1e-4;
+/** A method's own moves are taken almost as they are. */
+const LEAST_CLEARANCE = 1e-9;
+/** Ipopt's first μ, which suits a problem whose gradients are of order 1 to 100. */
 const FIRST_BARRIER = 0.1;
 /** The second look at the slopes is this far away, relative to each variable's size. */
 const NEARBY = 0.1;
 /** Relative sizes of the moves tried where only a derivative is undefined. */
 const NUDGES = [1e-3, 1e-2, 1e-1, 1e-6, 1e-2, 1e-1, 1, 1];
-const Z_START = 0;
 
 export interface Start {
   readonly x: ArrayLike<number>;
   /** In the user's units. */
   readonly multipliers: ArrayLike<number>;
   readonly isScaled: boolean;
+  /** Below 1, feasibility counts for more than the objective at first. */
   readonly objectiveShare?: number;
 }
 
@@ -30,16 +34,9 @@ export function startCold(iterate: Iterate, start: Start): boolean {
   if (!placeVariables(iterate, start.x, BOUND_CLEARANCE)) return false;
   if (start.isScaled) chooseScaling(iterate);
   form.scaling.objective *= start.objectiveShare ?? 1;
-  placeSlacks(iterate, SLACK_CLEARANCE);
+  placeSlacks(iterate, BOUND_CLEARANCE);
   iterate.mu = form.boundCount > 0 ? FIRST_BARRIER : 0;
-  for (let k = 0; k < form.boundCount; k++) {
-    iterate.z[k] =
-      Z_START === 0
-        ? 1
-        : Z_START === 1
-          ? iterate.mu / iterate.point.gaps[k]
-          : Math.min(1, Z_START / iterate.point.gaps[k]);
-  }
+  for (let k = 0; k < form.boundCount; k++) iterate.z[k] = 1;
   loadMultipliers(iterate, start.multipliers);
   return true;
 }
@@ -53,7 +50,9 @@ export function loadMultipliers(iterate: Iterate, multipliers: ArrayLike<number>
 export function placeVariables(iterate: Iterate, x: ArrayLike<number>, clearance: number): boolean {
   const { form, point } = iterate;
   for (let j = 0; j < form.n; j++) point.v[j] = inside(form, j, x[j], clearance);
-  if (!point.evaluate()) return clearance > 1e-9 && placeVariables(iterate, x, clearance * 1e-4);
+  if (!point.evaluate()) {
+    return clearance > LEAST_CLEARANCE && placeVariables(iterate, x, clearance * CLEARANCE_CUT);
+  }
   if (point.evaluation.computeDerivatives()) return true;
   const random = seededRandom(1);
   for (const size of NUDGES) {
@@ -99,21 +98,21 @@ function inside(form: StandardForm, j: number, value: number, clearance: number)
   const lower = form.lower[j];
   const upper = form.upper[j];
   const width = upper - lower;
-  const margin = (bound: number): number =>
-    Number.isFinite(bound) ? clearance * Math.min(Math.max(1, Math.abs(bound)), width) : 0;
-  return clamp(value, lower + margin(lower), upper - margin(upper));
+  const from = lower + margin(lower, width, clearance);
+  return clamp(value, from, upper - margin(upper, width, clearance));
 }
 
-/** A method's own moves are taken almost as they are. */
-const MOVE_CLEARANCE = 1e-9;
+function margin(bound: number, width: number, clearance: number): number {
+  return Number.isFinite(bound) ? clearance * Math.min(Math.max(1, Math.abs(bound)), width) : 0;
+}
 
 /** Returns false, and stays, if the model is undefined at x. */
 export function moveTo(iterate: Iterate, x: ArrayLike<number>): boolean {
   const { form, trial } = iterate;
-  for (let j = 0; j < form.n; j++) trial.v[j] = inside(form, j, x[j], MOVE_CLEARANCE);
+  for (let j = 0; j < form.n; j++) trial.v[j] = inside(form, j, x[j], LEAST_CLEARANCE);
   if (!trial.evaluate() || !trial.evaluation.computeDerivatives()) return false;
   iterate.swapPoints();
-  placeSlacks(iterate, MOVE_CLEARANCE);
+  placeSlacks(iterate, LEAST_CLEARANCE);
   iterate.confineBoundMultipliers();
   iterate.updateGradient();
   return true;

@@ -1,146 +1,144 @@
 import { maximumNorm } from '../problem/vectors.js';
+import { Barrier } from './barrier.js';
 import { Checkpoint } from './checkpoint.js';
 import type { Iterate } from './iterate.js';
-import { LineSearch } from './line-search.js';
 import { Merit, type Subproblem } from './merit.js';
-import { NewtonDirection } from './newton-direction.js';
-import { NewtonSystem, type Timer } from './newton-system.js';
-import { SaddleEscape } from './saddle-escape.js';
-import { TrialStep } from './trial-step.js';
+import { NewtonStepper } from './newton-stepper.js';
+import type { Timer } from './newton-system.js';
 
 /**
  * - `solved`: the gradient is within ε.
  * - `unfinished`: the step allowance ran out while the function was still falling.
  * - `stalled`: no step lowers the function by more than rounding.
- * - `diverged`: ‖h‖ ran away, so r is too small. The point is back where it started.
+ * - `diverged`: the point ran away from the constraints, so r is too small. It has been put back.
  */
 export type Outcome = 'solved' | 'unfinished' | 'stalled' | 'diverged';
 
+/** A subproblem that needs more steps is better off with fresh parameters. */
 const MOST_STEPS = 100;
-const RUNAWAY_GROWTH = 100;
-const RUNAWAY_FLOOR = 1;
+/** Steps in a row that lower neither the function nor the error, before giving up. */
 const MOST_IDLE_STEPS = 3;
-const HUGE = 1e20;
-const BARRIER_ACCURACY = 10;
-const BARRIER_CUT = 0.2;
-const BARRIER_POWER = 1.5;
-const SMALLEST_BARRIER = 1e-30;
+/** An error makes progress when it falls to this share of its least value. */
+const PROGRESS = 0.9;
+/** By default ε is this share of the error at the start: loose, so that one step often suffices. */
 const ERROR_CUT = 0.1;
 const LARGEST_EPSILON = 1;
-const EPS_MU = 10;
-const DAMP_CUT = 0;
-const DAMP_GROW = 1;
+/** ε shrinks by this factor with each subproblem that leaves the violation as it was. */
+const STRICTNESS_CUT = 0.1;
+/** A subproblem has run away when ‖h‖ grows by this factor, counting from at least 1 … */
+const RUNAWAY_GROWTH = 100;
+/** … or by this factor while y − λ̄ takes up nearly all of r … */
+const WEAK_GROWTH = 3;
+const WEAK_SHARE = 0.9;
+/** … or when the gradient grows by this factor, which means a pole outside the feasible set. */
+const POLE_GROWTH = 1e8;
+/** Nearer to feasibility than this, a pole is the problem's own. */
+const CLEARLY_VIOLATED = 1e-4;
+/** Far enough out to have the point judged, before anything overflows. */
+const HUGE = 1e20;
 
 /** Minimises one augmented Lagrangian by primal-dual Newton steps. */
 export class SubproblemSolver {
-  /** Directions computed since `begin`, discarded ones included. */
-  steps: number = 0;
-  private isGuarded: boolean = true;
-  private timer: Timer = { isDue: (): boolean => false };
-  readonly merit: Merit;
-  readonly system: NewtonSystem;
-  private readonly newton: NewtonDirection;
-  private readonly step: TrialStep;
-  private readonly lineSearch: LineSearch;
-  private readonly saddle: SaddleEscape;
+  private readonly merit: Merit;
+  private readonly barrier: Barrier;
+  private readonly stepper: NewtonStepper;
   private readonly checkpoint: Checkpoint;
-  private damping: number = 0;
-  private isFirst: boolean = true;
+  private timer: Timer = { isDue: (): boolean => false };
+  private hasSafeguards: boolean = true;
+  private startHNorm: number = 0;
+  private startError: number = 0;
+  private strictness: number = 1;
 
   constructor(private readonly iterate: Iterate) {
     this.merit = new Merit(iterate);
-    this.system = new NewtonSystem(iterate);
-    this.newton = new NewtonDirection(iterate, this.merit, this.system);
-    this.step = new TrialStep(iterate, this.merit, this.system);
-    this.lineSearch = new LineSearch(iterate, this.merit, this.step);
-    this.saddle = new SaddleEscape(iterate, this.system, this.step, this.lineSearch);
+    this.barrier = new Barrier(iterate);
+    this.stepper = new NewtonStepper(iterate, this.merit);
     this.checkpoint = new Checkpoint(iterate);
+  }
+
+  /** Directions computed since `begin`, discarded ones included. */
+  get steps(): number {
+    return this.stepper.count;
+  }
+
+  /** Where the last step met a value that is not finite, if it did. */
+  get undefinedAt(): Float64Array | undefined {
+    return this.stepper.undefinedAt;
   }
 
   begin(timer: Timer): void {
     this.timer = timer;
-    this.steps = 0;
+    this.stepper.count = 0;
   }
 
-  restart(isGuarded: boolean): void {
-    this.isGuarded = isGuarded;
-    this.system.reset();
-    this.damping = 0;
-    this.isFirst = true;
+  /** Forgets what was learnt along the last path. */
+  restart(hasSafeguards: boolean): void {
+    this.hasSafeguards = hasSafeguards;
+    this.startHNorm = Infinity;
+    this.barrier.reset();
+    this.stepper.reset();
   }
 
   *minimize(subproblem: Subproblem): Generator<undefined, Outcome> {
-    const { iterate, merit } = this;
+    const { iterate, merit, barrier, stepper, timer } = this;
     merit.load(subproblem);
-    const barrierError = this.lowerBarrier();
-    const epsilon =
-      subproblem.epsilon ??
-      Math.max(Math.min(ERROR_CUT * barrierError, LARGEST_EPSILON), EPS_MU * iterate.mu);
+    this.startError = barrier.lower();
+    const epsilon = this.chooseEpsilon(subproblem);
+    this.startHNorm = iterate.point.hNorm;
     this.checkpoint.save();
-    const runaway = RUNAWAY_GROWTH * Math.max(RUNAWAY_FLOOR, iterate.point.hNorm);
     let leastError = Infinity;
     let idleSteps = 0;
     for (let count = 0; count < MOST_STEPS; count++) {
-      if (this.timer.isDue()) yield;
-      const hasMoved = yield* this.newtonStep();
-      if (this.isGuarded && iterate.point.hNorm > runaway) {
+      if (timer.isDue()) yield;
+      const hasMoved = yield* stepper.step(timer);
+      const error = this.measureError();
+      if (this.hasSafeguards && this.hasRunAway(error)) {
         this.checkpoint.restore();
+        stepper.reset();
+        this.startHNorm = Infinity;
         return 'diverged';
       }
       if (iterate.point.f < -HUGE || maximumNorm(iterate.point.v) > HUGE) return 'unfinished';
-      const error = Math.max(iterate.dualError(iterate.mu), merit.primalError());
-      const isProgress = error < 0.9 * leastError || this.step.change < -this.lineSearch.noise;
+      const isProgress = error < PROGRESS * leastError || stepper.hasDescended;
       idleSteps = isProgress ? 0 : idleSteps + 1;
       leastError = Math.min(leastError, error);
-      if (error <= epsilon || !hasMoved || idleSteps >= MOST_IDLE_STEPS) {
-        if (this.system.shift > this.damping && this.saddle.escape(error)) {
-          this.steps++;
-          idleSteps = 0;
-          continue;
-        }
-        return error <= epsilon ? 'solved' : 'stalled';
-      }
+      const isSolved = error <= epsilon;
+      if (!isSolved && hasMoved && idleSteps < MOST_IDLE_STEPS) continue;
+      if (!stepper.leaveSaddle(error)) return isSolved ? 'solved' : 'stalled';
+      idleSteps = 0;
     }
     return 'unfinished';
   }
 
-  private lowerBarrier(): number {
-    const { iterate } = this;
-    const violation = maximumNorm(iterate.point.h);
-    let error = Math.max(iterate.dualError(iterate.mu), violation);
-    while (
-      !this.isFirst &&
-      iterate.mu > SMALLEST_BARRIER &&
-      error <= BARRIER_ACCURACY * iterate.mu
-    ) {
-      iterate.mu = Math.min(BARRIER_CUT * iterate.mu, iterate.mu ** BARRIER_POWER);
-      error = Math.max(iterate.dualError(iterate.mu), violation);
-    }
-    this.isFirst = false;
-    return error;
+  private chooseEpsilon({ epsilon }: Subproblem): number {
+    const { barrier } = this;
+    const { h, hNorm } = this.iterate.point;
+    if (epsilon !== undefined) return Math.max(epsilon, barrier.tolerance);
+    // Only accurate subproblems can tell a violation that is stuck from one that is merely slow.
+    const isStuck = Math.abs(hNorm - this.startHNorm) < (1 - PROGRESS) * hNorm;
+    this.strictness =
+      isStuck && maximumNorm(h) > barrier.tolerance ? this.strictness * STRICTNESS_CUT : 1;
+    const usual = Math.min(ERROR_CUT * this.startError, LARGEST_EPSILON);
+    return this.strictness * Math.max(usual, barrier.tolerance);
   }
 
-  private *newtonStep(): Generator<undefined, boolean> {
-    const { system, newton, lineSearch } = this;
-    system.load(this.merit.d);
-    for (let tries = 0; tries < 3; tries++) {
-      this.steps++;
-      do {
-        if (!(yield* system.convexify(this.damping, this.timer))) return false;
-      } while (!newton.compute() && system.matrix.tightenPivoting());
-      if (lineSearch.search(newton.direction, newton.slope)) {
-        if (lineSearch.cut < DAMP_CUT) {
-          const { v } = newton.direction;
-          let squares = 0;
-          for (let j = 0; j < this.iterate.form.n; j++)
-            squares += system.shiftWeights[j] * v[j] * v[j];
-          this.damping = Math.max(0, (DAMP_GROW * -newton.slope) / squares / lineSearch.cut) || 0;
-        } else this.damping = lineSearch.cut === 1 ? 0 : this.damping;
-        return true;
-      }
-      this.damping = Math.max(1e-4, 100 * system.shift);
-    }
-    this.damping = 0;
-    return false;
+  /** Without safeguards the test is the paper's own, which needs y = λ̄ + h/d to within ε as well. */
+  private measureError(): number {
+    const { iterate, merit } = this;
+    const primal = merit.primalError() / (this.hasSafeguards ? 1 : Math.min(1, merit.d));
+    return Math.max(iterate.dualError(iterate.mu), primal);
+  }
+
+  private hasRunAway(error: number): boolean {
+    const { merit, startHNorm } = this;
+    const { point, trial: previous } = this.iterate;
+    if (point.hNorm > RUNAWAY_GROWTH * Math.max(1, startHNorm)) return true;
+    const isAtPole = error > POLE_GROWTH * Math.max(1, this.startError) && point.f < previous.f;
+    if (isAtPole && point.hNorm > CLEARLY_VIOLATED) return true;
+    return (
+      point.hNorm > WEAK_GROWTH * Math.max(startHNorm, merit.t(startHNorm)) &&
+      point.hNorm > previous.hNorm &&
+      merit.multiplierShift() > WEAK_SHARE * merit.r
+    );
   }
 }

@@ -1,25 +1,29 @@
-import { euclideanNorm, maximumNorm } from '../problem/vectors.js';
+import { clamp, copy, euclideanNorm, maximumNorm } from '../problem/vectors.js';
 import { Direction } from './direction.js';
 import type { Iterate } from './iterate.js';
 import type { Merit } from './merit.js';
 import type { NewtonSystem } from './newton-system.js';
+import { absorbIntoSlacks } from './slacks.js';
 
-/** A step may use up this share of a gap; the share tends to 1 with μ, for fast convergence. */
-const GAP_SHARE_KEPT = 0.01;
-const LEAST_GAP_SHARE_KEPT = 1e-8;
+/** A step leaves a share μ of each gap, for fast convergence, but within these limits. */
+const LARGEST_SHARE_KEPT = 0.01;
+const SMALLEST_SHARE_KEPT = 1e-8;
 /** Second-order corrections go on while each leaves at most this share of the error. */
 const CORRECTION_CONTRACTION = 0.5;
 const MOST_CORRECTIONS = 4;
-const SLACK_ABSORB = 1;
-const CORRECTION_SIZE = 1;
 
 /** Puts the trial point along a direction, bending the path to follow curved constraints. */
 export class TrialStep {
   /** The merit function's change at the trial point: infinite where a function is undefined. */
   change: number = 0;
+  /** Set when a function is undefined at a trial, whose x is then kept for the message. */
+  hasMetUndefined: boolean = false;
+  readonly undefinedAt: Float64Array;
   private readonly correction: Direction;
+  /** What h would be at the trial point if the constraints were linear. */
   private readonly predicted: Float64Array;
   private readonly remainder: Float64Array;
+  private readonly move: Float64Array;
   private readonly zeros: Float64Array;
 
   constructor(
@@ -28,15 +32,17 @@ export class TrialStep {
     private readonly system: NewtonSystem,
   ) {
     const { form } = iterate;
+    this.undefinedAt = new Float64Array(form.n);
     this.correction = new Direction(form);
     this.predicted = new Float64Array(form.m);
     this.remainder = new Float64Array(form.m);
+    this.move = new Float64Array(form.n);
     this.zeros = new Float64Array(form.n + form.m);
   }
 
   /** The share of each gap, and of each bound multiplier, that a step must leave. */
   get shareKept(): number {
-    return Math.max(Math.min(GAP_SHARE_KEPT, this.iterate.mu), LEAST_GAP_SHARE_KEPT);
+    return clamp(this.iterate.mu, SMALLEST_SHARE_KEPT, LARGEST_SHARE_KEPT);
   }
 
   /** The longest step along `direction` that stays inside the bounds. */
@@ -52,94 +58,75 @@ export class TrialStep {
 
   /** Tries a step, and returns whether the merit function changed by `allowed` or less. */
   attempt(direction: Direction, length: number, allowed: number): boolean {
-    this.place(direction, length, 0);
+    this.place(direction, length, false);
     if (this.change <= allowed) return true;
-    if (this.change === Infinity || this.predicted.length === 0) return false;
-    return this.correct(direction, length, allowed);
+    return (
+      this.hopedChange(direction, length) <= allowed && this.correct(direction, length, allowed)
+    );
   }
 
-  private correct(direction: Direction, length: number, allowed: number): boolean {
-    const { correction, remainder, predicted, merit } = this;
+  /** The change if h were restored to its prediction, which costs the objective about yᵀ·error. */
+  private hopedChange(direction: Direction, length: number): number {
+    const { merit, predicted } = this;
     const { trial, y } = this.iterate;
-    // Restoring h costs the objective about yᵀ·error. If that is still too much, h is not to blame.
     let hoped = this.change - merit.constraintChange(trial.h) + merit.constraintChange(predicted);
     for (let i = 0; i < y.length; i++) {
       hoped += (y[i] + length * direction.y[i]) * (trial.h[i] - predicted[i]);
     }
-    if (!(hoped <= allowed)) return false;
+    return hoped;
+  }
 
+  private correct(direction: Direction, length: number, allowed: number): boolean {
+    const { correction, remainder, predicted } = this;
+    const { trial } = this.iterate;
+    const stepSize = length * maximumNorm(direction.v);
     let lastError = Infinity;
-    for (let count = 0; count < MOST_CORRECTIONS; count++) {
-      for (let i = 0; i < y.length; i++) remainder[i] = predicted[i] - trial.h[i];
+    for (let count = 0; count < MOST_CORRECTIONS && this.change < Infinity; count++) {
+      for (let i = 0; i < remainder.length; i++) remainder[i] = predicted[i] - trial.h[i];
       const error = euclideanNorm(remainder);
       if (!(error > 0 && error <= CORRECTION_CONTRACTION * lastError)) return false;
       lastError = error;
-      this.accumulateRemainder(direction, length);
+      this.measureCurvature();
       this.system.solve(this.zeros, remainder, correction);
-      if (!(maximumNorm(correction.v) <= CORRECTION_SIZE * length * maximumNorm(direction.v)))
-        return false;
-      this.place(direction, length, 1);
+      if (!(maximumNorm(correction.v) <= stepSize)) return false;
+      this.place(direction, length, true);
       if (this.change <= allowed) return true;
-      if (this.change === Infinity) return false;
     }
     return false;
   }
 
   /** remainder = −(the nonlinear part of the constraints' change from the point to the trial). */
-  private accumulateRemainder(_direction: Direction, _length: number): void {
+  private measureCurvature(): void {
     const { form, point, trial } = this.iterate;
-    const { remainder, zeros: step } = this;
-    for (let j = 0; j < form.n; j++) step[j] = trial.v[j] - point.v[j];
-    point.evaluation.jacobian.multiply(step, remainder);
-    for (let j = 0; j < form.n; j++) step[j] = 0;
+    const { remainder, move } = this;
+    for (let j = 0; j < form.n; j++) move[j] = trial.v[j] - point.v[j];
+    point.evaluation.jacobian.multiply(move, remainder);
     for (let i = 0; i < form.m; i++) {
       const actual = trial.evaluation.constraints[i] - point.evaluation.constraints[i];
       remainder[i] = form.scaling.rows[i] * (remainder[i] - actual);
     }
   }
 
-  private place(direction: Direction, length: number, correctionWeight: number): void {
-    const { point, trial, form } = this.iterate;
-    const { correction, predicted, shareKept } = this;
+  private place(direction: Direction, length: number, isCorrected: boolean): void {
+    const { iterate, merit, correction, predicted, shareKept } = this;
+    const { point, trial, form } = iterate;
     for (let j = 0; j < form.n + form.m; j++) {
-      const bend = correctionWeight === 0 ? 0 : correction.v[j];
+      const bend = isCorrected ? correction.v[j] : 0;
       trial.placeEntry(j, point, length * direction.v[j] + bend, shareKept);
     }
-    const { d } = this.merit;
+    const { d } = merit;
     for (let i = 0; i < form.m; i++) {
-      const bend = correctionWeight === 0 ? 0 : d * correction.y[i];
+      const bend = isCorrected ? d * correction.y[i] : 0;
       predicted[i] = point.h[i] + length * direction.h[i] + bend;
     }
     this.change = Infinity;
-    if (!trial.evaluate()) return;
-    if (SLACK_ABSORB) this.absorbIntoSlacks();
-    const change = this.merit.change(trial);
+    if (!trial.evaluate()) {
+      this.hasMetUndefined = true;
+      copy(this.undefinedAt, trial.v);
+      return;
+    }
+    absorbIntoSlacks(iterate, merit, predicted);
+    const change = merit.change(trial);
     if (!Number.isNaN(change)) this.change = change;
   }
-
-  /** An inequality with room to spare should not pay for its curvature: its slack takes it up. */
-  private absorbIntoSlacks(): void {
-    const { trial, form, mu } = this.iterate;
-    const { n, m, isFixed, firstBound, boundSide } = form;
-    const { multipliers, r } = this.merit;
-    const d = this.merit.t(trial.hNorm) / r;
-    let hasMoved = false;
-    for (let i = 0; i < m; i++) {
-      const j = n + i;
-      const shift = trial.h[i] - this.predicted[i];
-      if (isFixed[j] || shift === 0) continue;
-      let ratio = 1;
-      for (let k = firstBound[j]; k < firstBound[j + 1]; k++) {
-        const share = 1 + (boundSide[k] * shift) / trial.gaps[k];
-        ratio *= share > SLACK_SHARE_KEPT ? share : 0;
-      }
-      const saving = shift * (multipliers[i] + (trial.h[i] - shift / 2) / d) + mu * Math.log(ratio);
-      if (saving > 0) {
-        trial.placeEntry(j, trial, shift, SLACK_SHARE_KEPT);
-        hasMoved = true;
-      }
-    }
-    if (hasMoved) trial.updateResiduals();
-  }
 }
-const SLACK_SHARE_KEPT = 0.1;

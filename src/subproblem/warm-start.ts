@@ -4,6 +4,8 @@ import { loadMultipliers, placeSlacks, placeVariables } from './starting-point.j
 
 /** What a finished solve knows beyond its point and multipliers. */
 export interface SolverState {
+  /** False after a failure, when nothing but the point is worth keeping. */
+  readonly isSound: boolean;
   readonly r: number | undefined;
   readonly mu: number;
   readonly objectiveScale: number;

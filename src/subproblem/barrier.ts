@@ -1,0 +1,40 @@
+import { maximumNorm } from '../problem/vectors.js';
+import type { Iterate } from './iterate.js';
+
+/** A barrier problem is solved well enough once its error is within this multiple of μ. */
+const BARRIER_ACCURACY = 10;
+/** Ipopt's schedule: μ falls by a fixed share at first, and superlinearly once it is small. */
+const BARRIER_CUT = 0.2;
+const BARRIER_POWER = 1.5;
+/** Far below any tolerance, yet μ / gap² cannot underflow. */
+const SMALLEST_BARRIER = 1e-30;
+
+/** The schedule of the bounds' barrier parameter μ. */
+export class Barrier {
+  /** A start's μ is kept for one subproblem: its residuals may be small by accident. */
+  private isFresh: boolean = true;
+
+  constructor(private readonly iterate: Iterate) {}
+
+  reset(): void {
+    this.isFresh = true;
+  }
+
+  /** The error that counts as zero at the current μ. */
+  get tolerance(): number {
+    return BARRIER_ACCURACY * this.iterate.mu;
+  }
+
+  /** Lowers μ until its barrier problem is no longer solved, and returns that problem's error. */
+  lower(): number {
+    const { iterate } = this;
+    const violation = maximumNorm(iterate.point.h);
+    let error = Math.max(iterate.dualError(iterate.mu), violation);
+    while (!this.isFresh && iterate.mu > SMALLEST_BARRIER && error <= this.tolerance) {
+      iterate.mu = Math.min(BARRIER_CUT * iterate.mu, iterate.mu ** BARRIER_POWER);
+      error = Math.max(iterate.dualError(iterate.mu), violation);
+    }
+    this.isFresh = false;
+    return error;
+  }
+}

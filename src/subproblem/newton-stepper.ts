@@ -1,0 +1,101 @@
+import type { Iterate } from './iterate.js';
+import { LineSearch } from './line-search.js';
+import type { Merit } from './merit.js';
+import { NewtonDirection } from './newton-direction.js';
+import { NewtonSystem, type Timer } from './newton-system.js';
+import { SaddleEscape } from './saddle-escape.js';
+import { TrialStep } from './trial-step.js';
+
+/** Steps cut below this share, this many times in a row, show that the model reaches too far. */
+const DEEP_CUT = 0.1;
+const DEEP_CUTS_TOLERATED = 1;
+/** After a failed line search the direction is recomputed with at least this δ, then ever more. */
+const RESCUE_SHIFT = 1e-4;
+const RESCUE_GROWTH = 100;
+const MOST_DIRECTIONS = 3;
+
+/** Takes one safeguarded Newton step at a time. */
+export class NewtonStepper {
+  /** Directions computed, discarded ones included. */
+  count: number = 0;
+  private readonly system: NewtonSystem;
+  private readonly newton: NewtonDirection;
+  private readonly trial: TrialStep;
+  private readonly lineSearch: LineSearch;
+  private readonly saddle: SaddleEscape;
+  /** A floor on δ, which shortens steps as a trust region would. */
+  private damping: number = 0;
+  private deepCuts: number = 0;
+
+  constructor(
+    private readonly iterate: Iterate,
+    private readonly merit: Merit,
+  ) {
+    this.system = new NewtonSystem(iterate);
+    this.newton = new NewtonDirection(iterate, merit, this.system);
+    this.trial = new TrialStep(iterate, merit, this.system);
+    this.lineSearch = new LineSearch(iterate, merit, this.trial);
+    this.saddle = new SaddleEscape(iterate, merit, this.system, this.trial, this.lineSearch);
+  }
+
+  reset(): void {
+    this.system.reset();
+    this.damping = this.deepCuts = 0;
+  }
+
+  /** Whether the last step lowered the merit function by more than its rounding error. */
+  get hasDescended(): boolean {
+    return this.trial.change < -this.lineSearch.noise;
+  }
+
+  /** Returns false if no step could be found. */
+  *step(timer: Timer): Generator<undefined, boolean> {
+    const { system, newton, lineSearch } = this;
+    system.load(this.merit.d);
+    this.trial.hasMetUndefined = false;
+    for (let directions = 0; directions < MOST_DIRECTIONS; directions++) {
+      this.count++;
+      do {
+        if (!system.factorAsIs(this.damping) && !(yield* system.convexify(timer))) return false;
+      } while (!newton.compute() && system.matrix.tightenPivoting());
+      if (lineSearch.search(newton.direction, newton.slope)) {
+        this.adaptDamping();
+        return true;
+      }
+      this.damping = Math.max(RESCUE_SHIFT, RESCUE_GROWTH * system.shift);
+    }
+    this.damping = 0;
+    return false;
+  }
+
+  /** The x of the last trial at which the model was undefined, if the last step met one. */
+  get undefinedAt(): Float64Array | undefined {
+    return this.trial.hasMetUndefined ? this.trial.undefinedAt : undefined;
+  }
+
+  /** Call at a stationary point. Returns whether a lower point was found nearby, and moves there. */
+  leaveSaddle(error: number): boolean {
+    const { saddle, trial } = this;
+    const { hasMetUndefined } = trial;
+    const hasLeft = this.system.isIndefinite
+      ? saddle.followLeastCurvature(error)
+      : saddle.passInflection(this.newton.direction, error);
+    trial.hasMetUndefined = hasMetUndefined;
+    if (hasLeft) this.count++;
+    return hasLeft;
+  }
+
+  private adaptDamping(): void {
+    const { cut } = this.lineSearch;
+    this.deepCuts = cut < DEEP_CUT && this.hasDescended ? this.deepCuts + 1 : 0;
+    if (this.deepCuts > DEEP_CUTS_TOLERATED) {
+      // The curvature at which the model's minimum along the direction is the step just taken.
+      const { direction, slope } = this.newton;
+      let squares = 0;
+      for (let j = 0; j < this.iterate.form.n; j++) squares += direction.v[j] ** 2;
+      this.damping = squares > 0 ? Math.max(0, -slope / (cut * squares)) : 0;
+    } else if (cut === 1 || !this.hasDescended) {
+      this.damping = 0;
+    }
+  }
+}
