@@ -1,4 +1,6 @@
-import { engine, Tensor, type Tensor1D } from '@tensorflow/tfjs-core';
+import { engine, Tensor as TensorClass } from '@tensorflow/tfjs-core';
+// These reach our declarations, and those of tfjs's own entry need a global type that users may lack.
+import type { Tensor, Tensor1D } from '@tensorflow/tfjs-core/dist/tensor.js';
 import { ModelError } from '../../errors.js';
 import { describe, wrongValue } from '../../model/checks.js';
 import { toExpression, type Expression, type Operand } from '../../model/expression.js';
@@ -34,7 +36,7 @@ export function fromTf(
 }
 
 function elementsOf(tensor: unknown): Expression[] {
-  if (tensor instanceof Tensor)
+  if (tensor instanceof TensorClass)
     return gridOf(tensor).items.map((item) => toExpression(finite(item)));
   const found = tensor instanceof Promise ? 'a promise' : describe(tensor);
   throw new ModelError(`The function given to fromTf must return a tensor, but returns ${found}.`);
