@@ -69,10 +69,9 @@ function guessSides(model: FrozenModel, point: Linearisation): Sides {
     if (lower[item] === upper[item]) return 1;
     const side = value - lower[item] < upper[item] - value ? -1 : 1;
     const force = (sense * side * point.forces[item]) / point.forceSizes[item];
-    if (force === Infinity || (Number.isNaN(force) && point.forceSizes[item] > 0)) {
-      return slack(model, point, item, side) <= 0 ? side : 0;
-    }
     const distance = slack(model, point, item, side) / point.valueSizes[item];
+    // A force is NaN where the slope is undefined on the bound itself.
+    if (Number.isNaN(force)) return distance <= 0 ? side : 0;
     return force > ZERO && distance < Math.min(NEAR, force) ? side : 0;
   });
 }

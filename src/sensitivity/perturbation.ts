@@ -26,8 +26,10 @@ export class Perturbation {
     private readonly held: KktSystem,
     isPinned: (variable: number) => boolean,
   ) {
-    const { n, roots } = model;
-    this.roots = dependents(roots, parameter).filter((root) => held.sides[n + root] !== 0);
+    const { n, m, roots } = model;
+    this.roots = dependents(roots, parameter).filter(
+      (root) => root === m || held.sides[n + root] !== 0,
+    );
     const expressions = this.roots.map((root) => roots[root]);
     this.lifted = model.lift(expressions, parameter, held.point.x, isPinned);
     this.limitRates = this.findLimitRates();
