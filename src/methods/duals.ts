@@ -1,4 +1,4 @@
-import { clamp, distance } from '../problem/vectors.js';
+import { clamp, distance, euclideanNorm } from '../problem/vectors.js';
 import type { Outcome, Search } from './method.js';
 import type { Parameters } from './parameters.js';
 
@@ -14,6 +14,8 @@ const ROW_POWER = 3;
 const LARGEST_ROW_FACTOR = 1e9;
 /** Each iteration cuts ‖h‖ by about r / ‖λ − λ̄‖, so r is kept at this multiple of that change. */
 const DOMINANCE = 100;
+/** A warm start is near its solution, where a stiff penalty is safe and saves whole steps. */
+const WARM_DOMINANCE = 1e5;
 /** Past this the objective is lost in the penalty's rounding, and a larger r changes nothing. */
 const LARGEST_R = 1e30;
 
@@ -31,7 +33,11 @@ export class Duals {
     const rows = search.multipliers.length;
     const rowFactor = clamp((rows / FEW_ROWS) ** ROW_POWER, 1, LARGEST_ROW_FACTOR);
     const defaultR = parameters.safeguards ? DEFAULT_R0 * rowFactor : DEFAULT_R0;
-    this.r = search.warmR ?? parameters.r0 ?? defaultR;
+    const { warmR } = search;
+    this.r =
+      warmR === undefined
+        ? (parameters.r0 ?? defaultR)
+        : Math.max(warmR, WARM_DOMINANCE * euclideanNorm(search.multipliers));
     this.multipliers = new Float64Array(rows);
     this.lastHNorm = search.hNorm;
     this.project();

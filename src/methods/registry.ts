@@ -6,7 +6,7 @@ import { phr } from './phr.js';
 
 export type MethodName = 'fixed-t' | 'joint' | 'phr' | 'exact';
 
-export const DEFAULT_METHOD: MethodName = 'fixed-t';
+export const DEFAULT_METHOD: MethodName = 'joint';
 
 /** The built-in methods with their default parameters, by flag. */
 export const METHODS: Readonly<Record<MethodName, Method>> = {

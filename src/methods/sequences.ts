@@ -6,9 +6,9 @@ import { termOf, type Parameters } from './parameters.js';
 const LITERAL_SMALLEST_S = 1e-3;
 /** A tenth of the default tolerance. */
 const LITERAL_SMALLEST_EPSILON = 1e-9;
-/** With safeguards, s follows the error between the default tolerance and the scale of the rows. */
-const SMALLEST_S = 1e-8;
-const LARGEST_S = 1;
+/** With safeguards, s follows the error, from a tenth of the rows' scale down to near their rounding. */
+const SMALLEST_S = 1e-12;
+const LARGEST_S = 0.1;
 
 /** sₖ, which the paper leaves open. Following the KKT error keeps early subproblems gentle. */
 export function chooseS({ s, safeguards }: Parameters, k: number, search: Search): number {

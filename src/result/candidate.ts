@@ -24,6 +24,9 @@ export class Candidate {
   violation: number = NaN;
   stationarity: number = NaN;
   kkt: number = NaN;
+  unearnedGain: number = NaN;
+  /** A KKT norm within this is as good as any other. */
+  tolerance: number = 0;
 
   constructor(private readonly problem: Problem) {
     this.x = new Float64Array(problem.variableCount);
@@ -44,6 +47,7 @@ export class Candidate {
     this.violation = residuals.violation;
     this.stationarity = residuals.stationarity;
     this.kkt = residuals.kkt;
+    this.unearnedGain = residuals.unearnedGain;
   }
 
   private isBeatenBy(at: Evaluation, residuals: Residuals): boolean {
@@ -60,7 +64,9 @@ export class Candidate {
           Math.max(this.violation, this.stationarity)
         );
       case Grade.Optimal:
-        return residuals.kkt < this.kkt;
+        return Math.max(residuals.kkt, this.kkt) <= this.tolerance
+          ? residuals.unearnedGain < this.unearnedGain
+          : residuals.kkt < this.kkt;
     }
   }
 }

@@ -13,10 +13,16 @@ export const UNSCALED_TOLERANCE = 1e-6;
 const ROUNDING_TOLERANCE = 1e-4;
 /** −log x has a tiny slope at a huge x, but doubling x still gains: that is no optimum. */
 const LARGEST_REMAINING_GAIN = 1e-4;
-/** An optimal point is refined towards a KKT norm of `tolerance` while the norm falls this fast. */
+/**
+ * An optimal point is refined, for as long as its error falls at this rate, until the KKT norm is
+ * within `tolerance` and its violations are worth no more than the second figure times that.
+ */
 const POLISH_RATE = 0.7;
+const POLISHED_GAIN = 10;
 /** Objectives and variables beyond this size count as infinite. */
 const INFINITE = 1e20;
+/** A stalled run that has moved and gained this much, unchecked by any bound, was running off. */
+const FAR = 1e9;
 /** A violation whose relative slope is below this is at a local minimum. */
 const FLAT_VIOLATION = 1e-5;
 /** A residual makes progress when it falls to this share of its least value. */
@@ -33,6 +39,9 @@ export class Judge {
   readonly best: Candidate;
   readonly residuals: Residuals;
   private tolerance: number = 0;
+  private firstObjective: number = NaN;
+  private lastKkt: number = Infinity;
+  private lastGain: number = Infinity;
   private leastKkt: number = Infinity;
   private leastViolation: number = Infinity;
   /** The objective, as minimised, when progress was last made. */
@@ -52,7 +61,8 @@ export class Judge {
 
   /** Forgets every point. */
   reset(tolerance: number): void {
-    this.tolerance = tolerance;
+    this.tolerance = this.best.tolerance = tolerance;
+    this.lastKkt = this.lastGain = Infinity;
     this.best.grade = Grade.None;
     this.hasSeenInfeasible = false;
     this.restart();
@@ -69,6 +79,7 @@ export class Judge {
   note(at: Evaluation, multipliers: Float64Array): void {
     const { residuals } = this;
     residuals.measure(at, multipliers);
+    if (this.best.grade === Grade.None) this.firstObjective = at.objective;
     const grade = residuals.violation <= UNSCALED_TOLERANCE ? Grade.Feasible : Grade.Violated;
     this.best.offer(grade, at, multipliers, residuals);
   }
@@ -77,11 +88,8 @@ export class Judge {
   review(at: Evaluation, multipliers: Float64Array): Status | undefined {
     const { residuals, best } = this;
     residuals.measure(at, multipliers);
-    const kktToBeat = best.grade === Grade.Optimal ? POLISH_RATE * best.kkt : Infinity;
     best.offer(this.grade(at, multipliers), at, multipliers, residuals);
-    if (best.grade === Grade.Optimal) {
-      return best.kkt > this.tolerance && best.kkt < kktToBeat ? undefined : 'optimal';
-    }
+    if (best.grade === Grade.Optimal) return this.isWorthPolishing() ? undefined : 'optimal';
     if (this.isUnbounded(at)) {
       best.grade = Grade.None;
       best.offer(Grade.Feasible, at, multipliers, residuals);
@@ -96,6 +104,7 @@ export class Judge {
   conclude(): Status {
     const { grade } = this.best;
     if (grade >= Grade.NearlyOptimal) return 'optimal';
+    if (grade === Grade.Feasible && this.hasRunIntoRounding()) return 'unbounded';
     return grade === Grade.Violated && this.hasSeenInfeasible ? 'infeasible' : 'stalled';
   }
 
@@ -117,12 +126,36 @@ export class Judge {
     return residuals.violation <= UNSCALED_TOLERANCE ? Grade.Feasible : Grade.Violated;
   }
 
+  private isWorthPolishing(): boolean {
+    const { best, residuals, tolerance } = this;
+    if (best.kkt <= tolerance && best.unearnedGain <= POLISHED_GAIN * tolerance) return false;
+    const { kkt, unearnedGain } = residuals;
+    const isFalling =
+      (kkt > tolerance && kkt < POLISH_RATE * this.lastKkt) ||
+      (unearnedGain > POLISHED_GAIN * tolerance && unearnedGain < POLISH_RATE * this.lastGain);
+    this.lastKkt = kkt;
+    this.lastGain = unearnedGain;
+    return isFalling;
+  }
+
   private isUnbounded(at: Evaluation): boolean {
     const objective = this.problem.sense * at.objective;
     const hasRunOff =
       this.scaling.objective * objective < -INFINITE ||
       (maximumNorm(at.x) > INFINITE && !(this.problem.sense * this.best.objective < objective));
     return hasRunOff && this.residuals.relativeViolation(at) <= UNSCALED_TOLERANCE;
+  }
+
+  /** Far out along a feasible ray, rounding in the constraints ends the run before `INFINITE` does. */
+  private hasRunIntoRounding(): boolean {
+    const { lower, upper, sense } = this.problem;
+    const { x, objective } = this.best;
+    const isFarOut = (value: number, j: number): boolean =>
+      Math.abs(value) > FAR && Math.abs(value > 0 ? upper[j] : lower[j]) === Infinity;
+    return (
+      sense * (this.firstObjective - objective) >
+        FAR * Math.max(1, Math.abs(this.firstObjective)) && x.some(isFarOut)
+    );
   }
 
   private isStuckInfeasible(at: Evaluation): boolean {

@@ -22,6 +22,8 @@ export class Residuals {
   stationarity: number = 0;
   /** What doubling one variable would gain, to first order, relative to max(1, |f|). */
   remainingGain: number = 0;
+  /** What the violations are worth in objective, Σ|λ|·violation, relative to max(1, |f|). */
+  unearnedGain: number = 0;
 
   /** ∇f + Jᵀλ */
   readonly lagrangianGradient: Float64Array;
@@ -44,6 +46,7 @@ export class Residuals {
     let squares = 0;
     let stationarity = 0;
     let gain = 0;
+    let unearned = 0;
     at.jacobian.multiplyTransposed(multipliers, lagrangianGradient);
     for (let j = 0; j < x.length; j++) {
       const slope = sense * (lagrangianGradient[j] += gradient[j]);
@@ -57,6 +60,7 @@ export class Residuals {
       const missed = excess(constraints[i], constraintLower[i], constraintUpper[i]);
       violation = Math.max(violation, missed);
       violationSquares += missed * missed;
+      unearned += missed * Math.abs(multipliers[i]);
       if (constraintLower[i] === constraintUpper[i]) continue;
       const slope = -sense * multipliers[i];
       const room = roomToFall(slope, constraints[i], constraintLower[i], constraintUpper[i]);
@@ -67,7 +71,9 @@ export class Residuals {
     this.infeasibility = Math.sqrt(violationSquares);
     this.kkt = Math.sqrt(squares + violationSquares);
     this.stationarity = stationarity;
-    this.remainingGain = gain / Math.max(1, Math.abs(at.objective));
+    const objectiveSize = Math.max(1, Math.abs(at.objective));
+    this.remainingGain = gain / objectiveSize;
+    this.unearnedGain = unearned / objectiveSize;
   }
 
   /** The largest residual of the scaled problem, at the point last measured. */

@@ -1,6 +1,5 @@
 import type { Method } from '../methods/method.js';
 import type { Problem } from '../problem/problem.js';
-import { seededRandom } from '../problem/random.js';
 import { clamp, toArray } from '../problem/vectors.js';
 import { Grade, type Candidate } from '../result/candidate.js';
 import { explain } from '../result/messages.js';

@@ -9,7 +9,7 @@ import { moveTo } from '../subproblem/starting-point.js';
 import { SubproblemSolver } from '../subproblem/subproblem-solver.js';
 
 /** A scaled violation this small may be nothing but rounding. */
-const ROUNDED_H = 1e-12;
+const ROUNDED_H = 1e-14;
 
 /** All the memory that solving one compiled problem needs. It is kept from solve to solve. */
 export class Workspace implements Search {

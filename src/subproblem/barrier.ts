@@ -8,6 +8,9 @@ const BARRIER_CUT = 0.2;
 const BARRIER_POWER = 1.5;
 /** Far below any tolerance, yet μ / gap² cannot underflow. */
 const SMALLEST_BARRIER = 1e-30;
+/** A net force this small could pass the optimality test, and a μ this small hides nothing. */
+const BALANCED = 1e-7;
+const LIFTED_BARRIER = 1e-9;
 
 /** The schedule of the bounds' barrier parameter μ. */
 export class Barrier {
@@ -36,5 +39,19 @@ export class Barrier {
     }
     this.isFresh = false;
     return error;
+  }
+
+  /**
+   * Where the bounds' forces cancel, as at the centre of a box, a point can pass for optimal while
+   * the barrier's curvature still hides a saddle. Lifts the barrier there, and returns whether it did.
+   */
+  liftIfBalanced(): boolean {
+    const { iterate } = this;
+    const { form, point, z, lagrangianGradient } = iterate;
+    if (iterate.mu <= BALANCED) return false;
+    if (maximumNorm(lagrangianGradient) > BALANCED || point.hNorm > BALANCED) return false;
+    iterate.mu = LIFTED_BARRIER;
+    for (let k = 0; k < form.boundCount; k++) z[k] = iterate.mu / point.gaps[k];
+    return true;
   }
 }

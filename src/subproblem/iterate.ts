@@ -20,6 +20,8 @@ export class Iterate {
   readonly z: Float64Array;
   /** The barrier parameter. */
   mu: number = 0;
+  /** For how many more steps a warm start guesses the active set. */
+  guessesLeft: number = 0;
 
   /** ∇f + ∇h·y over variables and slacks, zero at fixed entries. */
   readonly lagrangianGradient: Float64Array;

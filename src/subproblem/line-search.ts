@@ -12,7 +12,7 @@ const SHALLOWEST_CUT = 0.5;
 /** Enough cuts to bring any direction down to rounding. */
 const MOST_CUTS = 60;
 /** No step moves further than this multiple of the point's own size. */
-const LONGEST_RELATIVE_STEP = 100;
+const LONGEST_RELATIVE_STEP = 10;
 /** A projected step is worth trying if it is this many times longer than the bounds allow. */
 const PROJECTION_GAIN = 2;
 const PROJECTIONS = 2;
@@ -25,6 +25,8 @@ const HIDDEN_ROUNDING = 1e-10;
 
 /** Backtracking on the merit function. */
 export class LineSearch {
+  /** Of the last step, as a share of its direction. */
+  length: number = 0;
   /** The last accepted length over the first one tried. */
   cut: number = 1;
   /** The merit function's rounding error at the point the search left. */
@@ -44,6 +46,7 @@ export class LineSearch {
     const first = Math.min(whole, step.longestLength(direction));
     const descent = Math.min(slope, 0);
     this.estimateNoise(slope);
+    this.length = 0;
     this.cut = 1;
     if (this.tryProjections(direction, whole, first, first * descent)) return true;
 
@@ -63,6 +66,7 @@ export class LineSearch {
   accept(direction: Direction, length: number): boolean {
     const { iterate } = this;
     if (!iterate.trial.evaluation.computeDerivatives()) return false;
+    this.length = length;
     const dualLength = this.stepBoundMultipliers(direction);
     // y moves even when the point hardly does, or a Hessian that misled once would mislead again.
     addScaled(iterate.y, Math.max(length, dualLength), direction.y);
@@ -82,8 +86,9 @@ export class LineSearch {
     plain: number,
     allowed: number,
   ): boolean {
+    const worthwhile = this.iterate.guessesLeft > 0 ? plain : PROJECTION_GAIN * plain;
     let length = whole;
-    for (let count = 0; count < PROJECTIONS && length > PROJECTION_GAIN * plain; count++) {
+    for (let count = 0; count < PROJECTIONS && length > worthwhile; count++) {
       if (this.step.attempt(direction, length, allowed) && this.accept(direction, length)) {
         return true;
       }

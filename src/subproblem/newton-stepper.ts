@@ -43,6 +43,11 @@ export class NewtonStepper {
     this.damping = this.deepCuts = 0;
   }
 
+  /** Of the last step, as a share of its direction. */
+  get length(): number {
+    return this.lineSearch.length;
+  }
+
   /** Whether the last step lowered the merit function by more than its rounding error. */
   get hasDescended(): boolean {
     return this.trial.change < -this.lineSearch.noise;
@@ -78,7 +83,7 @@ export class NewtonStepper {
     const { saddle, trial } = this;
     const { hasMetUndefined } = trial;
     const hasLeft = this.system.isIndefinite
-      ? saddle.followLeastCurvature(error)
+      ? saddle.followNegativeCurvature(error)
       : saddle.passInflection(this.newton.direction, error);
     trial.hasMetUndefined = hasMetUndefined;
     if (hasLeft) this.count++;

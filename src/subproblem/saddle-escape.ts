@@ -1,5 +1,5 @@
 import { seededRandom } from '../problem/random.js';
-import { clear, copy, dot, maximumNorm } from '../problem/vectors.js';
+import { clear, dot, maximumNorm } from '../problem/vectors.js';
 import { Direction } from './direction.js';
 import type { Iterate } from './iterate.js';
 import type { LineSearch } from './line-search.js';
@@ -19,9 +19,13 @@ const INFLECTION_PROBES = 4;
 /** A probe must gain this many times the rounding error, and this much, or it is an illusion. */
 const SIGNIFICANT_GAIN = 1e3;
 const LEAST_GAIN = 1e-10;
-/** Near a solution, a step this many times longer than the error shows almost no curvature. */
-const NEAR_SOLUTION = 1e-5;
-const FLAT_STEP = 1e3;
+/** Inflections are looked for once the error is this small, where the curvature is this small. */
+const NEAR_SOLUTION = 1e-6;
+const FLAT_CURVATURE = 1e-2;
+/** A direction that flat stands out from the rest almost at once. */
+const FLAT_INVERSE_ITERATIONS = 2;
+/** Larger models are only searched when their last step was long enough to hint at flatness. */
+const SMALL_MODEL = 100;
 
 /** Leaves a stationary point that is not a minimum. Each way returns whether it moved the iterate. */
 export class SaddleEscape {
@@ -43,17 +47,18 @@ export class SaddleEscape {
   }
 
   /** Needs the system factored with δ > 0. */
-  followLeastCurvature(error: number): boolean {
-    this.findLeastCurvature();
+  followNegativeCurvature(error: number): boolean {
+    this.findLeastCurvature(MOST_INVERSE_ITERATIONS);
     return this.probe(error, PROBES);
   }
 
   /** Newton's method creeps up to a point such as the 0 of x³ without ever seeing it curve down. */
   passInflection(lastStep: Direction, error: number): boolean {
-    if (!(error <= NEAR_SOLUTION && maximumNorm(lastStep.v) > FLAT_STEP * error)) return false;
-    copy(this.direction.v, lastStep.v);
-    copy(this.direction.h, lastStep.h);
-    return this.probe(error, INFLECTION_PROBES);
+    if (!(error <= NEAR_SOLUTION)) return false;
+    const isCheap = this.iterate.form.n <= SMALL_MODEL;
+    if (!isCheap && !(maximumNorm(lastStep.v) * FLAT_CURVATURE >= error)) return false;
+    const curvature = this.findLeastCurvature(FLAT_INVERSE_ITERATIONS);
+    return curvature < FLAT_CURVATURE && this.probe(error, INFLECTION_PROBES);
   }
 
   /** Looks both ways along the direction for a clearly lower point. */
@@ -63,6 +68,8 @@ export class SaddleEscape {
     const factor = size / maximumNorm(direction.v);
     if (!(factor < Infinity)) return false;
     direction.rescale(factor);
+    // The probe is meant to keep h as it is, which second-order corrections then see to.
+    clear(direction.h);
     clear(direction.y);
     const gain = Math.max(SIGNIFICANT_GAIN * this.merit.roundingError(), LEAST_GAIN);
     for (let probe = 0, length = 1; probe < probes; probe++, length *= PROBE_CUT) {
@@ -78,22 +85,23 @@ export class SaddleEscape {
     return false;
   }
 
-  /** Inverse iteration on the shifted, condensed Hessian. */
-  private findLeastCurvature(): void {
+  /** Inverse iteration on the shifted, condensed Hessian, into `direction`. Returns its curvature. */
+  private findLeastCurvature(mostIterations: number): number {
     const { direction, vector, system } = this;
     const { n } = this.iterate.form;
     const random = seededRandom(n);
     for (let j = 0; j < n; j++) vector[j] = random() - 0.5;
     let eigenvalue = Infinity;
-    for (let count = 0; count < MOST_INVERSE_ITERATIONS; count++) {
+    for (let count = 0; count < mostIterations; count++) {
       system.solve(vector, this.zeros, direction);
       let squares = 0;
       for (let j = 0; j < n; j++) squares += direction.v[j] ** 2;
       const previous = eigenvalue;
       eigenvalue = dot(vector, direction.v) / squares;
-      if (!(Math.abs(previous - eigenvalue) > SETTLED * eigenvalue)) return;
+      if (!(Math.abs(previous - eigenvalue) > SETTLED * eigenvalue)) break;
       const norm = Math.sqrt(squares);
       for (let j = 0; j < n; j++) vector[j] = direction.v[j] / norm;
     }
+    return eigenvalue - system.shift;
   }
 }

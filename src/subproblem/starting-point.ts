@@ -35,6 +35,7 @@ export function startCold(iterate: Iterate, start: Start): boolean {
   if (start.isScaled) chooseScaling(iterate);
   form.scaling.objective *= start.objectiveShare ?? 1;
   placeSlacks(iterate, BOUND_CLEARANCE);
+  iterate.guessesLeft = 0;
   iterate.mu = form.boundCount > 0 ? FIRST_BARRIER : 0;
   for (let k = 0; k < form.boundCount; k++) iterate.z[k] = 1;
   loadMultipliers(iterate, start.multipliers);

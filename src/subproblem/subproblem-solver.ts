@@ -1,4 +1,5 @@
 import { maximumNorm } from '../problem/vectors.js';
+import { followActiveSet } from './active-set.js';
 import { Barrier } from './barrier.js';
 import { Checkpoint } from './checkpoint.js';
 import type { Iterate } from './iterate.js';
@@ -15,13 +16,13 @@ import type { Timer } from './newton-system.js';
 export type Outcome = 'solved' | 'unfinished' | 'stalled' | 'diverged';
 
 /** A subproblem that needs more steps is better off with fresh parameters. */
-const MOST_STEPS = 100;
+const MOST_STEPS = 50;
 /** Steps in a row that lower neither the function nor the error, before giving up. */
 const MOST_IDLE_STEPS = 3;
 /** An error makes progress when it falls to this share of its least value. */
 const PROGRESS = 0.9;
 /** By default ε is this share of the error at the start: loose, so that one step often suffices. */
-const ERROR_CUT = 0.1;
+const ERROR_CUT = 0.3;
 const LARGEST_EPSILON = 1;
 /** ε shrinks by this factor with each subproblem that leaves the violation as it was. */
 const STRICTNESS_CUT = 0.1;
@@ -91,8 +92,9 @@ export class SubproblemSolver {
     for (let count = 0; count < MOST_STEPS; count++) {
       if (timer.isDue()) yield;
       const hasMoved = yield* stepper.step(timer);
+      const isDefined = iterate.guessesLeft === 0 || followActiveSet(iterate, stepper.length);
       const error = this.measureError();
-      if (this.hasSafeguards && this.hasRunAway(error)) {
+      if (!isDefined || (this.hasSafeguards && this.hasRunAway(error))) {
         this.checkpoint.restore();
         stepper.reset();
         this.startHNorm = Infinity;
@@ -104,7 +106,8 @@ export class SubproblemSolver {
       leastError = Math.min(leastError, error);
       const isSolved = error <= epsilon;
       if (!isSolved && hasMoved && idleSteps < MOST_IDLE_STEPS) continue;
-      if (!stepper.leaveSaddle(error)) return isSolved ? 'solved' : 'stalled';
+      const goesOn = stepper.leaveSaddle(error) || barrier.liftIfBalanced();
+      if (!goesOn) return isSolved ? 'solved' : 'stalled';
       idleSteps = 0;
     }
     return 'unfinished';

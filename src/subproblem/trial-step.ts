@@ -1,4 +1,4 @@
-import { clamp, copy, euclideanNorm, maximumNorm } from '../problem/vectors.js';
+import { clamp, clear, copy, distance, maximumNorm } from '../problem/vectors.js';
 import { Direction } from './direction.js';
 import type { Iterate } from './iterate.js';
 import type { Merit } from './merit.js';
@@ -10,7 +10,7 @@ const LARGEST_SHARE_KEPT = 0.01;
 const SMALLEST_SHARE_KEPT = 1e-8;
 /** Second-order corrections go on while each leaves at most this share of the error. */
 const CORRECTION_CONTRACTION = 0.5;
-const MOST_CORRECTIONS = 4;
+const MOST_CORRECTIONS = 6;
 
 /** Puts the trial point along a direction, bending the path to follow curved constraints. */
 export class TrialStep {
@@ -23,7 +23,6 @@ export class TrialStep {
   /** What h would be at the trial point if the constraints were linear. */
   private readonly predicted: Float64Array;
   private readonly remainder: Float64Array;
-  private readonly move: Float64Array;
   private readonly zeros: Float64Array;
 
   constructor(
@@ -36,7 +35,6 @@ export class TrialStep {
     this.correction = new Direction(form);
     this.predicted = new Float64Array(form.m);
     this.remainder = new Float64Array(form.m);
-    this.move = new Float64Array(form.n);
     this.zeros = new Float64Array(form.n + form.m);
   }
 
@@ -81,30 +79,18 @@ export class TrialStep {
     const { trial } = this.iterate;
     const stepSize = length * maximumNorm(direction.v);
     let lastError = Infinity;
+    clear(remainder);
     for (let count = 0; count < MOST_CORRECTIONS && this.change < Infinity; count++) {
-      for (let i = 0; i < remainder.length; i++) remainder[i] = predicted[i] - trial.h[i];
-      const error = euclideanNorm(remainder);
+      const error = distance(predicted, trial.h);
       if (!(error > 0 && error <= CORRECTION_CONTRACTION * lastError)) return false;
       lastError = error;
-      this.measureCurvature();
+      for (let i = 0; i < remainder.length; i++) remainder[i] += predicted[i] - trial.h[i];
       this.system.solve(this.zeros, remainder, correction);
       if (!(maximumNorm(correction.v) <= stepSize)) return false;
       this.place(direction, length, true);
       if (this.change <= allowed) return true;
     }
     return false;
-  }
-
-  /** remainder = −(the nonlinear part of the constraints' change from the point to the trial). */
-  private measureCurvature(): void {
-    const { form, point, trial } = this.iterate;
-    const { remainder, move } = this;
-    for (let j = 0; j < form.n; j++) move[j] = trial.v[j] - point.v[j];
-    point.evaluation.jacobian.multiply(move, remainder);
-    for (let i = 0; i < form.m; i++) {
-      const actual = trial.evaluation.constraints[i] - point.evaluation.constraints[i];
-      remainder[i] = form.scaling.rows[i] * (remainder[i] - actual);
-    }
   }
 
   private place(direction: Direction, length: number, isCorrected: boolean): void {

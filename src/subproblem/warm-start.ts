@@ -1,4 +1,4 @@
-import { clamp, maximumNorm } from '../problem/vectors.js';
+import { guessActiveSet } from './active-set.js';
 import type { Iterate } from './iterate.js';
 import { loadMultipliers, placeSlacks, placeVariables } from './starting-point.js';
 
@@ -20,10 +20,11 @@ export interface WarmPoint {
 
 /** Just enough to be strictly inside: an active bound should stay active. */
 const WARM_CLEARANCE = 1e-12;
-const WARM_MU_SHARE = 1e-3;
-const WARM_MU_POWER = 2;
-const WARM_MU_FLOOR = 1e-10;
-const WARM_MU_CEILING = 0.1;
+/** A solve that had converged resumes at a μ that needs no further cut. */
+const CONVERGED_BARRIER = 1e-6;
+const WARM_BARRIER = 1e-12;
+/** Steps in which the active set may settle. It takes two or three if it is going to. */
+const GUESSES = 8;
 
 /** Resumes from an earlier solution. Returns false if the model is undefined there now. */
 export function startWarm(iterate: Iterate, { x, multipliers, state }: WarmPoint): boolean {
@@ -34,34 +35,23 @@ export function startWarm(iterate: Iterate, { x, multipliers, state }: WarmPoint
   if (!placeVariables(iterate, x, WARM_CLEARANCE)) return false;
   placeSlacks(iterate, WARM_CLEARANCE);
   loadMultipliers(iterate, multipliers);
-  iterate.mu = 0;
+  iterate.mu = iterate.guessesLeft = 0;
   if (form.boundCount === 0) return true;
 
-  inferBoundMultipliers(iterate);
-  const error = Math.max(iterate.dualError(0), maximumNorm(iterate.point.h));
-  const wanted = Math.max(state.mu, WARM_MU_SHARE * error ** WARM_MU_POWER);
-  iterate.mu = clamp(wanted, WARM_MU_FLOOR, WARM_MU_CEILING);
-  return recentre(iterate);
+  const hadConverged = state.mu <= CONVERGED_BARRIER;
+  iterate.mu = hadConverged ? WARM_BARRIER : state.mu;
+  iterate.guessesLeft = hadConverged ? GUESSES : 0;
+  if (hadConverged) keepRowsActive(iterate);
+  return guessActiveSet(iterate);
 }
 
-/** A bound takes up the gradient that presses on it, if it is nearer than that gradient is large. */
-function inferBoundMultipliers({ form, point, z, lagrangianGradient }: Iterate): void {
-  for (let k = 0; k < form.boundCount; k++) {
-    const pressure = form.boundSide[k] * lagrangianGradient[form.boundEntry[k]];
-    z[k] = pressure > point.gaps[k] ? pressure : 0;
+/** A row that had a multiplier is taken to be active still, though a parameter has moved its limit. */
+function keepRowsActive({ form, point, y, mu }: Iterate): void {
+  for (let k = form.firstBound[form.n]; k < form.boundCount; k++) {
+    const j = form.boundEntry[k];
+    const pressure = -form.boundSide[k] * y[j - form.n];
+    if (pressure > Math.sqrt(mu)) point.v[j] = form.boundValue[k];
   }
-}
-
-/** Raises the smaller of each gap and its multiplier until their product is μ. */
-function recentre(iterate: Iterate): boolean {
-  const { form, point, z, mu } = iterate;
-  const root = Math.sqrt(mu);
-  for (let k = 0; k < form.boundCount; k++) {
-    const missing = mu / Math.max(z[k], root) - point.gaps[k];
-    if (missing > 0) point.placeEntry(form.boundEntry[k], point, form.boundSide[k] * missing, 0.5);
-    z[k] = Math.max(z[k], mu / point.gaps[k]);
-  }
-  if (!point.evaluate() || !point.evaluation.computeDerivatives()) return false;
-  iterate.updateGradient();
-  return true;
+  point.measureGaps();
+  point.updateResiduals();
 }
