@@ -17,7 +17,7 @@ import {
 import { paperProblems } from '../../models/paper/index.js';
 
 const appendix = paperProblems.filter(({ id }) => id > 500);
-const paper = (id) => appendix.find((problem) => problem.id === id);
+const paper = (id) => paperProblems.find((problem) => problem.id === id);
 
 function boxed(count, lower, upper, start = upper) {
   const model = new Model();
@@ -75,22 +75,26 @@ describe("the paper's problems", () => {
 describe('the dual updates', () => {
   function expectPaperSteps({ history }, r0, h) {
     expect(history.length).toBeGreaterThan(2);
-    let lambda = 0;
+    let lambda = h(history[0].x).map(() => 0);
     history.slice(0, -1).forEach(({ x, r, t, multipliers }, k) => {
       expect(r).toBe(r0 * 2 ** k);
-      expect(t).toBeCloseTo(Math.abs(h(x)), 9);
-      lambda += (r * h(x)) / t;
-      expect(multipliers[0]).toBeCloseTo(lambda, 6);
+      expect(t).toBeCloseTo(Math.hypot(...h(x)), 9);
+      lambda = h(x).map((value, i) => lambda[i] + (r * value) / t);
+      lambda.forEach((value, i) => expect(multipliers[i]).toBeCloseTo(value, 6));
     });
     expect(history.at(-1).t).toBe(0);
   }
 
   test('follow the paper under branch and bound', () => {
-    const result = paper(505)
+    const result = paper(78)
       .build(10)
       .solve({ method: exact({ r0: 0.01 }) });
-    expectPaperSteps(result, 0.01, ([a, b, c]) => a * a + b * b + c * c - 1);
-    expectCertified(result, -1);
+    expectPaperSteps(result, 0.01, ([a, b, c, d, e]) => [
+      a * a + b * b + c * c + d * d + e * e - 10,
+      b * c - 5 * d * e,
+      a ** 3 + b ** 3 + 1,
+    ]);
+    expectCertified(result, paper(78).optimum);
   });
 
   test('follow the paper under multistart', () => {
@@ -98,7 +102,7 @@ describe('the dual updates', () => {
     const [x, y] = model.vars('x', 2);
     model.minimize(expr`cos(${x}) + cos(${y})`).equal(expr`${x} - ${y} - 1`);
     const result = model.solve({ method: exact({ r0: 0.01 }) });
-    expectPaperSteps(result, 0.01, ([a, b]) => a - b - 1);
+    expectPaperSteps(result, 0.01, ([a, b]) => [a - b - 1]);
     expect(result.objective).toBeCloseTo(-2 * Math.cos(0.5), 7);
     const duals = result.history.map(({ dual }) => dual);
     duals.slice(1).forEach((dual, k) => expect(dual).toBeGreaterThan(duals[k] - 1e-6));
@@ -280,7 +284,7 @@ describe('limits', () => {
   });
 
   test('on iterations counts outer iterations', () => {
-    const result = paper(505)
+    const result = paper(78)
       .build(10)
       .solve({ method: exact({ r0: 0.01 }), maxIterations: 2 });
     expect([result.status, result.iterations]).toEqual(['iteration-limit', 2]);
