@@ -1,0 +1,43 @@
+import { readdirSync, statSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import { BenchError, type Bench } from '../bench.js';
+import { race, type RaceSet } from '../race.js';
+import type { ModelName } from '../workers/source.js';
+
+const SIZES: readonly { model: ModelName; sizes: number[]; quick: number[] }[] = [
+  { model: 'luksanVlcek', sizes: [1000, 10_000, 100_000], quick: [200] },
+  { model: 'oscillatorControl', sizes: [300, 3000, 30_000], quick: [50] },
+  { model: 'heatedPlate', sizes: [25, 70, 150], quick: [10] },
+  { model: 'denseEquilibrium', sizes: [100, 300, 800], quick: [40] },
+];
+
+export function raceModels(bench: Bench): RaceSet {
+  return {
+    title: 'Scalable models',
+    timed:
+      'sharpopt builds the model in TypeScript, compiles it and solves it. Ipopt reads it from ' +
+      'a `.nl` file written beforehand, and solves it.',
+    races: SIZES.flatMap(({ model, sizes, quick }) =>
+      (bench.quick ? quick : sizes).map((size) =>
+        race(bench, `${model}(${size})`, { model, size }),
+      ),
+    ),
+  };
+}
+
+export function nlFiles(folder: string): string[] {
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new BenchError(`${folder} is not a folder.`);
+  }
+  const names = readdirSync(folder).filter((name) => name.endsWith('.nl'));
+  if (names.length === 0) throw new BenchError(`${folder} holds no .nl file.`);
+  return names.sort().map((name) => resolve(folder, name));
+}
+
+export function raceFolder(bench: Bench, folder: string): RaceSet {
+  return {
+    title: `Files in ${basename(resolve(folder))}`,
+    timed: "Both solvers read the file and solve it, and sharpopt's time includes compiling.",
+    races: nlFiles(folder).map((file) => race(bench, basename(file, '.nl'), { file })),
+  };
+}

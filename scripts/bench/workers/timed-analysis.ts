@@ -1,0 +1,10 @@
+// Stands in for the library's `analyse` in the bundle of split.ts.
+import { analyse as original } from '../../../src/linalg/analyse.js';
+import { timed, watch } from './stopwatch.js';
+
+export const analyse: typeof original = (...args) => {
+  const factorization = timed('analysis', () => original(...args));
+  watch('factor', factorization, ['factor']);
+  watch('solves', factorization, ['solve', 'solveRefined']);
+  return factorization;
+};
