@@ -17,25 +17,15 @@ export interface CompiledProblem extends Problem {
   refresh(): void;
 }
 
-const problems: WeakMap<ModelDefinition, CompiledProblem> = new WeakMap();
-
-/** Copies of the bounds that a compiled definition last read, whatever has been set since. */
-export function boundsInUse(definition: ModelDefinition): Pick<Problem, 'lower' | 'upper'> {
-  const { lower, upper } = problems.get(definition) ?? compile(definition);
-  return { lower: lower.slice(), upper: upper.slice() };
-}
-
 /** Compiles the model as it is now: what is declared later is no part of the result. */
 export function compile(definition: ModelDefinition): CompiledProblem {
-  const problem = new CompiledModel({
+  return new CompiledModel({
     variables: definition.variables.slice(),
     parameters: definition.parameters.slice(),
     constraints: definition.constraints.slice(),
     objective: definition.objective,
     sense: definition.sense,
   });
-  problems.set(definition, problem);
-  return problem;
 }
 
 class CompiledModel implements CompiledProblem {

@@ -1,6 +1,6 @@
 import { checkSettings, COUNT, numberRule, POSITIVE, type Rules } from '../settings.js';
-import { fixedT } from './fixed-t.js';
 import type { GlobalSearch, GlobalStep } from './global-search.js';
+import { joint } from './joint.js';
 import type { Method } from './method.js';
 
 export interface ExactOptions {
@@ -36,6 +36,6 @@ export function exact(options: ExactOptions = {}): Method {
     }
   }
 
-  // Algorithm 2 is the local solver that supplies feasible points and their multipliers.
-  return { ...fixedT(), name: 'exact', global: { gap, maxBoxes, iterate } };
+  // Algorithm 3 is the local solver that supplies feasible points and their multipliers.
+  return { ...joint(), name: 'exact', global: { gap, maxBoxes, iterate } };
 }

@@ -7,6 +7,8 @@ const LARGEST_GRADIENT = 100;
 const SMALLEST_GRADIENT = 1;
 /** One wild starting point must not scale a row out of sight. */
 const SMALLEST_ROW_FACTOR = 2 ** -27;
+/** But a row is never left more than this many times too steep, or ‖h‖² would overflow. */
+const LARGEST_EXCESS = 2 ** 30;
 /** Keeps a function that is constant but for rounding from being blown up into a real one. */
 const LARGEST_FACTOR = 1e12;
 
@@ -32,7 +34,7 @@ export class Scaling {
     this.objective = factorFor(this.objectiveSlope(start), this.objectiveSlope(nearby));
     for (let i = 0; i < this.rows.length; i++) {
       const factor = factorFor(this.rowSlope(start, i), this.rowSlope(nearby, i));
-      this.rows[i] = Math.max(factor, SMALLEST_ROW_FACTOR);
+      this.rows[i] = Math.max(factor, Math.min(SMALLEST_ROW_FACTOR, LARGEST_EXCESS * factor));
     }
   }
 

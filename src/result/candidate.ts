@@ -25,6 +25,7 @@ export class Candidate {
   stationarity: number = NaN;
   kkt: number = NaN;
   unearnedGain: number = NaN;
+  remainingGain: number = NaN;
   /** A KKT norm within this is as good as any other. */
   tolerance: number = 0;
 
@@ -47,6 +48,7 @@ export class Candidate {
     this.violation = residuals.violation;
     this.stationarity = residuals.stationarity;
     this.kkt = residuals.kkt;
+    this.remainingGain = residuals.remainingGain;
     this.unearnedGain = residuals.unearnedGain;
   }
 

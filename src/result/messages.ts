@@ -1,6 +1,6 @@
 import type { Problem } from '../problem/problem.js';
 import { Grade, type Candidate } from './candidate.js';
-import { UNSCALED_TOLERANCE } from './judge.js';
+import { UNSCALED_TOLERANCE } from './tolerances.js';
 import { excess } from './residuals.js';
 import type { Status } from './status.js';
 

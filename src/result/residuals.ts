@@ -104,6 +104,12 @@ export class Residuals {
     return error;
   }
 
+  /** The largest error that rounding may have put in a row's value. */
+  rowRounding(at: Evaluation): number {
+    at.jacobian.rowSizes(at.x, this.rowSizes);
+    return Number.EPSILON * maximumNorm(this.rowSizes);
+  }
+
   /** The largest violation relative to the size of its row's terms. */
   relativeViolation(at: Evaluation): number {
     const { constraintLower, constraintUpper } = this.problem;

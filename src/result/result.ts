@@ -1,4 +1,3 @@
-import { boundsInUse } from '../compile/compile.js';
 import { evaluateExpressions } from '../compile/evaluate.js';
 import { ModelError } from '../errors.js';
 import { quote, wrongValue } from '../model/checks.js';
@@ -7,7 +6,6 @@ import { toExpression, type Expression, type Operand } from '../model/expression
 import { checkOwner } from '../model/ownership.js';
 import { Parameter, Variable } from '../model/symbols.js';
 import { topologicalOrder } from '../model/traverse.js';
-import type { Problem } from '../problem/problem.js';
 import { SensitivityError } from '../sensitivity/error.js';
 import { Sensitivities } from '../sensitivity/sensitivities.js';
 import { checkSettings, numberRule } from '../settings.js';
@@ -72,6 +70,8 @@ export interface SolvedModel {
   readonly owner: { constraintIndex(name: string): number | undefined };
   readonly definition: ModelDefinition;
   readonly parameters: Float64Array;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
 }
 
 export class Result implements ResultFields {
@@ -91,7 +91,6 @@ export class Result implements ResultFields {
   declare readonly certificate?: Certificate;
   declare readonly optima?: readonly Optimum[];
   readonly #model: SolvedModel;
-  readonly #bounds: Pick<Problem, 'lower' | 'upper'>;
   #sensitivities: Sensitivities | undefined;
 
   /** @internal */
@@ -112,7 +111,6 @@ export class Result implements ResultFields {
     if (fields.certificate) this.certificate = fields.certificate;
     if (fields.optima) this.optima = fields.optima;
     this.#model = model;
-    this.#bounds = boundsInUse(model.definition);
   }
 
   /** @internal */
@@ -189,8 +187,7 @@ export class Result implements ResultFields {
         `A sensitivity needs an optimal result, but the status is "${this.status}".`,
       );
     }
-    const snapshot = { ...this.#model, ...this.#bounds };
-    this.#sensitivities ??= new Sensitivities(snapshot, this.x, this.multipliers);
+    this.#sensitivities ??= new Sensitivities(this.#model, this.x, this.multipliers);
     return this.#sensitivities.of(all.slice(0, -1), parameter);
   }
 

@@ -1,6 +1,6 @@
 import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
-import type { Method, Search, Step } from '../methods/method.js';
+import type { Method } from '../methods/method.js';
 import { toArray } from '../problem/vectors.js';
 import { excess, Residuals } from '../result/residuals.js';
 import type { Optimum } from '../result/result.js';
@@ -77,11 +77,7 @@ export class Incumbent {
   *explore(method: Method, start: StartingPoint): Generator<undefined, LocalSolution> {
     const { workspace, settings, clock } = this.run;
     const quiet = { ...settings, onIteration: undefined, maxIterations: LOCAL_ITERATIONS };
-    const solution = yield* solveLocally(
-      new Run(workspace, quiet, clock),
-      untilOverflow(method),
-      start,
-    );
+    const solution = yield* solveLocally(new Run(workspace, quiet, clock), method, start);
     this.steps += workspace.solver.steps;
     yield* this.pause();
     return solution;
@@ -150,19 +146,6 @@ export class Incumbent {
       boundMultipliers: new Array<number>(x.length).fill(0),
     };
   }
-}
-
-/** Starts come from all over the box, and at some of them ‖h‖ overflows. */
-function untilOverflow(method: Method): Method {
-  function* iterate(search: Search): Generator<Step | undefined, void> {
-    const steps = method.iterate(search);
-    while (Number.isFinite(search.hNorm + search.error)) {
-      const { done, value } = steps.next();
-      if (done) return;
-      yield value;
-    }
-  }
-  return { ...method, iterate };
 }
 
 export interface Measures {

@@ -56,7 +56,7 @@ export function* solveLocally(
 
   const cause = solver.undefinedAt && problem.explainUndefined(solver.undefinedAt);
   workspace.warmR = undefined;
-  for (const restart of isScaled ? restarts(problem, state ? problem.start : x, judge.best) : []) {
+  for (const restart of isScaled ? restarts(problem, state ? problem.start : x, judge) : []) {
     if (!startCold(iterate, restart)) continue;
     status = yield* run.follow(method, lastIteration);
     if (!isStuck(status)) break;
@@ -71,7 +71,7 @@ function isStuck(status: Status): boolean {
 function summarise(run: Run, status: Status, cause: string | undefined): LocalSolution {
   const { iterate, judge, problem } = run.workspace;
   const { scaling } = iterate.form;
-  const { best } = judge;
+  const best = judge.pointFor(status);
   return {
     status,
     message: explain(status, problem, best, cause),

@@ -68,7 +68,7 @@ export class Model extends ModelBuilder {
     const compiled = this.compiled();
     const { definition, problem } = compiled;
     const parameters = valuesOf(definition);
-    const start = firstStart(problem, settings.warmStart);
+    const start = firstStart(problem, this, settings.warmStart);
     compiled.workspace ??= new Workspace(problem);
     const compileSeconds = clock.seconds;
 
@@ -102,7 +102,13 @@ export class Model extends ModelBuilder {
         certificate: solution.certificate,
         optima: solution.optima,
       },
-      { owner: this, definition, parameters },
+      {
+        owner: this,
+        definition,
+        parameters,
+        lower: problem.lower.slice(),
+        upper: problem.upper.slice(),
+      },
     );
     rememberState(result, solution.state);
     return result;

@@ -1,6 +1,6 @@
 import type { Method } from '../methods/method.js';
 import { seededRandom } from '../problem/random.js';
-import { UNSCALED_TOLERANCE } from '../result/judge.js';
+import { UNSCALED_TOLERANCE } from '../result/tolerances.js';
 import type { Optimum } from '../result/result.js';
 import { solveLocally, type LocalSolution, type StartingPoint } from './local-solve.js';
 import type { Run } from './run.js';

@@ -8,7 +8,6 @@ import { checkSettings, COUNT, FUNCTION, numberRule, POSITIVE, type Rules } from
 export interface WarmStart {
   readonly x: ArrayLike<number>;
   readonly multipliers?: ArrayLike<number>;
-  readonly boundMultipliers?: ArrayLike<number>;
 }
 
 export interface SolveOptions {

@@ -1,5 +1,6 @@
 import { OptionError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
+import { Result } from '../result/result.js';
 import type { SolverState } from '../subproblem/warm-start.js';
 import type { StartingPoint } from './local-solve.js';
 import type { WarmStart } from './options.js';
@@ -11,24 +12,35 @@ export function rememberState(result: WarmStart, state: SolverState): void {
   solverStates.set(result, state);
 }
 
-/** The model's own start, or the warm start. Whatever was declared since keeps its own. */
-export function firstStart(problem: Problem, warmStart: WarmStart | undefined): StartingPoint {
+/** The model's own start, or the warm start. Whatever `owner` declared since keeps its own. */
+export function firstStart(
+  problem: Problem,
+  owner: object,
+  warmStart: WarmStart | undefined,
+): StartingPoint {
   if (!warmStart) return { x: problem.start, multipliers: problem.startMultipliers };
+  const mayBeShort = warmStart instanceof Result && warmStart.model.owner === owner;
+  const { x, multipliers = problem.startMultipliers } = warmStart;
   const state = solverStates.get(warmStart);
   const fits =
     warmStart.x.length === problem.variableCount &&
     state?.rowScales.length === problem.constraintCount;
   return {
-    x: overlay('x', warmStart.x, problem.start),
-    multipliers: overlay('multipliers', warmStart.multipliers ?? [], problem.startMultipliers),
+    x: overlay('x', x, problem.start, mayBeShort),
+    multipliers: overlay('multipliers', multipliers, problem.startMultipliers, mayBeShort),
     state: fits ? state : undefined,
   };
 }
 
-function overlay(field: string, given: ArrayLike<number>, defaults: Float64Array): number[] {
-  if (!(given.length <= defaults.length)) {
+function overlay(
+  field: string,
+  given: ArrayLike<number>,
+  defaults: Float64Array,
+  mayBeShort: boolean,
+): number[] {
+  if (given?.length !== defaults.length && !mayBeShort) {
     throw new OptionError(
-      `warmStart.${field} has ${given.length} entries, but the model needs ${defaults.length}. Is it another model's result?`,
+      `warmStart.${field} has ${given?.length ?? 'no'} entries, but the model needs ${defaults.length}. Is it another model's result?`,
     );
   }
   const values = new Array<number>(defaults.length);

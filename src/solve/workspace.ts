@@ -51,7 +51,8 @@ export class Workspace implements Search {
 
   minimize(subproblem: Subproblem): Generator<undefined, Outcome> {
     const { multipliers, r, t, s } = subproblem;
-    if (multipliers?.length !== this.problem.constraintCount || !(r > 0 && (t ?? s ?? 0) > 0)) {
+    // A NaN comes from overflow in the point, which is a failed solve and not a misuse.
+    if (multipliers?.length !== this.problem.constraintCount || !(r > 0) || (t ?? s ?? 0) <= 0) {
       throw new OptionError(
         'A subproblem needs one multiplier per constraint, an r above 0, and a t or s above 0.',
       );

@@ -60,10 +60,26 @@ const OPTIMA = [
   ['a bound written as 1e30', { x: box(3, -1e30, 1e30) }, '(x-1)^2', [], 0],
   ['a far optimum', { x: free() }, '(x/1e9-1)^2', [], 0],
   ['an optimum at a far bound', { x: box(0, 0, 1e12) }, '-x', [], -1e12],
+  ['a huge objective at a bound', { x: box(0, -Infinity, 60) }, '-exp(x)', [], -Math.exp(60)],
+  ['a huge objective at a row', { x: free() }, '-exp(x)', [['x', '<=', '60']], -Math.exp(60)],
+  ['a far row and a steep objective', { x: free() }, '1e12*x^2', [['x', '>=', '1e6']], 1e24],
+  [
+    'a row whose square overflows',
+    { x: free(1) },
+    '-x',
+    [['exp(400*x)', '<=', '5']],
+    -Math.log(5) / 400,
+  ],
   ['a large constant', { x: free() }, '1e12+(x-1)^4', [], 1e12],
 ];
 
 const UNBOUNDED = [
+  [
+    'a line that is not met at the start',
+    { x: free(), y: free() },
+    'x',
+    [['0.1*x-0.7*y', '==', '1']],
+  ],
   ['a line', { x: free() }, 'x', []],
   ['a cone', { x: { lower: 0 }, y: { lower: 0 } }, '-x-y', [['x-y', '<=', '1']]],
   ['a line in a plane', { x: free(), y: free() }, 'x', [['x+3*y', '==', '1']]],
@@ -78,6 +94,15 @@ const UNBOUNDED = [
 ];
 
 const INFEASIBLE = [
+  [
+    'parallel planes along which the objective falls',
+    { x: free(), y: free() },
+    'x',
+    [
+      ['x-y', '==', '1'],
+      ['x-y', '==', '2'],
+    ],
+  ],
   [
     'parallel planes',
     { x: free(), y: free() },

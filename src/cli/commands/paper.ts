@@ -1,6 +1,6 @@
 import { paperCitation, paperProblems, publishedResults } from '../../../models/paper/index.js';
 import type { PaperProblem, PublishedSolver } from '../../../models/paper/index.js';
-import { METHOD_NAMES, type MethodName } from '../../methods/registry.js';
+import type { MethodName } from '../../methods/registry.js';
 import type { Result } from '../../result/result.js';
 import { formatNumber, formatTable } from '../../result/table.js';
 import { ExitCode } from '../failure.js';
@@ -16,8 +16,8 @@ const COUNTERPARTS: readonly (readonly [MethodName, PublishedSolver, string])[] 
 const SOLVED = 1e-8;
 /** The paper's totals leave these out, as at least one of its three solvers fails on each. */
 const UNCOMMON: readonly number[] = [26, 56, 79, 511, 512];
-/** Relative. Problem 511 has no multiplier, so points that pass the test still miss by over 1e-4. */
-const SAME_OPTIMUM = 1e-3;
+/** Relative. The published tables give five digits. */
+const SAME_OPTIMUM = 1e-4;
 /** The paper's own problems, small enough for a global method, are numbered from here. */
 const FIRST_OWN_PROBLEM = 501;
 /** A proof needs a box. This half-width holds every published solution of those problems. */
@@ -35,7 +35,7 @@ interface Figures {
 export async function paper(): Promise<ExitCode> {
   print(`${paperCitation}\n`);
   const totals = [
-    ['method', 'KKT ≤ 1e-8', 'at the optimum (1e-3)', 'inner steps on the common 30'],
+    ['method', 'KKT ≤ 1e-8', 'at the optimum (1e-4)', 'inner steps on the common 30'],
   ];
   for (const [method, solver, title] of COUNTERPARTS) {
     const ours = paperProblems.map((problem) =>
@@ -48,8 +48,7 @@ export async function paper(): Promise<ExitCode> {
     print(`${method} (left) and the published ${title} (right)\n${sideBySide(ours, theirs)}\n`);
     totals.push([method, ...total(ours)], [`  published ${title}`, ...total(theirs)]);
   }
-  const exact = METHOD_NAMES.find((name: string) => name === 'exact');
-  if (exact) print(`${exactTable(exact)}\n`);
+  print(`${exactTable('exact')}\n`);
   print(formatTable(totals));
   return ExitCode.Success;
 }

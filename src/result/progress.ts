@@ -1,0 +1,53 @@
+import type { Residuals } from './residuals.js';
+import { UNSCALED_TOLERANCE } from './tolerances.js';
+
+/** A residual makes progress when it falls to this share of its least value. */
+const PROGRESS = 0.9;
+/** An objective makes progress when it improves by this share. */
+const OBJECTIVE_PROGRESS = 1e-10;
+/** Outer iterations without progress before giving up: enough for r to grow by many orders. */
+const PATIENCE = 10;
+/**
+ * An optimal point is refined, for as long as its error falls at this rate, until the KKT norm is
+ * within the tolerance and its violations are worth no more than the second figure times that.
+ */
+const POLISH_RATE = 0.7;
+export const POLISHED_GAIN = 10;
+
+/** Whether further outer iterations are still paying. Call each method once per iteration. */
+export class Progress {
+  private leastKkt: number = Infinity;
+  private leastViolation: number = Infinity;
+  /** The objective, as minimised, when progress was last made. */
+  private recentObjective: number = NaN;
+  private idleIterations: number = 0;
+  private lastKkt: number = Infinity;
+  private lastGain: number = Infinity;
+
+  reset(): void {
+    this.leastKkt = this.leastViolation = this.lastKkt = this.lastGain = Infinity;
+    this.recentObjective = NaN;
+    this.idleIterations = 0;
+  }
+
+  hasStopped({ kkt, violation }: Residuals, minimised: number): boolean {
+    const hasProgressed =
+      kkt < PROGRESS * this.leastKkt ||
+      (violation > UNSCALED_TOLERANCE && violation < PROGRESS * this.leastViolation) ||
+      minimised < this.recentObjective - OBJECTIVE_PROGRESS * Math.abs(minimised);
+    this.leastKkt = Math.min(this.leastKkt, kkt);
+    this.leastViolation = Math.min(this.leastViolation, violation);
+    if (hasProgressed) this.recentObjective = minimised;
+    this.idleIterations = hasProgressed ? 0 : this.idleIterations + 1;
+    return this.idleIterations >= PATIENCE;
+  }
+
+  isPolishing({ kkt, unearnedGain }: Residuals, tolerance: number): boolean {
+    const isFalling =
+      (kkt > tolerance && kkt < POLISH_RATE * this.lastKkt) ||
+      (unearnedGain > POLISHED_GAIN * tolerance && unearnedGain < POLISH_RATE * this.lastGain);
+    this.lastKkt = kkt;
+    this.lastGain = unearnedGain;
+    return isFalling;
+  }
+}
