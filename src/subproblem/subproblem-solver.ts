@@ -35,6 +35,8 @@ const WEAK_SHARE = 0.9;
 const POLE_GROWTH = 1e8;
 /** Nearer to feasibility than this, a pole is the problem's own. */
 const CLEARLY_VIOLATED = 1e-4;
+/** A ‖h‖ below this share of the point's size may be rounding alone. */
+const ROUNDED_SHARE = 1e-12;
 /** Far enough out to have the point judged, before anything overflows. */
 const HUGE = 1e20;
 
@@ -94,13 +96,14 @@ export class SubproblemSolver {
       const hasMoved = yield* stepper.step(timer);
       const isDefined = iterate.guessesLeft === 0 || followActiveSet(iterate, stepper.length);
       const error = this.measureError();
-      if (!isDefined || (this.hasSafeguards && this.hasRunAway(error))) {
+      const size = maximumNorm(iterate.point.v);
+      if (!isDefined || (this.hasSafeguards && this.hasRunAway(error, size))) {
         this.checkpoint.restore();
         stepper.reset();
         this.startHNorm = Infinity;
         return 'diverged';
       }
-      if (iterate.point.f < -HUGE || maximumNorm(iterate.point.v) > HUGE) return 'unfinished';
+      if (iterate.point.f < -HUGE || size > HUGE) return 'unfinished';
       const isProgress = error < PROGRESS * leastError || stepper.hasDescended;
       idleSteps = isProgress ? 0 : idleSteps + 1;
       leastError = Math.min(leastError, error);
@@ -132,9 +135,10 @@ export class SubproblemSolver {
     return Math.max(iterate.dualError(iterate.mu), primal);
   }
 
-  private hasRunAway(error: number): boolean {
+  private hasRunAway(error: number, size: number): boolean {
     const { merit, startHNorm } = this;
     const { point, trial: previous } = this.iterate;
+    if (point.hNorm <= ROUNDED_SHARE * size) return false;
     if (point.hNorm > RUNAWAY_GROWTH * Math.max(1, startHNorm)) return true;
     const isAtPole = error > POLE_GROWTH * Math.max(1, this.startError) && point.f < previous.f;
     if (isAtPole && point.hNorm > CLEARLY_VIOLATED) return true;
