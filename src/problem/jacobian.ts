@@ -1,84 +1,81 @@
 import type { Problem } from './problem.js';
-import { clear, copy } from './vectors.js';
+import { clear, copy, copyHead } from './vectors.js';
 
 /** The constraints' Jacobian at a point, with products that carry links through the chain rule. */
 export class Jacobian {
   readonly values: Float64Array;
   /** A vector over the variables and then the links. */
   private readonly extended: Float64Array;
+  private readonly linkPart: Float64Array;
 
   constructor(private readonly problem: Problem) {
     this.values = new Float64Array(problem.jacobianPattern.columns.length);
     this.extended = new Float64Array(problem.variableCount + problem.linkCount);
+    this.linkPart = this.extended.subarray(problem.variableCount);
   }
 
   /** product = J·direction */
   multiply(direction: Float64Array, product: Float64Array): void {
     const { variableCount: n, constraintCount: m, linkCount } = this.problem;
-    const { extended } = this;
-    for (let j = 0; j < n; j++) extended[j] = direction[j];
-    for (let k = 0; k < linkCount; k++) extended[n + k] = this.rowProduct(m + k);
-    for (let i = 0; i < m; i++) product[i] = this.rowProduct(i);
-  }
-
-  /** product = Jᵀ·weights */
-  multiplyTransposed(weights: Float64Array, product: Float64Array): void {
-    const { variableCount: n, constraintCount: m, linkCount } = this.problem;
-    const { extended } = this;
-    clear(extended);
-    for (let i = 0; i < m; i++) this.addRow(i, weights[i]);
-    for (let k = linkCount - 1; k >= 0; k--) this.addRow(m + k, extended[n + k]);
-    copy(product, extended);
+    copyHead(this.extended, direction, n);
+    this.multiplyRows(m, linkCount, this.linkPart, false);
+    this.multiplyRows(0, m, product, false);
   }
 
   /** sizes = |J|·|x|: how large the terms of each row are, and so how large its rounding error. */
   rowSizes(x: Float64Array, sizes: Float64Array): void {
     const { variableCount: n, constraintCount: m, linkCount } = this.problem;
-    const { extended } = this;
-    for (let j = 0; j < n; j++) extended[j] = Math.abs(x[j]);
-    for (let k = 0; k < linkCount; k++) extended[n + k] = this.absoluteRowProduct(m + k);
-    for (let i = 0; i < m; i++) sizes[i] = this.absoluteRowProduct(i);
+    copyHead(this.extended, x, n);
+    this.multiplyRows(m, linkCount, this.linkPart, true);
+    this.multiplyRows(0, m, sizes, true);
+  }
+
+  /** product = Jᵀ·weights */
+  multiplyTransposed(weights: Float64Array, product: Float64Array): void {
+    clear(this.extended);
+    this.addRows(0, weights, false);
+    this.addRows(weights.length, this.linkPart, false);
+    copy(product, this.extended);
   }
 
   /** sizes = |J|ᵀ·|weights|, leaving out what passes through links. */
   columnSizes(weights: Float64Array, sizes: Float64Array): void {
+    clear(this.extended);
+    this.addRows(0, weights, true);
+    copy(sizes, this.extended);
+  }
+
+  /** First to last, since a link's row reads the links before it. */
+  private multiplyRows(
+    first: number,
+    count: number,
+    into: Float64Array,
+    isAbsolute: boolean,
+  ): void {
     const { starts, columns } = this.problem.jacobianPattern;
     const { values, extended } = this;
-    clear(extended);
-    for (let i = 0; i < weights.length; i++) {
-      const weight = weights[i];
-      for (let e = starts[i], end = starts[i + 1]; e < end; e++) {
-        extended[columns[e]] += Math.abs(values[e] * weight);
+    for (let i = 0; i < count; i++) {
+      let total = 0;
+      for (let e = starts[first + i], end = starts[first + i + 1]; e < end; e++) {
+        const term = values[e] * extended[columns[e]];
+        const size = Math.abs(term);
+        total += isAbsolute ? size : term;
       }
+      into[i] = total;
     }
-    copy(sizes, extended);
   }
 
-  private rowProduct(row: number): number {
+  /** Last to first, since a link's weight gathers from the links after it. */
+  private addRows(first: number, weights: Float64Array, isAbsolute: boolean): void {
     const { starts, columns } = this.problem.jacobianPattern;
     const { values, extended } = this;
-    let total = 0;
-    for (let e = starts[row], end = starts[row + 1]; e < end; e++) {
-      total += values[e] * extended[columns[e]];
-    }
-    return total;
-  }
-
-  private absoluteRowProduct(row: number): number {
-    const { starts, columns } = this.problem.jacobianPattern;
-    const { values, extended } = this;
-    let total = 0;
-    for (let e = starts[row], end = starts[row + 1]; e < end; e++) {
-      total += Math.abs(values[e]) * extended[columns[e]];
-    }
-    return total;
-  }
-
-  private addRow(row: number, weight: number): void {
-    const { starts, columns } = this.problem.jacobianPattern;
-    const { values, extended } = this;
-    for (let e = starts[row], end = starts[row + 1]; e < end; e++) {
-      extended[columns[e]] += values[e] * weight;
+    for (let i = weights.length - 1; i >= 0; i--) {
+      const weight = weights[i];
+      for (let e = starts[first + i], end = starts[first + i + 1]; e < end; e++) {
+        const term = values[e] * weight;
+        const size = Math.abs(term);
+        extended[columns[e]] += isAbsolute ? size : term;
+      }
     }
   }
 }

@@ -1,4 +1,6 @@
 // Plain loops throughout: on the short vectors of small models they beat the built-in methods.
+// Here and in the solver a long loop ends its function. V8 optimises it before the code after it
+// has ever run, and would then bail out of the optimised code on every call.
 
 export function dot(left: Float64Array, right: Float64Array): number {
   let total = 0;
@@ -48,4 +50,23 @@ export function distance(left: Float64Array, right: Float64Array): number {
   let squares = 0;
   for (let i = 0; i < left.length; i++) squares += (left[i] - right[i]) ** 2;
   return Math.sqrt(squares);
+}
+
+/** The sum of the first `count` entries' sizes. */
+export function absoluteSum(vector: Float64Array, count: number): number {
+  let total = 0;
+  for (let i = 0; i < count; i++) total += Math.abs(vector[i]);
+  return total;
+}
+
+/** Σ |left·right|, the size of the terms of a dot product. */
+export function absoluteDot(left: Float64Array, right: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < left.length; i++) total += Math.abs(left[i] * right[i]);
+  return total;
+}
+
+/** Fills the first `count` entries of `target` from `source`. */
+export function copyHead(target: Float64Array, source: Float64Array, count: number): void {
+  for (let i = 0; i < count; i++) target[i] = source[i];
 }

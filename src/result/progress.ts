@@ -4,7 +4,7 @@ import { UNSCALED_TOLERANCE } from './tolerances.js';
 /** A residual makes progress when it falls to this share of its least value. */
 const PROGRESS = 0.9;
 /** An objective makes progress when it improves by this share. */
-const OBJECTIVE_PROGRESS = 1e-10;
+const OBJECTIVE_PROGRESS = 1e-8;
 /** Outer iterations without progress before giving up: enough for r to grow by many orders. */
 const PATIENCE = 10;
 /**
@@ -13,6 +13,8 @@ const PATIENCE = 10;
  */
 const POLISH_RATE = 0.7;
 export const POLISHED_GAIN = 10;
+/** Near rounding the error falls unevenly, so one setback does not end the refinement. */
+const POLISH_PATIENCE = 2;
 
 /** Whether further outer iterations are still paying. Call each method once per iteration. */
 export class Progress {
@@ -21,13 +23,14 @@ export class Progress {
   /** The objective, as minimised, when progress was last made. */
   private recentObjective: number = NaN;
   private idleIterations: number = 0;
+  private polishSetbacks: number = 0;
   private lastKkt: number = Infinity;
   private lastGain: number = Infinity;
 
   reset(): void {
     this.leastKkt = this.leastViolation = this.lastKkt = this.lastGain = Infinity;
     this.recentObjective = NaN;
-    this.idleIterations = 0;
+    this.idleIterations = this.polishSetbacks = 0;
   }
 
   hasStopped({ kkt, violation }: Residuals, minimised: number): boolean {
@@ -48,6 +51,7 @@ export class Progress {
       (unearnedGain > POLISHED_GAIN * tolerance && unearnedGain < POLISH_RATE * this.lastGain);
     this.lastKkt = kkt;
     this.lastGain = unearnedGain;
-    return isFalling;
+    if (!isFalling) this.polishSetbacks++;
+    return this.polishSetbacks < POLISH_PATIENCE;
   }
 }

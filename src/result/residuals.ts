@@ -1,7 +1,7 @@
 import type { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import type { Scaling } from '../problem/scaling.js';
-import { maximumNorm } from '../problem/vectors.js';
+import { addScaled, maximumNorm } from '../problem/vectors.js';
 
 /** Scaled terms up to this size leave a residual absolute; larger ones make it relative to them. */
 const ORDINARY_TERM = 100;
@@ -27,6 +27,8 @@ export class Residuals {
 
   /** ∇f + Jᵀλ */
   readonly lagrangianGradient: Float64Array;
+  private slopeSquares: number = 0;
+  private violationSquares: number = 0;
   private readonly columnSizes: Float64Array;
   private readonly rowSizes: Float64Array;
 
@@ -37,71 +39,28 @@ export class Residuals {
   }
 
   measure(at: Evaluation, multipliers: Float64Array): void {
-    const { lower, upper, constraintLower, constraintUpper, sense } = this.problem;
-    const { x, gradient, constraints } = at;
-    const { lagrangianGradient } = this;
-    const scale = Math.max(1, maximumNorm(gradient));
-    let violation = 0;
-    let violationSquares = 0;
-    let squares = 0;
-    let stationarity = 0;
-    let gain = 0;
-    let unearned = 0;
-    at.jacobian.multiplyTransposed(multipliers, lagrangianGradient);
-    for (let j = 0; j < x.length; j++) {
-      const slope = sense * (lagrangianGradient[j] += gradient[j]);
-      const size = Math.abs(slope);
-      const room = roomToFall(slope, x[j], lower[j], upper[j]);
-      squares += (size * Math.min(1, room)) ** 2;
-      stationarity = Math.max(stationarity, Math.min(size / scale, room));
-      gain = Math.max(gain, size * Math.min(Math.abs(x[j]), room));
-    }
-    for (let i = 0; i < constraints.length; i++) {
-      const missed = excess(constraints[i], constraintLower[i], constraintUpper[i]);
-      violation = Math.max(violation, missed);
-      violationSquares += missed * missed;
-      unearned += missed * Math.abs(multipliers[i]);
-      if (constraintLower[i] === constraintUpper[i]) continue;
-      const slope = -sense * multipliers[i];
-      const room = roomToFall(slope, constraints[i], constraintLower[i], constraintUpper[i]);
-      squares += (Math.abs(slope) * Math.min(1, room)) ** 2;
-      stationarity = Math.max(stationarity, Math.min(Math.abs(slope) / scale, room));
-    }
-    this.violation = violation;
-    this.infeasibility = Math.sqrt(violationSquares);
-    this.kkt = Math.sqrt(squares + violationSquares);
-    this.stationarity = stationarity;
+    this.violation = this.stationarity = this.remainingGain = this.unearnedGain = 0;
+    this.slopeSquares = this.violationSquares = 0;
+    at.jacobian.multiplyTransposed(multipliers, this.lagrangianGradient);
+    addScaled(this.lagrangianGradient, 1, at.gradient);
+    const scale = Math.max(1, maximumNorm(at.gradient));
+    this.measureVariables(at.x, scale);
+    this.measureRows(at.constraints, multipliers, scale);
+    this.infeasibility = Math.sqrt(this.violationSquares);
+    this.kkt = Math.sqrt(this.slopeSquares + this.violationSquares);
     const objectiveSize = Math.max(1, Math.abs(at.objective));
-    this.remainingGain = gain / objectiveSize;
-    this.unearnedGain = unearned / objectiveSize;
+    this.remainingGain /= objectiveSize;
+    this.unearnedGain /= objectiveSize;
   }
 
   /** The largest residual of the scaled problem, at the point last measured. */
   scaledError(at: Evaluation, multipliers: Float64Array, scaling: Scaling): number {
-    const { lower, upper, constraintLower, constraintUpper, sense } = this.problem;
-    const { x, gradient, constraints } = at;
-    const { columnSizes, rowSizes } = this;
-    at.jacobian.columnSizes(multipliers, columnSizes);
-    at.jacobian.rowSizes(x, rowSizes);
-    let error = 0;
-    for (let j = 0; j < x.length; j++) {
-      const slope = sense * scaling.objective * this.lagrangianGradient[j];
-      const room = roomToFall(slope, x[j], lower[j], upper[j]);
-      const terms = scaling.objective * (Math.abs(gradient[j]) + columnSizes[j]);
-      const residual = Math.abs(slope) * Math.min(1, room);
-      error = Math.max(error, residual / Math.max(1, terms / ORDINARY_TERM));
-    }
-    for (let i = 0; i < constraints.length; i++) {
-      const scale = scaling.rows[i];
-      const missed = excess(constraints[i], constraintLower[i], constraintUpper[i]);
-      const size = Math.max(1, (scale * rowSizes[i]) / ORDINARY_ROW);
-      error = Math.max(error, (scale * missed) / size);
-      const slope = (-sense * scaling.objective * multipliers[i]) / scale;
-      const room = roomToFall(slope, constraints[i], constraintLower[i], constraintUpper[i]);
-      const residual = Math.abs(slope) * Math.min(1, (scale * room) / size);
-      error = Math.max(error, residual / Math.max(1, Math.abs(slope) / ORDINARY_TERM));
-    }
-    return error;
+    at.jacobian.columnSizes(multipliers, this.columnSizes);
+    at.jacobian.rowSizes(at.x, this.rowSizes);
+    return Math.max(
+      this.scaledVariableError(at, scaling.objective),
+      this.scaledRowError(at.constraints, multipliers, scaling),
+    );
   }
 
   /** The largest error that rounding may have put in a row's value. */
@@ -121,6 +80,69 @@ export class Residuals {
       largest = Math.max(largest, missed / Math.max(1, rowSizes[i]));
     }
     return largest;
+  }
+
+  private measureVariables(x: Float64Array, scale: number): void {
+    const { lower, upper, sense } = this.problem;
+    for (let j = 0; j < x.length; j++) {
+      const slope = sense * this.lagrangianGradient[j];
+      const size = Math.abs(slope);
+      const room = roomToFall(slope, x[j], lower[j], upper[j]);
+      this.addSlope(size, room, scale);
+      this.remainingGain = Math.max(this.remainingGain, size * Math.min(Math.abs(x[j]), room));
+    }
+  }
+
+  private measureRows(values: Float64Array, multipliers: Float64Array, scale: number): void {
+    const { constraintLower: lower, constraintUpper: upper, sense } = this.problem;
+    for (let i = 0; i < values.length; i++) {
+      const missed = excess(values[i], lower[i], upper[i]);
+      const size = Math.abs(multipliers[i]);
+      this.violation = Math.max(this.violation, missed);
+      this.violationSquares += missed * missed;
+      this.unearnedGain += missed * size;
+      if (lower[i] === upper[i]) continue;
+      this.addSlope(
+        size,
+        roomToFall(-sense * multipliers[i], values[i], lower[i], upper[i]),
+        scale,
+      );
+    }
+  }
+
+  private addSlope(size: number, room: number, scale: number): void {
+    this.slopeSquares += (size * Math.min(1, room)) ** 2;
+    this.stationarity = Math.max(this.stationarity, Math.min(size / scale, room));
+  }
+
+  private scaledVariableError({ x, gradient }: Evaluation, objectiveScale: number): number {
+    const { lower, upper, sense } = this.problem;
+    let error = 0;
+    for (let j = 0; j < x.length; j++) {
+      const slope = sense * objectiveScale * this.lagrangianGradient[j];
+      const residual = Math.abs(slope) * Math.min(1, roomToFall(slope, x[j], lower[j], upper[j]));
+      const terms = objectiveScale * (Math.abs(gradient[j]) + this.columnSizes[j]);
+      error = Math.max(error, residual / Math.max(1, terms / ORDINARY_TERM));
+    }
+    return error;
+  }
+
+  private scaledRowError(
+    values: Float64Array,
+    multipliers: Float64Array,
+    scaling: Scaling,
+  ): number {
+    const { constraintLower: lower, constraintUpper: upper, sense } = this.problem;
+    let error = 0;
+    for (let i = 0; i < values.length; i++) {
+      const scale = scaling.rows[i];
+      const unit = scale / Math.max(1, (scale * this.rowSizes[i]) / ORDINARY_ROW);
+      const slope = (-sense * scaling.objective * multipliers[i]) / scale;
+      const room = unit * roomToFall(slope, values[i], lower[i], upper[i]);
+      const slackness = Math.min(Math.abs(slope), ORDINARY_TERM) * Math.min(1, room);
+      error = Math.max(error, unit * excess(values[i], lower[i], upper[i]), slackness);
+    }
+    return error;
   }
 }
 

@@ -11,16 +11,29 @@ const SMALLEST_BARRIER = 1e-30;
 /** A net force this small could pass the optimality test, and a μ this small hides nothing. */
 const BALANCED = 1e-7;
 const LIFTED_BARRIER = 1e-9;
+/** A jam is this many steps in a row that the bounds cut below this length. */
+const JAMMED_STEPS = 5;
+const JAMMED_LENGTH = 0.01;
+/** μ then becomes this share of the predicted decrease per bound, growing by at most this factor. */
+const JAM_SHARE = 0.1;
+const LARGEST_RAISE = 1e6;
+/** After a raise, each bound's multiplier is brought within this factor of μ / gap. */
+const RAISED_SPREAD = 100;
+/** Raises are rationed, so that μ still goes to zero. */
+const MOST_RAISES = 5;
 
 /** The schedule of the bounds' barrier parameter μ. */
 export class Barrier {
   /** A start's μ is kept for one subproblem: its residuals may be small by accident. */
   private isFresh: boolean = true;
+  private shortSteps: number = 0;
+  private raises: number = 0;
 
   constructor(private readonly iterate: Iterate) {}
 
   reset(): void {
     this.isFresh = true;
+    this.shortSteps = this.raises = 0;
   }
 
   /** The error that counts as zero at the current μ. */
@@ -39,6 +52,26 @@ export class Barrier {
     }
     this.isFresh = false;
     return error;
+  }
+
+  /**
+   * Call after each step. Newton's method needs about (decrease to come) / μ steps on a barrier
+   * function, so a μ that is tiny beside the predicted decrease jams the point against its bounds.
+   * Raises μ when that has gone on for a while.
+   */
+  relieveJam(stepLength: number, predictedDecrease: number): void {
+    const { iterate } = this;
+    const { form, point, z } = iterate;
+    this.shortSteps = stepLength < JAMMED_LENGTH ? this.shortSteps + 1 : 0;
+    if (this.shortSteps < JAMMED_STEPS || this.raises >= MOST_RAISES) return;
+    const wanted = (JAM_SHARE * predictedDecrease) / form.boundCount;
+    if (!(wanted > iterate.mu)) return;
+    this.raises++;
+    this.shortSteps = 0;
+    iterate.mu = Math.min(wanted, LARGEST_RAISE * iterate.mu);
+    for (let k = 0; k < form.boundCount; k++) {
+      z[k] = Math.max(z[k], iterate.mu / (RAISED_SPREAD * point.gaps[k]));
+    }
   }
 
   /**

@@ -1,4 +1,4 @@
-import { copy } from '../problem/vectors.js';
+import { copy, copyHead } from '../problem/vectors.js';
 import type { Iterate } from './iterate.js';
 
 /** A saved iterate, to go back to when a subproblem runs away. */
@@ -21,10 +21,8 @@ export class Checkpoint {
     copy(this.v, point.v);
     copy(this.y, y);
     this.mu = this.iterate.mu;
-    for (let k = 0; k < form.boundCount; k++) {
-      this.gaps[k] = point.gaps[k];
-      this.z[k] = z[k];
-    }
+    copyHead(this.gaps, point.gaps, form.boundCount);
+    copyHead(this.z, z, form.boundCount);
   }
 
   restore(): void {

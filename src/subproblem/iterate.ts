@@ -1,4 +1,4 @@
-import { clamp } from '../problem/vectors.js';
+import { absoluteSum, clamp } from '../problem/vectors.js';
 import { Point } from './point.js';
 import type { StandardForm } from './standard-form.js';
 
@@ -48,14 +48,24 @@ export class Iterate {
 
   /** Call after any change of the point or of y. */
   updateGradient(): void {
+    this.takeInMultipliers();
+    this.point.evaluation.jacobian.multiplyTransposed(this.userMultipliers, this.product);
+    this.addObjectiveGradient();
+  }
+
+  private takeInMultipliers(): void {
     const { n, m, isFixed, scaling, objectiveWeight } = this.form;
-    const { y, userMultipliers, product, lagrangianGradient } = this;
-    const { gradient, jacobian } = this.point.evaluation;
+    const { y, userMultipliers, lagrangianGradient } = this;
     for (let i = 0; i < m; i++) {
       userMultipliers[i] = (y[i] * scaling.rows[i]) / objectiveWeight;
       lagrangianGradient[n + i] = isFixed[n + i] ? 0 : -y[i];
     }
-    jacobian.multiplyTransposed(userMultipliers, product);
+  }
+
+  private addObjectiveGradient(): void {
+    const { n, isFixed, objectiveWeight } = this.form;
+    const { product, lagrangianGradient } = this;
+    const { gradient } = this.point.evaluation;
     for (let j = 0; j < n; j++) {
       lagrangianGradient[j] = isFixed[j] ? 0 : objectiveWeight * (gradient[j] + product[j]);
     }
@@ -64,14 +74,16 @@ export class Iterate {
   /** What residuals that grow with the multipliers are divided by. */
   multiplierSize(): number {
     const { m, boundCount } = this.form;
-    let total = 0;
-    for (let i = 0; i < m; i++) total += Math.abs(this.y[i]);
-    for (let k = 0; k < boundCount; k++) total += this.z[k];
+    const total = absoluteSum(this.y, m) + absoluteSum(this.z, boundCount);
     return Math.max(1, total / (ORDINARY_MULTIPLIER * Math.max(1, m + boundCount)));
   }
 
   /** The largest error in stationarity and in gap·z = μ. */
   dualError(mu: number): number {
+    return this.absoluteDualError(mu) / this.multiplierSize();
+  }
+
+  private absoluteDualError(mu: number): number {
     const { firstBound, boundSide, boundIsAlone } = this.form;
     const { lagrangianGradient, z } = this;
     const { gaps } = this.point;
@@ -84,7 +96,7 @@ export class Iterate {
       }
       largest = Math.max(largest, Math.abs(residual));
     }
-    return largest / this.multiplierSize();
+    return largest;
   }
 
   confineBoundMultipliers(): void {

@@ -23,7 +23,6 @@ export class KktMatrix {
   private readonly hessian: Float64Array;
   private readonly rows: Int32Array;
   private readonly columns: Int32Array;
-  private readonly weights: Float64Array;
   private pivotThreshold: number = FIRST_PIVOT_THRESHOLD;
 
   constructor(private readonly form: StandardForm) {
@@ -34,7 +33,6 @@ export class KktMatrix {
     const linkStart = jacobianStart + jacobianPattern.columns.length;
     this.values = new Float64Array(linkStart + linkCount).fill(-1, linkStart);
     this.hessian = this.values.subarray(size, jacobianStart);
-    this.weights = new Float64Array(form.m);
     const rows = (this.rows = new Int32Array(this.values.length));
     const columns = (this.columns = new Int32Array(this.values.length));
     for (let i = 0; i < size; i++) rows[i] = columns[i] = i;
@@ -52,23 +50,25 @@ export class KktMatrix {
   }
 
   /** Fills in H and J. Curvature that is not finite is left out, and the line search copes. */
-  load({ point, y }: Iterate): void {
-    const { problem, m, scaling, objectiveWeight } = this.form;
-    const { values, hessian, weights } = this;
-    for (let i = 0; i < m; i++) weights[i] = y[i] * scaling.rows[i];
-    problem.hessian(point.evaluation.x, objectiveWeight, weights, hessian);
-    for (let e = 0; e < hessian.length; e++) if (!Number.isFinite(hessian[e])) hessian[e] = 0;
+  load({ point, userMultipliers }: Iterate): void {
+    const { problem, objectiveWeight, hasFixedVariables } = this.form;
+    problem.hessian(point.evaluation.x, 1, userMultipliers, this.hessian);
+    scaleFinite(this.hessian, objectiveWeight);
+    this.loadJacobian(point.evaluation.jacobian.values);
+    if (hasFixedVariables) this.decoupleFixedVariables();
+  }
 
+  private loadJacobian(jacobian: Float64Array): void {
+    const { problem, m, scaling } = this.form;
+    const { values } = this;
     const { starts } = problem.jacobianPattern;
-    const jacobian = point.evaluation.jacobian.values;
-    const offset = this.size + hessian.length;
+    const offset = this.size + this.hessian.length;
     for (let i = 0; i < m + problem.linkCount; i++) {
       const scale = i < m ? scaling.rows[i] : 1;
       for (let e = starts[i], end = starts[i + 1]; e < end; e++) {
         values[offset + e] = scale * jacobian[e];
       }
     }
-    if (this.form.hasFixedVariables) this.decoupleFixedVariables();
   }
 
   /** Returns whether the inertia shows the subproblem's model to be strictly convex. */
@@ -101,5 +101,12 @@ export class KktMatrix {
     for (let i = 0; i + 1 < starts.length; i++) {
       for (let e = starts[i]; e < starts[i + 1]; e++) rows[offset + e] = firstRow + i;
     }
+  }
+}
+
+function scaleFinite(values: Float64Array, factor: number): void {
+  for (let e = 0; e < values.length; e++) {
+    const value = factor * values[e];
+    values[e] = Number.isFinite(value) ? value : 0;
   }
 }

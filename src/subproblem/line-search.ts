@@ -110,16 +110,22 @@ export class LineSearch {
     const { boundCount, boundEntry, boundSide } = form;
     const { gaps } = point;
     const { shareKept } = this.step;
-    let fastest = 0;
-    for (let k = 0; k < boundCount; k++) {
-      const rate = 1 - (mu / z[k] - boundSide[k] * direction.v[boundEntry[k]]) / gaps[k];
-      if (rate > fastest) fastest = rate;
-    }
-    const length = Math.min(1, (1 - shareKept) / fastest);
+    const length = Math.min(1, (1 - shareKept) / this.fastestMultiplierFall(direction));
     for (let k = 0; k < boundCount; k++) {
       const target = (mu - z[k] * boundSide[k] * direction.v[boundEntry[k]]) / gaps[k];
       z[k] = Math.max(z[k] + length * (target - z[k]), shareKept * z[k]);
     }
     return length;
+  }
+
+  private fastestMultiplierFall(direction: Direction): number {
+    const { form, point, z, mu } = this.iterate;
+    const { boundCount, boundEntry, boundSide } = form;
+    let fastest = 0;
+    for (let k = 0; k < boundCount; k++) {
+      const rate = 1 - (mu / z[k] - boundSide[k] * direction.v[boundEntry[k]]) / point.gaps[k];
+      if (rate > fastest) fastest = rate;
+    }
+    return fastest;
   }
 }

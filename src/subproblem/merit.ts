@@ -1,4 +1,4 @@
-import { distance } from '../problem/vectors.js';
+import { absoluteDot, distance, euclideanNorm } from '../problem/vectors.js';
 import { LONE_BOUND_PULL, type Iterate } from './iterate.js';
 import type { Point } from './point.js';
 
@@ -60,18 +60,10 @@ export class Merit {
 
   /** The change in the terms that hold h, were it to become `h`. */
   constraintChange(h: Float64Array): number {
-    const { multipliers } = this;
     const from = this.iterate.point;
-    let linear = 0;
-    let squaresChange = 0;
-    let squares = 0;
-    for (let i = 0; i < h.length; i++) {
-      const difference = h[i] - from.h[i];
-      linear += multipliers[i] * difference;
-      squaresChange += difference * (h[i] + from.h[i]);
-      squares += h[i] * h[i];
-    }
-    return linear + (this.r * squaresChange) / (this.t(from.hNorm) + this.t(Math.sqrt(squares)));
+    // t changes by (‖h‖² − ‖from.h‖²) over the sum of its two values, if it changes at all.
+    const weight = this.r / (this.t(from.hNorm) + this.t(euclideanNorm(h)));
+    return weightedChange(from.h, h, this.multipliers, weight);
   }
 
   /** The largest error in h = d(y − λ̄), which ties y to the point. */
@@ -92,14 +84,18 @@ export class Merit {
 
   /** An estimate of the error in `change` that comes from rounding f and h. */
   roundingError(): number {
-    const { form, point, y, mu } = this.iterate;
-    const { n, m, scaling, boundCount } = form;
+    const { form, point, mu } = this.iterate;
     const { x, gradient, jacobian } = point.evaluation;
+    const terms = Math.abs(point.f) + form.scaling.objective * absoluteDot(gradient, x);
+    jacobian.rowSizes(x, this.rowSizes);
+    return ROUNDING * (terms + mu * form.boundCount) + this.penaltyRounding();
+  }
+
+  private penaltyRounding(): number {
+    const { form, point, y } = this.iterate;
+    const { n, m, scaling } = form;
     const { rowSizes, d } = this;
-    let terms = 0;
-    for (let j = 0; j < n; j++) terms += Math.abs(gradient[j] * x[j]);
-    let total = ROUNDING * (Math.abs(point.f) + scaling.objective * terms + mu * boundCount);
-    jacobian.rowSizes(x, rowSizes);
+    let total = 0;
     for (let i = 0; i < m; i++) {
       const error = ROUNDING * (scaling.rows[i] * rowSizes[i] + Math.abs(point.v[n + i]));
       total += error * (Math.abs(y[i]) + (Math.abs(point.h[i]) + error) / d);
@@ -122,4 +118,18 @@ export class Merit {
     }
     return mu * (LONE_BOUND_PULL * pull - logarithms - Math.log(product));
   }
+}
+
+/** The change of λ̄ᵀh + weight·‖h‖². */
+function weightedChange(
+  from: Float64Array,
+  to: Float64Array,
+  multipliers: Float64Array,
+  weight: number,
+): number {
+  let total = 0;
+  for (let i = 0; i < to.length; i++) {
+    total += (to[i] - from[i]) * (multipliers[i] + weight * (to[i] + from[i]));
+  }
+  return total;
 }

@@ -1,4 +1,4 @@
-import { dot } from '../problem/vectors.js';
+import { addScaled, copy, dot, rescale } from '../problem/vectors.js';
 import { Direction } from './direction.js';
 import { LONE_BOUND_PULL, type Iterate } from './iterate.js';
 import type { Merit } from './merit.js';
@@ -6,6 +6,8 @@ import type { NewtonSystem } from './newton-system.js';
 
 /** The border's pivot is kept this far from zero, where the model would lose its minimum. */
 const SMALLEST_BORDER_PIVOT = 0.1;
+/** A term that removes less than this share of the penalty's curvature is not worth its solve. */
+const LEAST_AGREEMENT = 0.01;
 
 /** The Newton direction of the current subproblem. */
 export class NewtonDirection {
@@ -41,16 +43,24 @@ export class NewtonDirection {
   }
 
   private loadResiduals(): void {
-    const { form, point, y, mu, lagrangianGradient } = this.iterate;
+    const { dual, primal, iterate } = this;
+    copy(dual, iterate.lagrangianGradient);
+    rescale(dual, -1);
+    this.addBarrierPush();
+    copy(primal, iterate.y);
+    addScaled(primal, -1, this.merit.multipliers);
+    rescale(primal, this.merit.d);
+    addScaled(primal, -1, iterate.point.h);
+  }
+
+  private addBarrierPush(): void {
+    const { form, point, mu } = this.iterate;
     const { boundCount, boundEntry, boundSide, boundIsAlone } = form;
-    const { multipliers, d } = this.merit;
-    const { dual, primal } = this;
-    for (let j = 0; j < dual.length; j++) dual[j] = -lagrangianGradient[j];
+    const { dual } = this;
     for (let k = 0; k < boundCount; k++) {
       const push = 1 / point.gaps[k] - boundIsAlone[k] * LONE_BOUND_PULL;
       dual[boundEntry[k]] += boundSide[k] * mu * push;
     }
-    for (let i = 0; i < y.length; i++) primal[i] = d * (y[i] - multipliers[i]) - point.h[i];
   }
 
   /**
@@ -64,7 +74,7 @@ export class NewtonDirection {
     const { merit, border, direction } = this;
     const t = merit.t(hNorm);
     const agreement = (dot(y, h) - dot(merit.multipliers, h)) / (merit.r * t);
-    if (!(agreement > 0)) return;
+    if (!(agreement > LEAST_AGREEMENT)) return;
     const weight = Math.min(agreement / (hNorm * hNorm), 1 / (t * t));
     this.system.solve(this.zeros, h, border);
     const pivot = Math.max(1 - weight * dot(h, border.h), SMALLEST_BORDER_PIVOT);

@@ -48,6 +48,16 @@ export class NewtonStepper {
     return this.lineSearch.length;
   }
 
+  /** The last step's length if it was the bounds that set it, and otherwise 1. */
+  get blockedAt(): number {
+    const { length, cut } = this.lineSearch;
+    return Math.min(1, length / cut);
+  }
+
+  get predictedDecrease(): number {
+    return -this.newton.slope;
+  }
+
   /** Whether the last step lowered the merit function by more than its rounding error. */
   get hasDescended(): boolean {
     return this.trial.change < -this.lineSearch.noise;

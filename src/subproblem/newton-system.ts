@@ -1,4 +1,4 @@
-import { clear } from '../problem/vectors.js';
+import { clear, copyHead } from '../problem/vectors.js';
 import type { Direction } from './direction.js';
 import type { Iterate } from './iterate.js';
 import { KktMatrix } from './kkt-matrix.js';
@@ -13,7 +13,7 @@ const LARGEST_SHIFT = 1e40;
 /** A free row's slack has no curvature at all, and its inverse must stay finite. */
 const SMALLEST_SLACK_CURVATURE = 1e-30;
 /** Refinement aims for the first backward error; past the second, the factors are not trusted. */
-const WANTED_SOLVE_ERROR = 1e-10;
+const WANTED_SOLVE_ERROR = 1e-9;
 const TOLERATED_SOLVE_ERROR = 1e-6;
 
 /** Says when long work should yield. */
@@ -59,15 +59,16 @@ export class NewtonSystem {
 
   /** Builds the equations at the current iterate. */
   load(d: number): void {
-    const { form, z, point } = this.iterate;
-    const { sigma } = this;
     this.d = d;
     this.matrix.load(this.iterate);
-    clear(sigma);
+    this.sigma.fill(0).fill(SMALLEST_SLACK_CURVATURE, this.iterate.form.n);
+    this.addBarrierCurvature();
+  }
+
+  private addBarrierCurvature(): void {
+    const { form, z, point } = this.iterate;
+    const { sigma } = this;
     for (let k = 0; k < form.boundCount; k++) sigma[form.boundEntry[k]] += z[k] / point.gaps[k];
-    for (let j = form.n; j < sigma.length; j++) {
-      sigma[j] = Math.max(sigma[j], SMALLEST_SLACK_CURVATURE);
-    }
   }
 
   /** Factors with δ = `leastShift`, and returns whether that makes the model convex. */
@@ -95,32 +96,79 @@ export class NewtonSystem {
   }
 
   private factor(shift: number): boolean {
+    this.shift = shift;
+    this.placeVariableDiagonal();
+    this.placeRowDiagonal();
+    return this.matrix.factor();
+  }
+
+  private placeVariableDiagonal(): void {
+    const { n, isFixed } = this.iterate.form;
+    const { sigma, shift } = this;
+    const { values } = this.matrix;
+    for (let j = 0; j < n; j++) values[j] = isFixed[j] ? 1 : sigma[j] + shift;
+  }
+
+  private placeRowDiagonal(): void {
     const { n, m, isFixed } = this.iterate.form;
     const { sigma, d } = this;
     const { values, primalCount } = this.matrix;
-    this.shift = shift;
-    for (let j = 0; j < n; j++) values[j] = isFixed[j] ? 1 : sigma[j] + shift;
-    for (let i = 0; i < m; i++) {
+    for (let i = 0; i < m; i++)
       values[primalCount + i] = isFixed[n + i] ? -d : -d - 1 / sigma[n + i];
-    }
-    return this.matrix.factor();
   }
 
   /** Returns whether the solution is accurate. */
   solve(dual: Float64Array, primal: Float64Array, direction: Direction): boolean {
-    const { n, m, isFixed, scaling } = this.iterate.form;
-    const { rightHandSide, solution, sigma, d } = this;
-    const { primalCount, factorization } = this.matrix;
+    const { rightHandSide, solution } = this;
+    this.place(dual, primal, rightHandSide);
+    const error = this.matrix.factorization.solveRefined(
+      rightHandSide,
+      solution,
+      WANTED_SOLVE_ERROR,
+    );
+    this.recover(dual, primal, direction);
+    return error <= TOLERATED_SOLVE_ERROR;
+  }
+
+  /** Without refinement, for corrections and probes, which the merit function checks anyway. */
+  solveRoughly(dual: Float64Array, primal: Float64Array, direction: Direction): void {
+    this.place(dual, primal, this.solution);
+    this.matrix.factorization.solve(this.solution);
+    this.recover(dual, primal, direction);
+  }
+
+  private place(dual: Float64Array, primal: Float64Array, rightHandSide: Float64Array): void {
+    clear(rightHandSide);
+    this.placeDual(dual, rightHandSide);
+    this.placePrimal(dual, primal, rightHandSide);
+  }
+
+  private recover(dual: Float64Array, primal: Float64Array, direction: Direction): void {
+    const { form, point } = this.iterate;
+    copyHead(direction.v, this.solution, form.n);
+    point.evaluation.jacobian.multiply(direction.v, direction.h);
+    this.recoverSlacks(dual, primal, direction);
+  }
+
+  private placeDual(dual: Float64Array, rightHandSide: Float64Array): void {
+    const { n, isFixed } = this.iterate.form;
     for (let j = 0; j < n; j++) rightHandSide[j] = isFixed[j] ? 0 : dual[j];
+  }
+
+  private placePrimal(dual: Float64Array, primal: Float64Array, rightHandSide: Float64Array): void {
+    const { n, m, isFixed } = this.iterate.form;
+    const { sigma } = this;
+    const { primalCount } = this.matrix;
     for (let i = 0; i < m; i++) {
       const throughSlack = isFixed[n + i] ? 0 : dual[n + i] / sigma[n + i];
       rightHandSide[primalCount + i] = primal[i] + throughSlack;
     }
-    const error = factorization.solveRefined(rightHandSide, solution, WANTED_SOLVE_ERROR);
+  }
 
-    const { v, y, h } = direction;
-    for (let j = 0; j < n; j++) v[j] = solution[j];
-    this.iterate.point.evaluation.jacobian.multiply(v, h);
+  private recoverSlacks(dual: Float64Array, primal: Float64Array, { v, y, h }: Direction): void {
+    const { n, m, isFixed, scaling } = this.iterate.form;
+    const { solution, sigma, d } = this;
+    const { primalCount } = this.matrix;
     for (let i = 0; i < m; i++) {
       const j = n + i;
       const rowChange = scaling.rows[i] * h[i];
@@ -131,6 +179,5 @@ export class NewtonSystem {
       else v[j] = rowChange - d * y[i] - primal[i];
       h[i] = rowChange - v[j];
     }
-    return error <= TOLERATED_SOLVE_ERROR;
   }
 }

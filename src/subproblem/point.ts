@@ -1,5 +1,5 @@
 import { Evaluation } from '../problem/evaluation.js';
-import { clamp } from '../problem/vectors.js';
+import { clamp, euclideanNorm } from '../problem/vectors.js';
 import type { StandardForm } from './standard-form.js';
 
 /** A gap this many roundings wide is known as well from v as from its own history. */
@@ -36,17 +36,16 @@ export class Point {
 
   /** Brings f and h up to date after a change of slacks or scaling. */
   updateResiduals(): void {
-    const { n, m, scaling, objectiveWeight } = this.form;
+    this.subtractSlacks();
+    this.f = this.form.objectiveWeight * this.evaluation.objective;
+    this.hNorm = euclideanNorm(this.h);
+  }
+
+  private subtractSlacks(): void {
+    const { n, m, scaling } = this.form;
     const { h, v } = this;
-    const { constraints, objective } = this.evaluation;
-    const { rows } = scaling;
-    let squares = 0;
-    for (let i = 0; i < m; i++) {
-      h[i] = rows[i] * constraints[i] - v[n + i];
-      squares += h[i] * h[i];
-    }
-    this.f = objectiveWeight * objective;
-    this.hNorm = Math.sqrt(squares);
+    const { constraints } = this.evaluation;
+    for (let i = 0; i < m; i++) h[i] = scaling.rows[i] * constraints[i] - v[n + i];
   }
 
   measureGaps(): void {

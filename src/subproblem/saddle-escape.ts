@@ -93,7 +93,7 @@ export class SaddleEscape {
     for (let j = 0; j < n; j++) vector[j] = random() - 0.5;
     let eigenvalue = Infinity;
     for (let count = 0; count < mostIterations; count++) {
-      system.solve(vector, this.zeros, direction);
+      system.solveRoughly(vector, this.zeros, direction);
       let squares = 0;
       for (let j = 0; j < n; j++) squares += direction.v[j] ** 2;
       const previous = eigenvalue;

@@ -9,6 +9,10 @@ const GAP_SHARE_KEPT = 0.1;
  * takes up the difference between h and its `predicted` value, if that lowers the merit function.
  */
 export function absorbIntoSlacks(iterate: Iterate, merit: Merit, predicted: Float64Array): void {
+  if (moveSlacks(iterate, merit, predicted)) iterate.trial.updateResiduals();
+}
+
+function moveSlacks(iterate: Iterate, merit: Merit, predicted: Float64Array): boolean {
   const { trial, form, mu } = iterate;
   const { n, m, isFixed, firstBound, boundSide } = form;
   const { multipliers } = merit;
@@ -29,5 +33,5 @@ export function absorbIntoSlacks(iterate: Iterate, merit: Merit, predicted: Floa
       hasMoved = true;
     }
   }
-  if (hasMoved) trial.updateResiduals();
+  return hasMoved;
 }

@@ -108,6 +108,7 @@ export class SubproblemSolver {
       idleSteps = isProgress ? 0 : idleSteps + 1;
       leastError = Math.min(leastError, error);
       const isSolved = error <= epsilon;
+      if (!isSolved) barrier.relieveJam(stepper.blockedAt, stepper.predictedDecrease);
       if (!isSolved && hasMoved && idleSteps < MOST_IDLE_STEPS) continue;
       const goesOn = stepper.leaveSaddle(error) || barrier.liftIfBalanced();
       if (!goesOn) return isSolved ? 'solved' : 'stalled';

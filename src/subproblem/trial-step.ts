@@ -1,4 +1,4 @@
-import { clamp, clear, copy, distance, maximumNorm } from '../problem/vectors.js';
+import { addScaled, clamp, clear, copy, distance, maximumNorm } from '../problem/vectors.js';
 import { Direction } from './direction.js';
 import type { Iterate } from './iterate.js';
 import type { Merit } from './merit.js';
@@ -9,7 +9,7 @@ import { absorbIntoSlacks } from './slacks.js';
 const LARGEST_SHARE_KEPT = 0.01;
 const SMALLEST_SHARE_KEPT = 1e-8;
 /** Second-order corrections go on while each leaves at most this share of the error. */
-const CORRECTION_CONTRACTION = 0.5;
+const CORRECTION_CONTRACTION = 0.75;
 const MOST_CORRECTIONS = 6;
 
 /** Puts the trial point along a direction, bending the path to follow curved constraints. */
@@ -45,13 +45,17 @@ export class TrialStep {
 
   /** The longest step along `direction` that stays inside the bounds. */
   longestLength(direction: Direction): number {
+    return (1 - this.shareKept) / this.fastestApproach(direction);
+  }
+
+  private fastestApproach(direction: Direction): number {
     const { form, point } = this.iterate;
     let fastest = 0;
     for (let k = 0; k < form.boundCount; k++) {
       const rate = (-form.boundSide[k] * direction.v[form.boundEntry[k]]) / point.gaps[k];
       if (rate > fastest) fastest = rate;
     }
-    return (1 - this.shareKept) / fastest;
+    return fastest;
   }
 
   /** Tries a step, and returns whether the merit function changed by `allowed` or less. */
@@ -84,8 +88,9 @@ export class TrialStep {
       const error = distance(predicted, trial.h);
       if (!(error > 0 && error <= CORRECTION_CONTRACTION * lastError)) return false;
       lastError = error;
-      for (let i = 0; i < remainder.length; i++) remainder[i] += predicted[i] - trial.h[i];
-      this.system.solve(this.zeros, remainder, correction);
+      addScaled(remainder, 1, predicted);
+      addScaled(remainder, -1, trial.h);
+      this.system.solveRoughly(this.zeros, remainder, correction);
       if (!(maximumNorm(correction.v) <= stepSize)) return false;
       this.place(direction, length, true);
       if (this.change <= allowed) return true;
@@ -93,18 +98,22 @@ export class TrialStep {
     return false;
   }
 
+  private moveEntries(direction: Direction, length: number, isCorrected: boolean): void {
+    const { correction, shareKept } = this;
+    const { point, trial } = this.iterate;
+    for (let j = 0; j < trial.v.length; j++) {
+      const bend = correction.v[j];
+      trial.placeEntry(j, point, length * direction.v[j] + (isCorrected ? bend : 0), shareKept);
+    }
+  }
+
   private place(direction: Direction, length: number, isCorrected: boolean): void {
-    const { iterate, merit, correction, predicted, shareKept } = this;
-    const { point, trial, form } = iterate;
-    for (let j = 0; j < form.n + form.m; j++) {
-      const bend = isCorrected ? correction.v[j] : 0;
-      trial.placeEntry(j, point, length * direction.v[j] + bend, shareKept);
-    }
-    const { d } = merit;
-    for (let i = 0; i < form.m; i++) {
-      const bend = isCorrected ? d * correction.y[i] : 0;
-      predicted[i] = point.h[i] + length * direction.h[i] + bend;
-    }
+    const { iterate, merit, predicted } = this;
+    const { point, trial } = iterate;
+    this.moveEntries(direction, length, isCorrected);
+    copy(predicted, point.h);
+    addScaled(predicted, length, direction.h);
+    if (isCorrected) addScaled(predicted, merit.d, this.correction.y);
     this.change = Infinity;
     if (!trial.evaluate()) {
       this.hasMetUndefined = true;
