@@ -10,6 +10,8 @@ import { SubproblemSolver } from '../subproblem/subproblem-solver.js';
 
 /** A scaled violation this small may be nothing but rounding. */
 const ROUNDED_H = 1e-14;
+/** Unless its row was scaled so far down that the user would see more than this. */
+const UNSCALED_H = 1e-8;
 
 /** All the memory that solving one compiled problem needs. It is kept from solve to solve. */
 export class Workspace implements Search {
@@ -46,7 +48,11 @@ export class Workspace implements Search {
   }
 
   get isNearlyFeasible(): boolean {
-    return maximumNorm(this.h) <= Math.max(this.iterate.mu, ROUNDED_H);
+    const { h, iterate } = this;
+    const largest = maximumNorm(h);
+    if (largest <= iterate.mu && iterate.mu > ROUNDED_H) return true;
+    const { rows } = iterate.form.scaling;
+    return largest <= ROUNDED_H && h.every((value, i) => Math.abs(value) <= UNSCALED_H * rows[i]);
   }
 
   minimize(subproblem: Subproblem): Generator<undefined, Outcome> {

@@ -1,4 +1,4 @@
-import { absoluteDot, distance, euclideanNorm } from '../problem/vectors.js';
+import { absoluteDot, addScaled, copy, distance, euclideanNorm } from '../problem/vectors.js';
 import { LONE_BOUND_PULL, type Iterate } from './iterate.js';
 import type { Point } from './point.js';
 
@@ -75,6 +75,20 @@ export class Merit {
       largest = Math.max(largest, Math.abs(point.h[i] - d * (y[i] - multipliers[i])));
     }
     return largest;
+  }
+
+  /** The paper's own test: an upper bound on the norm of the gradient, which has λ̄ + h/d for y. */
+  gradientNormBound(): number {
+    const { iterate, rowSizes: saved } = this;
+    const { y, point, form } = iterate;
+    copy(saved, y);
+    copy(y, this.multipliers);
+    addScaled(y, 1 / this.d, point.h);
+    iterate.updateGradient();
+    const largest = iterate.dualError(iterate.mu) * iterate.multiplierSize();
+    copy(y, saved);
+    iterate.updateGradient();
+    return Math.sqrt(form.n) * largest;
   }
 
   /** ‖y − λ̄‖, which r must exceed for the sharp Lagrangian to be exact. */

@@ -108,7 +108,8 @@ export class SubproblemSolver {
       idleSteps = isProgress ? 0 : idleSteps + 1;
       leastError = Math.min(leastError, error);
       const isSolved = error <= epsilon;
-      if (!isSolved) barrier.relieveJam(stepper.blockedAt, stepper.predictedDecrease);
+      if (!isSolved && this.hasSafeguards)
+        barrier.relieveJam(stepper.blockedAt, stepper.predictedDecrease);
       if (!isSolved && hasMoved && idleSteps < MOST_IDLE_STEPS) continue;
       const goesOn = stepper.leaveSaddle(error) || barrier.liftIfBalanced();
       if (!goesOn) return isSolved ? 'solved' : 'stalled';
@@ -129,11 +130,10 @@ export class SubproblemSolver {
     return this.strictness * Math.max(usual, barrier.tolerance);
   }
 
-  /** Without safeguards the test is the paper's own, which needs y = λ̄ + h/d to within ε as well. */
   private measureError(): number {
     const { iterate, merit } = this;
-    const primal = merit.primalError() / (this.hasSafeguards ? 1 : Math.min(1, merit.d));
-    return Math.max(iterate.dualError(iterate.mu), primal);
+    if (!this.hasSafeguards) return merit.gradientNormBound();
+    return Math.max(iterate.dualError(iterate.mu), merit.primalError());
   }
 
   private hasRunAway(error: number, size: number): boolean {
