@@ -47,7 +47,7 @@ export class Barrier {
     const violation = maximumNorm(iterate.point.h);
     let error = Math.max(iterate.dualError(iterate.mu), violation);
     while (!this.isFresh && iterate.mu > SMALLEST_BARRIER && error <= this.tolerance) {
-      iterate.mu = Math.min(BARRIER_CUT * iterate.mu, iterate.mu ** BARRIER_POWER);
+      this.cut();
       error = Math.max(iterate.dualError(iterate.mu), violation);
     }
     this.isFresh = false;
@@ -86,5 +86,20 @@ export class Barrier {
     iterate.mu = LIFTED_BARRIER;
     for (let k = 0; k < form.boundCount; k++) z[k] = iterate.mu / point.gaps[k];
     return true;
+  }
+
+  /**
+   * Call when a subproblem runs out of steps. If a feasible point has travelled that long for less
+   * gain than the barrier itself offers, it is the barrier that drives it, along a flat valley.
+   */
+  cutIfDriving(objectiveGain: number): void {
+    const { point, mu, form } = this.iterate;
+    if (objectiveGain < mu * form.boundCount && maximumNorm(point.h) <= this.tolerance) this.cut();
+  }
+
+  private cut(): void {
+    const { iterate } = this;
+    if (iterate.mu <= SMALLEST_BARRIER) return;
+    iterate.mu = Math.min(BARRIER_CUT * iterate.mu, iterate.mu ** BARRIER_POWER);
   }
 }

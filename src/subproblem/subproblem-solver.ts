@@ -89,6 +89,7 @@ export class SubproblemSolver {
     const epsilon = this.chooseEpsilon(subproblem);
     this.startHNorm = iterate.point.hNorm;
     this.checkpoint.save();
+    const startF = iterate.point.f;
     let leastError = Infinity;
     let idleSteps = 0;
     for (let count = 0; count < MOST_STEPS; count++) {
@@ -115,6 +116,7 @@ export class SubproblemSolver {
       if (!goesOn) return isSolved ? 'solved' : 'stalled';
       idleSteps = 0;
     }
+    barrier.cutIfDriving(startF - iterate.point.f);
     return 'unfinished';
   }
 
