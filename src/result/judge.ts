@@ -55,10 +55,11 @@ export class Judge {
   }
 
   /** Judges the end of an outer iteration. Undefined means: go on. */
-  review(at: Evaluation, multipliers: Float64Array): Status | undefined {
+  review(at: Evaluation, multipliers: Float64Array, mayBeMinimum: boolean): Status | undefined {
     const { residuals, best, problem } = this;
     this.measure(at, multipliers);
-    best.offer(this.grade(at, multipliers), at, multipliers, residuals);
+    const grade = mayBeMinimum ? this.grade(at, multipliers) : this.plainGrade();
+    best.offer(grade, at, multipliers, residuals);
     if (best.grade === Grade.Optimal) return this.isWorthPolishing() ? undefined : 'optimal';
     if (this.runaway.hasRunOff(at, residuals)) {
       this.keepRunawayPoint(at, multipliers);

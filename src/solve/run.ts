@@ -44,7 +44,11 @@ export class Run {
       if (done) return judge.conclude();
       if (!step) continue;
       iterate.updateGradient();
-      const status = judge.review(iterate.point.evaluation, iterate.userMultipliers);
+      const status = judge.review(
+        iterate.point.evaluation,
+        iterate.userMultipliers,
+        !solver.hasGoneBack,
+      );
       this.record(step);
       if (status) return status;
     }

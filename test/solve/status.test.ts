@@ -6,6 +6,13 @@ const free = (start = 0) => ({ start });
 const box = (start, lower, upper) => ({ start, lower, upper });
 
 const OPTIMA = [
+  [
+    'a maximum from which the subproblem runs away',
+    { x: free() },
+    '-x^2-1000*x^10',
+    [['x^2', '<=', '1']],
+    -1001,
+  ],
   ['a maximum at the start', { x: free() }, '(x^2-1)^2', [], 0],
   ['a saddle at the start', { x: free(), y: free() }, 'x^2+(y^2-2)^2', [], 0],
   ['the far side of a circle', { x: free(1), y: free() }, 'x', [['x^2+y^2', '==', '1']], -1],

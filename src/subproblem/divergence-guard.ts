@@ -1,0 +1,55 @@
+import { Checkpoint } from './checkpoint.js';
+import type { Iterate } from './iterate.js';
+import type { Merit } from './merit.js';
+
+/** A subproblem has run away when ‖h‖ grows by this factor, counting from at least 1 … */
+const RUNAWAY_GROWTH = 100;
+/** … or by this factor while y − λ̄ takes up nearly all of r … */
+const WEAK_GROWTH = 3;
+const WEAK_SHARE = 0.9;
+/** … or when the gradient grows by this factor, which means a pole outside the feasible set. */
+const POLE_GROWTH = 1e8;
+/** Nearer to feasibility than this, a pole is the problem's own. */
+const CLEARLY_VIOLATED = 1e-4;
+/** A ‖h‖ below this share of the point's size may be rounding alone. */
+const ROUNDED_SHARE = 1e-12;
+
+/** With too small an r, a subproblem can be unbounded although the problem is not. */
+export class DivergenceGuard {
+  private readonly checkpoint: Checkpoint;
+  private startHNorm: number = 0;
+  private startError: number = 0;
+
+  constructor(
+    private readonly iterate: Iterate,
+    private readonly merit: Merit,
+  ) {
+    this.checkpoint = new Checkpoint(iterate);
+  }
+
+  /** Call at the start of a subproblem. */
+  arm(error: number): void {
+    this.startHNorm = this.iterate.point.hNorm;
+    this.startError = error;
+    this.checkpoint.save();
+  }
+
+  /** Call after each step, with the subproblem's error and the point's largest entry. */
+  hasDiverged(error: number, size: number): boolean {
+    const { merit, startHNorm } = this;
+    const { point, trial: previous } = this.iterate;
+    if (point.hNorm <= ROUNDED_SHARE * size) return false;
+    if (point.hNorm > RUNAWAY_GROWTH * Math.max(1, startHNorm)) return true;
+    const isAtPole = error > POLE_GROWTH * Math.max(1, this.startError) && point.f < previous.f;
+    if (isAtPole && point.hNorm > CLEARLY_VIOLATED) return true;
+    return (
+      point.hNorm > WEAK_GROWTH * Math.max(startHNorm, merit.t(startHNorm)) &&
+      point.hNorm > previous.hNorm &&
+      merit.multiplierShift() > WEAK_SHARE * merit.r
+    );
+  }
+
+  goBack(): void {
+    this.checkpoint.restore();
+  }
+}
