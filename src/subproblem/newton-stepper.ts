@@ -13,6 +13,10 @@ const DEEP_CUTS_TOLERATED = 1;
 const RESCUE_SHIFT = 1e-4;
 const RESCUE_GROWTH = 100;
 const MOST_DIRECTIONS = 3;
+/** After this many steps in a row with a δ, negative curvature is tried; twice as many if it fails. */
+const RIDGE_PATIENCE = 8;
+/** It must gain this many times what the last Newton step did. */
+const RIDGE_GAIN = 3;
 
 /** Takes one safeguarded Newton step at a time. */
 export class NewtonStepper {
@@ -26,6 +30,8 @@ export class NewtonStepper {
   /** A floor on δ, which shortens steps as a trust region would. */
   private damping: number = 0;
   private deepCuts: number = 0;
+  private indefiniteSteps: number = 0;
+  private ridgePatience: number = RIDGE_PATIENCE;
 
   constructor(
     private readonly iterate: Iterate,
@@ -40,7 +46,8 @@ export class NewtonStepper {
 
   reset(): void {
     this.system.reset();
-    this.damping = this.deepCuts = 0;
+    this.damping = this.deepCuts = this.indefiniteSteps = 0;
+    this.ridgePatience = RIDGE_PATIENCE;
   }
 
   /** Of the last step, as a share of its direction. */
@@ -75,6 +82,7 @@ export class NewtonStepper {
       } while (!newton.compute() && system.matrix.tightenPivoting());
       if (lineSearch.search(newton.direction, newton.slope)) {
         this.adaptDamping();
+        this.leaveRidge();
         return true;
       }
       this.damping = Math.max(RESCUE_SHIFT, RESCUE_GROWTH * system.shift);
@@ -92,12 +100,25 @@ export class NewtonStepper {
   leaveSaddle(error: number): boolean {
     const { saddle, trial } = this;
     const { hasMetUndefined } = trial;
-    const hasLeft = this.system.isIndefinite
-      ? saddle.followNegativeCurvature(error)
-      : saddle.passInflection(this.newton.direction, error);
+    const hasLeft = saddle.escape(this.newton.direction, error);
     trial.hasMetUndefined = hasMetUndefined;
     if (hasLeft) this.count++;
     return hasLeft;
+  }
+
+  /**
+   * On a ridge, such as a plane of symmetry, the gradient has no part along the negative curvature.
+   * Newton's steps then never leave it, while the δ that it calls for makes them crawl.
+   */
+  private leaveRidge(): void {
+    this.indefiniteSteps = this.system.isIndefinite ? this.indefiniteSteps + 1 : 0;
+    if (this.indefiniteSteps < this.ridgePatience) return;
+    const { change } = this.trial;
+    const hasLeft = this.saddle.followNegativeCurvature(0, -RIDGE_GAIN * change);
+    this.count++;
+    this.indefiniteSteps = 0;
+    this.ridgePatience = hasLeft ? RIDGE_PATIENCE : 2 * this.ridgePatience;
+    if (!hasLeft) this.trial.change = change;
   }
 
   private adaptDamping(): void {

@@ -1,5 +1,5 @@
 import { seededRandom } from '../problem/random.js';
-import { clear, dot, maximumNorm } from '../problem/vectors.js';
+import { clear, copyHead, dot, maximumNorm } from '../problem/vectors.js';
 import { Direction } from './direction.js';
 import type { Iterate } from './iterate.js';
 import type { LineSearch } from './line-search.js';
@@ -27,7 +27,7 @@ const FLAT_INVERSE_ITERATIONS = 2;
 /** Larger models are only searched when their last step was long enough to hint at flatness. */
 const SMALL_MODEL = 100;
 
-/** Leaves a stationary point that is not a minimum. Each way returns whether it moved the iterate. */
+/** Leaves a stationary point that is not a minimum. */
 export class SaddleEscape {
   private readonly direction: Direction;
   private readonly vector: Float64Array;
@@ -46,23 +46,38 @@ export class SaddleEscape {
     this.zeros = new Float64Array(form.m);
   }
 
-  /** Needs the system factored with δ > 0. */
-  followNegativeCurvature(error: number): boolean {
-    this.findLeastCurvature(MOST_INVERSE_ITERATIONS);
-    return this.probe(error, PROBES);
-  }
-
-  /** Newton's method creeps up to a point such as the 0 of x³ without ever seeing it curve down. */
-  passInflection(lastStep: Direction, error: number): boolean {
-    if (!(error <= NEAR_SOLUTION)) return false;
-    const isCheap = this.iterate.form.n <= SMALL_MODEL;
-    if (!isCheap && !(maximumNorm(lastStep.v) * FLAT_CURVATURE >= error)) return false;
+  /** Needs the system factored. Returns whether it moved the iterate to a lower point. */
+  escape(lastStep: Direction, error: number): boolean {
+    const isNearSolution = error <= NEAR_SOLUTION;
+    // Newton's method creeps up to a point such as the 0 of x³ without ever seeing it curve down.
+    if (isNearSolution && maximumNorm(lastStep.v) * FLAT_CURVATURE > error) {
+      copyHead(this.vector, lastStep.v, this.iterate.form.n);
+      this.findLeastCurvature(1);
+      if (this.probe(error, INFLECTION_PROBES)) return true;
+    }
+    if (this.system.isIndefinite) return this.followNegativeCurvature(error, 0);
+    // A variable that starts on an inflection never moves at all.
+    if (!isNearSolution || this.iterate.form.n > SMALL_MODEL) return false;
+    this.seedAtRandom();
     const curvature = this.findLeastCurvature(FLAT_INVERSE_ITERATIONS);
     return curvature < FLAT_CURVATURE && this.probe(error, INFLECTION_PROBES);
   }
 
+  /** Needs the system factored with δ > 0. Moves only for a gain above `gainToBeat`. */
+  followNegativeCurvature(error: number, gainToBeat: number): boolean {
+    this.seedAtRandom();
+    this.findLeastCurvature(MOST_INVERSE_ITERATIONS);
+    return this.probe(error, PROBES, gainToBeat);
+  }
+
+  private seedAtRandom(): void {
+    const { n } = this.iterate.form;
+    const random = seededRandom(n);
+    for (let j = 0; j < n; j++) this.vector[j] = random() - 0.5;
+  }
+
   /** Looks both ways along the direction for a clearly lower point. */
-  private probe(error: number, probes: number): boolean {
+  private probe(error: number, probes: number, gainToBeat: number = 0): boolean {
     const { iterate, direction, step } = this;
     const size = Math.max(1, maximumNorm(iterate.point.evaluation.x));
     const factor = size / maximumNorm(direction.v);
@@ -71,7 +86,7 @@ export class SaddleEscape {
     // The probe is meant to keep h as it is, which second-order corrections then see to.
     clear(direction.h);
     clear(direction.y);
-    const gain = Math.max(SIGNIFICANT_GAIN * this.merit.roundingError(), LEAST_GAIN);
+    const gain = Math.max(SIGNIFICANT_GAIN * this.merit.roundingError(), LEAST_GAIN, gainToBeat);
     for (let probe = 0, length = 1; probe < probes; probe++, length *= PROBE_CUT) {
       for (let side = 0; side < 2; side++) {
         direction.rescale(-1);
@@ -85,12 +100,10 @@ export class SaddleEscape {
     return false;
   }
 
-  /** Inverse iteration on the shifted, condensed Hessian, into `direction`. Returns its curvature. */
+  /** Inverse iteration on the shifted, condensed Hessian, from `vector` into `direction`. Returns its curvature. */
   private findLeastCurvature(mostIterations: number): number {
     const { direction, vector, system } = this;
     const { n } = this.iterate.form;
-    const random = seededRandom(n);
-    for (let j = 0; j < n; j++) vector[j] = random() - 0.5;
     let eigenvalue = Infinity;
     for (let count = 0; count < mostIterations; count++) {
       system.solveRoughly(vector, this.zeros, direction);

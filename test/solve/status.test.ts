@@ -7,6 +7,20 @@ const box = (start, lower, upper) => ({ start, lower, upper });
 
 const OPTIMA = [
   [
+    'a ridge that Newton steps never leave',
+    { x: free(), y: free(5) },
+    '1e4*(x^2-1)^2+sqrt(1+y^2)',
+    [],
+    1,
+  ],
+  [
+    'an inflection beside a variable that does not matter',
+    { x: box(1, -3, 3), y: box(0, -3, 3) },
+    '2*x^3',
+    [],
+    -54,
+  ],
+  [
     'a maximum from which the subproblem runs away',
     { x: free() },
     '-x^2-1000*x^10',
