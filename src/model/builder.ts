@@ -1,19 +1,12 @@
 import { ModelError } from '../errors.js';
 import { quote } from './checks.js';
-import {
-  checkConstraint,
-  checkConstraintOptions,
-  isOptions,
-  range,
-  relate,
-  spreadSide,
-} from './constraints.js';
-import type { ConstraintOptions, Operands, Relation, Row } from './constraints.js';
-import { Declarations, labelOf, type MatrixOptions, type VectorOptions } from './declarations.js';
+import { ConstraintList } from './constraint-list.js';
+import { isOptions, range, relate, spreadSide } from './constraints.js';
+import type { ConstraintOptions, Operands, Relation } from './constraints.js';
+import { Declarations, type MatrixOptions, type VectorOptions } from './declarations.js';
 import type { Constraint, ModelDefinition } from './definition.js';
 import { operandAs, type Expression, type Operand } from './expression.js';
 import { toArray, type List } from './lists.js';
-import { Names } from './names.js';
 import { checkOwner } from './ownership.js';
 import { previewModel, printModel } from './print-model.js';
 import { INSPECT } from './print.js';
@@ -24,8 +17,7 @@ const NO_OPTIONS: object = Object.freeze({});
 /** The part of a model that says what the problem is. A call that throws changes nothing. */
 export class ModelBuilder {
   private readonly declarations: Declarations = new Declarations(this);
-  private readonly constraintList: Constraint[] = [];
-  private readonly constraintNames: Names = new Names('_c', 'constraint', this.constraintList);
+  private readonly constraintList: ConstraintList = new ConstraintList(this);
   private goal: Pick<ModelDefinition, 'objective' | 'sense'> = {
     objective: undefined,
     sense: 'minimize',
@@ -39,7 +31,7 @@ export class ModelBuilder {
   /** @internal Grows with every change of structure, but not of starts, bounds or parameters. */
   get revision(): number {
     const { variables, parameters, constraintList } = this;
-    return variables.length + parameters.length + constraintList.length + this.goalChanges;
+    return variables.length + parameters.length + constraintList.items.length + this.goalChanges;
   }
 
   /** Declares a variable. */
@@ -127,10 +119,9 @@ export class ModelBuilder {
   /** lower ≤ expression ≤ upper. The limits may depend on parameters, but not on variables. */
   between(lower: Operand, expression: Operand, upper: Operand, options?: ConstraintOptions): this {
     const given: ConstraintOptions = options ?? NO_OPTIONS;
-    return this.addRow(
-      range(this.constraintLabel('between', given), lower, expression, upper),
-      given,
-    );
+    const name = this.constraintList.nextName('between', given);
+    this.constraintList.add(given.name, range(name, lower, expression, upper), given.multiplier);
+    return this;
   }
 
   /** lhs[i] = rhs[i], as the constraints name[0], name[1] … One `rhs` may serve for all. */
@@ -159,9 +150,10 @@ export class ModelBuilder {
     const [lows, highs] = [lower, upper].map((side) =>
       spreadSide('betweenEach', side, bodies.length),
     );
-    return this.addRows('betweenEach', bodies.length, options ?? NO_OPTIONS, (name, i) =>
+    this.constraintList.addEach('betweenEach', bodies.length, options ?? NO_OPTIONS, (name, i) =>
       range(name, lows[i], bodies[i], highs[i]),
     );
+    return this;
   }
 
   toString(): string {
@@ -178,7 +170,7 @@ export class ModelBuilder {
     return {
       variables: this.variables.slice(),
       parameters: this.parameters.slice(),
-      constraints: this.constraintList.slice(),
+      constraints: this.constraintList.items.slice(),
       ...this.goal,
     };
   }
@@ -190,14 +182,18 @@ export class ModelBuilder {
 
   /** @internal */
   constraintIndex(name: string): number | undefined {
-    return this.constraintNames.find(name);
+    return this.constraintList.names.find(name);
+  }
+
+  /** @internal `var` without an object of options, for readers of large files. */
+  addVariable(name: string | undefined, start: number, lower: number, upper: number): Variable {
+    return this.declarations.addVariable(name, start, lower, upper);
   }
 
   /** @internal Adds a row as it stands. An empty name asks for the default one. */
   addConstraint(constraint: Constraint): this {
-    const given = constraint.name || undefined;
-    const name = labelOf(this.constraintNames, given, this.constraintList.length);
-    return this.enterConstraint(given ? constraint : { ...constraint, name }, given !== undefined);
+    this.constraintList.add(constraint.name || undefined, constraint, constraint.startMultiplier);
+    return this;
   }
 
   private setGoal(sense: ModelDefinition['sense'], operand: Operand): this {
@@ -212,8 +208,10 @@ export class ModelBuilder {
     // Only an absent right-hand side is 0: an undefined one comes from an index out of range.
     const hasRhs = rest.length > 1 || (rest.length === 1 && !isOptions(rest[0]));
     const options = (rest[hasRhs ? 1 : 0] ?? NO_OPTIONS) as ConstraintOptions;
-    const name = this.constraintLabel(relation, options);
-    return this.addRow(relate(name, relation, lhs, hasRhs ? (rest[0] as Operand) : 0), options);
+    const name = this.constraintList.nextName(relation, options);
+    const row = relate(name, relation, lhs, hasRhs ? (rest[0] as Operand) : 0);
+    this.constraintList.add(options.name, row, options.multiplier);
+    return this;
   }
 
   private addEach(
@@ -225,47 +223,9 @@ export class ModelBuilder {
     const call = `${relation}Each`;
     const left = toArray(call, lhs);
     const right = spreadSide(call, rhs, left.length);
-    return this.addRows(call, left.length, options ?? NO_OPTIONS, (name, i) =>
+    this.constraintList.addEach(call, left.length, options ?? NO_OPTIONS, (name, i) =>
       relate(name, relation, left[i], right[i]),
     );
-  }
-
-  /** Checks every row before it enters any. */
-  private addRows(
-    call: string,
-    count: number,
-    options: ConstraintOptions,
-    rowOf: (name: string, index: number) => Row,
-  ): this {
-    const { constraintNames: names, constraintList: list } = this;
-    this.constraintLabel(call, options);
-    const { name, multiplier: startMultiplier = 0 } = options;
-    const constraints = Array.from({ length: count }, (_, i): Constraint => {
-      const label = labelOf(names, name && `${name}[${i}]`, list.length + i);
-      const constraint = { ...rowOf(label, i), startMultiplier };
-      checkConstraint(constraint, this);
-      return constraint;
-    });
-    if (name !== undefined) names.claim(name);
-    for (const constraint of constraints) this.enterConstraint(constraint, name !== undefined);
-    return this;
-  }
-
-  private constraintLabel(call: string, options: ConstraintOptions): string {
-    checkConstraintOptions(options, call);
-    return labelOf(this.constraintNames, options.name, this.constraintList.length);
-  }
-
-  private addRow({ name, body, lower, upper }: Row, options: ConstraintOptions): this {
-    const { multiplier: startMultiplier = 0 } = options;
-    const constraint = { name, body, lower, upper, startMultiplier };
-    return this.enterConstraint(constraint, options.name !== undefined);
-  }
-
-  private enterConstraint(constraint: Constraint, isNamed: boolean): this {
-    checkConstraint(constraint, this);
-    if (isNamed) this.constraintNames.claim(constraint.name, this.constraintList.length);
-    this.constraintList.push(constraint);
     return this;
   }
 }

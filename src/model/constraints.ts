@@ -17,7 +17,7 @@ export type Operands = Operand | List<Operand>;
 
 export type Relation = 'equal' | 'lessEqual' | 'greaterEqual';
 
-export type Row = Omit<Constraint, 'startMultiplier'>;
+export type Row = Pick<Constraint, 'body' | 'lower' | 'upper'>;
 
 const CONSTRAINT_OPTIONS: readonly string[] = ['name', 'multiplier'];
 
@@ -34,14 +34,13 @@ export function relate(name: string, relation: Relation, lhs: Operand, rhs: Oper
   // An inequality with infinity on its slack side is a free row, as data with gaps produces.
   const slack = relation === 'lessEqual' ? Infinity : -Infinity;
   const mayBeFree = relation !== 'equal';
-  if (mayBeFree && rhs === slack) return freeRow(name, side(name, 'left-hand side', lhs));
-  if (mayBeFree && lhs === -slack) return freeRow(name, side(name, 'right-hand side', rhs).neg());
+  if (mayBeFree && rhs === slack) return freeRow(side(name, 'left-hand side', lhs));
+  if (mayBeFree && lhs === -slack) return freeRow(side(name, 'right-hand side', rhs).neg());
 
   const left = side(name, 'left-hand side', lhs);
   const isLimit = typeof rhs === 'number' && Number.isFinite(rhs);
   const limit = isLimit ? rhs : 0;
   return {
-    name,
     body: isLimit ? left : left.sub(side(name, 'right-hand side', rhs)),
     lower: relation === 'lessEqual' ? -Infinity : limit,
     upper: relation === 'greaterEqual' ? Infinity : limit,
@@ -57,12 +56,12 @@ export function spreadSide(call: string, side: Operands, count: number): ArrayLi
 }
 
 export function range(name: string, lower: Operand, body: Operand, upper: Operand): Row {
-  return { name, body: side(name, 'middle', body), lower, upper };
+  return { body: side(name, 'middle', body), lower, upper };
 }
 
 export function checkConstraint(constraint: Constraint, owner: object): void {
-  const { name, body, lower, upper, startMultiplier } = constraint;
-  const subject = (): string => `the constraint ${quote(name)}`;
+  const { body, lower, upper, startMultiplier } = constraint;
+  const subject = (): string => `the constraint ${quote(constraint.name)}`;
   checkOwner(body, owner, subject);
   checkLimits(
     numericLimit(lower, -Infinity, owner, subject),
@@ -85,8 +84,8 @@ function numericLimit(limit: Operand, open: number, owner: object, subject: () =
   );
 }
 
-function freeRow(name: string, body: Expression): Row {
-  return { name, body, lower: -Infinity, upper: Infinity };
+function freeRow(body: Expression): Row {
+  return { body, lower: -Infinity, upper: Infinity };
 }
 
 function side(name: string, role: string, operand: Operand): Expression {

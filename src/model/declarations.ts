@@ -1,6 +1,6 @@
 import { LimitError, ModelError } from '../errors.js';
 import { checkOptions, isList, quote, wrongValue } from './checks.js';
-import { Names } from './names.js';
+import { nameOf, Names } from './names.js';
 import { checkParameter, checkVariable, Parameter, Variable, VARIABLE_OPTIONS } from './symbols.js';
 import type { VariableOptions } from './symbols.js';
 
@@ -33,12 +33,16 @@ export class Declarations {
   constructor(private readonly owner: object) {}
 
   variable(name: string | undefined, options: VariableOptions): Variable {
-    const index = this.variables.length;
-    const label = labelOf(this.variableNames, name, index);
     checkOptions(options, VARIABLE_OPTIONS, 'var');
     const { start = 0, lower = -Infinity, upper = Infinity } = options;
-    checkVariable(label, start, lower, upper);
+    return this.addVariable(name, start, lower, upper);
+  }
+
+  addVariable(name: string | undefined, start: number, lower: number, upper: number): Variable {
+    const index = this.variables.length;
+    const label = this.variableNames.label(name);
     const variable = new Variable(this.owner, index, label, start, lower, upper);
+    checkVariable(variable, start, lower, upper);
     if (name !== undefined) this.variableNames.claim(name, index);
     this.variables.push(variable);
     return variable;
@@ -77,8 +81,8 @@ export class Declarations {
 
   parameter(name: string | undefined, value: number): Parameter {
     const index = this.parameters.length;
-    const label = labelOf(this.parameterNames, name, index);
-    checkParameter(label, value);
+    const label = this.parameterNames.label(name);
+    checkParameter(nameOf(label, index), value);
     const parameter = new Parameter(this.owner, index, label, value);
     if (name !== undefined) this.parameterNames.claim(name, index);
     this.parameters.push(parameter);
@@ -89,7 +93,8 @@ export class Declarations {
     this.parameterNames.checkFree(name);
     if (!isList(values)) throw wrongValue(`The values of ${quote(name)}`, 'an array', values);
     const made = Array.from(values, (value: number, index: number): Parameter => {
-      const label = labelOf(this.parameterNames, `${name}[${index}]`, index);
+      const label = `${name}[${index}]`;
+      this.parameterNames.checkFree(label);
       checkParameter(label, value);
       return new Parameter(this.owner, this.parameters.length + index, label, value);
     });
@@ -105,18 +110,20 @@ export class Declarations {
     const made: Variable[] = [];
     for (let item = 0; item < starts.length; item++) {
       const index = this.variables.length + item;
-      const label = labelOf(this.variableNames, name && itemName(item), index);
-      checkVariable(label, starts[item], lowers[item], uppers[item]);
-      made.push(new Variable(this.owner, index, label, starts[item], lowers[item], uppers[item]));
+      const label = this.variableNames.label(name && itemName(item));
+      const variable = new Variable(
+        this.owner,
+        index,
+        label,
+        starts[item],
+        lowers[item],
+        uppers[item],
+      );
+      checkVariable(variable, variable.start, variable.lower, variable.upper);
+      made.push(variable);
     }
     return enter(this.variables, this.variableNames, name, made);
   }
-}
-
-export function labelOf(names: Names, name: string | undefined, position: number): string {
-  if (name === undefined) return names.defaultName(position);
-  names.checkFree(name);
-  return name;
 }
 
 function enter<Item extends Variable | Parameter>(

@@ -4,8 +4,15 @@ import { quote, wrongValue } from './checks.js';
 /** Variables, parameters and constraints without a name are _x0, _p0 and _c0 by position. */
 export type Prefix = '_x' | '_p' | '_c';
 
-interface Named {
+export interface Named {
   readonly name: string;
+}
+
+/** The user's name, or else the list that makes a default one when it is asked for. */
+export type Label = string | Names;
+
+export function nameOf(label: Label, position: number): string {
+  return typeof label === 'string' ? label : label.defaultName(position);
 }
 
 /** The position entered for the name of a whole array, such as the y of y[0]. */
@@ -50,11 +57,16 @@ export class Names {
       throw new ModelError(`The name ${quote(name)} is already used by a ${holder.kind}.`);
   }
 
+  /** The label for a new item. An absent name asks for the default one. */
+  label(name: string | undefined): Label {
+    if (name === undefined) return this;
+    this.checkFree(name);
+    return name;
+  }
+
   /** Enters a name that has passed `checkFree`. */
   claim(name: string, position: number = NO_POSITION): void {
     this.positions.set(name, position);
-    this.giveWay(name, position);
-    this.rival?.giveWay(name, NO_POSITION);
   }
 
   private holderOf(name: string): Names | undefined {
@@ -66,11 +78,5 @@ export class Names {
     if (typeof name !== 'string' || !name.startsWith(this.prefix)) return undefined;
     const position = Number.parseInt(name.slice(this.prefix.length), 10);
     return this.items[position]?.name === name ? position : undefined;
-  }
-
-  private giveWay(name: string, claimant: number): void {
-    const position = this.findDefault(name);
-    if (position === undefined || position === claimant) return;
-    Object.assign(this.items[position], { name: this.defaultName(position) });
   }
 }

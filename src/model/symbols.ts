@@ -1,5 +1,6 @@
 import { checkLimits, checkOptions, quote, wrongValue } from './checks.js';
 import { Expression } from './expression.js';
+import { nameOf, type Label, type Named } from './names.js';
 import { Op } from './operators.js';
 
 export interface VariableOptions {
@@ -17,7 +18,7 @@ export class Variable extends Expression {
     /** @internal The model that declared it. */ readonly owner: object,
     /** Position in `result.x`. */
     readonly index: number,
-    readonly name: string,
+    private readonly label: Label,
     readonly start: number,
     readonly lower: number,
     readonly upper: number,
@@ -26,11 +27,15 @@ export class Variable extends Expression {
     this.witness = this;
   }
 
+  get name(): string {
+    return nameOf(this.label, this.index);
+  }
+
   /** Changes the start or bounds for later solves, without recompiling the model. */
   set(options: VariableOptions): this {
     checkOptions(options, VARIABLE_OPTIONS, `The variable ${quote(this.name)}`);
     const { start = this.start, lower = this.lower, upper = this.upper } = options;
-    checkVariable(this.name, start, lower, upper);
+    checkVariable(this, start, lower, upper);
     return Object.assign(this, { start, lower, upper });
   }
 }
@@ -41,11 +46,15 @@ export class Parameter extends Expression {
   constructor(
     /** @internal The model that declared it. */ readonly owner: object,
     /** @internal */ readonly index: number,
-    readonly name: string,
+    private readonly label: Label,
     private current: number,
   ) {
     super(Op.Parameter, undefined, undefined);
     this.witness = this;
+  }
+
+  get name(): string {
+    return nameOf(this.label, this.index);
   }
 
   get value(): number {
@@ -59,11 +68,11 @@ export class Parameter extends Expression {
   }
 }
 
-export function checkVariable(name: string, start: number, lower: number, upper: number): void {
+export function checkVariable(variable: Named, start: number, lower: number, upper: number): void {
   if (!Number.isFinite(start)) {
-    throw wrongValue(`The start of the variable ${quote(name)}`, 'a finite number', start);
+    throw wrongValue(`The start of the variable ${quote(variable.name)}`, 'a finite number', start);
   }
-  checkLimits(lower, upper, (): string => `the variable ${quote(name)}`);
+  checkLimits(lower, upper, (): string => `the variable ${quote(variable.name)}`);
 }
 
 export function checkParameter(name: string, value: number): void {

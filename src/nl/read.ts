@@ -50,8 +50,8 @@ function addVariables(
   references: Expression[],
 ): void {
   for (let index = 0; index < starts.length; index++) {
-    const options = { start: starts[index], lower: lower[index], upper: upper[index] };
-    references[index] = builder.var(names.columns?.[index], options);
+    const name = names.columns?.[index];
+    references[index] = builder.addVariable(name, starts[index], lower[index], upper[index]);
   }
 }
 

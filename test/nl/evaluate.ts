@@ -51,7 +51,13 @@ export function snapshot(model: ModelBuilder, x = model.variables.map(({ start }
   const known = new Map();
   return {
     variables: variables.map(({ name, start, lower, upper }) => ({ name, start, lower, upper })),
-    constraints: constraints.map((row) => ({ ...row, body: evaluate(row.body, x, known) })),
+    constraints: constraints.map(({ name, body, lower, upper, startMultiplier }) => ({
+      name,
+      body: evaluate(body, x, known),
+      lower,
+      upper,
+      startMultiplier,
+    })),
     objective: objective && evaluate(objective, x, known),
     sense,
   };
