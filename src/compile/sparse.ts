@@ -9,17 +9,34 @@ export function withValues({ starts, columns }: SparsePattern): SparseMatrix {
   return { starts, columns, values: new Float64Array(columns.length) };
 }
 
-/** A stable counting sort: the items with key i are `order[starts[i]] … order[starts[i + 1] − 1]`. */
-export function orderByKey(
-  keys: Int32Array,
-  keyCount: number,
-): { starts: Int32Array; order: Int32Array } {
+/** The items with key i are `order[starts[i]] … order[starts[i + 1] − 1]`. */
+interface KeyOrder {
+  readonly starts: Int32Array;
+  readonly order: Int32Array;
+}
+
+/** A stable counting sort. */
+export function orderByKey(keys: Int32Array, keyCount: number): KeyOrder {
   const starts = new Int32Array(keyCount + 2);
-  for (let i = 0; i < keys.length; i++) starts[keys[i] + 2]++;
-  for (let key = 2; key < starts.length; key++) starts[key] += starts[key - 1];
   const order = new Int32Array(keys.length);
-  for (let i = 0; i < keys.length; i++) order[starts[keys[i] + 1]++] = i;
+  countKeys(keys, starts.subarray(2));
+  accumulate(starts);
+  placeByKey(keys, starts.subarray(1), order);
   return { starts: starts.subarray(0, keyCount + 1), order };
+}
+
+// Each long loop ends a function of its own, for the reason given in problem/vectors.ts.
+
+function countKeys(keys: Int32Array, counts: Int32Array): void {
+  for (let i = 0; i < keys.length; i++) counts[keys[i]]++;
+}
+
+function accumulate(counts: Int32Array): void {
+  for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
+}
+
+function placeByKey(keys: Int32Array, next: Int32Array, order: Int32Array): void {
+  for (let i = 0; i < keys.length; i++) order[next[keys[i]]++] = i;
 }
 
 /** The pattern of entries that may repeat, and where each entry lies in it. */
@@ -29,16 +46,24 @@ export function assemble(
   rows: Int32Array,
   columns: Int32Array,
 ): { pattern: SparsePattern; positions: Int32Array } {
-  const { starts: entryStarts, order } = orderByKey(rows, rowCount);
   const builder = new PatternBuilder(columnCount);
   const positions = new Int32Array(rows.length);
-  for (let row = 0; row < rowCount; row++) {
-    for (let k = entryStarts[row]; k < entryStarts[row + 1]; k++) {
+  addEntries(builder, orderByKey(rows, rowCount), columns, positions);
+  return { pattern: builder.finish(), positions };
+}
+
+function addEntries(
+  builder: PatternBuilder,
+  { starts, order }: KeyOrder,
+  columns: Int32Array,
+  positions: Int32Array,
+): void {
+  for (let row = 0; row + 1 < starts.length; row++) {
+    for (let k = starts[row]; k < starts[row + 1]; k++) {
       positions[order[k]] = builder.add(columns[order[k]]);
     }
     builder.endRow();
   }
-  return { pattern: builder.finish(), positions };
 }
 
 /** The row of each entry. */

@@ -1,6 +1,8 @@
-// Plain loops throughout: on the short vectors of small models they beat the built-in methods.
 // Here and in the solver a long loop ends its function. V8 optimises it before the code after it
 // has ever run, and would then bail out of the optimised code on every call.
+
+/** On shorter vectors a plain loop beats the built-in methods, which in turn need no warming up. */
+const LONG_VECTOR = 64;
 
 export function dot(left: Float64Array, right: Float64Array): number {
   let total = 0;
@@ -20,12 +22,13 @@ export function maximumNorm(vector: Float64Array): number {
 }
 
 /** Fills `target` from the head of `source`. */
-export function copy(target: Float64Array, source: ArrayLike<number>): void {
-  for (let i = 0; i < target.length; i++) target[i] = source[i];
+export function copy(target: Float64Array, source: Float64Array): void {
+  copyHead(target, source, target.length);
 }
 
 export function clear(vector: Float64Array): void {
-  for (let i = 0; i < vector.length; i++) vector[i] = 0;
+  if (vector.length >= LONG_VECTOR) vector.fill(0);
+  else for (let i = 0; i < vector.length; i++) vector[i] = 0;
 }
 
 export function addScaled(target: Float64Array, factor: number, source: Float64Array): void {
@@ -68,5 +71,6 @@ export function absoluteDot(left: Float64Array, right: Float64Array): number {
 
 /** Fills the first `count` entries of `target` from `source`. */
 export function copyHead(target: Float64Array, source: Float64Array, count: number): void {
-  for (let i = 0; i < count; i++) target[i] = source[i];
+  if (count >= LONG_VECTOR) target.set(source.length > count ? source.subarray(0, count) : source);
+  else for (let i = 0; i < count; i++) target[i] = source[i];
 }
