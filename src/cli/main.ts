@@ -1,10 +1,15 @@
 #!/usr/bin/env node
+import { tuneEngine } from './engine.js';
 import { ExitCode, reportFailure, UsageError } from './failure.js';
 import { exitWhenFlushed } from './output.js';
+import { NL_ENDING } from './paths.js';
 
 /** Each path loads only what it needs: Pyomo gives `-v` little time, and tfjs is slow to load. */
 async function run(args: readonly string[]): Promise<ExitCode> {
-  if (args.includes('-AMPL')) return (await import('./commands/ampl.js')).ampl(args);
+  const isAmpl = args.includes('-AMPL');
+  // A module's own code may build a huge model, which V8's defaults suit better.
+  if (isAmpl || args.some((arg) => NL_ENDING.test(arg))) tuneEngine();
+  if (isAmpl) return (await import('./commands/ampl.js')).ampl(args);
   return (await import('./program.js')).runProgram(args);
 }
 
