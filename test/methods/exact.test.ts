@@ -125,7 +125,7 @@ describe('the dual updates', () => {
 
 describe('certificates', () => {
   test('among 11⁵ local minima', () => {
-    const { model, x } = boxed(5, -5.12, 5.12, 4);
+    const { model, x } = boxed(5, -5.12, 5.12, 3.3);
     const shifted = x.map((v) => v.sub(0.3));
     model.minimize(sum(shifted, (v) => expr`${v}^2 - 10 * cos(2 * pi * ${v})`));
     expect(model.solve().objective).toBeGreaterThan(-40);
