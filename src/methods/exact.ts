@@ -1,4 +1,4 @@
-import { checkSettings, COUNT, numberRule, POSITIVE, type Rules } from '../settings.js';
+import { BOOLEAN, checkSettings, COUNT, numberRule, POSITIVE, type Rules } from '../settings.js';
 import type { GlobalSearch, GlobalStep } from './global-search.js';
 import { joint } from './joint.js';
 import type { Method } from './method.js';
@@ -10,10 +10,13 @@ export interface ExactOptions {
   readonly gap?: number;
   /** The most boxes to examine. Without a `timeLimit` the default depends on the model's size. */
   readonly maxBoxes?: number;
+  /** For the local solves. The outer steps are the listed ones either way. */
+  readonly safeguards?: boolean;
 }
 
 const RULES: Rules<ExactOptions> = {
   r0: POSITIVE,
+  safeguards: BOOLEAN,
   gap: numberRule('between 0 and 1', (value) => value > 0 && value < 1),
   maxBoxes: numberRule(COUNT.expected, (value) => value === Infinity || COUNT.accepts(value)),
 };
@@ -21,7 +24,7 @@ const RULES: Rules<ExactOptions> = {
 /** The paper's Algorithm 1: a global minimisation, then a subgradient step on the dual. */
 export function exact(options: ExactOptions = {}): Method {
   checkSettings('exact', options, RULES);
-  const { r0 = 10, gap = 1e-6, maxBoxes } = options;
+  const { r0 = 10, gap = 1e-6, maxBoxes, safeguards } = options;
 
   function* iterate(search: GlobalSearch): Generator<GlobalStep | undefined, void> {
     // Step 0
@@ -37,5 +40,5 @@ export function exact(options: ExactOptions = {}): Method {
   }
 
   // Algorithm 3 is the local solver that supplies feasible points and their multipliers.
-  return { ...joint(), name: 'exact', global: { gap, maxBoxes, iterate } };
+  return { ...joint({ safeguards }), name: 'exact', global: { gap, maxBoxes, iterate } };
 }

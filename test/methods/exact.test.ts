@@ -85,17 +85,20 @@ describe('the dual updates', () => {
     expect(history.at(-1).t).toBe(0);
   }
 
-  test('follow the paper under branch and bound', () => {
-    const result = paper(78)
-      .build(10)
-      .solve({ method: exact({ r0: 0.01 }) });
-    expectPaperSteps(result, 0.01, ([a, b, c, d, e]) => [
-      a * a + b * b + c * c + d * d + e * e - 10,
-      b * c - 5 * d * e,
-      a ** 3 + b ** 3 + 1,
-    ]);
-    expectCertified(result, paper(78).optimum);
-  });
+  test.each([true, false])(
+    'follow the paper under branch and bound, safeguards %s',
+    (safeguards) => {
+      const result = paper(78)
+        .build(10)
+        .solve({ method: exact({ r0: 0.01, safeguards }) });
+      expectPaperSteps(result, 0.01, ([a, b, c, d, e]) => [
+        a * a + b * b + c * c + d * d + e * e - 10,
+        b * c - 5 * d * e,
+        a ** 3 + b ** 3 + 1,
+      ]);
+      expectCertified(result, paper(78).optimum);
+    },
+  );
 
   test('follow the paper under multistart', () => {
     const model = new Model();
