@@ -1,5 +1,6 @@
 import { OptionError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
+import { clamp } from '../problem/vectors.js';
 import { Result } from '../result/result.js';
 import type { SolverState } from '../subproblem/warm-start.js';
 import type { StartingPoint } from './local-solve.js';
@@ -61,7 +62,7 @@ export function randomStart(
   random: () => number,
 ): StartingPoint {
   const x = problem.start.map((start, j) => {
-    const centre = Math.min(Math.max(start, problem.lower[j]), problem.upper[j]);
+    const centre = clamp(start, problem.lower[j], problem.upper[j]);
     const reach = OPEN_REACH * Math.max(1, Math.abs(centre));
     const from = problem.lower[j] > -WIDEST_BOX ? problem.lower[j] : centre - reach;
     const to = problem.upper[j] < WIDEST_BOX ? problem.upper[j] : centre + reach;

@@ -44,7 +44,7 @@ export class Workspace implements Search {
   }
 
   get error(): number {
-    return Math.max(this.iterate.dualError(0), maximumNorm(this.h));
+    return this.iterate.kktError(0);
   }
 
   get isNearlyFeasible(): boolean {

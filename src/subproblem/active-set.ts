@@ -1,4 +1,4 @@
-import { clamp, maximumNorm } from '../problem/vectors.js';
+import { clamp } from '../problem/vectors.js';
 import type { Iterate } from './iterate.js';
 
 /** A gap within this multiple of √μ, and within a cold start's clearance, counts as resting on its bound. */
@@ -43,7 +43,7 @@ export function guessActiveSet(iterate: Iterate): boolean {
 export function followActiveSet(iterate: Iterate, stepLength: number): boolean {
   iterate.guessesLeft = stepLength < SHORT_STEP ? 0 : iterate.guessesLeft - 1;
   if (iterate.guessesLeft === 0) {
-    const error = Math.max(iterate.dualError(0), maximumNorm(iterate.point.h));
+    const error = iterate.kktError(0);
     if (error > ALMOST_SOLVED) {
       iterate.mu = clamp(FALLBACK_SHARE * error, iterate.mu, LARGEST_FALLBACK);
     }

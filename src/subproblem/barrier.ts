@@ -44,11 +44,10 @@ export class Barrier {
   /** Lowers μ until its barrier problem is no longer solved, and returns that problem's error. */
   lower(): number {
     const { iterate } = this;
-    const violation = maximumNorm(iterate.point.h);
-    let error = Math.max(iterate.dualError(iterate.mu), violation);
+    let error = iterate.kktError(iterate.mu);
     while (!this.isFresh && iterate.mu > SMALLEST_BARRIER && error <= this.tolerance) {
       this.cut();
-      error = Math.max(iterate.dualError(iterate.mu), violation);
+      error = iterate.kktError(iterate.mu);
     }
     this.isFresh = false;
     return error;

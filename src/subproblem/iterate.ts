@@ -1,4 +1,4 @@
-import { absoluteSum, clamp } from '../problem/vectors.js';
+import { absoluteSum, clamp, maximumNorm } from '../problem/vectors.js';
 import { Point } from './point.js';
 import type { StandardForm } from './standard-form.js';
 
@@ -76,6 +76,11 @@ export class Iterate {
     const { m, boundCount } = this.form;
     const total = absoluteSum(this.y, m) + absoluteSum(this.z, boundCount);
     return Math.max(1, total / (ORDINARY_MULTIPLIER * Math.max(1, m + boundCount)));
+  }
+
+  /** The largest error in the optimality conditions of the barrier problem for μ. */
+  kktError(mu: number): number {
+    return Math.max(this.dualError(mu), maximumNorm(this.point.h));
   }
 
   /** The largest error in stationarity and in gap·z = μ. */
