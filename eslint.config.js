@@ -5,24 +5,30 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 /** Imports run one way. Each folder of src/ may import the folders listed for it, and no others. */
-const BELOW_SOLVE = ['problem', 'model', 'autodiff', 'compile', 'methods', 'result'];
+const MODELLING = ['operators', 'expression', 'model'];
+const COMPILING = [...MODELLING, 'problem', 'autodiff', 'compile'];
+const SOLVING = [...COMPILING, 'linalg', 'transform', 'local', 'methods'];
+const LIBRARY = [...SOLVING, 'search', 'result', 'solve'];
 const LAYERS = {
   problem: [],
-  model: [],
   linalg: [],
-  autodiff: ['problem', 'model'],
-  compile: ['problem', 'model', 'autodiff'],
-  interval: ['problem', 'model', 'autodiff', 'compile'],
-  global: ['problem', 'model', 'compile', 'linalg', 'interval'],
-  subproblem: ['problem', 'linalg'],
-  methods: ['problem', 'linalg', 'subproblem'],
-  sensitivity: ['problem', 'model', 'compile', 'linalg'],
-  result: ['problem', 'model', 'compile', 'linalg', 'sensitivity'],
-  solve: [...BELOW_SOLVE, 'linalg', 'subproblem', 'interval', 'global'],
-  nl: [...BELOW_SOLVE, 'solve'],
-  testing: [...BELOW_SOLVE, 'solve'],
-  report: [...BELOW_SOLVE, 'solve'],
-  cli: [...BELOW_SOLVE, 'solve', 'nl', 'report'],
+  operators: [],
+  expression: ['operators'],
+  model: MODELLING,
+  autodiff: [...MODELLING, 'problem'],
+  compile: COMPILING,
+  interval: COMPILING,
+  transform: COMPILING,
+  sensitivity: [...COMPILING, 'linalg'],
+  local: ['problem', 'linalg', 'transform'],
+  methods: ['problem', 'local'],
+  search: [...SOLVING, 'interval'],
+  result: [...COMPILING, 'local', 'search', 'sensitivity'],
+  solve: [...LIBRARY, 'interval'],
+  nl: LIBRARY,
+  testing: LIBRARY,
+  report: LIBRARY,
+  cli: [...LIBRARY, 'nl', 'report'],
 };
 
 const TFJS = { regex: '^@tensorflow/', message: 'Only src/autodiff imports tfjs.' };

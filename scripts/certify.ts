@@ -4,7 +4,7 @@ import { basename, join } from 'node:path';
 import { Command } from 'commander';
 import type { Result } from 'sharpopt';
 import { readNlFile } from 'sharpopt/nl';
-import { formatNumber, formatTable } from '../src/result/table.js';
+import { formatNumber, formatTable } from '../src/table.js';
 
 /** Objectives that differ by more than this share belong to different optima. */
 const DIFFERENT_OPTIMUM = 1e-3;

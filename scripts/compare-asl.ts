@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { compile } from '../src/compile/compile.js';
 import { SharpoptError } from '../src/errors.js';
 import { ModelBuilder } from '../src/model/builder.js';
-import { readInto } from '../src/nl/read.js';
+import { readInto } from '../src/nl/read/read.js';
 import type { Problem } from '../src/problem/problem.js';
 import { hessianTimes, jacobianTimes } from '../test/compile/products.js';
 

@@ -3,10 +3,10 @@ import { MathBackendCPU } from '@tensorflow/tfjs-backend-cpu';
 import { erfGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Erf_grad.js';
 import { sigmoidGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Sigmoid_grad.js';
 import { tanhGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Tanh_grad.js';
-import type { Constant, Expression, Sum } from '../model/expression.js';
-import { Op, type LeafOp } from '../model/operators.js';
-import type { Parameter, Variable } from '../model/symbols.js';
-import { topologicalOrder } from '../model/traverse.js';
+import type { Constant, Expression, Sum } from '../expression/expression.js';
+import { Op, type LeafOp } from '../operators/operators.js';
+import type { Parameter, Variable } from '../expression/symbols.js';
+import { topologicalOrder } from '../expression/traverse.js';
 import { withBackend } from './engine.js';
 import { TFJS_RULES } from './tfjs-rules.js';
 

@@ -8,7 +8,7 @@ import {
   type GradConfig,
   type Tensor,
 } from '@tensorflow/tfjs-core';
-import { Op } from '../model/operators.js';
+import { Op } from '../operators/operators.js';
 import type { TracingBackend } from './backend.js';
 import { TWO_OVER_ROOT_PI } from './erf.js';
 import { KERNEL_NAMES } from './kernels.js';

@@ -1,5 +1,5 @@
 import { engine, type NamedTensorMap, type Tensor } from '@tensorflow/tfjs-core';
-import { Op } from '../model/operators.js';
+import { Op } from '../operators/operators.js';
 import { TracingBackend } from './backend.js';
 import { CUSTOM_RULES } from './custom-rules.js';
 import { withBackend } from './engine.js';

@@ -1,4 +1,4 @@
-import { Op } from '../model/operators.js';
+import { Op } from '../operators/operators.js';
 import { isFlat, type Operation } from './operations.js';
 
 /** A node of one small term or of its derivatives. Equal formulas are the same object. */

@@ -5,7 +5,7 @@ import {
   type NamedAttrMap,
   type TensorInfo,
 } from '@tensorflow/tfjs-core';
-import { Op } from '../model/operators.js';
+import { Op } from '../operators/operators.js';
 import type { Algebra, TracingBackend } from './backend.js';
 import { arityOf, DerivedOp, type FlatOp, type Operation } from './operations.js';
 

@@ -1,4 +1,4 @@
-import { Op, type LeafOp } from '../model/operators.js';
+import { Op, type LeafOp } from '../operators/operators.js';
 import { erf } from './erf.js';
 
 /** Operations that arise only in derivatives. Numbered clear of `Op`. */

@@ -1,4 +1,4 @@
-import { Op } from '../model/operators.js';
+import { Op } from '../operators/operators.js';
 import type { Algebra } from './backend.js';
 import { isConstant, type Formula, type FormulaPool } from './formula.js';
 import { SCALAR_FUNCTIONS, type Operation } from './operations.js';

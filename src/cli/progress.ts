@@ -1,6 +1,6 @@
 import type { WriteStream } from 'node:tty';
-import type { Iteration } from '../result/history.js';
-import { formatNumber } from '../result/table.js';
+import type { Iteration } from '../local/history.js';
+import { formatNumber } from '../table.js';
 
 /** Milliseconds between redraws. A solve shorter than this shows nothing. */
 const REDRAW_INTERVAL = 250;

@@ -1,5 +1,5 @@
 import { DEFAULT_METHOD, METHOD_NAMES, type MethodName } from '../methods/registry.js';
-import { formatTable } from '../result/table.js';
+import { formatTable } from '../table.js';
 import { COUNT, numberRule, POSITIVE, type Rule } from '../settings.js';
 import type { SolveOptions } from '../solve/options.js';
 import { UsageError } from './failure.js';

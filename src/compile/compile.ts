@@ -1,13 +1,13 @@
 import type { ModelDefinition } from '../model/definition.js';
-import { Constant, type Expression } from '../model/expression.js';
+import { Constant, type Expression } from '../expression/expression.js';
 import type { Problem, SparsePattern } from '../problem/problem.js';
-import { createDerivatives, type Derivatives } from './chain.js';
+import { createDerivatives, type Derivatives } from './assembly/chain.js';
 import { ModelData, ParametricValues } from './data.js';
-import { RowEvaluator } from './evaluator.js';
+import { RowEvaluator } from './assembly/evaluator.js';
 import { explainUndefined } from './explain.js';
 import { flatten } from './flatten.js';
 import { checkOwnership } from './ownership.js';
-import { splitIntoRows } from './rows.js';
+import { splitIntoRows } from './terms/rows.js';
 
 export interface CompiledProblem extends Problem {
   /**

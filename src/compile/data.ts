@@ -1,8 +1,8 @@
 import { ModelError } from '../errors.js';
 import type { Constraint, ModelDefinition } from '../model/definition.js';
-import type { Expression } from '../model/expression.js';
-import { Op } from '../model/operators.js';
-import type { Variable } from '../model/symbols.js';
+import type { Expression } from '../expression/expression.js';
+import { Op } from '../operators/operators.js';
+import type { Variable } from '../expression/symbols.js';
 import { evaluateGraph } from './evaluate.js';
 import { flatten } from './flatten.js';
 import type { Graph } from './graph.js';

@@ -1,6 +1,6 @@
 import { SCALAR_FUNCTIONS, type Operation } from '../autodiff/operations.js';
-import type { Expression } from '../model/expression.js';
-import { Op } from '../model/operators.js';
+import type { Expression } from '../expression/expression.js';
+import { Op } from '../operators/operators.js';
 import { flatten } from './flatten.js';
 import { GraphOp, type Graph } from './graph.js';
 

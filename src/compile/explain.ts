@@ -1,11 +1,11 @@
-import { Op } from '../model/operators.js';
-import type { Expression } from '../model/expression.js';
-import type { Parameter, Variable } from '../model/symbols.js';
+import { Op } from '../operators/operators.js';
+import type { Expression } from '../expression/expression.js';
+import type { Parameter, Variable } from '../expression/symbols.js';
 import type { Problem } from '../problem/problem.js';
 import { evaluateGraph } from './evaluate.js';
 import { flatten } from './flatten.js';
 import { GraphOp, Kind, type Graph } from './graph.js';
-import { shapeOf, Token } from './shape.js';
+import { shapeOf, Token } from './terms/shape.js';
 import { rowsOf } from './sparse.js';
 
 const INFIX: Readonly<Record<number, string>> = {

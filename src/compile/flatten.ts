@@ -1,8 +1,8 @@
 import { isFlat, SCALAR_FUNCTIONS, type Operation } from '../autodiff/operations.js';
-import type { Constant, Expression, Select, Sum } from '../model/expression.js';
-import { Op } from '../model/operators.js';
-import type { Variable } from '../model/symbols.js';
-import { topologicalOrder } from '../model/traverse.js';
+import type { Constant, Expression, Select, Sum } from '../expression/expression.js';
+import { Op } from '../operators/operators.js';
+import type { Variable } from '../expression/symbols.js';
+import { topologicalOrder } from '../expression/traverse.js';
 import { GraphOp, Kind, type Graph } from './graph.js';
 import { IntegerList } from './lists.js';
 import { Signs } from './signs.js';

@@ -1,4 +1,4 @@
-import type { Expression } from '../model/expression.js';
+import type { Expression } from '../expression/expression.js';
 
 /** Operations that only a flattened graph has. Numbered clear of `Op` and `DerivedOp`. */
 export enum GraphOp {

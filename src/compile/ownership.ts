@@ -1,7 +1,7 @@
 import { ModelError } from '../errors.js';
 import type { ModelDefinition } from '../model/definition.js';
-import { Op } from '../model/operators.js';
-import type { Parameter, Variable } from '../model/symbols.js';
+import { Op } from '../operators/operators.js';
+import type { Parameter, Variable } from '../expression/symbols.js';
 import type { Graph } from './graph.js';
 
 /** Throws if the graph uses a variable or parameter that the model did not declare. */

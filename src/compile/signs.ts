@@ -1,4 +1,4 @@
-import { Op } from '../model/operators.js';
+import { Op } from '../operators/operators.js';
 import { GraphOp, type Graph } from './graph.js';
 
 const NEVER_NEGATIVE: ReadonlySet<number> = new Set([

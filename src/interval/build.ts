@@ -1,9 +1,9 @@
 import type { Operation } from '../autodiff/operations.js';
 import type { ModelDefinition } from '../model/definition.js';
-import { Constant, Expression, Sum } from '../model/expression.js';
-import { Op } from '../model/operators.js';
-import { Parameter, Variable } from '../model/symbols.js';
-import { topologicalOrder } from '../model/traverse.js';
+import { Constant, Expression, Sum } from '../expression/expression.js';
+import { Op } from '../operators/operators.js';
+import { Parameter, Variable } from '../expression/symbols.js';
+import { topologicalOrder } from '../expression/traverse.js';
 import { constantForm, nodeForm, NodePool, type Form } from './forms.js';
 import { Interval, ONE, point } from './interval.js';
 import { Lowering } from './lowering.js';

@@ -1,5 +1,5 @@
 import type { Operation } from '../autodiff/operations.js';
-import { Op } from '../model/operators.js';
+import { Op } from '../operators/operators.js';
 import { DOMAINS, elementary, holdsPoleOfTan, type ElementaryOp } from './elementary.js';
 import { EMPTY, Interval, NON_NEGATIVE, point, REALS, ZERO } from './interval.js';
 import type { Node } from './network.js';

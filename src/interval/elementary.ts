@@ -1,5 +1,5 @@
 import { DerivedOp, SCALAR_FUNCTIONS } from '../autodiff/operations.js';
-import { Op, type UnaryOp } from '../model/operators.js';
+import { Op, type UnaryOp } from '../operators/operators.js';
 import { EMPTY, Interval, NON_NEGATIVE, REALS } from './interval.js';
 import { libraryDown, libraryUp } from './rounding.js';
 

@@ -1,5 +1,5 @@
 import type { Operation } from '../autodiff/operations.js';
-import { Op } from '../model/operators.js';
+import { Op } from '../operators/operators.js';
 import { curveOver, isCurve, Regularity, regularityOver } from './curves.js';
 import { EMPTY, REALS, type Interval } from './interval.js';
 import type { Box, Network, Node } from './network.js';

@@ -1,4 +1,4 @@
-import { Op } from '../model/operators.js';
+import { Op } from '../operators/operators.js';
 import { Regularity } from './curves.js';
 import { ownRegularity, rangeOf } from './enclosure.js';
 import { ONE, ZERO, type Interval } from './interval.js';

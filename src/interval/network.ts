@@ -1,5 +1,5 @@
 import type { Operation } from '../autodiff/operations.js';
-import type { Op } from '../model/operators.js';
+import type { Op } from '../operators/operators.js';
 import type { Interval } from './interval.js';
 import type { Special } from './partials.js';
 

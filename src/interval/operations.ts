@@ -1,5 +1,5 @@
 import type { Operation } from '../autodiff/operations.js';
-import { Op, type BinaryOp } from '../model/operators.js';
+import { Op, type BinaryOp } from '../operators/operators.js';
 import { elementary, type ElementaryOp } from './elementary.js';
 import { EMPTY, Interval, ONE, ZERO } from './interval.js';
 import { power } from './powers.js';

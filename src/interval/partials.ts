@@ -1,7 +1,7 @@
 import { differentiate } from '../autodiff/differentiate.js';
 import { FormulaPool, formulasUnder, type Formula } from '../autodiff/formula.js';
 import { arityOf, type Operation } from '../autodiff/operations.js';
-import { Op } from '../model/operators.js';
+import { Op } from '../operators/operators.js';
 import { Interval, point, REALS } from './interval.js';
 import { enclose } from './operations.js';
 import { isShort, libraryDown, libraryUp } from './rounding.js';

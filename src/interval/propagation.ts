@@ -1,4 +1,4 @@
-import { Op } from '../model/operators.js';
+import { Op } from '../operators/operators.js';
 import { isCurve, preimageOf } from './curves.js';
 import { Enclosure } from './enclosure.js';
 import { Interval, otherFactor, REALS } from './interval.js';

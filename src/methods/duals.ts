@@ -1,5 +1,5 @@
 import { clamp, distance, euclideanNorm } from '../problem/vectors.js';
-import type { Outcome, Search } from './method.js';
+import type { Outcome, Search } from '../local/method.js';
 import type { Parameters } from './parameters.js';
 
 /** The paper's r₀. */

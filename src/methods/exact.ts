@@ -1,7 +1,7 @@
 import { BOOLEAN, checkSettings, COUNT, numberRule, POSITIVE, type Rules } from '../settings.js';
-import type { GlobalSearch, GlobalStep } from './global-search.js';
+import type { GlobalSearch, GlobalStep } from '../local/global-search.js';
 import { joint } from './joint.js';
-import type { Method } from './method.js';
+import type { Method } from '../local/method.js';
 
 export interface ExactOptions {
   /** The first penalty parameter. The default is 10. */

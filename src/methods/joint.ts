@@ -1,5 +1,5 @@
 import { Duals } from './duals.js';
-import type { Method, Search, Step } from './method.js';
+import type { Method, Search, Step } from '../local/method.js';
 import { readParameters, SHARP_RULES, type SharpOptions } from './parameters.js';
 import { chooseEpsilon, chooseS } from './sequences.js';
 

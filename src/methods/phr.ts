@@ -1,5 +1,5 @@
 import { Duals } from './duals.js';
-import type { Method, Search, Step } from './method.js';
+import type { Method, Search, Step } from '../local/method.js';
 import { PHR_RULES, readParameters, type PhrOptions } from './parameters.js';
 import { chooseEpsilon } from './sequences.js';
 

@@ -1,7 +1,7 @@
 import { exact } from './exact.js';
 import { fixedT } from './fixed-t.js';
 import { joint } from './joint.js';
-import type { Method } from './method.js';
+import type { Method } from '../local/method.js';
 import { phr } from './phr.js';
 
 export type MethodName = 'fixed-t' | 'joint' | 'phr' | 'exact';

@@ -1,5 +1,5 @@
 import { clamp } from '../problem/vectors.js';
-import type { Search } from './method.js';
+import type { Search } from '../local/method.js';
 import { termOf, type Parameters } from './parameters.js';
 
 /** Without safeguards λ = λ̄ + r·h/t is taken literally, and a smaller t would magnify h's rounding. */

@@ -1,16 +1,16 @@
 import { ModelError } from '../errors.js';
-import { quote } from './checks.js';
+import { quote } from '../expression/checks.js';
 import { ConstraintList } from './constraint-list.js';
 import { isOptions, range, relate, spreadSide } from './constraints.js';
 import type { ConstraintOptions, Operands, Relation } from './constraints.js';
 import { Declarations, type MatrixOptions, type VectorOptions } from './declarations.js';
 import type { Constraint, ModelDefinition } from './definition.js';
-import { operandAs, type Expression, type Operand } from './expression.js';
-import { toArray, type List } from './lists.js';
-import { checkOwner } from './ownership.js';
+import { operandAs, type Expression, type Operand } from '../expression/expression.js';
+import { toArray, type List } from '../expression/lists.js';
+import { checkOwner } from '../expression/ownership.js';
 import { previewModel, printModel } from './print-model.js';
-import { INSPECT } from './print.js';
-import type { Parameter, Variable, VariableOptions } from './symbols.js';
+import { INSPECT } from '../expression/print.js';
+import type { Parameter, Variable, VariableOptions } from '../expression/symbols.js';
 
 const NO_OPTIONS: object = Object.freeze({});
 

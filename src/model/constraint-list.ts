@@ -1,8 +1,8 @@
 import { checkConstraint, checkConstraintOptions } from './constraints.js';
 import type { ConstraintOptions, Row } from './constraints.js';
 import type { Constraint } from './definition.js';
-import type { Expression } from './expression.js';
-import { nameOf, Names, type Label } from './names.js';
+import type { Expression } from '../expression/expression.js';
+import { nameOf, Names, type Label } from '../expression/names.js';
 
 class ListedConstraint implements Constraint {
   readonly body: Expression;

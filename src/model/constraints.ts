@@ -1,10 +1,16 @@
 import { ModelError } from '../errors.js';
-import { checkLimits, checkOptions, quote, wrongValue } from './checks.js';
+import { checkLimits, checkOptions, quote, wrongValue } from '../expression/checks.js';
 import type { Constraint } from './definition.js';
-import { Expression, isOperand, notAnOperand, toExpression, type Operand } from './expression.js';
-import { checkSameLength, toArray, type List } from './lists.js';
-import { Op } from './operators.js';
-import { checkOwner } from './ownership.js';
+import {
+  Expression,
+  isOperand,
+  notAnOperand,
+  toExpression,
+  type Operand,
+} from '../expression/expression.js';
+import { checkSameLength, toArray, type List } from '../expression/lists.js';
+import { Op } from '../operators/operators.js';
+import { checkOwner } from '../expression/ownership.js';
 
 export interface ConstraintOptions {
   readonly name?: string;

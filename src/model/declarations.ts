@@ -1,8 +1,14 @@
 import { LimitError, ModelError } from '../errors.js';
-import { checkOptions, isList, quote, wrongValue } from './checks.js';
-import { nameOf, Names } from './names.js';
-import { checkParameter, checkVariable, Parameter, Variable, VARIABLE_OPTIONS } from './symbols.js';
-import type { VariableOptions } from './symbols.js';
+import { checkOptions, isList, quote, wrongValue } from '../expression/checks.js';
+import { nameOf, Names } from '../expression/names.js';
+import {
+  checkParameter,
+  checkVariable,
+  Parameter,
+  Variable,
+  VARIABLE_OPTIONS,
+} from '../expression/symbols.js';
+import type { VariableOptions } from '../expression/symbols.js';
 
 /** One number for all, a number for each, or a function of the index. */
 export type VectorValues = number | ArrayLike<number> | ((index: number) => number);

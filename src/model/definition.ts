@@ -1,5 +1,5 @@
-import type { Expression } from './expression.js';
-import type { Parameter, Variable } from './symbols.js';
+import type { Expression } from '../expression/expression.js';
+import type { Parameter, Variable } from '../expression/symbols.js';
 
 /** lower ≤ body ≤ upper. A limit is a number, possibly infinite, or depends on parameters alone. */
 export interface Constraint {

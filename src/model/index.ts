@@ -1,6 +1,6 @@
 export type { ConstraintOptions } from './constraints.js';
 export type { MatrixOptions, VectorOptions } from './declarations.js';
-export { Expression, type Operand } from './expression.js';
+export { Expression, type Operand } from '../expression/expression.js';
 export {
   abs,
   acos,
@@ -25,10 +25,19 @@ export {
   tan,
   tanh,
   type Condition,
-} from './functions.js';
-export { logSumExp, max, min, norm, prod, sum, sumSquares } from './reductions.js';
-export { Parameter, Variable, type VariableOptions } from './symbols.js';
-export { diff, dot, matMul, matVec, quadForm, vecAdd, vecScale, vecSub } from './vectors.js';
-export { FormulaError } from './formula/error.js';
-export { expr, parse } from './formula/formulas.js';
-export type { FormulaValue, Scope } from './formula/run.js';
+} from '../expression/functions.js';
+export { logSumExp, max, min, norm, prod, sum, sumSquares } from '../expression/reductions.js';
+export { Parameter, Variable, type VariableOptions } from '../expression/symbols.js';
+export {
+  diff,
+  dot,
+  matMul,
+  matVec,
+  quadForm,
+  vecAdd,
+  vecScale,
+  vecSub,
+} from '../expression/vectors.js';
+export { FormulaError } from '../expression/formula/error.js';
+export { expr, parse } from '../expression/formula/formulas.js';
+export type { FormulaValue, Scope } from '../expression/formula/run.js';

@@ -1,9 +1,9 @@
 import type { Constraint, ModelDefinition } from './definition.js';
-import type { Expression } from './expression.js';
-import { printName } from './layout.js';
-import { Op } from './operators.js';
-import { print, printBriefly, type Passage } from './print.js';
-import type { Parameter, Variable } from './symbols.js';
+import type { Expression } from '../expression/expression.js';
+import { printName } from '../expression/layout.js';
+import { Op } from '../operators/operators.js';
+import { print, printBriefly, type Passage } from '../expression/print.js';
+import type { Parameter, Variable } from '../expression/symbols.js';
 
 /** What console.log shows of each section, and of each formula: about a screenful in all. */
 const PREVIEW_LINES: number = 20;

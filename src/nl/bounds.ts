@@ -1,4 +1,4 @@
-import { describeKey, type Scanner } from './scanner.js';
+import { describeKey, type Scanner } from './read/scanner.js';
 
 /** The kinds of record in the `b` and `r` segments. The file holds them as digits. */
 export enum BoundKind {

@@ -1,11 +1,11 @@
 import { Model } from '../solve/model.js';
-import type { NlData } from './decode.js';
-import type { NlNames } from './names.js';
-import { readInto } from './read.js';
-import { formatSol, type SolResult } from './sol.js';
+import type { NlData } from './read/decode.js';
+import type { NlNames } from './read/names.js';
+import { readInto } from './read/read.js';
+import { formatSol, type SolResult } from './write/sol.js';
 import { sourceOf } from './source.js';
-import type { NlSuffix } from './suffixes.js';
-import { exportDefinition, type NlExport } from './write.js';
+import type { NlSuffix } from './read/suffixes.js';
+import { exportDefinition, type NlExport } from './write/write.js';
 
 export { NlError } from './error.js';
 export type { NlData, NlExport, NlNames, NlSuffix, SolResult };

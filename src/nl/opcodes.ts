@@ -1,4 +1,4 @@
-import { Op, type BinaryOp, type UnaryOp } from '../model/operators.js';
+import { Op, type BinaryOp, type UnaryOp } from '../operators/operators.js';
 
 /** AMPL's operator numbers, as in the AMPL Solver Library's `opcode.hd`. */
 export enum Opcode {

@@ -1,6 +1,6 @@
 import type { ModelBuilder } from '../model/builder.js';
-import type { Header } from './header.js';
-import type { NlSuffix } from './suffixes.js';
+import type { Header } from './read/header.js';
+import type { NlSuffix } from './read/suffixes.js';
 
 /** What a file said that has no place in a model. */
 export interface Source {

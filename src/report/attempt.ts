@@ -1,5 +1,5 @@
 import type { Result } from '../result/result.js';
-import { formatNumber } from '../result/table.js';
+import { formatNumber } from '../table.js';
 
 /** A method that threw instead of returning a result. */
 export interface Failure {

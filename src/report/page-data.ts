@@ -1,5 +1,5 @@
 import type { Problem } from '../problem/problem.js';
-import type { Iteration } from '../result/history.js';
+import type { Iteration } from '../local/history.js';
 import type { ResultFields } from '../result/result.js';
 import type { PageData, Step } from './data.js';
 import { frameAround, pathOf } from './frame.js';

@@ -1,6 +1,6 @@
 import type { Problem } from '../problem/problem.js';
 import type { ResultFields } from '../result/result.js';
-import { formatNumber } from '../result/table.js';
+import { formatNumber } from '../table.js';
 import { html, table, type Html } from './html.js';
 
 /** Nobody reads further down a page, and a browser would crawl. */

@@ -1,16 +1,17 @@
 import { evaluateExpressions } from '../compile/evaluate.js';
 import { ModelError } from '../errors.js';
-import { quote, wrongValue } from '../model/checks.js';
+import { quote, wrongValue } from '../expression/checks.js';
 import type { ModelDefinition } from '../model/definition.js';
-import { toExpression, type Expression, type Operand } from '../model/expression.js';
-import { checkOwner } from '../model/ownership.js';
-import { Parameter, Variable } from '../model/symbols.js';
-import { topologicalOrder } from '../model/traverse.js';
+import { toExpression, type Expression, type Operand } from '../expression/expression.js';
+import { checkOwner } from '../expression/ownership.js';
+import { Parameter, Variable } from '../expression/symbols.js';
+import { topologicalOrder } from '../expression/traverse.js';
+import type { Certificate, Optimum } from '../search/findings.js';
 import { SensitivityError } from '../sensitivity/error.js';
 import { Sensitivities } from '../sensitivity/sensitivities.js';
 import { checkSettings, numberRule } from '../settings.js';
-import type { Iteration } from './history.js';
-import type { Status } from './status.js';
+import type { Iteration } from '../local/history.js';
+import type { Status } from '../local/termination/status.js';
 import { DEFAULT_ROWS, summarise, type SummaryOptions } from './summary.js';
 
 /** More levels than any array of variables has. */
@@ -20,22 +21,6 @@ export interface Seconds {
   readonly compile: number;
   readonly solve: number;
   readonly total: number;
-}
-
-/** A proof about the global optimum. */
-export interface Certificate {
-  /** No feasible point has a better objective than this. */
-  readonly bound: number;
-  /** |objective − bound| / max(1, |objective|) */
-  readonly gap: number;
-}
-
-/** One of the distinct local optima that a multistart found. */
-export interface Optimum {
-  readonly objective: number;
-  readonly x: readonly number[];
-  /** How many starts ended here. */
-  readonly count: number;
 }
 
 /** A result's plain data, which is also its JSON form. All of it is in the user's units. */

@@ -1,7 +1,7 @@
 import { evaluateExpressions } from '../compile/evaluate.js';
-import { Expression } from '../model/expression.js';
+import { Expression } from '../expression/expression.js';
 import type { ResultFields, SolvedModel } from './result.js';
-import { formatNumber, formatTable } from './table.js';
+import { formatNumber, formatTable } from '../table.js';
 
 export interface SummaryOptions {
   /** The most variables, and the most constraints, to list. The default is 50. */

@@ -1,5 +1,5 @@
-import { quote } from '../model/checks.js';
-import type { Parameter } from '../model/symbols.js';
+import { quote } from '../expression/checks.js';
+import type { Parameter } from '../expression/symbols.js';
 import { maximumNorm } from '../problem/vectors.js';
 import { findActiveSet } from './active-set.js';
 import { degenerate } from './error.js';

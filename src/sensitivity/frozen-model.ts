@@ -1,10 +1,10 @@
 import { compile } from '../compile/compile.js';
 import { evaluateExpressions } from '../compile/evaluate.js';
-import { quote } from '../model/checks.js';
+import { quote } from '../expression/checks.js';
 import type { ModelDefinition } from '../model/definition.js';
-import { Constant, type Expression } from '../model/expression.js';
-import { substitute } from '../model/substitute.js';
-import { Parameter, Variable } from '../model/symbols.js';
+import { Constant, type Expression } from '../expression/expression.js';
+import { substitute } from '../expression/substitute.js';
+import { Parameter, Variable } from '../expression/symbols.js';
 import type { Problem } from '../problem/problem.js';
 
 /** A model's structure with the numbers that it had at one solve. */

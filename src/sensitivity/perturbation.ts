@@ -1,7 +1,7 @@
-import { quote } from '../model/checks.js';
-import { Constant, type Expression } from '../model/expression.js';
-import { substitute } from '../model/substitute.js';
-import type { Parameter } from '../model/symbols.js';
+import { quote } from '../expression/checks.js';
+import { Constant, type Expression } from '../expression/expression.js';
+import { substitute } from '../expression/substitute.js';
+import type { Parameter } from '../expression/symbols.js';
 import { Jacobian } from '../problem/jacobian.js';
 import type { Problem } from '../problem/problem.js';
 import { SensitivityError } from './error.js';

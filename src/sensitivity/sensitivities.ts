@@ -1,7 +1,7 @@
-import { quote } from '../model/checks.js';
-import type { Expression } from '../model/expression.js';
-import { printBriefly } from '../model/print.js';
-import type { Parameter } from '../model/symbols.js';
+import { quote } from '../expression/checks.js';
+import type { Expression } from '../expression/expression.js';
+import { printBriefly } from '../expression/print.js';
+import type { Parameter } from '../expression/symbols.js';
 import { Analysis, type Response } from './analysis.js';
 import { degenerate, SensitivityError } from './error.js';
 import { extend, FrozenModel, type Snapshot } from './frozen-model.js';

@@ -4,15 +4,15 @@ import { ModelBuilder } from '../model/builder.js';
 import type { ModelDefinition } from '../model/definition.js';
 import type { Problem } from '../problem/problem.js';
 import { Result } from '../result/result.js';
-import { Clock } from './clock.js';
-import { solveGlobally, type GlobalSolution } from './global-solve.js';
-import { solveLocally, type LocalSolution } from './local-solve.js';
-import { multistart } from './multistart.js';
+import { Clock } from '../local/clock.js';
+import { solveGlobally, type GlobalSolution } from '../search/global-solve.js';
+import { solveLocally, type LocalSolution } from '../local/local-solve.js';
+import { multistart } from '../search/multistart/multistart.js';
 import { readOptions, type SolveOptions } from './options.js';
 import { nextTask } from './pause.js';
-import { Run } from './run.js';
+import { Run } from '../local/run.js';
 import { firstStart, rememberState } from './starts.js';
-import { Workspace } from './workspace.js';
+import { Workspace } from '../local/workspace.js';
 
 /** Milliseconds that `solveAsync` works between pauses: less than one frame of a page. */
 const ASYNC_SLICE = 10;

@@ -1,7 +1,8 @@
 import { OptionError } from '../errors.js';
-import type { Method } from '../methods/method.js';
+import type { Method } from '../local/method.js';
 import { DEFAULT_METHOD, METHOD_NAMES, METHODS, type MethodName } from '../methods/registry.js';
-import type { Iteration } from '../result/history.js';
+import type { Iteration } from '../local/history.js';
+import type { Settings } from '../local/run.js';
 import { checkSettings, COUNT, FUNCTION, numberRule, POSITIVE, type Rules } from '../settings.js';
 
 /** An earlier `Result`, or its JSON form. */
@@ -26,14 +27,6 @@ export interface SolveOptions {
   readonly seed?: number;
   /** Ends the solve with the status `aborted` and the best point so far. */
   readonly signal?: AbortSignal;
-}
-
-export interface Settings extends SolveOptions {
-  readonly method: Method;
-  readonly tolerance: number;
-  readonly maxIterations: number;
-  readonly timeLimit: number;
-  readonly seed: number;
 }
 
 const DEFAULT_TOLERANCE = 1e-8;
@@ -70,7 +63,9 @@ const RULES: Rules<SolveOptions> = {
   },
 };
 
-export function readOptions(options: SolveOptions): Settings {
+export function readOptions(
+  options: SolveOptions,
+): Settings & Pick<SolveOptions, 'warmStart' | 'signal'> {
   checkSettings('solve', options, RULES);
   return {
     method: methodFor(options.method ?? DEFAULT_METHOD),

@@ -1,9 +1,8 @@
 import { OptionError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
-import { clamp } from '../problem/vectors.js';
 import { Result } from '../result/result.js';
-import type { SolverState } from '../subproblem/warm-start.js';
-import type { StartingPoint } from './local-solve.js';
+import type { SolverState } from '../local/start/warm-start.js';
+import type { StartingPoint } from '../local/local-solve.js';
 import type { WarmStart } from './options.js';
 
 /** Kept beside results and not in them, since it is no part of what users may rely on. */
@@ -55,22 +54,3 @@ function overlay(
   }
   return values;
 }
-
-/** Uniform between a variable's bounds. An open side reaches a few times the start's own size. */
-export function randomStart(
-  problem: Pick<Problem, 'start' | 'lower' | 'upper' | 'startMultipliers'>,
-  random: () => number,
-): StartingPoint {
-  const x = problem.start.map((start, j) => {
-    const centre = clamp(start, problem.lower[j], problem.upper[j]);
-    const reach = OPEN_REACH * Math.max(1, Math.abs(centre));
-    const from = problem.lower[j] > -WIDEST_BOX ? problem.lower[j] : centre - reach;
-    const to = problem.upper[j] < WIDEST_BOX ? problem.upper[j] : centre + reach;
-    return from + random() * (to - from);
-  });
-  return { x, multipliers: problem.startMultipliers };
-}
-
-const OPEN_REACH = 5;
-/** A bound beyond this was written to mean "none", and sampling up to it would find nothing. */
-const WIDEST_BOX = 1e9;

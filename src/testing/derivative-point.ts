@@ -1,5 +1,5 @@
 import { ModelError } from '../errors.js';
-import { quote } from '../model/checks.js';
+import { quote } from '../expression/checks.js';
 import type { Problem } from '../problem/problem.js';
 import { seededRandom } from '../problem/random.js';
 import { clamp } from '../problem/vectors.js';

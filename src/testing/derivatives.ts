@@ -1,8 +1,8 @@
 import { gradientOnCpuBackend } from '../autodiff/cpu-gradient.js';
-import { quote } from '../model/checks.js';
+import { quote } from '../expression/checks.js';
 import type { ModelDefinition } from '../model/definition.js';
-import type { Expression } from '../model/expression.js';
-import type { Variable } from '../model/symbols.js';
+import type { Expression } from '../expression/expression.js';
+import type { Variable } from '../expression/symbols.js';
 import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import { BOOLEAN, checkSettings, numberRule, POSITIVE, type Rules } from '../settings.js';

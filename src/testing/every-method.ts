@@ -1,5 +1,5 @@
 import { OptionError } from '../errors.js';
-import type { Method } from '../methods/method.js';
+import type { Method } from '../local/method.js';
 import { METHOD_NAMES, type MethodName } from '../methods/registry.js';
 import type { Result } from '../result/result.js';
 import type { Model } from '../solve/model.js';

@@ -1,4 +1,4 @@
-import { quote } from '../model/checks.js';
+import { quote } from '../expression/checks.js';
 import type { Problem } from '../problem/problem.js';
 import { clamp } from '../problem/vectors.js';
 import type { Model } from '../solve/model.js';

@@ -1,4 +1,4 @@
-import { quote, wrongValue } from '../model/checks.js';
+import { quote, wrongValue } from '../expression/checks.js';
 import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import { clamp, maximumNorm } from '../problem/vectors.js';

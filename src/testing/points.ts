@@ -1,5 +1,5 @@
 import { ModelError } from '../errors.js';
-import { isList, quote, wrongValue } from '../model/checks.js';
+import { isList, quote, wrongValue } from '../expression/checks.js';
 import { Result } from '../result/result.js';
 import { Model } from '../solve/model.js';
 

@@ -1,6 +1,6 @@
-import { quote, wrongValue } from '../model/checks.js';
+import { quote, wrongValue } from '../expression/checks.js';
 import { Result } from '../result/result.js';
-import type { Status } from '../result/status.js';
+import type { Status } from '../local/termination/status.js';
 import { checkSettings, numberRule, POSITIVE, type Rule, type Rules } from '../settings.js';
 import type { Model } from '../solve/model.js';
 import { Faults } from './failure.js';

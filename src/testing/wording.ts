@@ -1,8 +1,8 @@
-import { quote } from '../model/checks.js';
-import type { Expression } from '../model/expression.js';
-import { Op } from '../model/operators.js';
-import type { Variable } from '../model/symbols.js';
-import { topologicalOrder } from '../model/traverse.js';
+import { quote } from '../expression/checks.js';
+import type { Expression } from '../expression/expression.js';
+import { Op } from '../operators/operators.js';
+import type { Variable } from '../expression/symbols.js';
+import { topologicalOrder } from '../expression/traverse.js';
 
 /** Enough to recognise the place without running past a line. */
 const LISTED_ITEMS: number = 5;

@@ -4,7 +4,7 @@ import { fromTf, LimitError, Model, ModelError, sin, sum, sumSquares } from 'sha
 import { assertDerivatives } from 'sharpopt/testing';
 import { describe, expect, test } from 'vitest';
 import { evaluateExpressions } from '../../src/compile/evaluate.js';
-import type { Expression } from '../../src/model/expression.js';
+import type { Expression } from '../../src/expression/expression.js';
 import { seededRandom } from '../../src/problem/random.js';
 
 Object.assign(tf.backend(), { firstUse: false });

@@ -3,7 +3,7 @@ import { MathBackendCPU } from '@tensorflow/tfjs-backend-cpu';
 import { squareGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Square_grad.js';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { gradientOnCpuBackend } from '../../src/autodiff/cpu-gradient.js';
-import { clearShapeCache } from '../../src/compile/shape.js';
+import { clearShapeCache } from '../../src/compile/terms/shape.js';
 import { ModelBuilder } from '../../src/model/builder.js';
 import { sin } from '../../src/model/index.js';
 import { derivativesAt, objectiveOf } from '../compile/dense.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { evaluateExpressions } from '../../src/compile/evaluate.js';
-import { binary, Constant, Select, Sum, unary } from '../../src/model/expression.js';
-import type { Expression } from '../../src/model/expression.js';
-import { Op, type BinaryOp, type LeafOp, type UnaryOp } from '../../src/model/operators.js';
+import { binary, Constant, Select, Sum, unary } from '../../src/expression/expression.js';
+import type { Expression } from '../../src/expression/expression.js';
+import { Op, type BinaryOp, type LeafOp, type UnaryOp } from '../../src/operators/operators.js';
 
 type Build = (a: Expression, b: Expression, c: Expression, k: number) => Expression;
 

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { compile } from '../../src/compile/compile.js';
 import { ModelBuilder } from '../../src/model/builder.js';
-import { Constant, unary } from '../../src/model/expression.js';
+import { Constant, unary } from '../../src/expression/expression.js';
 import { abs, ifElse, log, max, min, norm, sin, sqrt, sum } from '../../src/model/index.js';
 import type { Expression } from '../../src/model/index.js';
-import { Op } from '../../src/model/operators.js';
+import { Op } from '../../src/operators/operators.js';
 import { derivativesAt, objectiveOf, range } from './dense.js';
 import { hessianTimes, jacobianTimes } from './products.js';
 

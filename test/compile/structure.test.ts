@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { compile } from '../../src/compile/compile.js';
 import { evaluateExpressions } from '../../src/compile/evaluate.js';
 import { flatten } from '../../src/compile/flatten.js';
-import { splitIntoRows } from '../../src/compile/rows.js';
+import { splitIntoRows } from '../../src/compile/terms/rows.js';
 import { ModelBuilder } from '../../src/model/builder.js';
 import { cos, dot, exp, logSumExp, prod, sin, sum, tanh } from '../../src/model/index.js';
 import type { Expression } from '../../src/model/index.js';

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { DerivedOp, SCALAR_FUNCTIONS } from '../../src/autodiff/operations.js';
 import { Interval, otherFactor, point, REALS } from '../../src/interval/interval.js';
 import { enclose } from '../../src/interval/operations.js';
-import { Op } from '../../src/model/operators.js';
+import { Op } from '../../src/operators/operators.js';
 import { BINARY_OPS, UNARY_OPS } from './random-models.js';
 
 const number = fc

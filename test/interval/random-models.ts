@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { Expression, ifElse, logSumExp, log, Model, sum } from 'sharpopt';
 import { evaluateGraph } from '../../src/compile/evaluate.js';
 import { flatten } from '../../src/compile/flatten.js';
-import { topologicalOrder } from '../../src/model/traverse.js';
-import { binary, unary } from '../../src/model/expression.js';
-import { Op } from '../../src/model/operators.js';
+import { topologicalOrder } from '../../src/expression/traverse.js';
+import { binary, unary } from '../../src/expression/expression.js';
+import { Op } from '../../src/operators/operators.js';
 
 const OPS = Object.values(Op).filter((op) => typeof op === 'number');
 export const BINARY_OPS = OPS.filter((op) => op >= Op.Add && op <= Op.Equal);

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { LimitError, ModelError, OptionError } from '../../src/errors.js';
 import { ModelBuilder } from '../../src/model/builder.js';
 import { sum } from '../../src/model/index.js';
-import { valueAtStart } from './value.js';
+import { valueAtStart } from '../expression/value.js';
 
 function example() {
   const model = new ModelBuilder();

@@ -1,6 +1,6 @@
 import type { ModelBuilder } from '../../src/model/builder.js';
-import type { Expression } from '../../src/model/expression.js';
-import { Op } from '../../src/model/operators.js';
+import type { Expression } from '../../src/expression/expression.js';
+import { Op } from '../../src/operators/operators.js';
 
 /** An evaluator that shares nothing with the reader, the writer or the compiler. */
 const RULES = {

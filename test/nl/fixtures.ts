@@ -1,6 +1,6 @@
 import { ModelBuilder } from '../../src/model/builder.js';
 import { NlError } from '../../src/nl/error.js';
-import { readInto } from '../../src/nl/read.js';
+import { readInto } from '../../src/nl/read/read.js';
 
 export function read(data, names?): ModelBuilder {
   return readInto(new ModelBuilder(), data, names);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { exportDefinition } from '../../src/nl/write.js';
+import { exportDefinition } from '../../src/nl/write/write.js';
 import { encodeBinary } from './encode-binary.js';
 import { snapshot } from './evaluate.js';
 import { objectiveFile, read } from './fixtures.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Op } from '../../src/model/operators.js';
+import { Op } from '../../src/operators/operators.js';
 import { sourceOf } from '../../src/nl/source.js';
 import { encodeBinary } from './encode-binary.js';
 import { snapshot } from './evaluate.js';

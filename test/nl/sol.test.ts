@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { ModelError } from '../../src/errors.js';
 import { ModelBuilder } from '../../src/model/builder.js';
-import { formatSol } from '../../src/nl/sol.js';
+import { formatSol } from '../../src/nl/write/sol.js';
 import { lines, objectiveFile, read, SAMPLE } from './fixtures.js';
 
 const RESULT = { status: 'optimal', message: 'Done.', x: [1, 2.5, 1e-30], multipliers: [4, 0, -6] };

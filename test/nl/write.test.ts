@@ -12,7 +12,7 @@ import {
   softplus,
   sum,
 } from '../../src/model/index.js';
-import { exportDefinition } from '../../src/nl/write.js';
+import { exportDefinition } from '../../src/nl/write/write.js';
 import { snapshot } from './evaluate.js';
 import { NAMES, read, SAMPLE } from './fixtures.js';
 

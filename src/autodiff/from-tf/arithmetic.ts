@@ -1,7 +1,7 @@
 import { ModelError } from '../../errors.js';
-import { binary, Select, toExpression, unary, type Operand } from '../../model/expression.js';
-import { Op, type BinaryOp, type UnaryOp } from '../../model/operators.js';
-import { dot } from '../../model/vectors.js';
+import { binary, Select, toExpression, unary, type Operand } from '../../expression/expression.js';
+import { Op, type BinaryOp, type UnaryOp } from '../../operators/operators.js';
+import { dot } from '../../expression/vectors.js';
 import { SCALAR_FUNCTIONS } from '../operations.js';
 
 // Arithmetic on the elements of traced tensors. What is known stays a number, so that it can serve

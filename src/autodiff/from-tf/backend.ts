@@ -1,7 +1,7 @@
 import { getKernel, KernelBackend, registerKernel } from '@tensorflow/tfjs-core';
 import type { backend_util, DataType, Tensor, TensorInfo } from '@tensorflow/tfjs-core';
 import { ModelError } from '../../errors.js';
-import type { Operand } from '../../model/expression.js';
+import type { Operand } from '../../expression/expression.js';
 import { ELEMENTWISE_KERNELS } from './elementwise.js';
 import type { Grid, Kernel } from './grid.js';
 import { Literals } from './literals.js';

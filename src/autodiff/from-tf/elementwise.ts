@@ -1,7 +1,7 @@
 import { backend_util, type DataType } from '@tensorflow/tfjs-core';
 import type { CastAttrs, ClipByValueAttrs, FusedBatchNormAttrs } from '@tensorflow/tfjs-core';
-import type { Operand } from '../../model/expression.js';
-import { Op, type BinaryOp, type UnaryOp } from '../../model/operators.js';
+import type { Operand } from '../../expression/expression.js';
+import { Op, type BinaryOp, type UnaryOp } from '../../operators/operators.js';
 import { add, combine, div, less, map, mul, not, select, sub, total } from './arithmetic.js';
 import { at, build, type Grid, type Inputs, type Kernel, type Kernels } from './grid.js';
 

@@ -2,9 +2,9 @@ import { engine, Tensor as TensorClass } from '@tensorflow/tfjs-core';
 // These reach our declarations, and those of tfjs's own entry need a global type that users may lack.
 import type { Tensor, Tensor1D } from '@tensorflow/tfjs-core/dist/tensor.js';
 import { ModelError } from '../../errors.js';
-import { describe, wrongValue } from '../../model/checks.js';
-import { toExpression, type Expression, type Operand } from '../../model/expression.js';
-import { collect, type List } from '../../model/lists.js';
+import { describe, wrongValue } from '../../expression/checks.js';
+import { toExpression, type Expression, type Operand } from '../../expression/expression.js';
+import { collect, type List } from '../../expression/lists.js';
 import { withBackend } from '../engine.js';
 import { finite } from './arithmetic.js';
 import { BACKEND_NAME, ExpressionBackend, gridOf, isTraced } from './backend.js';

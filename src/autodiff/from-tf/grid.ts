@@ -1,6 +1,6 @@
 import { util, type DataType } from '@tensorflow/tfjs-core';
 import { LimitError } from '../../errors.js';
-import type { Operand } from '../../model/expression.js';
+import type { Operand } from '../../expression/expression.js';
 
 /** One operation with more elements or products than this would exhaust a default heap. */
 const MAXIMUM_TERMS: number = 20_000_000;

@@ -1,8 +1,8 @@
 import { backend_util, util, type DataType } from '@tensorflow/tfjs-core';
 import type { _FusedMatMulAttrs, BatchMatMulAttrs } from '@tensorflow/tfjs-core';
 import type { CumsumAttrs, EinsumAttrs, MaxAttrs, SumAttrs } from '@tensorflow/tfjs-core';
-import type { Operand } from '../../model/expression.js';
-import { Op, type BinaryOp } from '../../model/operators.js';
+import type { Operand } from '../../expression/expression.js';
+import { Op, type BinaryOp } from '../../operators/operators.js';
 import { add, combine, div, fold, innerProduct, map, sub, total } from './arithmetic.js';
 import { ACTIVATIONS, broadcast } from './elementwise.js';
 import { at, axisOf, build, checkTerms, lanes, mapLanes } from './grid.js';

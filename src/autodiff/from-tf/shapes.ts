@@ -1,7 +1,7 @@
 import { backend_util, slice_util, util, type TensorInfo } from '@tensorflow/tfjs-core';
 import type * as tf from '@tensorflow/tfjs-core';
 import { ModelError } from '../../errors.js';
-import type { Operand } from '../../model/expression.js';
+import type { Operand } from '../../expression/expression.js';
 import { at, axisOf, build, rearrange, transpose } from './grid.js';
 import type { Grid, Inputs, Kernels } from './grid.js';
 

@@ -1,5 +1,5 @@
 import { writeSolFile } from '../../nl/files.js';
-import { formatNumber } from '../../result/table.js';
+import { formatNumber } from '../../table.js';
 import { ExitCode, UsageError, withFile } from '../failure.js';
 import { versionLine } from '../installation.js';
 import { parseKeywords } from '../keywords.js';

@@ -1,6 +1,6 @@
 import { METHOD_NAMES } from '../../methods/registry.js';
 import { comparisonRows, isResult, type Attempt } from '../../report/attempt.js';
-import { formatTable } from '../../result/table.js';
+import { formatTable } from '../../table.js';
 import type { Model } from '../../solve/model.js';
 import { describeError, ExitCode, UsageError } from '../failure.js';
 import { loadModel } from '../load.js';

@@ -2,7 +2,7 @@ import { paperCitation, paperProblems, publishedResults } from '../../../models/
 import type { PaperProblem, PublishedSolver } from '../../../models/paper/index.js';
 import type { MethodName } from '../../methods/registry.js';
 import type { Result } from '../../result/result.js';
-import { formatNumber, formatTable } from '../../result/table.js';
+import { formatNumber, formatTable } from '../../table.js';
 import { ExitCode } from '../failure.js';
 import { print } from '../output.js';
 

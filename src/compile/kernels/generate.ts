@@ -1,0 +1,50 @@
+import { formulasUnder, type Formula } from '../../autodiff/formula.js';
+import { SCALAR_FUNCTIONS, type Operation } from '../../autodiff/operations.js';
+import { Op } from '../../operators/operators.js';
+import type { Kernel } from './kernel.js';
+
+/** Operations that JavaScript has syntax for. The rest are calls into `SCALAR_FUNCTIONS`. */
+const SYNTAX: Partial<Record<Operation, (a: string, b: string, c: string) => string>> = {
+  [Op.Select]: (a, b, c) => `${a} !== 0 ? ${b} : ${c}`,
+  [Op.Add]: (a, b) => `${a} + ${b}`,
+  [Op.Sub]: (a, b) => `${a} - ${b}`,
+  [Op.Mul]: (a, b) => `${a} * ${b}`,
+  [Op.Div]: (a, b) => `${a} / ${b}`,
+  [Op.Less]: (a, b) => `${a} < ${b} ? 1 : 0`,
+  [Op.LessEqual]: (a, b) => `${a} <= ${b} ? 1 : 0`,
+  [Op.Equal]: (a, b) => `${a} === ${b} ? 1 : 0`,
+  [Op.Neg]: (a) => `-${a}`,
+  [Op.Detach]: (a) => a,
+};
+
+/** Compiles a kernel to JavaScript. Formulas hold only numbers, so no user's text can get in. */
+export function generateKernel(outputs: readonly Formula[], inputCount: number): Kernel {
+  const calls = new Set<Operation>();
+  const statements = formulasUnder(outputs).map(
+    (formula) => `const v${formula.id} = ${print(formula, calls)};`,
+  );
+  const stores = outputs.map(({ id }, j) => `target[positions[output + ${j}]] += scale * v${id};`);
+  const source = `'use strict';
+${[...calls].map((op) => `const f${op} = functions[${op}];`).join('\n')}
+return (function kernel(from, to, inputs, slots, scales, positions, target) {
+for (let term = from; term < to; term++) {
+const scale = scales[term];
+if (scale === 0) continue;
+const input = term * ${inputCount}, output = term * ${outputs.length};
+${statements.join('\n')}
+${stores.join('\n')}
+}
+});`;
+  const link = new Function('functions', source) as (functions: typeof SCALAR_FUNCTIONS) => Kernel;
+  return link(SCALAR_FUNCTIONS);
+}
+
+function print({ op, operands, value }: Formula, calls: Set<Operation>): string {
+  if (op === Op.Constant) return `${value}`;
+  if (op === Op.Variable) return `slots[inputs[input + ${value}]]`;
+  const names = operands.map(({ id }) => `v${id}`);
+  const syntax = SYNTAX[op];
+  if (syntax) return syntax(names[0], names[1], names[2]);
+  calls.add(op);
+  return `f${op}(${names.join(', ')})`;
+}

@@ -1,0 +1,146 @@
+import { Op } from '../../operators/operators.js';
+import { Kind, type Graph } from '../graph.js';
+import { IntegerList } from '../lists.js';
+import { orderByKey } from '../sparse.js';
+
+/** A shared node of up to this many operations is cheaper to repeat than to keep. */
+const REPEATED_SIZE = 8;
+/** Longer sums stay out of shapes, or each length would make a shape of its own. */
+const INLINE_SUMMANDS = 4;
+/** Sizes are bytes, and stop counting here. */
+const HUGE = 255;
+
+export interface Usage {
+  /** How often a node is used: 0, 1, or 2 for more. */
+  readonly uses: Uint8Array;
+  /** 1 where a node's derivative reaches a root. */
+  readonly active: Uint8Array;
+}
+
+/** The nodes that become intermediates: evaluated once, and inputs to whatever uses them. */
+export interface Cuts {
+  readonly isCut: Uint8Array;
+  /** In order of level. */
+  readonly nodes: Int32Array;
+  /** For each of `nodes`, the length of the longest chain of intermediates below it. */
+  readonly levels: Int32Array;
+}
+
+export function findUsage(graph: Graph): Usage {
+  const { ops, kinds, starts, operands, roots } = graph;
+  const uses = new Uint8Array(ops.length);
+  const active = new Uint8Array(ops.length);
+  for (let i = 0; i < roots.length; i++) {
+    if (uses[roots[i]] < 2) uses[roots[i]]++;
+    if (kinds[roots[i]] === Kind.Smooth) active[roots[i]] = 1;
+  }
+  for (let node = ops.length - 1; node >= 0; node--) {
+    if (uses[node] === 0 || kinds[node] < Kind.Flat) continue;
+    const start = starts[node];
+    const end = starts[node + 1];
+    let firstActive = ops[node] === Op.Select ? start + 1 : start;
+    if (active[node] === 0) firstActive = end;
+    for (let k = start; k < end; k++) {
+      const operand = operands[k];
+      if (uses[operand] < 2) uses[operand]++;
+      if (k >= firstActive && kinds[operand] === Kind.Smooth) active[operand] = 1;
+    }
+  }
+  return { uses, active };
+}
+
+/**
+ * Cuts the graph so that no nonlinear term has more than `sizeLimit` operations, and no sizeable
+ * node is visited from two places.
+ */
+export function findCuts(graph: Graph, { uses }: Usage, sizeLimit: number): Cuts {
+  const { ops, kinds, linear } = graph;
+  const cutter = new Cutter(graph, sizeLimit);
+  const { sizes } = cutter;
+  const repeatedSize = Math.min(REPEATED_SIZE, sizeLimit - 1);
+  for (let node = 0; node < ops.length; node++) {
+    if (uses[node] === 0 || kinds[node] < Kind.Flat || ops[node] === Op.Variable) continue;
+    if (linear[node]) cutter.measureLinear(node);
+    else cutter.fitNonlinear(node);
+    if (uses[node] > 1 && sizes[node] > repeatedSize) cutter.cut(node);
+  }
+  return sortByLevel(graph, cutter.isCut, cutter.nodes.view());
+}
+
+class Cutter {
+  readonly isCut: Uint8Array;
+  readonly nodes: IntegerList = new IntegerList();
+  /** Operations in a node's tree, down to the cuts. */
+  readonly sizes: Uint8Array;
+  /** For a linear node, how many things that vary it adds up. */
+  private readonly summands: Uint8Array;
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly sizeLimit: number,
+  ) {
+    this.isCut = new Uint8Array(graph.ops.length);
+    this.sizes = new Uint8Array(graph.ops.length);
+    this.summands = new Uint8Array(graph.ops.length);
+  }
+
+  cut(node: number): void {
+    this.isCut[node] = 1;
+    this.sizes[node] = this.summands[node] = 0;
+    this.nodes.push(node);
+  }
+
+  /** Rows take linear nodes apart whatever their size, so these force no cut below them. */
+  measureLinear(node: number): void {
+    const { starts, operands, ops, kinds } = this.graph;
+    const { sizes, summands } = this;
+    const end = starts[node + 1];
+    let size = ops[node] === Op.Sum ? 2 * (end - starts[node]) : 1;
+    let count = 0;
+    for (let k = starts[node]; k < end && size < HUGE; k++) {
+      const operand = operands[k];
+      size += sizes[operand];
+      if (kinds[operand] >= Kind.Flat) count += summands[operand] || 1;
+    }
+    sizes[node] = size < HUGE ? size : HUGE;
+    summands[node] = count < HUGE ? count : HUGE;
+  }
+
+  fitNonlinear(node: number): void {
+    const { starts, operands } = this.graph;
+    const { sizes, summands } = this;
+    for (;;) {
+      let size = 1;
+      let largest = operands[starts[node]];
+      for (let k = starts[node]; k < starts[node + 1]; k++) {
+        const operand = operands[k];
+        if (summands[operand] > INLINE_SUMMANDS) this.cut(operand);
+        if (sizes[operand] > sizes[largest]) largest = operand;
+        size += sizes[operand];
+      }
+      sizes[node] = size;
+      if (size <= this.sizeLimit) return;
+      if (sizes[largest] > 0) this.cut(largest);
+    }
+  }
+}
+
+function sortByLevel(graph: Graph, isCut: Uint8Array, nodes: Int32Array): Cuts {
+  if (nodes.length === 0) return { isCut, nodes, levels: nodes };
+  const { starts, operands } = graph;
+  const levelOf = new Int32Array(isCut.length);
+  for (let node = 0; node < isCut.length; node++) {
+    let level = 0;
+    for (let k = starts[node]; k < starts[node + 1]; k++) {
+      const above = levelOf[operands[k]] + isCut[operands[k]];
+      if (above > level) level = above;
+    }
+    levelOf[node] = level;
+  }
+  const { order } = orderByKey(
+    nodes.map((node) => levelOf[node]),
+    nodes.length,
+  );
+  const sorted = order.map((position) => nodes[position]);
+  return { isCut, nodes: sorted, levels: sorted.map((node) => levelOf[node]) };
+}

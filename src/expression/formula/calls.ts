@@ -1,0 +1,57 @@
+import { binary, unary, type Operand } from '../expression.js';
+import { ifElse, type Comparison } from '../functions.js';
+import { Op } from '../../operators/operators.js';
+import { logSumExp, max, min, norm, prod, sum, sumSquares, type Reduction } from '../reductions.js';
+import { UNARY_NAMES } from '../../operators/spelling.js';
+import { diff, dot, matMul, matVec, quadForm, vecAdd, vecScale, vecSub } from '../vectors.js';
+import { isList } from '../checks.js';
+
+/** A function of the grammar. Each checks the kinds of its own arguments. */
+export interface Callee {
+  /** Absent where any number will do. */
+  readonly arity?: number;
+  apply(values: unknown[]): unknown;
+}
+
+function reducing(reduction: Reduction): Callee {
+  return {
+    apply: (values: unknown[]): unknown =>
+      reduction((values.length === 1 && isList(values[0]) ? values[0] : values) as Operand[]),
+  };
+}
+
+function pairing<Left, Right>(apply: (left: Left, right: Right) => unknown): Callee {
+  return {
+    arity: 2,
+    apply: ([left, right]: unknown[]): unknown => apply(left as Left, right as Right),
+  };
+}
+
+export const CALLEES: ReadonlyMap<string, Callee> = new Map([
+  ...Object.entries(UNARY_NAMES).map(([op, name]): [string, Callee] => [
+    name,
+    { arity: 1, apply: (values: unknown[]): unknown => unary(Number(op), values[0] as Operand) },
+  ]),
+  ...Object.entries({ min, max, sum, sumSquares, prod, norm, logSumExp }).map(
+    ([name, reduction]): [string, Callee] => [name, reducing(reduction)],
+  ),
+  ['atan2', pairing((y: Operand, x: Operand): unknown => binary(Op.Atan2, y, x))],
+  ['dot', pairing(dot)],
+  ['matVec', pairing(matVec)],
+  ['quadForm', pairing(quadForm)],
+  ['matMul', pairing(matMul)],
+  ['vecAdd', pairing(vecAdd)],
+  ['vecSub', pairing(vecSub)],
+  ['vecScale', pairing(vecScale)],
+  ['diff', { arity: 1, apply: ([list]: unknown[]): unknown => diff(list as Operand[]) }],
+]);
+
+/** The two sides of the comparison arrive as values of their own, before the two branches. */
+export function conditional(symbol: Comparison): Callee {
+  return {
+    apply: (values: unknown[]): unknown => {
+      const [left, right, whenTrue, whenFalse] = values as Operand[];
+      return ifElse([left, symbol, right], whenTrue, whenFalse);
+    },
+  };
+}

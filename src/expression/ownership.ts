@@ -1,0 +1,30 @@
+import { ModelError } from '../errors.js';
+import { quote } from './checks.js';
+import type { Expression } from './expression.js';
+import { Op } from '../operators/operators.js';
+import type { Parameter, Variable } from './symbols.js';
+
+/** A variable or parameter under `root` that `owner` did not declare. */
+export function foreignSymbol(root: Expression, owner: object): Variable | Parameter | undefined {
+  let node = root;
+  // Under a node of mixed ownership, some operand is foreign or mixed in its turn.
+  while (node.witness === null) {
+    let position = 0;
+    while (belongsTo(node.operand(position), owner)) position++;
+    node = node.operand(position);
+  }
+  return belongsTo(node, owner) ? undefined : node.witness;
+}
+
+export function checkOwner(root: Expression, owner: object, subject: () => string): void {
+  const symbol = foreignSymbol(root, owner);
+  if (!symbol) return;
+  const kind = symbol.op === Op.Variable ? 'variable' : 'parameter';
+  throw new ModelError(
+    `The ${kind} ${quote(symbol.name)} in ${subject()} belongs to another model.`,
+  );
+}
+
+function belongsTo({ witness }: Expression, owner: object): boolean {
+  return witness === undefined || witness?.owner === owner;
+}

@@ -1,0 +1,35 @@
+import { Expression, Select, Sum } from './expression.js';
+import { Op } from '../operators/operators.js';
+import type { Parameter, Variable } from './symbols.js';
+import { topologicalOrder } from './traverse.js';
+
+/**
+ * The roots with each symbol replaced by what `replace` gives for it. A node with no replaced
+ * symbol under it is returned itself, not copied.
+ */
+export function substitute(
+  roots: readonly Expression[],
+  replace: (symbol: Variable | Parameter) => Expression,
+): Expression[] {
+  const order = topologicalOrder(roots);
+  const images: Expression[] = [];
+  const imageOf = (node: Expression): Expression => images[node.mark - order[0].mark];
+  for (const node of order) {
+    const isSymbol = node.op === Op.Variable || node.op === Op.Parameter;
+    images.push(isSymbol ? replace(node as Variable | Parameter) : rebuild(node, imageOf));
+  }
+  return roots.map(imageOf);
+}
+
+function rebuild(node: Expression, imageOf: (node: Expression) => Expression): Expression {
+  const { arity } = node;
+  let same = 0;
+  while (same < arity && imageOf(node.operand(same)) === node.operand(same)) same++;
+  if (same === arity) return node;
+  if (node instanceof Sum) return new Sum(node.terms.map(imageOf), node.weights, node.offset);
+  const first = imageOf(node.operand(0));
+  const second = node.second && imageOf(node.second);
+  return node instanceof Select
+    ? new Select(first, second as Expression, imageOf(node.third))
+    : new Expression(node.op, first, second);
+}

@@ -1,0 +1,81 @@
+import { checkLimits, checkOptions, quote, wrongValue } from './checks.js';
+import { Expression } from './expression.js';
+import { nameOf, type Label, type Named } from './names.js';
+import { Op } from '../operators/operators.js';
+
+export interface VariableOptions {
+  /** Where the solver begins. The default is 0. */
+  readonly start?: number;
+  readonly lower?: number;
+  readonly upper?: number;
+}
+
+export const VARIABLE_OPTIONS: readonly string[] = ['start', 'lower', 'upper'];
+
+export class Variable extends Expression {
+  /** @internal */
+  constructor(
+    /** @internal The model that declared it. */ readonly owner: object,
+    /** Position in `result.x`. */
+    readonly index: number,
+    private readonly label: Label,
+    readonly start: number,
+    readonly lower: number,
+    readonly upper: number,
+  ) {
+    super(Op.Variable, undefined, undefined);
+    this.witness = this;
+  }
+
+  get name(): string {
+    return nameOf(this.label, this.index);
+  }
+
+  /** Changes the start or bounds for later solves, without recompiling the model. */
+  set(options: VariableOptions): this {
+    checkOptions(options, VARIABLE_OPTIONS, `The variable ${quote(this.name)}`);
+    const { start = this.start, lower = this.lower, upper = this.upper } = options;
+    checkVariable(this, start, lower, upper);
+    return Object.assign(this, { start, lower, upper });
+  }
+}
+
+/** A number that can change between solves without recompiling the model. */
+export class Parameter extends Expression {
+  /** @internal */
+  constructor(
+    /** @internal The model that declared it. */ readonly owner: object,
+    /** @internal */ readonly index: number,
+    private readonly label: Label,
+    private current: number,
+  ) {
+    super(Op.Parameter, undefined, undefined);
+    this.witness = this;
+  }
+
+  get name(): string {
+    return nameOf(this.label, this.index);
+  }
+
+  get value(): number {
+    return this.current;
+  }
+
+  set(value: number): this {
+    checkParameter(this.name, value);
+    this.current = value;
+    return this;
+  }
+}
+
+export function checkVariable(variable: Named, start: number, lower: number, upper: number): void {
+  if (!Number.isFinite(start)) {
+    throw wrongValue(`The start of the variable ${quote(variable.name)}`, 'a finite number', start);
+  }
+  checkLimits(lower, upper, (): string => `the variable ${quote(variable.name)}`);
+}
+
+export function checkParameter(name: string, value: number): void {
+  if (Number.isFinite(value)) return;
+  throw wrongValue(`The value of the parameter ${quote(name)}`, 'a finite number', value);
+}

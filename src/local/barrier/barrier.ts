@@ -1,0 +1,104 @@
+import { maximumNorm } from '../../problem/vectors.js';
+import type { Iterate } from '../iterate.js';
+
+/** A barrier problem is solved well enough once its error is within this multiple of μ. */
+const BARRIER_ACCURACY = 10;
+/** Ipopt's schedule: μ falls by a fixed share at first, and superlinearly once it is small. */
+const BARRIER_CUT = 0.2;
+const BARRIER_POWER = 1.5;
+/** Far below any tolerance, yet μ / gap² cannot underflow. */
+const SMALLEST_BARRIER = 1e-30;
+/** A net force this small could pass the optimality test, and a μ this small hides nothing. */
+const BALANCED = 1e-7;
+const LIFTED_BARRIER = 1e-9;
+/** A jam is this many steps in a row that the bounds cut below this length. */
+const JAMMED_STEPS = 5;
+const JAMMED_LENGTH = 0.01;
+/** μ then becomes this share of the predicted decrease per bound, growing by at most this factor. */
+const JAM_SHARE = 0.1;
+const LARGEST_RAISE = 1e6;
+/** After a raise, each bound's multiplier is brought within this factor of μ / gap. */
+const RAISED_SPREAD = 100;
+/** Raises are rationed, so that μ still goes to zero. */
+const MOST_RAISES = 5;
+
+/** The schedule of the bounds' barrier parameter μ. */
+export class Barrier {
+  /** A start's μ is kept for one subproblem: its residuals may be small by accident. */
+  private isFresh: boolean = true;
+  private shortSteps: number = 0;
+  private raises: number = 0;
+
+  constructor(private readonly iterate: Iterate) {}
+
+  reset(): void {
+    this.isFresh = true;
+    this.shortSteps = this.raises = 0;
+  }
+
+  /** The error that counts as zero at the current μ. */
+  get tolerance(): number {
+    return BARRIER_ACCURACY * this.iterate.mu;
+  }
+
+  /** Lowers μ until its barrier problem is no longer solved, and returns that problem's error. */
+  lower(): number {
+    const { iterate } = this;
+    let error = iterate.kktError(iterate.mu);
+    while (!this.isFresh && iterate.mu > SMALLEST_BARRIER && error <= this.tolerance) {
+      this.cut();
+      error = iterate.kktError(iterate.mu);
+    }
+    this.isFresh = false;
+    return error;
+  }
+
+  /**
+   * Call after each step. Newton's method needs about (decrease to come) / μ steps on a barrier
+   * function, so a μ that is tiny beside the predicted decrease jams the point against its bounds.
+   * Raises μ when that has gone on for a while.
+   */
+  relieveJam(stepLength: number, predictedDecrease: number): void {
+    const { iterate } = this;
+    const { form, point, z } = iterate;
+    this.shortSteps = stepLength < JAMMED_LENGTH ? this.shortSteps + 1 : 0;
+    if (this.shortSteps < JAMMED_STEPS || this.raises >= MOST_RAISES) return;
+    const wanted = (JAM_SHARE * predictedDecrease) / form.boundCount;
+    if (!(wanted > iterate.mu)) return;
+    this.raises++;
+    this.shortSteps = 0;
+    iterate.mu = Math.min(wanted, LARGEST_RAISE * iterate.mu);
+    for (let k = 0; k < form.boundCount; k++) {
+      z[k] = Math.max(z[k], iterate.mu / (RAISED_SPREAD * point.gaps[k]));
+    }
+  }
+
+  /**
+   * Where the bounds' forces cancel, as at the centre of a box, a point can pass for optimal while
+   * the barrier's curvature still hides a saddle. Lifts the barrier there, and returns whether it did.
+   */
+  liftIfBalanced(): boolean {
+    const { iterate } = this;
+    const { form, point, z, lagrangianGradient } = iterate;
+    if (iterate.mu <= BALANCED) return false;
+    if (maximumNorm(lagrangianGradient) > BALANCED || point.hNorm > BALANCED) return false;
+    iterate.mu = LIFTED_BARRIER;
+    for (let k = 0; k < form.boundCount; k++) z[k] = iterate.mu / point.gaps[k];
+    return true;
+  }
+
+  /**
+   * Call when a subproblem runs out of steps. If a feasible point has travelled that long for less
+   * gain than the barrier itself offers, it is the barrier that drives it, along a flat valley.
+   */
+  cutIfDriving(objectiveGain: number): void {
+    const { point, mu, form } = this.iterate;
+    if (objectiveGain < mu * form.boundCount && maximumNorm(point.h) <= this.tolerance) this.cut();
+  }
+
+  private cut(): void {
+    const { iterate } = this;
+    if (iterate.mu <= SMALLEST_BARRIER) return;
+    iterate.mu = Math.min(BARRIER_CUT * iterate.mu, iterate.mu ** BARRIER_POWER);
+  }
+}

@@ -1,0 +1,36 @@
+import type { Status } from './termination/status.js';
+
+/** Keeps a solve's time limit and abort signal, and says when it should let the event loop run. */
+export class Clock {
+  readonly started: number = performance.now();
+  private readonly deadline: number;
+  private nextPause: number;
+
+  constructor(
+    timeLimit: number,
+    private readonly signal: AbortSignal | undefined,
+    /** Milliseconds of work between pauses. */
+    private readonly slice: number,
+  ) {
+    this.deadline = this.started + 1000 * timeLimit;
+    this.nextPause = Math.min(this.started + slice, this.deadline);
+  }
+
+  get seconds(): number {
+    return (performance.now() - this.started) / 1000;
+  }
+
+  /** Whether the work in hand should yield. Cheap enough for every Newton step. */
+  isDue(): boolean {
+    if (this.signal?.aborted) return true;
+    return this.nextPause < Infinity && performance.now() >= this.nextPause;
+  }
+
+  /** Call after yielding. Returns the reason to stop, if there is one. */
+  resume(): Status | undefined {
+    const now = performance.now();
+    this.nextPause = Math.min(now + this.slice, this.deadline);
+    if (this.signal?.aborted) return 'aborted';
+    return now >= this.deadline ? 'time-limit' : undefined;
+  }
+}

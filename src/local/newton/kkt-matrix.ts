@@ -1,0 +1,112 @@
+import { analyse } from '../../linalg/analyse.js';
+import type { Factorization } from '../../linalg/factorization.js';
+import type { SparsePattern } from '../../problem/problem.js';
+import type { Iterate } from '../iterate.js';
+import type { StandardForm } from '../standard-form.js';
+
+/** Pivoting starts as lax as a reliable inertia allows, and tightens when solves lose accuracy. */
+const FIRST_PIVOT_THRESHOLD = 1e-4;
+const LAST_PIVOT_THRESHOLD = 1e-2;
+const PIVOT_THRESHOLD_GROWTH = 100;
+
+/**
+ * The matrix [H + diagonal, Jᵀ; J, −diagonal]. Its unknowns are the variables, the links, the rows'
+ * multipliers and the links' multipliers; its entries the diagonal, H, J and a −1 for each link.
+ */
+export class KktMatrix {
+  readonly size: number;
+  /** Variables and links: the index of the first multiplier. */
+  readonly primalCount: number;
+  /** The first `size` entries are the added diagonal, which the caller sets. */
+  readonly values: Float64Array;
+  readonly factorization: Factorization;
+  private readonly hessian: Float64Array;
+  private readonly rows: Int32Array;
+  private readonly columns: Int32Array;
+  private pivotThreshold: number = FIRST_PIVOT_THRESHOLD;
+
+  constructor(private readonly form: StandardForm) {
+    const { hessianPattern, jacobianPattern, linkCount } = form.problem;
+    const primalCount = (this.primalCount = form.n + linkCount);
+    const size = (this.size = primalCount + form.m + linkCount);
+    const jacobianStart = size + hessianPattern.columns.length;
+    const linkStart = jacobianStart + jacobianPattern.columns.length;
+    this.values = new Float64Array(linkStart + linkCount).fill(-1, linkStart);
+    this.hessian = this.values.subarray(size, jacobianStart);
+    const rows = (this.rows = new Int32Array(this.values.length));
+    const columns = (this.columns = new Int32Array(this.values.length));
+    for (let i = 0; i < size; i++) rows[i] = columns[i] = i;
+    this.placeBlock(hessianPattern, size, 0);
+    this.placeBlock(jacobianPattern, jacobianStart, primalCount);
+    for (let k = 0; k < linkCount; k++) {
+      rows[linkStart + k] = primalCount + form.m + k;
+      columns[linkStart + k] = form.n + k;
+    }
+    this.factorization = analyse({ size, rows, columns });
+  }
+
+  reset(): void {
+    this.pivotThreshold = FIRST_PIVOT_THRESHOLD;
+  }
+
+  /** Fills in H and J. Curvature that is not finite is left out, and the line search copes. */
+  load({ point, userMultipliers }: Iterate): void {
+    const { problem, objectiveWeight, hasFixedVariables } = this.form;
+    problem.hessian(point.evaluation.x, 1, userMultipliers, this.hessian);
+    scaleFinite(this.hessian, objectiveWeight);
+    this.loadJacobian(point.evaluation.jacobian.values);
+    if (hasFixedVariables) this.decoupleFixedVariables();
+  }
+
+  private loadJacobian(jacobian: Float64Array): void {
+    const { problem, m, scaling } = this.form;
+    const { values } = this;
+    const { starts } = problem.jacobianPattern;
+    const offset = this.size + this.hessian.length;
+    for (let i = 0; i < m + problem.linkCount; i++) {
+      const scale = i < m ? scaling.rows[i] : 1;
+      for (let e = starts[i], end = starts[i + 1]; e < end; e++) {
+        values[offset + e] = scale * jacobian[e];
+      }
+    }
+  }
+
+  /** Returns whether the inertia shows the subproblem's model to be strictly convex. */
+  factor(): boolean {
+    const { factorization } = this;
+    factorization.factor(this.values, this.pivotThreshold);
+    return factorization.positive === this.primalCount && factorization.zero === 0;
+  }
+
+  /** Returns false if pivoting is as careful as it gets. */
+  tightenPivoting(): boolean {
+    if (this.pivotThreshold >= LAST_PIVOT_THRESHOLD) return false;
+    this.pivotThreshold *= PIVOT_THRESHOLD_GROWTH;
+    return true;
+  }
+
+  private decoupleFixedVariables(): void {
+    const { n, isFixed } = this.form;
+    const { values, rows, columns } = this;
+    for (let e = this.size; e < values.length; e++) {
+      const row = rows[e];
+      const column = columns[e];
+      if ((column < n && isFixed[column]) || (row < n && isFixed[row])) values[e] = 0;
+    }
+  }
+
+  private placeBlock({ starts, columns }: SparsePattern, offset: number, firstRow: number): void {
+    this.columns.set(columns, offset);
+    const { rows } = this;
+    for (let i = 0; i + 1 < starts.length; i++) {
+      for (let e = starts[i]; e < starts[i + 1]; e++) rows[offset + e] = firstRow + i;
+    }
+  }
+}
+
+function scaleFinite(values: Float64Array, factor: number): void {
+  for (let e = 0; e < values.length; e++) {
+    const value = factor * values[e];
+    values[e] = Number.isFinite(value) ? value : 0;
+  }
+}

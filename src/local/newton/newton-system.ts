@@ -1,0 +1,183 @@
+import { clear, copyHead } from '../../problem/vectors.js';
+import type { Direction } from './direction.js';
+import type { Iterate } from '../iterate.js';
+import { KktMatrix } from './kkt-matrix.js';
+
+/** The search for δ uses Ipopt's figures: a first guess, then growth from a third of the last value. */
+const FIRST_SHIFT = 1e-4;
+const FIRST_SHIFT_GROWTH = 100;
+const SHIFT_GROWTH = 8;
+const SHIFT_DECAY = 3;
+const SMALLEST_SHIFT = 1e-20;
+const LARGEST_SHIFT = 1e40;
+/** A free row's slack has no curvature at all, and its inverse must stay finite. */
+const SMALLEST_SLACK_CURVATURE = 1e-30;
+/** Refinement aims for the first backward error; past the second, the factors are not trusted. */
+const WANTED_SOLVE_ERROR = 1e-9;
+const TOLERATED_SOLVE_ERROR = 1e-6;
+
+/** Says when long work should yield. */
+export interface Timer {
+  isDue(): boolean;
+}
+
+/**
+ * The primal-dual Newton equations, with A = ∇hᵀ and Σ = z / gap:
+ *
+ *     (H + Σ + δI)·dv + Aᵀ·dy = dual
+ *                A·dv −  d·dy = primal
+ *
+ * Slacks are eliminated into the lower diagonal before factoring.
+ */
+export class NewtonSystem {
+  readonly matrix: KktMatrix;
+  /** δ of the current factors. */
+  shift: number = 0;
+  /** Whether the model needed a δ to be convex. */
+  isIndefinite: boolean = false;
+  private lastPositiveShift: number = 0;
+  /** Whether a smaller δ failed last time, so that trying none would waste a factorisation. */
+  private wasTight: boolean = false;
+  private d: number = 1;
+  private readonly sigma: Float64Array;
+  private readonly rightHandSide: Float64Array;
+  private readonly solution: Float64Array;
+
+  constructor(private readonly iterate: Iterate) {
+    const { form } = iterate;
+    this.matrix = new KktMatrix(form);
+    this.sigma = new Float64Array(form.n + form.m);
+    this.rightHandSide = new Float64Array(this.matrix.size);
+    this.solution = new Float64Array(this.matrix.size);
+  }
+
+  reset(): void {
+    this.shift = this.lastPositiveShift = 0;
+    this.wasTight = false;
+    this.matrix.reset();
+  }
+
+  /** Builds the equations at the current iterate. */
+  load(d: number): void {
+    this.d = d;
+    this.matrix.load(this.iterate);
+    this.sigma.fill(0).fill(SMALLEST_SLACK_CURVATURE, this.iterate.form.n);
+    this.addBarrierCurvature();
+  }
+
+  private addBarrierCurvature(): void {
+    const { form, z, point } = this.iterate;
+    const { sigma } = this;
+    for (let k = 0; k < form.boundCount; k++) sigma[form.boundEntry[k]] += z[k] / point.gaps[k];
+  }
+
+  /** Factors with δ = `leastShift`, and returns whether that makes the model convex. */
+  factorAsIs(leastShift: number): boolean {
+    this.shift = leastShift;
+    this.isIndefinite = this.wasTight || !this.factor(leastShift);
+    return !this.isIndefinite;
+  }
+
+  /** Raises δ until the model is convex. Returns false if none will do. */
+  *convexify(timer: Timer): Generator<undefined, boolean> {
+    const isFirst = this.lastPositiveShift === 0;
+    const guess = isFirst ? FIRST_SHIFT : this.lastPositiveShift / SHIFT_DECAY;
+    const first = Math.max(guess, SMALLEST_SHIFT, this.shift * SHIFT_GROWTH);
+    const growth = isFirst ? FIRST_SHIFT_GROWTH : SHIFT_GROWTH;
+    for (let shift = first; shift <= LARGEST_SHIFT; shift *= growth) {
+      if (timer.isDue()) yield;
+      if (this.factor(shift)) {
+        this.lastPositiveShift = shift;
+        this.wasTight = !isFirst && shift > first;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private factor(shift: number): boolean {
+    this.shift = shift;
+    this.placeVariableDiagonal();
+    this.placeRowDiagonal();
+    return this.matrix.factor();
+  }
+
+  private placeVariableDiagonal(): void {
+    const { n, isFixed } = this.iterate.form;
+    const { sigma, shift } = this;
+    const { values } = this.matrix;
+    for (let j = 0; j < n; j++) values[j] = isFixed[j] ? 1 : sigma[j] + shift;
+  }
+
+  private placeRowDiagonal(): void {
+    const { n, m, isFixed } = this.iterate.form;
+    const { sigma, d } = this;
+    const { values, primalCount } = this.matrix;
+    for (let i = 0; i < m; i++)
+      values[primalCount + i] = isFixed[n + i] ? -d : -d - 1 / sigma[n + i];
+  }
+
+  /** Returns whether the solution is accurate. */
+  solve(dual: Float64Array, primal: Float64Array, direction: Direction): boolean {
+    const { rightHandSide, solution } = this;
+    this.place(dual, primal, rightHandSide);
+    const error = this.matrix.factorization.solveRefined(
+      rightHandSide,
+      solution,
+      WANTED_SOLVE_ERROR,
+    );
+    this.recover(dual, primal, direction);
+    return error <= TOLERATED_SOLVE_ERROR;
+  }
+
+  /** Without refinement, for corrections and probes, which the merit function checks anyway. */
+  solveRoughly(dual: Float64Array, primal: Float64Array, direction: Direction): void {
+    this.place(dual, primal, this.solution);
+    this.matrix.factorization.solve(this.solution);
+    this.recover(dual, primal, direction);
+  }
+
+  private place(dual: Float64Array, primal: Float64Array, rightHandSide: Float64Array): void {
+    clear(rightHandSide);
+    this.placeDual(dual, rightHandSide);
+    this.placePrimal(dual, primal, rightHandSide);
+  }
+
+  private recover(dual: Float64Array, primal: Float64Array, direction: Direction): void {
+    const { form, point } = this.iterate;
+    copyHead(direction.v, this.solution, form.n);
+    point.evaluation.jacobian.multiply(direction.v, direction.h);
+    this.recoverSlacks(dual, primal, direction);
+  }
+
+  private placeDual(dual: Float64Array, rightHandSide: Float64Array): void {
+    const { n, isFixed } = this.iterate.form;
+    for (let j = 0; j < n; j++) rightHandSide[j] = isFixed[j] ? 0 : dual[j];
+  }
+
+  private placePrimal(dual: Float64Array, primal: Float64Array, rightHandSide: Float64Array): void {
+    const { n, m, isFixed } = this.iterate.form;
+    const { sigma } = this;
+    const { primalCount } = this.matrix;
+    for (let i = 0; i < m; i++) {
+      const throughSlack = isFixed[n + i] ? 0 : dual[n + i] / sigma[n + i];
+      rightHandSide[primalCount + i] = primal[i] + throughSlack;
+    }
+  }
+
+  private recoverSlacks(dual: Float64Array, primal: Float64Array, { v, y, h }: Direction): void {
+    const { n, m, isFixed, scaling } = this.iterate.form;
+    const { solution, sigma, d } = this;
+    const { primalCount } = this.matrix;
+    for (let i = 0; i < m; i++) {
+      const j = n + i;
+      const rowChange = scaling.rows[i] * h[i];
+      y[i] = solution[primalCount + i];
+      // Either equation gives the slack's step. Take the one that does not divide by a tiny Σ.
+      if (isFixed[j]) v[j] = 0;
+      else if (sigma[j] > 1) v[j] = (dual[j] + y[i]) / sigma[j];
+      else v[j] = rowChange - d * y[i] - primal[i];
+      h[i] = rowChange - v[j];
+    }
+  }
+}

@@ -1,0 +1,88 @@
+import { OptionError } from '../errors.js';
+import type { Method, Step } from './method.js';
+import { toArray } from '../problem/vectors.js';
+import { LARGEST_RECORDED_MODEL, type Iteration } from './history.js';
+import type { Status } from './termination/status.js';
+import type { Clock } from './clock.js';
+import type { Workspace } from './workspace.js';
+
+/** The options of `solve`, checked and with their defaults. */
+export interface Settings {
+  readonly method: Method;
+  readonly tolerance: number;
+  readonly maxIterations: number;
+  readonly timeLimit: number;
+  readonly onIteration?: (iteration: Iteration) => void;
+  readonly starts?: number;
+  readonly seed: number;
+}
+
+/** One call of `solve`: drives a method from the workspace's current point, and keeps the history. */
+export class Run {
+  readonly history: Iteration[] = [];
+  private recordedSteps: number = 0;
+
+  constructor(
+    readonly workspace: Workspace,
+    readonly settings: Settings,
+    readonly clock: Clock,
+  ) {
+    workspace.solver.begin(clock);
+  }
+
+  /** Iterates until there is a status, or the history holds `lastIteration` entries. */
+  *follow(method: Method, lastIteration: number): Generator<undefined, Status> {
+    const { workspace, clock, history } = this;
+    const { iterate, judge, solver } = workspace;
+    solver.restart(method.safeguards !== false);
+    judge.restart();
+    judge.note(iterate.point.evaluation, iterate.userMultipliers);
+    const steps = method.iterate(workspace);
+    if (typeof steps?.next !== 'function') {
+      throw new OptionError(`The iterate of the method ${method.name} must be a generator.`);
+    }
+    while (history.length < lastIteration) {
+      if (clock.isDue()) {
+        yield;
+        const reason = clock.resume();
+        if (reason) {
+          judge.note(iterate.point.evaluation, iterate.userMultipliers);
+          return judge.interrupt(reason);
+        }
+      }
+      const { done, value: step } = steps.next();
+      if (done) return judge.conclude();
+      if (!step) continue;
+      iterate.updateGradient();
+      const status = judge.review(
+        iterate.point.evaluation,
+        iterate.userMultipliers,
+        !solver.hasGoneBack,
+      );
+      this.record(step);
+      if (status) return status;
+    }
+    return judge.interrupt('iteration-limit');
+  }
+
+  private record({ r, t, s }: Step): void {
+    const { iterate, judge, solver } = this.workspace;
+    const { evaluation } = iterate.point;
+    const isSmall = iterate.form.n + iterate.form.m <= LARGEST_RECORDED_MODEL;
+    const iteration: Iteration = {
+      iteration: this.history.length + 1,
+      objective: evaluation.objective,
+      infeasibility: judge.residuals.infeasibility,
+      kkt: judge.residuals.kkt,
+      r,
+      t,
+      s,
+      innerIterations: solver.steps - this.recordedSteps,
+      x: isSmall ? toArray(evaluation.x) : undefined,
+      multipliers: isSmall ? toArray(iterate.userMultipliers) : undefined,
+    };
+    this.recordedSteps = solver.steps;
+    this.history.push(iteration);
+    this.settings.onIteration?.(iteration);
+  }
+}

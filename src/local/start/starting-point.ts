@@ -1,0 +1,120 @@
+import { seededRandom } from '../../problem/random.js';
+import { clamp } from '../../problem/vectors.js';
+import type { Iterate } from '../iterate.js';
+import type { Point } from '../point.js';
+import type { StandardForm } from '../standard-form.js';
+
+/** A cold start keeps this relative distance from its bounds, as Ipopt's does. */
+const BOUND_CLEARANCE = 1e-2;
+/** Where the model is undefined that far in, the clearance shrinks by this factor. */
+const CLEARANCE_CUT = 1e-4;
+/** A method's own moves are taken almost as they are. */
+const LEAST_CLEARANCE = 1e-9;
+/** Ipopt's first μ, which suits a problem whose gradients are of order 1 to 100. */
+const FIRST_BARRIER = 0.1;
+/** The second look at the slopes is this far away, relative to each variable's size. */
+const NEARBY = 0.1;
+/** Relative sizes of the moves tried where only a derivative is undefined. */
+const NUDGES = [1e-3, 1e-2, 1e-1, 1e-6, 1e-2, 1e-1, 1, 1];
+
+export interface Start {
+  readonly x: ArrayLike<number>;
+  /** In the user's units. */
+  readonly multipliers: ArrayLike<number>;
+  readonly isScaled: boolean;
+  /** Below 1, feasibility counts for more than the objective at first. */
+  readonly objectiveShare?: number;
+}
+
+/** Returns false if the functions or their derivatives are undefined at and around the start. */
+export function startCold(iterate: Iterate, start: Start): boolean {
+  const { form } = iterate;
+  form.scaling.reset();
+  form.loadBounds();
+  if (!placeVariables(iterate, start.x, BOUND_CLEARANCE)) return false;
+  if (start.isScaled) chooseScaling(iterate);
+  form.scaling.objective *= start.objectiveShare ?? 1;
+  placeSlacks(iterate, BOUND_CLEARANCE);
+  iterate.guessesLeft = 0;
+  iterate.mu = form.boundCount > 0 ? FIRST_BARRIER : 0;
+  for (let k = 0; k < form.boundCount; k++) iterate.z[k] = 1;
+  loadMultipliers(iterate, start.multipliers);
+  return true;
+}
+
+export function loadMultipliers(iterate: Iterate, multipliers: ArrayLike<number>): void {
+  const { m, scaling, objectiveWeight } = iterate.form;
+  for (let i = 0; i < m; i++) iterate.y[i] = (multipliers[i] * objectiveWeight) / scaling.rows[i];
+  iterate.updateGradient();
+}
+
+export function placeVariables(iterate: Iterate, x: ArrayLike<number>, clearance: number): boolean {
+  const { form, point } = iterate;
+  for (let j = 0; j < form.n; j++) point.v[j] = inside(form, j, x[j], clearance);
+  if (!point.evaluate()) {
+    return clearance > LEAST_CLEARANCE && placeVariables(iterate, x, clearance * CLEARANCE_CUT);
+  }
+  if (point.evaluation.computeDerivatives()) return true;
+  const random = seededRandom(1);
+  for (const size of NUDGES) {
+    if (evaluateNear(iterate.trial, iterate, size, random)) {
+      iterate.swapPoints();
+      return true;
+    }
+  }
+  return false;
+}
+
+export function placeSlacks({ form, point }: Iterate, clearance: number): void {
+  for (let i = 0; i < form.m; i++) {
+    const value = form.scaling.rows[i] * point.evaluation.constraints[i];
+    point.v[form.n + i] = inside(form, form.n + i, value, clearance);
+  }
+  point.measureGaps();
+  point.updateResiduals();
+}
+
+function chooseScaling(iterate: Iterate): void {
+  const { form, point, trial } = iterate;
+  const nearby = evaluateNear(trial, iterate, NEARBY, seededRandom(2)) ? trial : point;
+  form.scaling.choose(point.evaluation, nearby.evaluation);
+  form.loadBounds();
+}
+
+function evaluateNear(
+  target: Point,
+  { form, point }: Iterate,
+  size: number,
+  random: () => number,
+): boolean {
+  for (let j = 0; j < form.n; j++) {
+    const draw = random() - 0.5;
+    const move = size * Math.max(1, Math.abs(point.v[j])) * (draw + 0.5 * Math.sign(draw));
+    target.v[j] = inside(form, j, point.v[j] + move, Math.min(size, BOUND_CLEARANCE));
+  }
+  return target.evaluate() && target.evaluation.computeDerivatives();
+}
+
+function inside(form: StandardForm, j: number, value: number, clearance: number): number {
+  const lower = form.lower[j];
+  const upper = form.upper[j];
+  const width = upper - lower;
+  const from = lower + margin(lower, width, clearance);
+  return clamp(value, from, upper - margin(upper, width, clearance));
+}
+
+function margin(bound: number, width: number, clearance: number): number {
+  return Number.isFinite(bound) ? clearance * Math.min(Math.max(1, Math.abs(bound)), width) : 0;
+}
+
+/** Returns false, and stays, if the model is undefined at x. */
+export function moveTo(iterate: Iterate, x: ArrayLike<number>): boolean {
+  const { form, trial } = iterate;
+  for (let j = 0; j < form.n; j++) trial.v[j] = inside(form, j, x[j], LEAST_CLEARANCE);
+  if (!trial.evaluate() || !trial.evaluation.computeDerivatives()) return false;
+  iterate.swapPoints();
+  placeSlacks(iterate, LEAST_CLEARANCE);
+  iterate.confineBoundMultipliers();
+  iterate.updateGradient();
+  return true;
+}

@@ -1,0 +1,139 @@
+import { maximumNorm } from '../problem/vectors.js';
+import { followActiveSet } from './barrier/active-set.js';
+import { Barrier } from './barrier/barrier.js';
+import { DivergenceGuard } from './divergence-guard.js';
+import type { Iterate } from './iterate.js';
+import { Merit, type Subproblem } from './merit.js';
+import { NewtonStepper } from './newton/newton-stepper.js';
+import type { Timer } from './newton/newton-system.js';
+
+/**
+ * - `solved`: the gradient is within ε.
+ * - `unfinished`: the step allowance ran out while the function was still falling.
+ * - `stalled`: no step lowers the function by more than rounding.
+ * - `diverged`: the point ran away from the constraints, so r is too small. It has been put back.
+ */
+export type Outcome = 'solved' | 'unfinished' | 'stalled' | 'diverged';
+
+/** A subproblem that needs more steps is better off with fresh parameters. */
+const MOST_STEPS = 50;
+/** Steps in a row that lower neither the function nor the error, before giving up. */
+const MOST_IDLE_STEPS = 3;
+/** An error makes progress when it falls to this share of its least value. */
+const PROGRESS = 0.9;
+/** By default ε is this share of the error at the start: loose, so that one step often suffices. */
+const ERROR_CUT = 0.3;
+const LARGEST_EPSILON = 1;
+/** ε shrinks by this factor with each subproblem that leaves the violation as it was. */
+const STRICTNESS_CUT = 0.1;
+/** Far enough out to have the point judged, before anything overflows. */
+const HUGE = 1e20;
+
+/** Minimises one augmented Lagrangian by primal-dual Newton steps. */
+export class SubproblemSolver {
+  /** Whether the last subproblem diverged. Its start is no minimum, even if it is stationary. */
+  hasGoneBack: boolean = false;
+  private readonly merit: Merit;
+  private readonly barrier: Barrier;
+  private readonly stepper: NewtonStepper;
+  private readonly guard: DivergenceGuard;
+  private timer: Timer = { isDue: (): boolean => false };
+  private hasSafeguards: boolean = true;
+  /** ‖h‖ before the last subproblem. */
+  private lastHNorm: number = Infinity;
+  private strictness: number = 1;
+
+  constructor(private readonly iterate: Iterate) {
+    this.merit = new Merit(iterate);
+    this.barrier = new Barrier(iterate);
+    this.stepper = new NewtonStepper(iterate, this.merit);
+    this.guard = new DivergenceGuard(iterate, this.merit);
+  }
+
+  /** Directions computed since `begin`, discarded ones included. */
+  get steps(): number {
+    return this.stepper.count;
+  }
+
+  /** Where the last step met a value that is not finite, if it did. */
+  get undefinedAt(): Float64Array | undefined {
+    return this.stepper.undefinedAt;
+  }
+
+  begin(timer: Timer): void {
+    this.timer = timer;
+    this.stepper.count = 0;
+  }
+
+  /** Forgets what was learnt along the last path. */
+  restart(hasSafeguards: boolean): void {
+    this.hasSafeguards = hasSafeguards;
+    this.hasGoneBack = false;
+    this.lastHNorm = Infinity;
+    this.barrier.reset();
+    this.stepper.reset();
+  }
+
+  *minimize(subproblem: Subproblem): Generator<undefined, Outcome> {
+    const { iterate, merit, barrier, stepper, guard, timer } = this;
+    merit.load(subproblem);
+    iterate.mu = Math.min(iterate.mu, subproblem.largestBarrier ?? Infinity);
+    const startError = barrier.lower();
+    const epsilon = this.chooseEpsilon(subproblem, startError);
+    this.lastHNorm = iterate.point.hNorm;
+    this.hasGoneBack = false;
+    guard.arm(startError);
+    const startF = iterate.point.f;
+    let leastError = Infinity;
+    let idleSteps = 0;
+    for (let count = 0; count < MOST_STEPS; count++) {
+      if (timer.isDue()) yield;
+      const hasMoved = yield* stepper.step(timer);
+      const isDefined = iterate.guessesLeft === 0 || followActiveSet(iterate, stepper.length);
+      const error = this.measureError();
+      const size = maximumNorm(iterate.point.v);
+      if (!isDefined || (this.hasSafeguards && guard.hasDiverged(error, size)))
+        return this.goBack();
+      if (iterate.point.f < -HUGE || size > HUGE) return 'unfinished';
+      const isProgress = error < PROGRESS * leastError || stepper.hasDescended;
+      idleSteps = isProgress ? 0 : idleSteps + 1;
+      leastError = Math.min(leastError, error);
+      const isSolved = error <= epsilon;
+      if (!isSolved && this.hasSafeguards) {
+        barrier.relieveJam(stepper.blockedAt, stepper.predictedDecrease);
+      }
+      if (!isSolved && hasMoved && idleSteps < MOST_IDLE_STEPS) continue;
+      const goesOn = stepper.leaveSaddle(error) || barrier.liftIfBalanced();
+      if (!goesOn) return isSolved ? 'solved' : 'stalled';
+      idleSteps = 0;
+    }
+    barrier.cutIfDriving(startF - iterate.point.f);
+    return 'unfinished';
+  }
+
+  private goBack(): Outcome {
+    this.guard.goBack();
+    this.stepper.reset();
+    this.lastHNorm = Infinity;
+    this.hasGoneBack = true;
+    return 'diverged';
+  }
+
+  private chooseEpsilon({ epsilon }: Subproblem, startError: number): number {
+    const { barrier } = this;
+    const { h, hNorm } = this.iterate.point;
+    if (epsilon !== undefined) return Math.max(epsilon, barrier.tolerance);
+    // Only accurate subproblems can tell a violation that is stuck from one that is merely slow.
+    const isStuck = Math.abs(hNorm - this.lastHNorm) < (1 - PROGRESS) * hNorm;
+    this.strictness =
+      isStuck && maximumNorm(h) > barrier.tolerance ? this.strictness * STRICTNESS_CUT : 1;
+    const usual = Math.min(ERROR_CUT * startError, LARGEST_EPSILON);
+    return this.strictness * Math.max(usual, barrier.tolerance);
+  }
+
+  private measureError(): number {
+    const { iterate, merit } = this;
+    if (!this.hasSafeguards) return merit.gradientNormBound();
+    return Math.max(iterate.dualError(iterate.mu), merit.primalError());
+  }
+}

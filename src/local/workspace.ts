@@ -1,0 +1,72 @@
+import { OptionError } from '../errors.js';
+import type { Outcome, Search, Subproblem } from './method.js';
+import type { Problem } from '../problem/problem.js';
+import { maximumNorm } from '../problem/vectors.js';
+import { Judge } from './termination/judge.js';
+import { Iterate } from './iterate.js';
+import { StandardForm } from './standard-form.js';
+import { moveTo } from './start/starting-point.js';
+import { SubproblemSolver } from './subproblem-solver.js';
+
+/** A scaled violation this small may be nothing but rounding. */
+const ROUNDED_H = 1e-14;
+/** Unless its row was scaled so far down that the user would see more than this. */
+const UNSCALED_H = 1e-8;
+
+/** All the memory that solving one compiled problem needs. It is kept from solve to solve. */
+export class Workspace implements Search {
+  readonly iterate: Iterate;
+  readonly solver: SubproblemSolver;
+  readonly judge: Judge;
+  warmR: number | undefined = undefined;
+
+  constructor(readonly problem: Problem) {
+    const form = new StandardForm(problem);
+    this.iterate = new Iterate(form);
+    this.solver = new SubproblemSolver(this.iterate);
+    this.judge = new Judge(problem, form.scaling);
+  }
+
+  get x(): Float64Array {
+    return this.iterate.point.evaluation.x.slice();
+  }
+
+  get h(): Float64Array {
+    return this.iterate.point.h;
+  }
+
+  get hNorm(): number {
+    return this.iterate.point.hNorm;
+  }
+
+  get multipliers(): Float64Array {
+    return this.iterate.y;
+  }
+
+  get error(): number {
+    return this.iterate.kktError(0);
+  }
+
+  get isNearlyFeasible(): boolean {
+    const { h, iterate } = this;
+    const largest = maximumNorm(h);
+    if (largest <= iterate.mu && iterate.mu > ROUNDED_H) return true;
+    const { rows } = iterate.form.scaling;
+    return largest <= ROUNDED_H && h.every((value, i) => Math.abs(value) <= UNSCALED_H * rows[i]);
+  }
+
+  minimize(subproblem: Subproblem): Generator<undefined, Outcome> {
+    const { multipliers, r, t, s } = subproblem;
+    // A NaN comes from overflow in the point, which is a failed solve and not a misuse.
+    if (multipliers?.length !== this.problem.constraintCount || !(r > 0) || (t ?? s ?? 0) <= 0) {
+      throw new OptionError(
+        'A subproblem needs one multiplier per constraint, an r above 0, and a t or s above 0.',
+      );
+    }
+    return this.solver.minimize(subproblem);
+  }
+
+  moveTo(x: ArrayLike<number>): boolean {
+    return moveTo(this.iterate, x);
+  }
+}

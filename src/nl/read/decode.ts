@@ -1,0 +1,36 @@
+import { NlError } from '../error.js';
+import { checkFileSize } from '../limits.js';
+
+/** The contents of a file. */
+export type NlData = Uint8Array | ArrayBuffer | string;
+
+/** The file's bytes without a byte-order mark, and with UTF-16 text turned into UTF-8. */
+export function decode(data: NlData): Uint8Array {
+  const bytes = toBytes(data);
+  checkFileSize(bytes.length);
+  const encoding = wideEncoding(bytes);
+  if (encoding) return new TextEncoder().encode(new TextDecoder(encoding).decode(bytes));
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes;
+}
+
+function toBytes(data: NlData): Uint8Array {
+  if (typeof data === 'string') {
+    checkFileSize(data.length);
+    return new TextEncoder().encode(data);
+  }
+  if (ArrayBuffer.isView(data)) {
+    return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+  }
+  // Unlike instanceof, the tag also recognises a buffer from another realm.
+  if (Object.prototype.toString.call(data) === '[object ArrayBuffer]') return new Uint8Array(data);
+  throw new NlError("Expected a file's contents as a string, a Uint8Array or an ArrayBuffer.");
+}
+
+/** Without a mark, UTF-16 shows in the zero half of its first character. */
+function wideEncoding(bytes: Uint8Array): string | undefined {
+  const first = bytes[0];
+  const second = bytes[1];
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
+  return undefined;
+}

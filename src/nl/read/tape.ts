@@ -1,0 +1,128 @@
+import { checkLimit, MAX_ENTRIES } from '../limits.js';
+import { Opcode } from '../opcodes.js';
+import { LIST, OPERATORS, REFUSED_OPERATORS } from './operators.js';
+import { describeKey, readCount, readFinite, type Scanner } from './scanner.js';
+
+const KEY_FUNCTION = 0x66;
+const KEY_LONG = 0x6c;
+const KEY_NUMBER = 0x6e;
+const KEY_OPERATOR = 0x6f;
+const KEY_SHORT = 0x73;
+const KEY_VARIABLE = 0x76;
+
+/** The code of a constant. An operator's code is `FIRST_OPERATOR − opcode`. */
+export const CONSTANT: number = -1;
+export const FIRST_OPERATOR: number = -2;
+
+/** No entry is shorter than "v0\n". */
+const LEAST_ENTRY_BYTES = 3;
+
+/**
+ * A file's expressions and linear terms as flat numbers, in the file's prefix order. They wait
+ * here until the whole file has been checked and the variables' bounds, which come later, are known.
+ *
+ * An entry is a variable's index with its coefficient, if any; `CONSTANT` with its value; or an
+ * operator with its number of operands.
+ */
+export class Tape {
+  readonly codes: Int32Array;
+  readonly values: Float64Array;
+  length: number = 0;
+  /** For variables and then defined variables: 1 where an expression may refer to it by now. */
+  readonly isDefined: Uint8Array;
+
+  constructor(
+    private readonly scanner: Scanner,
+    variables: number,
+    definedVariables: number,
+  ) {
+    const capacity = Math.min(Math.ceil(scanner.remaining / LEAST_ENTRY_BYTES), MAX_ENTRIES);
+    this.codes = new Int32Array(capacity);
+    this.values = new Float64Array(capacity);
+    this.isDefined = new Uint8Array(variables + definedVariables).fill(1, 0, variables);
+  }
+
+  push(code: number, value: number): void {
+    const at = this.length++;
+    if (at >= MAX_ENTRIES) checkLimit(this.length, MAX_ENTRIES, 'operators, operands and terms');
+    this.codes[at] = code;
+    this.values[at] = value;
+  }
+
+  /** Reads the index of a variable, or of a defined variable whose definition has passed. */
+  readReference(): number {
+    const index = this.scanner.integer();
+    if (this.isDefined[index] !== 1) {
+      this.scanner.fail(
+        index >= 0 && index < this.isDefined.length
+          ? `defined variable ${index} is used before its definition.`
+          : `there is no variable ${index}: the header declares ${this.isDefined.length}.`,
+      );
+    }
+    return index;
+  }
+
+  readExpression(): void {
+    const scanner = this.scanner;
+    for (let pending = 1; pending > 0; pending--) {
+      const key = scanner.key();
+      if (key === KEY_OPERATOR) {
+        pending += this.readOperator();
+      } else {
+        if (key === KEY_VARIABLE) this.push(this.readReference(), 0);
+        else this.push(CONSTANT, this.readConstant(key));
+        scanner.endRecord();
+      }
+    }
+  }
+
+  /** Returns the number of operands that are still to be read. */
+  private readOperator(): number {
+    const scanner = this.scanner;
+    const opcode = scanner.opcode();
+    let arity = OPERATORS[opcode]?.arity ?? this.refuse(opcode);
+    scanner.endRecord();
+    if (opcode === Opcode.PiecewiseLinear) return this.readPieces();
+    if (arity === LIST) {
+      arity = readCount(scanner, 1);
+      scanner.endRecord();
+    }
+    this.push(FIRST_OPERATOR - opcode, arity);
+    return arity;
+  }
+
+  /** Slopes alternate with breakpoints. The argument follows. */
+  private readPieces(): number {
+    const scanner = this.scanner;
+    const numbers = 2 * readCount(scanner, 2) - 1;
+    scanner.endRecord();
+    this.push(FIRST_OPERATOR - Opcode.PiecewiseLinear, numbers + 1);
+    for (let at = 0; at < numbers; at++) {
+      const value = this.readConstant(scanner.key());
+      if (at % 2 === 1 && at > 1 && value < this.values[this.length - 2]) {
+        scanner.fail('the breakpoints of a piecewise-linear term must not decrease.');
+      }
+      this.push(CONSTANT, value);
+      scanner.endRecord();
+    }
+    return 1;
+  }
+
+  private readConstant(key: number): number {
+    const scanner = this.scanner;
+    if (key === KEY_NUMBER) return readFinite(scanner);
+    if (key === KEY_FUNCTION) scanner.fail('imported functions are not supported.');
+    if (key !== KEY_SHORT && key !== KEY_LONG) {
+      scanner.fail(`expected part of an expression, but found ${describeKey(key)}.`);
+    }
+    const value = key === KEY_SHORT ? scanner.short() : scanner.long();
+    return Number.isSafeInteger(value) ? value : scanner.fail(`${value} is too large an integer.`);
+  }
+
+  private refuse(opcode: number): never {
+    const name = REFUSED_OPERATORS[opcode];
+    return this.scanner.fail(
+      name ? `the operator ${name} is not supported.` : `there is no operator ${opcode}.`,
+    );
+  }
+}

@@ -1,0 +1,77 @@
+import { ModelError } from '../../errors.js';
+import type { ModelBuilder } from '../../model/builder.js';
+import type { Result } from '../../result/result.js';
+import { arrange } from './arrangement.js';
+import type { AmplOptions } from '../read/header.js';
+import { escape } from './lines.js';
+import { sourceOf } from '../source.js';
+import { DEFAULT_OPTIONS } from './header.js';
+
+/** The fields of a result that go into a `.sol` file. */
+export type SolResult = Pick<Result, 'status' | 'message' | 'x' | 'multipliers'>;
+
+/** AMPL's `solve_result_num`. Pyomo and JuMP know no code past 599, so an abort is a limit. */
+const SOLVE_CODES: Readonly<Record<Result['status'], number>> = {
+  optimal: 0,
+  infeasible: 200,
+  unbounded: 300,
+  'iteration-limit': 400,
+  'time-limit': 401,
+  aborted: 402,
+  stalled: 500,
+  'evaluation-error': 501,
+};
+
+/** The AMPL Solver Library reads back no other numbers of options. */
+const MIN_OPTIONS = 3;
+const MAX_OPTIONS = 9;
+/** A bound tolerance is announced by counting it as this many options. */
+const TOLERANCE_OPTIONS = 2;
+
+export function formatSol(model: ModelBuilder, result: SolResult): string {
+  const definition = model.definition();
+  const variables = definition.variables.length;
+  const constraints = definition.constraints.length;
+  if (result.x.length !== variables || result.multipliers.length !== constraints) {
+    throw new ModelError(
+      `The result has ${result.x.length} variables and ${result.multipliers.length} constraints, ` +
+        `but the model has ${variables} and ${constraints}.`,
+    );
+  }
+  const header = sourceOf(model)?.header;
+  const isAsRead = header?.variables === variables && header.constraints === constraints;
+  const order = isAsRead ? undefined : arrange(definition);
+  const x = order?.variableOrder.map((index) => result.x[index]) ?? result.x;
+  const multipliers =
+    order?.constraintOrder.map((index) => result.multipliers[index]) ?? result.multipliers;
+  // Readers refuse NaN and infinity. The duals may be left out, but without x they skip the code.
+  const duals = multipliers.every(Number.isFinite) ? multipliers.map((value) => -value) : [];
+  const sizes = [constraints, duals.length, variables, variables];
+  return [
+    messageLine(result),
+    '',
+    'Options',
+    ...optionLines(isAsRead ? header.options : undefined, sizes),
+    ...duals,
+    ...x.map(nearestFinite),
+    `objno 0 ${SOLVE_CODES[result.status]}\n`,
+  ].join('\n');
+}
+
+/** One line of ASCII. A blank line or the word "Options" would end the message for some reader. */
+function messageLine({ status, message }: SolResult): string {
+  const line = `sharpopt: ${status}. ${message}`.replace(/\s+/g, ' ').trim();
+  return escape(line, /[^ -~]/g).replaceAll('Options', 'options');
+}
+
+function optionLines(options: AmplOptions | undefined, sizes: readonly number[]): number[] {
+  const { values, boundTolerance }: AmplOptions =
+    options && options.values.length >= MIN_OPTIONS ? options : { values: DEFAULT_OPTIONS };
+  if (boundTolerance === undefined) return [values.length, ...values, ...sizes];
+  const echoed = values.slice(0, MAX_OPTIONS - TOLERANCE_OPTIONS);
+  return [echoed.length + TOLERANCE_OPTIONS, ...echoed, ...sizes, boundTolerance];
+}
+
+function nearestFinite(value: number): number {
+  return Math.min(Math.max(value || 0, -Number.MAX_VALUE), Number.MAX_VALUE);
+}

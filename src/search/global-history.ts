@@ -1,0 +1,85 @@
+import type { GlobalStep } from '../local/global-search.js';
+import { toArray } from '../problem/vectors.js';
+import { LARGEST_RECORDED_MODEL, type Iteration } from '../local/history.js';
+import type { Certificate } from './findings.js';
+import type { GlobalMinimiser } from './global-step.js';
+import { measure, type Incumbent } from './incumbent.js';
+
+/** Seconds between reports from inside one outer iteration. */
+const REPORT_INTERVAL = 0.5;
+
+/** Writes the history of a global solve, and reports progress between its entries. */
+export class GlobalHistory {
+  private recordedSteps: number = 0;
+  private lastReport: number = 0;
+
+  constructor(private readonly incumbent: Incumbent) {}
+
+  /** Records an outer iteration that ended at an infeasible point. */
+  record(step: GlobalStep, minimiser: GlobalMinimiser): void {
+    const { sense } = this.incumbent.problem;
+    const multipliers = step.multipliers.map((value) => sense * value);
+    this.append(this.describe({ ...step, multipliers }, minimiser));
+  }
+
+  /** Records the last outer iteration, which ends at the point that is returned. */
+  recordLast(r: number, minimiser: GlobalMinimiser): void {
+    this.append(this.describeBest(r, minimiser));
+  }
+
+  /** Tells `onIteration` how the outer iteration in hand is going, if it has been silent a while. */
+  report(r: number, minimiser: GlobalMinimiser): void {
+    const { settings, clock } = this.incumbent.run;
+    if (!settings.onIteration || clock.seconds < this.lastReport + REPORT_INTERVAL) return;
+    this.lastReport = clock.seconds;
+    settings.onIteration({ ...this.describeBest(r, minimiser), provisional: true });
+  }
+
+  private append(iteration: Iteration): void {
+    const { history, settings, clock } = this.incumbent.run;
+    this.recordedSteps = this.incumbent.steps;
+    this.lastReport = clock.seconds;
+    history.push(iteration);
+    settings.onIteration?.(iteration);
+  }
+
+  private describeBest(r: number, minimiser: GlobalMinimiser): Iteration {
+    const best = this.incumbent.best();
+    const x = Float64Array.from(best.x);
+    const multipliers = Float64Array.from(best.multipliers);
+    const iteration = this.describe({ x, multipliers, r, t: 0 }, minimiser);
+    const t = this.incumbent.value < Infinity ? 0 : iteration.infeasibility;
+    return { ...iteration, t };
+  }
+
+  private describe({ x, multipliers, r, t }: GlobalStep, minimiser: GlobalMinimiser): Iteration {
+    const { problem, run, steps } = this.incumbent;
+    const { objective, infeasibility, kkt } = measure(problem, x, multipliers);
+    const isSmall = x.length + multipliers.length <= LARGEST_RECORDED_MODEL;
+    const { dual, bound } = minimiser;
+    return {
+      iteration: run.history.length + 1,
+      objective,
+      infeasibility,
+      kkt,
+      r,
+      t,
+      innerIterations: steps - this.recordedSteps,
+      x: isSmall ? toArray(x) : undefined,
+      multipliers: isSmall ? toArray(multipliers) : undefined,
+      ...(Number.isFinite(dual) && { dual: problem.sense * dual }),
+      ...certify(this.incumbent, bound),
+    };
+  }
+}
+
+/** A bound on the minimised objective in the user's terms, if it says anything. */
+export function certify(incumbent: Incumbent, bound: number): Certificate | undefined {
+  const { sense } = incumbent.problem;
+  if (!Number.isFinite(bound)) return undefined;
+  if (incumbent.value === Infinity) return { bound: sense * bound, gap: Infinity };
+  const value = sense * incumbent.best().objective;
+  // A point that is feasible only to the tolerance may beat every truly feasible one.
+  const least = Math.min(bound, value);
+  return { bound: sense * least, gap: (value - least) / Math.max(1, Math.abs(value)) };
+}

@@ -1,0 +1,100 @@
+import type { SharpLagrangian, SharpPoint } from '../spatial/sharp-lagrangian.js';
+import type { Box } from '../../interval/network.js';
+import type { Method, Search } from '../../local/method.js';
+import { seededRandom } from '../../problem/random.js';
+import type { GlobalMinimiser } from '../global-step.js';
+import type { Incumbent } from '../incumbent.js';
+import type { StartingPoint } from '../../local/local-solve.js';
+import { randomStart } from './random-start.js';
+
+/** By default small models get the most starts, and larger ones share this many rows and columns. */
+const MOST_STARTS = 32;
+const START_BUDGET = 20_000;
+/** The barrier s that keeps t above zero falls tenfold from 1, this many times. */
+const SMOOTHING_STAGES = 8;
+/** A descent whose ‖h‖ grows by this factor has found that the function has no minimum. */
+const RUNAWAY = 1e4;
+/** Descents whose values agree to this share have met. */
+const SAME_VALUE = 1e-7;
+/** A violation that withstands this many doublings of r will not yield to more. */
+const MOST_STEPS = 40;
+
+/** The seeded starts that follow the model's own, from within `box`, until the solve has to end. */
+export function* otherStarts(
+  incumbent: Incumbent,
+  box: Box | undefined,
+): Generator<StartingPoint, void> {
+  const { problem, run } = incumbent;
+  const { start, startMultipliers, variableCount, constraintCount } = problem;
+  const lower = box ? Float64Array.from(box, (range) => range.lower) : problem.lower;
+  const upper = box ? Float64Array.from(box, (range) => range.upper) : problem.upper;
+  const affordable = Math.ceil(START_BUDGET / (variableCount + constraintCount));
+  const starts = run.settings.starts ?? Math.min(MOST_STARTS, affordable);
+  const random = seededRandom(run.settings.seed);
+  for (let tried = 1; tried < starts && !incumbent.stop; tried++) {
+    yield randomStart({ start, lower, upper, startMultipliers }, random);
+  }
+}
+
+/** The global step without a proof: the best of local descents from seeded starts. */
+export class MultistartStep implements GlobalMinimiser {
+  dual: number = -Infinity;
+  readonly bound: number = -Infinity;
+  private descents: SharpPoint[] = [];
+  private steps: number = 0;
+
+  constructor(
+    private readonly incumbent: Incumbent,
+    private readonly first: StartingPoint,
+    private readonly box: Box | undefined,
+  ) {}
+
+  *minimize(lagrangian: SharpLagrangian): Generator<undefined, SharpPoint | undefined> {
+    const { incumbent } = this;
+    const earlier = this.descents;
+    this.descents = [];
+    if (this.steps++ === 0) {
+      yield* this.descend(lagrangian, this.first.x);
+      for (const { x } of otherStarts(incumbent, this.box)) yield* this.descend(lagrangian, x);
+    }
+    for (const { x } of earlier) yield* this.descend(lagrangian, x);
+    const [least] = this.descents.sort((a, b) => a.value - b.value);
+    if (least && !incumbent.stop) {
+      yield* incumbent.solveFrom({ x: least.x, multipliers: this.first.multipliers });
+    }
+    this.dual = Math.min(least?.value ?? Infinity, incumbent.value);
+    // The function only grows from here on, so a basin that is above the incumbent stays above it.
+    this.descents = this.descents.filter(
+      ({ value, t }) =>
+        value < incumbent.value - incumbent.allowance && t > incumbent.run.settings.tolerance,
+    );
+    return incumbent.stop || this.steps > MOST_STEPS ? undefined : this.descents[0];
+  }
+
+  private *descend(lagrangian: SharpLagrangian, x: ArrayLike<number>): Generator<undefined, void> {
+    const { incumbent, descents } = this;
+    if (incumbent.stop || incumbent.problem.constraintCount === 0) return;
+    const { multipliers, r } = lagrangian;
+    const keep = (point: SharpPoint): void => {
+      const apart = SAME_VALUE * Math.max(1, Math.abs(point.value));
+      if (descents.every(({ value }) => Math.abs(value - point.value) > apart))
+        descents.push(point);
+    };
+    const smoothing: Method = {
+      name: 'smoothing',
+      // Scaling the rows would change the norm in r‖h‖.
+      safeguards: false,
+      *iterate(search: Search): Generator<undefined, void> {
+        const runaway = RUNAWAY * Math.max(1, search.hNorm);
+        for (let stage = 0; stage <= SMOOTHING_STAGES; stage++) {
+          const s = 10 ** -stage;
+          const subproblem = { multipliers, r, s, epsilon: s, largestBarrier: s };
+          const outcome = yield* search.minimize(subproblem);
+          if (outcome === 'unfinished' || search.hNorm > runaway) return;
+        }
+        keep(lagrangian.at(search.x));
+      },
+    };
+    yield* incumbent.explore(smoothing, { x, multipliers: this.first.multipliers });
+  }
+}

@@ -1,0 +1,128 @@
+import { Enclosure } from '../../interval/enclosure.js';
+import { Interval, point, REALS, ZERO } from '../../interval/interval.js';
+import type { Box, Network } from '../../interval/network.js';
+import { Propagation } from '../../interval/propagation.js';
+import { Op } from '../../operators/operators.js';
+import { clamp } from '../../problem/vectors.js';
+import { canRelax, Relaxation } from './relaxation.js';
+
+/** Modellers write 1e20 or 1e30 for infinity, and no search could cover such a range. */
+const WIDEST = 1e19;
+const PROPAGATION_ROUNDS = 30;
+/** Open sides are tried out at this many times the size of a known point. */
+const TRIAL_REACH = 1e6;
+/** Limits are widened by this share of their rows' terms: a few roundings of the user's data. */
+const DATA_ROUNDING = 2 ** -48;
+
+export function isOpen(range: Interval): boolean {
+  return !(range.magnitude < WIDEST);
+}
+
+/**
+ * Equalities that agree on paper, such as x = 0.1, y = 0.2 and x + y = 0.3, may have no common point
+ * in binary. Widening the limits by a few roundings keeps the bounds true of what was meant.
+ */
+export function forgiveRounding(
+  network: Network,
+  feasible: ArrayLike<number> | undefined,
+): Network {
+  const ranges = feasible && rangesAt(network, feasible);
+  const limits = network.limits.map((limit, i) => {
+    const { operands, weights, constant } = network.nodes[network.rows[i]];
+    let size = constant.magnitude;
+    operands.forEach((node, k) => {
+      if (ranges?.[node].isBounded) size += weights[k].magnitude * ranges[node].magnitude;
+    });
+    const room = (end: number): number => DATA_ROUNDING * (size + Math.abs(end));
+    return limit.add(new Interval(-room(limit.lower), room(limit.upper)));
+  });
+  return { ...network, limits };
+}
+
+/**
+ * Narrows the declared bounds to a box that holds every feasible point below the cutoff, or returns
+ * nothing if there is none. `anchor` is any point, the nearer to feasible the better.
+ */
+export function* deriveBox(
+  network: Network,
+  declared: Box,
+  cutoff: number,
+  anchor: ArrayLike<number>,
+): Generator<undefined, Box | undefined> {
+  const propagation = new Propagation(network);
+  const used = new Set(network.nodes.flatMap(({ operands }) => operands));
+  // A variable that appears nowhere may as well stay where it is.
+  propagation.load(
+    declared.map((range, j) =>
+      used.has(j) ? range : point(clamp(anchor[j], range.lower, range.upper)),
+    ),
+  );
+  for (let stage = 0; ; stage++) {
+    for (let round = 0; round < PROPAGATION_ROUNDS; round++) {
+      if (!propagation.contract(cutoff, 1)) return undefined;
+      if (!propagation.box.some(isOpen)) return propagation.box;
+      yield;
+    }
+    if (stage === 1) return propagation.box;
+    const closed = yield* closeByLinearRows(network, propagation.box, cutoff, anchor);
+    if (!closed.every((range, j) => propagation.narrow(j, range))) return undefined;
+  }
+}
+
+/**
+ * The linear rows, widened to hold the anchor, make a convex set. If its part within a trial box
+ * stays clear of that box's made-up sides, it has no other part.
+ */
+function* closeByLinearRows(
+  network: Network,
+  box: Box,
+  cutoff: number,
+  anchor: ArrayLike<number>,
+): Generator<undefined, Box> {
+  const { nodes, variableCount: n } = network;
+  const atAnchor = rangesAt(network, anchor);
+  const reach = TRIAL_REACH * Math.max(1, ...atAnchor.slice(0, n).map((x) => x.magnitude));
+  const given = box.map((range, j) => range.hull(atAnchor[j]));
+  const trial = given.map((range) => range.intersect(new Interval(-reach, reach)));
+  let rows = [...network.rows, network.objective]
+    .map((node, i) => {
+      const limit = network.limits[i] ?? new Interval(-Infinity, cutoff);
+      return { sum: nodes[node], limit: limit.hull(atAnchor[node]) };
+    })
+    .filter(({ sum }) => sum.operands.every((operand) => operand < n));
+  while (rows.length > 0) {
+    const nothing = { op: Op.Sum, operands: [], weights: [], constant: ZERO } as const;
+    const linear: Network = {
+      variableCount: n,
+      nodes: [...nodes.slice(0, n), ...rows.map(({ sum }) => sum), nothing],
+      rows: rows.map((_, i) => n + i),
+      limits: rows.map(({ limit }) => limit),
+      objective: n + rows.length,
+      isRequired: new Uint8Array(n + rows.length + 1).fill(1),
+    };
+    if (!canRelax(linear)) break;
+    const found = yield* rangesWithin(linear, trial);
+    const isClear = (j: number): boolean =>
+      (given[j].lower > -reach || found[j].lower > -reach) &&
+      (given[j].upper < reach || found[j].upper < reach);
+    const kept = rows.filter(({ sum }) => sum.operands.every(isClear));
+    if (kept.length === rows.length) return found.map((range, j) => (isClear(j) ? range : REALS));
+    rows = kept;
+  }
+  return box;
+}
+
+function* rangesWithin(network: Network, box: Box): Generator<undefined, Box> {
+  const enclosure = new Enclosure(network);
+  const relaxation = new Relaxation(enclosure);
+  enclosure.evaluate(box);
+  relaxation.load();
+  const ranges = yield* relaxation.ranges();
+  return ranges?.map((range, j) => range.intersect(box[j])) ?? box;
+}
+
+function rangesAt(network: Network, x: ArrayLike<number>): Box {
+  const enclosure = new Enclosure(network);
+  enclosure.evaluate(Array.from(x, point));
+  return enclosure.ranges;
+}
