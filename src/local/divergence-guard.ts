@@ -1,5 +1,5 @@
-import { Checkpoint } from './checkpoint.js';
-import type { Iterate } from './iterate.js';
+import type { Barrier } from './barrier/barrier.js';
+import { SavedIterate, type Iterate } from './iterate.js';
 import type { Merit } from './merit.js';
 
 /** A subproblem has run away when ‖h‖ grows by this factor, counting from at least 1 … */
@@ -16,40 +16,51 @@ const ROUNDED_SHARE = 1e-12;
 
 /** With too small an r, a subproblem can be unbounded although the problem is not. */
 export class DivergenceGuard {
-  private readonly checkpoint: Checkpoint;
+  private readonly start: SavedIterate;
+  private startMu: number = 0;
   private startHNorm: number = 0;
   private startError: number = 0;
+  private fBeforeStep: number = 0;
+  private hNormBeforeStep: number = 0;
 
   constructor(
     private readonly iterate: Iterate,
+    private readonly barrier: Barrier,
     private readonly merit: Merit,
   ) {
-    this.checkpoint = new Checkpoint(iterate);
+    this.start = new SavedIterate(iterate.form);
   }
 
   /** Call at the start of a subproblem. */
   arm(error: number): void {
+    this.iterate.saveTo(this.start);
+    this.startMu = this.barrier.mu;
     this.startHNorm = this.iterate.point.hNorm;
     this.startError = error;
-    this.checkpoint.save();
+  }
+
+  beforeStep(): void {
+    this.fBeforeStep = this.iterate.point.f;
+    this.hNormBeforeStep = this.iterate.point.hNorm;
   }
 
   /** Call after each step, with the subproblem's error and the point's largest entry. */
   hasDiverged(error: number, size: number): boolean {
     const { merit, startHNorm } = this;
-    const { point, trial: previous } = this.iterate;
-    if (point.hNorm <= ROUNDED_SHARE * size) return false;
-    if (point.hNorm > RUNAWAY_GROWTH * Math.max(1, startHNorm)) return true;
-    const isAtPole = error > POLE_GROWTH * Math.max(1, this.startError) && point.f < previous.f;
-    if (isAtPole && point.hNorm > CLEARLY_VIOLATED) return true;
+    const { f, hNorm } = this.iterate.point;
+    if (hNorm <= ROUNDED_SHARE * size) return false;
+    if (hNorm > RUNAWAY_GROWTH * Math.max(1, startHNorm)) return true;
+    const isAtPole = error > POLE_GROWTH * Math.max(1, this.startError) && f < this.fBeforeStep;
+    if (isAtPole && hNorm > CLEARLY_VIOLATED) return true;
     return (
-      point.hNorm > WEAK_GROWTH * Math.max(startHNorm, merit.t(startHNorm)) &&
-      point.hNorm > previous.hNorm &&
+      hNorm > WEAK_GROWTH * Math.max(startHNorm, merit.t(startHNorm)) &&
+      hNorm > this.hNormBeforeStep &&
       merit.multiplierShift() > WEAK_SHARE * merit.r
     );
   }
 
   goBack(): void {
-    this.checkpoint.restore();
+    this.iterate.returnTo(this.start);
+    this.barrier.resume(this.startMu);
   }
 }

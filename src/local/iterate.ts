@@ -1,4 +1,5 @@
-import { absoluteSum, clamp, maximumNorm } from '../problem/vectors.js';
+import { absoluteSum, clamp, copy, copyHead, maximumNorm } from '../problem/vectors.js';
+import { LagrangianGradient } from './lagrangian-gradient.js';
 import { Point } from './point.js';
 import type { StandardForm } from './standard-form.js';
 
@@ -9,38 +10,41 @@ const BOUND_MULTIPLIER_SPREAD = 1e10;
 /** A slight pull towards a lone bound, or the barrier would push a cost-free entry to infinity. */
 export const LONE_BOUND_PULL = 1e-5;
 
-/** The primal-dual state of a solve, in the standard form's units. */
+/** A copy of an iterate, to go back to. */
+export class SavedIterate {
+  readonly v: Float64Array;
+  readonly gaps: Float64Array;
+  readonly y: Float64Array;
+  readonly z: Float64Array;
+
+  constructor({ n, m }: StandardForm) {
+    this.v = new Float64Array(n + m);
+    this.gaps = new Float64Array(2 * (n + m));
+    this.y = new Float64Array(m);
+    this.z = new Float64Array(2 * (n + m));
+  }
+}
+
+/** The primal-dual point of a solve, in the standard form's units. */
 export class Iterate {
   point: Point;
-  /** Scratch for the point being tried. After a step it holds the point just left. */
+  /** The point being tried. Once it has been accepted, this holds nothing of use. */
   trial: Point;
   /** Multipliers of h. */
   readonly y: Float64Array;
   /** Multipliers of the bounds. */
   readonly z: Float64Array;
-  /** The barrier parameter. */
-  mu: number = 0;
-  /** For how many more steps a warm start guesses the active set. */
-  guessesLeft: number = 0;
-
-  /** ∇f + ∇h·y over variables and slacks, zero at fixed entries. */
-  readonly lagrangianGradient: Float64Array;
-  /** y in the user's units. */
-  readonly userMultipliers: Float64Array;
-  private readonly product: Float64Array;
+  readonly gradient: LagrangianGradient;
 
   constructor(readonly form: StandardForm) {
-    const { n, m } = form;
     this.point = new Point(form);
     this.trial = new Point(form);
-    this.y = new Float64Array(m);
-    this.z = new Float64Array(2 * (n + m));
-    this.lagrangianGradient = new Float64Array(n + m);
-    this.userMultipliers = new Float64Array(m);
-    this.product = new Float64Array(n);
+    this.y = new Float64Array(form.m);
+    this.z = new Float64Array(2 * (form.n + form.m));
+    this.gradient = new LagrangianGradient(form);
   }
 
-  swapPoints(): void {
+  acceptTrial(): void {
     const { point } = this;
     this.point = this.trial;
     this.trial = point;
@@ -48,31 +52,30 @@ export class Iterate {
 
   /** Call after any change of the point or of y. */
   updateGradient(): void {
-    this.takeInMultipliers();
-    this.point.evaluation.jacobian.multiplyTransposed(this.userMultipliers, this.product);
-    this.addObjectiveGradient();
+    this.gradient.update(this.point, this.y);
   }
 
-  private takeInMultipliers(): void {
-    const { n, m, isFixed, scaling, objectiveWeight } = this.form;
-    const { y, userMultipliers, lagrangianGradient } = this;
-    for (let i = 0; i < m; i++) {
-      userMultipliers[i] = (y[i] * scaling.rows[i]) / objectiveWeight;
-      lagrangianGradient[n + i] = isFixed[n + i] ? 0 : -y[i];
-    }
+  saveTo(saved: SavedIterate): void {
+    const { point, form } = this;
+    copy(saved.v, point.v);
+    copy(saved.y, this.y);
+    copyHead(saved.gaps, point.gaps, form.boundCount);
+    copyHead(saved.z, this.z, form.boundCount);
   }
 
-  private addObjectiveGradient(): void {
-    const { n, isFixed, objectiveWeight } = this.form;
-    const { product, lagrangianGradient } = this;
-    const { gradient } = this.point.evaluation;
-    for (let j = 0; j < n; j++) {
-      lagrangianGradient[j] = isFixed[j] ? 0 : objectiveWeight * (gradient[j] + product[j]);
-    }
+  returnTo(saved: SavedIterate): void {
+    const { point } = this;
+    point.v.set(saved.v);
+    point.gaps.set(saved.gaps);
+    this.y.set(saved.y);
+    this.z.set(saved.z);
+    point.evaluate();
+    point.evaluation.computeDerivatives();
+    this.updateGradient();
   }
 
   /** What residuals that grow with the multipliers are divided by. */
-  multiplierSize(): number {
+  private multiplierSize(): number {
     const { m, boundCount } = this.form;
     const total = absoluteSum(this.y, m) + absoluteSum(this.z, boundCount);
     return Math.max(1, total / (ORDINARY_MULTIPLIER * Math.max(1, m + boundCount)));
@@ -85,12 +88,12 @@ export class Iterate {
 
   /** The largest error in stationarity and in gap·z = μ. */
   dualError(mu: number): number {
-    return this.absoluteDualError(mu) / this.multiplierSize();
+    return this.absoluteDualError(this.gradient.values, mu) / this.multiplierSize();
   }
 
-  private absoluteDualError(mu: number): number {
+  absoluteDualError(lagrangianGradient: Float64Array, mu: number): number {
     const { firstBound, boundSide, boundIsAlone } = this.form;
-    const { lagrangianGradient, z } = this;
+    const { z } = this;
     const { gaps } = this.point;
     let largest = 0;
     for (let j = 0; j < lagrangianGradient.length; j++) {
@@ -104,8 +107,8 @@ export class Iterate {
     return largest;
   }
 
-  confineBoundMultipliers(): void {
-    const { z, mu } = this;
+  confineBoundMultipliers(mu: number): void {
+    const { z } = this;
     const { gaps } = this.point;
     for (let k = 0; k < this.form.boundCount; k++) {
       const central = mu / gaps[k];

@@ -42,11 +42,11 @@ export function* solveLocally(
   const lastIteration = run.history.length + settings.maxIterations;
   judge.reset(settings.tolerance);
   const { x, multipliers, state } = start;
-  const isWarm = isScaled && state?.isSound && startWarm(iterate, { x, multipliers, state });
+  const isWarm = isScaled && state?.isSound && startWarm(workspace, { x, multipliers, state });
   workspace.warmR = isWarm ? state.r : undefined;
   // The multipliers of a failed solve have run away, and would drag this one after them.
   const cold = { x, multipliers: state ? problem.startMultipliers : multipliers, isScaled };
-  if (!isWarm && !startCold(iterate, cold)) {
+  if (!isWarm && !startCold(workspace, cold)) {
     const { evaluation } = iterate.point;
     judge.note(evaluation, Float64Array.from(multipliers));
     return summarise(run, 'evaluation-error', problem.explainUndefined(evaluation.x));
@@ -57,7 +57,7 @@ export function* solveLocally(
   const cause = solver.undefinedAt && problem.explainUndefined(solver.undefinedAt);
   workspace.warmR = undefined;
   for (const restart of isScaled ? restarts(problem, state ? problem.start : x, judge) : []) {
-    if (!startCold(iterate, restart)) continue;
+    if (!startCold(workspace, restart)) continue;
     status = yield* run.follow(method, lastIteration);
     if (!isStuck(status)) break;
   }
@@ -69,7 +69,7 @@ function isStuck(status: Status): boolean {
 }
 
 function summarise(run: Run, status: Status, cause: string | undefined): LocalSolution {
-  const { iterate, judge, problem } = run.workspace;
+  const { iterate, barrier, judge, problem } = run.workspace;
   const { scaling } = iterate.form;
   const best = judge.pointFor(status);
   return {
@@ -84,7 +84,7 @@ function summarise(run: Run, status: Status, cause: string | undefined): LocalSo
     state: {
       isSound: !isStuck(status) && status !== 'unbounded' && status !== 'evaluation-error',
       r: best.grade >= Grade.NearlyOptimal ? run.history.at(-1)?.r : undefined,
-      mu: iterate.mu,
+      mu: barrier.mu,
       objectiveScale: scaling.objective,
       rowScales: toArray(scaling.rows),
     },

@@ -1,5 +1,7 @@
 import { absoluteDot, addScaled, copy, distance, euclideanNorm } from '../problem/vectors.js';
+import type { Barrier } from './barrier/barrier.js';
 import { LONE_BOUND_PULL, type Iterate } from './iterate.js';
+import { LagrangianGradient } from './lagrangian-gradient.js';
 import type { Point } from './point.js';
 
 /**
@@ -32,8 +34,13 @@ export class Merit {
   /** t, or s if joint. */
   private smoothing: number = 1;
   private readonly rowSizes: Float64Array;
+  /** λ̄ + h/d, and the gradient with those multipliers. Only the paper's own test needs them. */
+  private literal: { y: Float64Array; gradient: LagrangianGradient } | undefined;
 
-  constructor(private readonly iterate: Iterate) {
+  constructor(
+    private readonly iterate: Iterate,
+    readonly barrier: Barrier,
+  ) {
     this.rowSizes = new Float64Array(iterate.form.m);
   }
 
@@ -81,16 +88,14 @@ export class Merit {
 
   /** The paper's own test: an upper bound on the norm of the gradient, which has λ̄ + h/d for y. */
   gradientNormBound(): number {
-    const { iterate, rowSizes: saved } = this;
-    const { y, point, form } = iterate;
-    copy(saved, y);
+    const { iterate } = this;
+    const { point, form } = iterate;
+    this.literal ??= { y: new Float64Array(form.m), gradient: new LagrangianGradient(form) };
+    const { y, gradient } = this.literal;
     copy(y, this.multipliers);
     addScaled(y, 1 / this.d, point.h);
-    iterate.updateGradient();
-    const largest = iterate.dualError(iterate.mu) * iterate.multiplierSize();
-    copy(y, saved);
-    iterate.updateGradient();
-    return Math.sqrt(form.n) * largest;
+    gradient.update(point, y);
+    return Math.sqrt(form.n) * iterate.absoluteDualError(gradient.values, this.barrier.mu);
   }
 
   /** ‖y − λ̄‖, which r must exceed for the sharp Lagrangian to be exact. */
@@ -100,7 +105,8 @@ export class Merit {
 
   /** An estimate of the error in `change` that comes from rounding f and h. */
   roundingError(): number {
-    const { form, point, mu } = this.iterate;
+    const { form, point } = this.iterate;
+    const { mu } = this.barrier;
     const { x, gradient, jacobian } = point.evaluation;
     const terms = Math.abs(point.f) + form.scaling.objective * absoluteDot(gradient, x);
     jacobian.rowSizes(x, this.rowSizes);
@@ -120,7 +126,8 @@ export class Merit {
   }
 
   private barrierChange(to: Point): number {
-    const { form, point: from, mu } = this.iterate;
+    const { form, point: from } = this.iterate;
+    const { mu } = this.barrier;
     let logarithms = 0;
     let product = 1;
     let pull = 0;

@@ -36,7 +36,7 @@ export class Run {
     const { iterate, judge, solver } = workspace;
     solver.restart(method.safeguards !== false);
     judge.restart();
-    judge.note(iterate.point.evaluation, iterate.userMultipliers);
+    judge.note(iterate.point.evaluation, iterate.gradient.problemMultipliers);
     const steps = method.iterate(workspace);
     if (typeof steps?.next !== 'function') {
       throw new OptionError(`The iterate of the method ${method.name} must be a generator.`);
@@ -46,7 +46,7 @@ export class Run {
         yield;
         const reason = clock.resume();
         if (reason) {
-          judge.note(iterate.point.evaluation, iterate.userMultipliers);
+          judge.note(iterate.point.evaluation, iterate.gradient.problemMultipliers);
           return judge.interrupt(reason);
         }
       }
@@ -56,7 +56,7 @@ export class Run {
       iterate.updateGradient();
       const status = judge.review(
         iterate.point.evaluation,
-        iterate.userMultipliers,
+        iterate.gradient.problemMultipliers,
         !solver.hasGoneBack,
       );
       this.record(step);
@@ -79,7 +79,7 @@ export class Run {
       s,
       innerIterations: solver.steps - this.recordedSteps,
       x: isSmall ? toArray(evaluation.x) : undefined,
-      multipliers: isSmall ? toArray(iterate.userMultipliers) : undefined,
+      multipliers: isSmall ? toArray(iterate.gradient.problemMultipliers) : undefined,
     };
     this.recordedSteps = solver.steps;
     this.history.push(iteration);

@@ -1,8 +1,9 @@
 import { maximumNorm } from '../problem/vectors.js';
-import { followActiveSet } from './barrier/active-set.js';
-import { Barrier } from './barrier/barrier.js';
+import type { ActiveSetGuess } from './barrier/active-set-guess.js';
+import type { Barrier } from './barrier/barrier.js';
 import { DivergenceGuard } from './divergence-guard.js';
 import type { Iterate } from './iterate.js';
+import type { StepReport } from './line-search/line-search.js';
 import { Merit, type Subproblem } from './merit.js';
 import { NewtonStepper } from './newton/newton-stepper.js';
 import type { Timer } from './newton/newton-system.js';
@@ -34,7 +35,6 @@ export class SubproblemSolver {
   /** Whether the last subproblem diverged. Its start is no minimum, even if it is stationary. */
   hasGoneBack: boolean = false;
   private readonly merit: Merit;
-  private readonly barrier: Barrier;
   private readonly stepper: NewtonStepper;
   private readonly guard: DivergenceGuard;
   private timer: Timer = { isDue: (): boolean => false };
@@ -42,12 +42,17 @@ export class SubproblemSolver {
   /** ‖h‖ before the last subproblem. */
   private lastHNorm: number = Infinity;
   private strictness: number = 1;
+  private leastError: number = Infinity;
+  private idleSteps: number = 0;
 
-  constructor(private readonly iterate: Iterate) {
-    this.merit = new Merit(iterate);
-    this.barrier = new Barrier(iterate);
+  constructor(
+    private readonly iterate: Iterate,
+    private readonly barrier: Barrier,
+    private readonly activeSet: ActiveSetGuess,
+  ) {
+    this.merit = new Merit(iterate, barrier);
     this.stepper = new NewtonStepper(iterate, this.merit);
-    this.guard = new DivergenceGuard(iterate, this.merit);
+    this.guard = new DivergenceGuard(iterate, barrier, this.merit);
   }
 
   /** Directions computed since `begin`, discarded ones included. */
@@ -70,45 +75,58 @@ export class SubproblemSolver {
     this.hasSafeguards = hasSafeguards;
     this.hasGoneBack = false;
     this.lastHNorm = Infinity;
-    this.barrier.reset();
     this.stepper.reset();
   }
 
   *minimize(subproblem: Subproblem): Generator<undefined, Outcome> {
-    const { iterate, merit, barrier, stepper, guard, timer } = this;
-    merit.load(subproblem);
-    iterate.mu = Math.min(iterate.mu, subproblem.largestBarrier ?? Infinity);
-    const startError = barrier.lower();
-    const epsilon = this.chooseEpsilon(subproblem, startError);
-    this.lastHNorm = iterate.point.hNorm;
-    this.hasGoneBack = false;
-    guard.arm(startError);
+    const { iterate, barrier, stepper, guard, activeSet, timer } = this;
+    const epsilon = this.prepare(subproblem);
     const startF = iterate.point.f;
-    let leastError = Infinity;
-    let idleSteps = 0;
     for (let count = 0; count < MOST_STEPS; count++) {
       if (timer.isDue()) yield;
-      const hasMoved = yield* stepper.step(timer);
-      const isDefined = iterate.guessesLeft === 0 || followActiveSet(iterate, stepper.length);
+      guard.beforeStep();
+      const step = yield* stepper.step(timer, activeSet.isGuessing);
+      if (!activeSet.follow(step.length)) return this.goBack();
       const error = this.measureError();
       const size = maximumNorm(iterate.point.v);
-      if (!isDefined || (this.hasSafeguards && guard.hasDiverged(error, size)))
-        return this.goBack();
+      if (this.hasSafeguards && guard.hasDiverged(error, size)) return this.goBack();
       if (iterate.point.f < -HUGE || size > HUGE) return 'unfinished';
-      const isProgress = error < PROGRESS * leastError || stepper.hasDescended;
-      idleSteps = isProgress ? 0 : idleSteps + 1;
-      leastError = Math.min(leastError, error);
       const isSolved = error <= epsilon;
-      if (!isSolved && this.hasSafeguards) {
-        barrier.relieveJam(stepper.blockedAt, stepper.predictedDecrease);
+      if (!isSolved && this.hasSafeguards) barrier.relieveJam(step);
+      const hasStalled = this.hasStalled(step, error);
+      if ((isSolved || hasStalled) && !this.leaveStationaryPoint(error)) {
+        return isSolved ? 'solved' : 'stalled';
       }
-      if (!isSolved && hasMoved && idleSteps < MOST_IDLE_STEPS) continue;
-      const goesOn = stepper.leaveSaddle(error) || barrier.liftIfBalanced();
-      if (!goesOn) return isSolved ? 'solved' : 'stalled';
-      idleSteps = 0;
     }
     barrier.cutIfDriving(startF - iterate.point.f);
     return 'unfinished';
+  }
+
+  /** Loads the subproblem, lowers μ to suit it, and returns its ε. */
+  private prepare(subproblem: Subproblem): number {
+    this.merit.load(subproblem);
+    this.barrier.cap(subproblem.largestBarrier ?? Infinity);
+    const startError = this.barrier.lower();
+    const epsilon = this.chooseEpsilon(subproblem, startError);
+    this.guard.arm(startError);
+    this.lastHNorm = this.iterate.point.hNorm;
+    this.hasGoneBack = false;
+    this.leastError = Infinity;
+    this.idleSteps = 0;
+    return epsilon;
+  }
+
+  private hasStalled({ length, hasDescended }: StepReport, error: number): boolean {
+    const isProgress = error < PROGRESS * this.leastError || hasDescended;
+    this.idleSteps = isProgress ? 0 : this.idleSteps + 1;
+    this.leastError = Math.min(this.leastError, error);
+    return length === 0 || this.idleSteps >= MOST_IDLE_STEPS;
+  }
+
+  /** Returns whether there is a way on from a point that is no minimum after all. */
+  private leaveStationaryPoint(error: number): boolean {
+    this.idleSteps = 0;
+    return this.stepper.leaveSaddle(error) || this.barrier.liftIfBalanced();
   }
 
   private goBack(): Outcome {
@@ -134,6 +152,6 @@ export class SubproblemSolver {
   private measureError(): number {
     const { iterate, merit } = this;
     if (!this.hasSafeguards) return merit.gradientNormBound();
-    return Math.max(iterate.dualError(iterate.mu), merit.primalError());
+    return Math.max(iterate.dualError(this.barrier.mu), merit.primalError());
   }
 }

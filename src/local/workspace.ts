@@ -3,6 +3,8 @@ import type { Outcome, Search, Subproblem } from './method.js';
 import type { Problem } from '../problem/problem.js';
 import { maximumNorm } from '../problem/vectors.js';
 import { Judge } from './termination/judge.js';
+import { ActiveSetGuess } from './barrier/active-set-guess.js';
+import { Barrier } from './barrier/barrier.js';
 import { Iterate } from './iterate.js';
 import { StandardForm } from './standard-form.js';
 import { moveTo } from './start/starting-point.js';
@@ -16,6 +18,8 @@ const UNSCALED_H = 1e-8;
 /** All the memory that solving one compiled problem needs. It is kept from solve to solve. */
 export class Workspace implements Search {
   readonly iterate: Iterate;
+  readonly barrier: Barrier;
+  readonly activeSet: ActiveSetGuess;
   readonly solver: SubproblemSolver;
   readonly judge: Judge;
   warmR: number | undefined = undefined;
@@ -23,7 +27,9 @@ export class Workspace implements Search {
   constructor(readonly problem: Problem) {
     const form = new StandardForm(problem);
     this.iterate = new Iterate(form);
-    this.solver = new SubproblemSolver(this.iterate);
+    this.barrier = new Barrier(this.iterate);
+    this.activeSet = new ActiveSetGuess(this.iterate, this.barrier);
+    this.solver = new SubproblemSolver(this.iterate, this.barrier, this.activeSet);
     this.judge = new Judge(problem, form.scaling);
   }
 
@@ -48,9 +54,9 @@ export class Workspace implements Search {
   }
 
   get isNearlyFeasible(): boolean {
-    const { h, iterate } = this;
+    const { h, iterate, barrier } = this;
     const largest = maximumNorm(h);
-    if (largest <= iterate.mu && iterate.mu > ROUNDED_H) return true;
+    if (largest <= barrier.mu && barrier.mu > ROUNDED_H) return true;
     const { rows } = iterate.form.scaling;
     return largest <= ROUNDED_H && h.every((value, i) => Math.abs(value) <= UNSCALED_H * rows[i]);
   }
@@ -67,6 +73,6 @@ export class Workspace implements Search {
   }
 
   moveTo(x: ArrayLike<number>): boolean {
-    return moveTo(this.iterate, x);
+    return moveTo(this, x);
   }
 }

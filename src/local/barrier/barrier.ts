@@ -1,6 +1,8 @@
-import { maximumNorm } from '../../problem/vectors.js';
+import { clamp, maximumNorm } from '../../problem/vectors.js';
 import type { Iterate } from '../iterate.js';
 
+/** Ipopt's first μ, which suits a problem whose gradients are of order 1 to 100. */
+const FIRST_BARRIER = 0.1;
 /** A barrier problem is solved well enough once its error is within this multiple of μ. */
 const BARRIER_ACCURACY = 10;
 /** Ipopt's schedule: μ falls by a fixed share at first, and superlinearly once it is small. */
@@ -22,8 +24,16 @@ const RAISED_SPREAD = 100;
 /** Raises are rationed, so that μ still goes to zero. */
 const MOST_RAISES = 5;
 
-/** The schedule of the bounds' barrier parameter μ. */
+/** A step's length, the share of the longest one that this is, and what the whole would have gained. */
+interface JamSigns {
+  readonly length: number;
+  readonly cut: number;
+  readonly predictedDecrease: number;
+}
+
+/** The bounds' barrier parameter μ and its schedule. Nothing else changes μ. */
 export class Barrier {
+  private current: number = 0;
   /** A start's μ is kept for one subproblem: its residuals may be small by accident. */
   private isFresh: boolean = true;
   private shortSteps: number = 0;
@@ -31,23 +41,43 @@ export class Barrier {
 
   constructor(private readonly iterate: Iterate) {}
 
-  reset(): void {
+  get mu(): number {
+    return this.current;
+  }
+
+  /** Begins a new path, by default a cold one. Call once the bounds are loaded. */
+  start(mu: number = FIRST_BARRIER): void {
+    this.current = this.iterate.form.boundCount > 0 ? mu : 0;
     this.isFresh = true;
     this.shortSteps = this.raises = 0;
   }
 
+  /** Takes the path up again where μ was this. */
+  resume(mu: number): void {
+    this.current = mu;
+  }
+
+  /** Raises μ to `wanted`, but not above a cold start's. */
+  raise(wanted: number): void {
+    this.current = clamp(wanted, this.mu, FIRST_BARRIER);
+  }
+
+  cap(largest: number): void {
+    this.current = Math.min(this.mu, largest);
+  }
+
   /** The error that counts as zero at the current μ. */
   get tolerance(): number {
-    return BARRIER_ACCURACY * this.iterate.mu;
+    return BARRIER_ACCURACY * this.mu;
   }
 
   /** Lowers μ until its barrier problem is no longer solved, and returns that problem's error. */
   lower(): number {
     const { iterate } = this;
-    let error = iterate.kktError(iterate.mu);
-    while (!this.isFresh && iterate.mu > SMALLEST_BARRIER && error <= this.tolerance) {
+    let error = iterate.kktError(this.mu);
+    while (!this.isFresh && this.mu > SMALLEST_BARRIER && error <= this.tolerance) {
       this.cut();
-      error = iterate.kktError(iterate.mu);
+      error = iterate.kktError(this.mu);
     }
     this.isFresh = false;
     return error;
@@ -58,18 +88,17 @@ export class Barrier {
    * function, so a μ that is tiny beside the predicted decrease jams the point against its bounds.
    * Raises μ when that has gone on for a while.
    */
-  relieveJam(stepLength: number, predictedDecrease: number): void {
-    const { iterate } = this;
-    const { form, point, z } = iterate;
-    this.shortSteps = stepLength < JAMMED_LENGTH ? this.shortSteps + 1 : 0;
+  relieveJam({ length, cut, predictedDecrease }: JamSigns): void {
+    const { form, point, z } = this.iterate;
+    this.shortSteps = length / cut < JAMMED_LENGTH ? this.shortSteps + 1 : 0;
     if (this.shortSteps < JAMMED_STEPS || this.raises >= MOST_RAISES) return;
     const wanted = (JAM_SHARE * predictedDecrease) / form.boundCount;
-    if (!(wanted > iterate.mu)) return;
+    if (!(wanted > this.mu)) return;
     this.raises++;
     this.shortSteps = 0;
-    iterate.mu = Math.min(wanted, LARGEST_RAISE * iterate.mu);
+    this.current = Math.min(wanted, LARGEST_RAISE * this.mu);
     for (let k = 0; k < form.boundCount; k++) {
-      z[k] = Math.max(z[k], iterate.mu / (RAISED_SPREAD * point.gaps[k]));
+      z[k] = Math.max(z[k], this.mu / (RAISED_SPREAD * point.gaps[k]));
     }
   }
 
@@ -78,12 +107,11 @@ export class Barrier {
    * the barrier's curvature still hides a saddle. Lifts the barrier there, and returns whether it did.
    */
   liftIfBalanced(): boolean {
-    const { iterate } = this;
-    const { form, point, z, lagrangianGradient } = iterate;
-    if (iterate.mu <= BALANCED) return false;
-    if (maximumNorm(lagrangianGradient) > BALANCED || point.hNorm > BALANCED) return false;
-    iterate.mu = LIFTED_BARRIER;
-    for (let k = 0; k < form.boundCount; k++) z[k] = iterate.mu / point.gaps[k];
+    const { form, point, z, gradient } = this.iterate;
+    if (this.mu <= BALANCED) return false;
+    if (maximumNorm(gradient.values) > BALANCED || point.hNorm > BALANCED) return false;
+    this.current = LIFTED_BARRIER;
+    for (let k = 0; k < form.boundCount; k++) z[k] = this.mu / point.gaps[k];
     return true;
   }
 
@@ -92,13 +120,13 @@ export class Barrier {
    * gain than the barrier itself offers, it is the barrier that drives it, along a flat valley.
    */
   cutIfDriving(objectiveGain: number): void {
-    const { point, mu, form } = this.iterate;
+    const { mu } = this;
+    const { point, form } = this.iterate;
     if (objectiveGain < mu * form.boundCount && maximumNorm(point.h) <= this.tolerance) this.cut();
   }
 
   private cut(): void {
-    const { iterate } = this;
-    if (iterate.mu <= SMALLEST_BARRIER) return;
-    iterate.mu = Math.min(BARRIER_CUT * iterate.mu, iterate.mu ** BARRIER_POWER);
+    if (this.mu <= SMALLEST_BARRIER) return;
+    this.current = Math.min(BARRIER_CUT * this.mu, this.mu ** BARRIER_POWER);
   }
 }

@@ -1,4 +1,4 @@
-import { addScaled, maximumNorm } from '../../problem/vectors.js';
+import { copy, maximumNorm } from '../../problem/vectors.js';
 import type { Direction } from '../newton/direction.js';
 import type { Iterate } from '../iterate.js';
 import type { Merit } from '../merit.js';
@@ -23,109 +23,108 @@ const PROJECTIONS = 2;
 const UNMEASURABLE_DECREASE = 1e-12;
 const HIDDEN_ROUNDING = 1e-10;
 
+/** What became of a step. */
+export interface StepReport {
+  /** As a share of the direction: 0 if no step was found. */
+  readonly length: number;
+  /** That length over the first one tried. */
+  readonly cut: number;
+  /** The merit function's fall, and the fall that its slope predicted for the whole direction. */
+  readonly decrease: number;
+  readonly predictedDecrease: number;
+  /** Whether the fall is more than the merit function's rounding error. */
+  readonly hasDescended: boolean;
+}
+
+export const NO_STEP: StepReport = {
+  length: 0,
+  cut: 1,
+  decrease: 0,
+  predictedDecrease: 0,
+  hasDescended: false,
+};
+
 /** Backtracking on the merit function. */
 export class LineSearch {
-  /** Of the last step, as a share of its direction. */
-  length: number = 0;
-  /** The last accepted length over the first one tried. */
-  cut: number = 1;
-  /** The merit function's rounding error at the point the search left. */
-  noise: number = 0;
+  private hasMetUndefined: boolean = false;
+  private readonly lastUndefined: Float64Array;
 
   constructor(
     private readonly iterate: Iterate,
     private readonly merit: Merit,
     private readonly step: TrialStep,
-  ) {}
+  ) {
+    this.lastUndefined = new Float64Array(iterate.form.n);
+  }
 
-  /** Moves the iterate along a descent direction, or returns false and leaves it. */
-  search(direction: Direction, slope: number): boolean {
+  /** The last x tried at which the model was undefined, since `forgetUndefined`. */
+  get undefinedAt(): Float64Array | undefined {
+    return this.hasMetUndefined ? this.lastUndefined : undefined;
+  }
+
+  forgetUndefined(): void {
+    this.hasMetUndefined = false;
+  }
+
+  /** Moves the iterate along a descent direction, if it can. An eager search projects for any gain. */
+  search(direction: Direction, slope: number, isEager: boolean): StepReport {
     const { iterate, step } = this;
     const reach = LONGEST_RELATIVE_STEP * Math.max(1, maximumNorm(iterate.point.v));
     const whole = Math.min(1, reach / maximumNorm(direction.v));
     const first = Math.min(whole, step.longestLength(direction));
-    const descent = Math.min(slope, 0);
-    this.estimateNoise(slope);
-    this.length = 0;
-    this.cut = 1;
-    if (this.tryProjections(direction, whole, first, first * descent)) return true;
-
-    for (let cuts = 0, length = first; cuts < MOST_CUTS && length > 0; cuts++) {
-      const allowed = SUFFICIENT_DECREASE * length * descent + this.noise;
-      if (step.attempt(direction, length, allowed) && this.accept(direction, length)) {
-        this.cut = length / first;
-        return true;
-      }
-      const parabola = (-slope * length) / (2 * (step.change - slope * length));
-      length *= parabola > DEEPEST_CUT ? Math.min(parabola, SHALLOWEST_CUT) : DEEPEST_CUT;
-    }
-    return false;
-  }
-
-  /** Makes the trial point current, unless a derivative is undefined there. */
-  accept(direction: Direction, length: number): boolean {
-    const { iterate } = this;
-    if (!iterate.trial.evaluation.computeDerivatives()) return false;
-    this.length = length;
-    const dualLength = this.stepBoundMultipliers(direction);
-    // y moves even when the point hardly does, or a Hessian that misled once would mislead again.
-    addScaled(iterate.y, Math.max(length, dualLength), direction.y);
-    iterate.swapPoints();
-    iterate.confineBoundMultipliers();
-    iterate.updateGradient();
-    return true;
+    const noise = this.estimateNoise(slope);
+    const worthwhile = isEager ? first : PROJECTION_GAIN * first;
+    const projected = this.project(direction, slope, whole, first, worthwhile);
+    const length = projected || this.backtrack(direction, slope, first, noise);
+    if (length === 0) return { ...NO_STEP, predictedDecrease: -slope };
+    const cut = projected ? 1 : length / first;
+    const decrease = -step.change;
+    return { length, cut, decrease, predictedDecrease: -slope, hasDescended: decrease > noise };
   }
 
   /**
    * Goes past the first bound in the way, with each entry stopping short of its own, so that many
    * bounds can become active at once. It must gain more than the plain step could.
    */
-  private tryProjections(
+  private project(
     direction: Direction,
+    slope: number,
     whole: number,
     plain: number,
-    allowed: number,
-  ): boolean {
-    const worthwhile = this.iterate.guessesLeft > 0 ? plain : PROJECTION_GAIN * plain;
+    worthwhile: number,
+  ): number {
     let length = whole;
     for (let count = 0; count < PROJECTIONS && length > worthwhile; count++) {
-      if (this.step.attempt(direction, length, allowed) && this.accept(direction, length)) {
-        return true;
-      }
+      if (this.take(direction, length, plain * Math.min(slope, 0))) return length;
       length = Math.sqrt(length * plain);
+    }
+    return 0;
+  }
+
+  private backtrack(direction: Direction, slope: number, first: number, noise: number): number {
+    for (let cuts = 0, length = first; cuts < MOST_CUTS && length > 0; cuts++) {
+      const allowed = SUFFICIENT_DECREASE * length * Math.min(slope, 0) + noise;
+      if (this.take(direction, length, allowed)) return length;
+      const parabola = (-slope * length) / (2 * (this.step.change - slope * length));
+      length *= parabola > DEEPEST_CUT ? Math.min(parabola, SHALLOWEST_CUT) : DEEPEST_CUT;
+    }
+    return 0;
+  }
+
+  private take(direction: Direction, length: number, allowed: number): boolean {
+    const { step } = this;
+    if (step.attempt(direction, length, allowed)) return step.accept(direction, length);
+    if (!step.isDefined) {
+      this.hasMetUndefined = true;
+      copy(this.lastUndefined, this.iterate.trial.v);
     }
     return false;
   }
 
-  private estimateNoise(slope: number): void {
+  private estimateNoise(slope: number): number {
     const { point, form } = this.iterate;
     const size = Math.abs(point.f) + Math.min(1, form.scaling.objective);
     const hidden = -slope <= UNMEASURABLE_DECREASE * size ? HIDDEN_ROUNDING * size : 0;
-    this.noise = Math.max(this.merit.roundingError(), hidden);
-  }
-
-  /** Takes z's Newton step, as far as keeps it positive, and returns that length. */
-  private stepBoundMultipliers(direction: Direction): number {
-    const { form, point, z, mu } = this.iterate;
-    const { boundCount, boundEntry, boundSide } = form;
-    const { gaps } = point;
-    const { shareKept } = this.step;
-    const length = Math.min(1, (1 - shareKept) / this.fastestMultiplierFall(direction));
-    for (let k = 0; k < boundCount; k++) {
-      const target = (mu - z[k] * boundSide[k] * direction.v[boundEntry[k]]) / gaps[k];
-      z[k] = Math.max(z[k] + length * (target - z[k]), shareKept * z[k]);
-    }
-    return length;
-  }
-
-  private fastestMultiplierFall(direction: Direction): number {
-    const { form, point, z, mu } = this.iterate;
-    const { boundCount, boundEntry, boundSide } = form;
-    let fastest = 0;
-    for (let k = 0; k < boundCount; k++) {
-      const rate = 1 - (mu / z[k] - boundSide[k] * direction.v[boundEntry[k]]) / point.gaps[k];
-      if (rate > fastest) fastest = rate;
-    }
-    return fastest;
+    return Math.max(this.merit.roundingError(), hidden);
   }
 }

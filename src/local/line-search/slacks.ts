@@ -13,7 +13,8 @@ export function absorbIntoSlacks(iterate: Iterate, merit: Merit, predicted: Floa
 }
 
 function moveSlacks(iterate: Iterate, merit: Merit, predicted: Float64Array): boolean {
-  const { trial, form, mu } = iterate;
+  const { trial, form } = iterate;
+  const { mu } = merit.barrier;
   const { n, m, isFixed, firstBound, boundSide } = form;
   const { multipliers } = merit;
   const d = merit.t(trial.hNorm) / merit.r;

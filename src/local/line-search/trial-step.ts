@@ -16,9 +16,7 @@ const MOST_CORRECTIONS = 6;
 export class TrialStep {
   /** The merit function's change at the trial point: infinite where a function is undefined. */
   change: number = 0;
-  /** Set when a function is undefined at a trial, whose x is then kept for the message. */
-  hasMetUndefined: boolean = false;
-  readonly undefinedAt: Float64Array;
+  isDefined: boolean = true;
   private readonly correction: Direction;
   /** What h would be at the trial point if the constraints were linear. */
   private readonly predicted: Float64Array;
@@ -31,7 +29,6 @@ export class TrialStep {
     private readonly system: NewtonSystem,
   ) {
     const { form } = iterate;
-    this.undefinedAt = new Float64Array(form.n);
     this.correction = new Direction(form);
     this.predicted = new Float64Array(form.m);
     this.remainder = new Float64Array(form.m);
@@ -39,8 +36,8 @@ export class TrialStep {
   }
 
   /** The share of each gap, and of each bound multiplier, that a step must leave. */
-  get shareKept(): number {
-    return clamp(this.iterate.mu, SMALLEST_SHARE_KEPT, LARGEST_SHARE_KEPT);
+  private get shareKept(): number {
+    return clamp(this.merit.barrier.mu, SMALLEST_SHARE_KEPT, LARGEST_SHARE_KEPT);
   }
 
   /** The longest step along `direction` that stays inside the bounds. */
@@ -65,6 +62,19 @@ export class TrialStep {
     return (
       this.hopedChange(direction, length) <= allowed && this.correct(direction, length, allowed)
     );
+  }
+
+  /** Makes the point last attempted the current one, unless a derivative is undefined there. */
+  accept(direction: Direction, length: number): boolean {
+    const { iterate } = this;
+    if (!iterate.trial.evaluation.computeDerivatives()) return false;
+    const dualLength = this.stepBoundMultipliers(direction);
+    // y moves even when the point hardly does, or a Hessian that misled once would mislead again.
+    addScaled(iterate.y, Math.max(length, dualLength), direction.y);
+    iterate.acceptTrial();
+    iterate.confineBoundMultipliers(this.merit.barrier.mu);
+    iterate.updateGradient();
+    return true;
   }
 
   /** The change if h were restored to its prediction, which costs the objective about yᵀ·error. */
@@ -115,13 +125,37 @@ export class TrialStep {
     addScaled(predicted, length, direction.h);
     if (isCorrected) addScaled(predicted, merit.d, this.correction.y);
     this.change = Infinity;
-    if (!trial.evaluate()) {
-      this.hasMetUndefined = true;
-      copy(this.undefinedAt, trial.v);
-      return;
-    }
+    this.isDefined = trial.evaluate();
+    if (!this.isDefined) return;
     absorbIntoSlacks(iterate, merit, predicted);
     const change = merit.change(trial);
     if (!Number.isNaN(change)) this.change = change;
+  }
+
+  /** Takes z's Newton step, as far as keeps it positive, and returns that length. */
+  private stepBoundMultipliers(direction: Direction): number {
+    const { form, point, z } = this.iterate;
+    const { mu } = this.merit.barrier;
+    const { boundCount, boundEntry, boundSide } = form;
+    const { gaps } = point;
+    const { shareKept } = this;
+    const length = Math.min(1, (1 - shareKept) / this.fastestMultiplierFall(direction));
+    for (let k = 0; k < boundCount; k++) {
+      const target = (mu - z[k] * boundSide[k] * direction.v[boundEntry[k]]) / gaps[k];
+      z[k] = Math.max(z[k] + length * (target - z[k]), shareKept * z[k]);
+    }
+    return length;
+  }
+
+  private fastestMultiplierFall(direction: Direction): number {
+    const { form, point, z } = this.iterate;
+    const { mu } = this.merit.barrier;
+    const { boundCount, boundEntry, boundSide } = form;
+    let fastest = 0;
+    for (let k = 0; k < boundCount; k++) {
+      const rate = 1 - (mu / z[k] - boundSide[k] * direction.v[boundEntry[k]]) / point.gaps[k];
+      if (rate > fastest) fastest = rate;
+    }
+    return fastest;
   }
 }

@@ -50,9 +50,9 @@ export class KktMatrix {
   }
 
   /** Fills in H and J. Curvature that is not finite is left out, and the line search copes. */
-  load({ point, userMultipliers }: Iterate): void {
+  load({ point, gradient }: Iterate): void {
     const { problem, objectiveWeight, hasFixedVariables } = this.form;
-    problem.hessian(point.evaluation.x, 1, userMultipliers, this.hessian);
+    problem.hessian(point.evaluation.x, 1, gradient.problemMultipliers, this.hessian);
     scaleFinite(this.hessian, objectiveWeight);
     this.loadJacobian(point.evaluation.jacobian.values);
     if (hasFixedVariables) this.decoupleFixedVariables();

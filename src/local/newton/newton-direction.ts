@@ -44,7 +44,7 @@ export class NewtonDirection {
 
   private loadResiduals(): void {
     const { dual, primal, iterate } = this;
-    copy(dual, iterate.lagrangianGradient);
+    copy(dual, iterate.gradient.values);
     rescale(dual, -1);
     this.addBarrierPush();
     copy(primal, iterate.y);
@@ -54,7 +54,8 @@ export class NewtonDirection {
   }
 
   private addBarrierPush(): void {
-    const { form, point, mu } = this.iterate;
+    const { form, point } = this.iterate;
+    const { mu } = this.merit.barrier;
     const { boundCount, boundEntry, boundSide, boundIsAlone } = form;
     const { dual } = this;
     for (let k = 0; k < boundCount; k++) {

@@ -1,5 +1,5 @@
 import type { Iterate } from '../iterate.js';
-import { LineSearch } from '../line-search/line-search.js';
+import { LineSearch, NO_STEP, type StepReport } from '../line-search/line-search.js';
 import type { Merit } from '../merit.js';
 import { NewtonDirection } from './newton-direction.js';
 import { NewtonSystem, type Timer } from './newton-system.js';
@@ -24,7 +24,6 @@ export class NewtonStepper {
   count: number = 0;
   private readonly system: NewtonSystem;
   private readonly newton: NewtonDirection;
-  private readonly trial: TrialStep;
   private readonly lineSearch: LineSearch;
   private readonly saddle: SaddleEscape;
   /** A floor on δ, which shortens steps as a trust region would. */
@@ -39,9 +38,9 @@ export class NewtonStepper {
   ) {
     this.system = new NewtonSystem(iterate);
     this.newton = new NewtonDirection(iterate, merit, this.system);
-    this.trial = new TrialStep(iterate, merit, this.system);
-    this.lineSearch = new LineSearch(iterate, merit, this.trial);
-    this.saddle = new SaddleEscape(iterate, merit, this.system, this.trial, this.lineSearch);
+    const trial = new TrialStep(iterate, merit, this.system);
+    this.lineSearch = new LineSearch(iterate, merit, trial);
+    this.saddle = new SaddleEscape(iterate, merit, this.system, trial);
   }
 
   reset(): void {
@@ -50,58 +49,35 @@ export class NewtonStepper {
     this.ridgePatience = RIDGE_PATIENCE;
   }
 
-  /** Of the last step, as a share of its direction. */
-  get length(): number {
-    return this.lineSearch.length;
-  }
-
-  /** The last step's length if it was the bounds that set it, and otherwise 1. */
-  get blockedAt(): number {
-    const { length, cut } = this.lineSearch;
-    return Math.min(1, length / cut);
-  }
-
-  get predictedDecrease(): number {
-    return -this.newton.slope;
-  }
-
-  /** Whether the last step lowered the merit function by more than its rounding error. */
-  get hasDescended(): boolean {
-    return this.trial.change < -this.lineSearch.noise;
-  }
-
-  /** Returns false if no step could be found. */
-  *step(timer: Timer): Generator<undefined, boolean> {
+  *step(timer: Timer, isEager: boolean): Generator<undefined, StepReport> {
     const { system, newton, lineSearch } = this;
     system.load(this.merit.d);
-    this.trial.hasMetUndefined = false;
+    lineSearch.forgetUndefined();
+    let report = NO_STEP;
     for (let directions = 0; directions < MOST_DIRECTIONS; directions++) {
       this.count++;
       do {
-        if (!system.factorAsIs(this.damping) && !(yield* system.convexify(timer))) return false;
+        if (!system.factorAsIs(this.damping) && !(yield* system.convexify(timer))) return report;
       } while (!newton.compute() && system.matrix.tightenPivoting());
-      if (lineSearch.search(newton.direction, newton.slope)) {
-        this.adaptDamping();
-        this.leaveRidge();
-        return true;
+      report = lineSearch.search(newton.direction, newton.slope, isEager);
+      if (report.length > 0) {
+        this.adaptDamping(report);
+        return this.leaveRidge(report);
       }
       this.damping = Math.max(RESCUE_SHIFT, RESCUE_GROWTH * system.shift);
     }
     this.damping = 0;
-    return false;
+    return report;
   }
 
   /** The x of the last trial at which the model was undefined, if the last step met one. */
   get undefinedAt(): Float64Array | undefined {
-    return this.trial.hasMetUndefined ? this.trial.undefinedAt : undefined;
+    return this.lineSearch.undefinedAt;
   }
 
   /** Call at a stationary point. Returns whether a lower point was found nearby, and moves there. */
   leaveSaddle(error: number): boolean {
-    const { saddle, trial } = this;
-    const { hasMetUndefined } = trial;
-    const hasLeft = saddle.escape(this.newton.direction, error);
-    trial.hasMetUndefined = hasMetUndefined;
+    const hasLeft = this.saddle.escape(this.newton.direction, error);
     if (hasLeft) this.count++;
     return hasLeft;
   }
@@ -110,27 +86,25 @@ export class NewtonStepper {
    * On a ridge, such as a plane of symmetry, the gradient has no part along the negative curvature.
    * Newton's steps then never leave it, while the δ that it calls for makes them crawl.
    */
-  private leaveRidge(): void {
+  private leaveRidge(report: StepReport): StepReport {
     this.indefiniteSteps = this.system.isIndefinite ? this.indefiniteSteps + 1 : 0;
-    if (this.indefiniteSteps < this.ridgePatience) return;
-    const { change } = this.trial;
-    const hasLeft = this.saddle.followNegativeCurvature(0, -RIDGE_GAIN * change);
+    if (this.indefiniteSteps < this.ridgePatience) return report;
+    const hasLeft = this.saddle.followNegativeCurvature(0, RIDGE_GAIN * report.decrease);
     this.count++;
     this.indefiniteSteps = 0;
     this.ridgePatience = hasLeft ? RIDGE_PATIENCE : 2 * this.ridgePatience;
-    if (!hasLeft) this.trial.change = change;
+    return hasLeft ? { ...report, length: 1, hasDescended: true } : report;
   }
 
-  private adaptDamping(): void {
-    const { cut } = this.lineSearch;
-    this.deepCuts = cut < DEEP_CUT && this.hasDescended ? this.deepCuts + 1 : 0;
+  private adaptDamping({ cut, hasDescended }: StepReport): void {
+    this.deepCuts = cut < DEEP_CUT && hasDescended ? this.deepCuts + 1 : 0;
     if (this.deepCuts > DEEP_CUTS_TOLERATED) {
       // The curvature at which the model's minimum along the direction is the step just taken.
       const { direction, slope } = this.newton;
       let squares = 0;
       for (let j = 0; j < this.iterate.form.n; j++) squares += direction.v[j] ** 2;
       this.damping = squares > 0 ? Math.max(0, -slope / (cut * squares)) : 0;
-    } else if (cut === 1 || !this.hasDescended) {
+    } else if (cut === 1 || !hasDescended) {
       this.damping = 0;
     }
   }

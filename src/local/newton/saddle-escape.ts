@@ -2,7 +2,6 @@ import { seededRandom } from '../../problem/random.js';
 import { clear, copyHead, dot, maximumNorm } from '../../problem/vectors.js';
 import { Direction } from './direction.js';
 import type { Iterate } from '../iterate.js';
-import type { LineSearch } from '../line-search/line-search.js';
 import type { Merit } from '../merit.js';
 import type { NewtonSystem } from './newton-system.js';
 import type { TrialStep } from '../line-search/trial-step.js';
@@ -38,7 +37,6 @@ export class SaddleEscape {
     private readonly merit: Merit,
     private readonly system: NewtonSystem,
     private readonly step: TrialStep,
-    private readonly lineSearch: LineSearch,
   ) {
     const { form } = iterate;
     this.direction = new Direction(form);
@@ -94,7 +92,7 @@ export class SaddleEscape {
         // What the remaining gradient could gain is Newton's business, not a sign of a saddle.
         if (!step.attempt(direction, length, -gain - error * length * size)) continue;
         direction.rescale(length);
-        return this.lineSearch.accept(direction, 1);
+        return step.accept(direction, 1);
       }
     }
     return false;

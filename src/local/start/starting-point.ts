@@ -1,5 +1,7 @@
 import { seededRandom } from '../../problem/random.js';
 import { clamp } from '../../problem/vectors.js';
+import type { ActiveSetGuess } from '../barrier/active-set-guess.js';
+import type { Barrier } from '../barrier/barrier.js';
 import type { Iterate } from '../iterate.js';
 import type { Point } from '../point.js';
 import type { StandardForm } from '../standard-form.js';
@@ -10,12 +12,17 @@ const BOUND_CLEARANCE = 1e-2;
 const CLEARANCE_CUT = 1e-4;
 /** A method's own moves are taken almost as they are. */
 const LEAST_CLEARANCE = 1e-9;
-/** Ipopt's first μ, which suits a problem whose gradients are of order 1 to 100. */
-const FIRST_BARRIER = 0.1;
 /** The second look at the slopes is this far away, relative to each variable's size. */
 const NEARBY = 0.1;
 /** Relative sizes of the moves tried where only a derivative is undefined. */
 const NUDGES = [1e-3, 1e-2, 1e-1, 1e-6, 1e-2, 1e-1, 1, 1];
+
+/** What a start sets up. */
+export interface Path {
+  readonly iterate: Iterate;
+  readonly barrier: Barrier;
+  readonly activeSet: ActiveSetGuess;
+}
 
 export interface Start {
   readonly x: ArrayLike<number>;
@@ -27,7 +34,7 @@ export interface Start {
 }
 
 /** Returns false if the functions or their derivatives are undefined at and around the start. */
-export function startCold(iterate: Iterate, start: Start): boolean {
+export function startCold({ iterate, barrier, activeSet }: Path, start: Start): boolean {
   const { form } = iterate;
   form.scaling.reset();
   form.loadBounds();
@@ -35,8 +42,8 @@ export function startCold(iterate: Iterate, start: Start): boolean {
   if (start.isScaled) chooseScaling(iterate);
   form.scaling.objective *= start.objectiveShare ?? 1;
   placeSlacks(iterate, BOUND_CLEARANCE);
-  iterate.guessesLeft = 0;
-  iterate.mu = form.boundCount > 0 ? FIRST_BARRIER : 0;
+  activeSet.start(false);
+  barrier.start();
   for (let k = 0; k < form.boundCount; k++) iterate.z[k] = 1;
   loadMultipliers(iterate, start.multipliers);
   return true;
@@ -58,7 +65,7 @@ export function placeVariables(iterate: Iterate, x: ArrayLike<number>, clearance
   const random = seededRandom(1);
   for (const size of NUDGES) {
     if (evaluateNear(iterate.trial, iterate, size, random)) {
-      iterate.swapPoints();
+      iterate.acceptTrial();
       return true;
     }
   }
@@ -108,13 +115,13 @@ function margin(bound: number, width: number, clearance: number): number {
 }
 
 /** Returns false, and stays, if the model is undefined at x. */
-export function moveTo(iterate: Iterate, x: ArrayLike<number>): boolean {
+export function moveTo({ iterate, barrier }: Path, x: ArrayLike<number>): boolean {
   const { form, trial } = iterate;
   for (let j = 0; j < form.n; j++) trial.v[j] = inside(form, j, x[j], LEAST_CLEARANCE);
   if (!trial.evaluate() || !trial.evaluation.computeDerivatives()) return false;
-  iterate.swapPoints();
+  iterate.acceptTrial();
   placeSlacks(iterate, LEAST_CLEARANCE);
-  iterate.confineBoundMultipliers();
+  iterate.confineBoundMultipliers(barrier.mu);
   iterate.updateGradient();
   return true;
 }

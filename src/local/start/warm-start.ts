@@ -1,6 +1,5 @@
-import { guessActiveSet } from '../barrier/active-set.js';
 import type { Iterate } from '../iterate.js';
-import { loadMultipliers, placeSlacks, placeVariables } from './starting-point.js';
+import { loadMultipliers, placeSlacks, placeVariables, type Path } from './starting-point.js';
 
 /** What a finished solve knows beyond its point and multipliers. */
 export interface SolverState {
@@ -23,11 +22,10 @@ const WARM_CLEARANCE = 1e-12;
 /** A solve that had converged resumes at a μ that needs no further cut. */
 const CONVERGED_BARRIER = 1e-6;
 const WARM_BARRIER = 1e-12;
-/** Steps in which the active set may settle. It takes two or three if it is going to. */
-const GUESSES = 8;
 
 /** Resumes from an earlier solution. Returns false if the model is undefined there now. */
-export function startWarm(iterate: Iterate, { x, multipliers, state }: WarmPoint): boolean {
+export function startWarm(path: Path, { x, multipliers, state }: WarmPoint): boolean {
+  const { iterate, barrier, activeSet } = path;
   const { form } = iterate;
   form.scaling.objective = state.objectiveScale;
   for (let i = 0; i < form.m; i++) form.scaling.rows[i] = state.rowScales[i];
@@ -35,18 +33,15 @@ export function startWarm(iterate: Iterate, { x, multipliers, state }: WarmPoint
   if (!placeVariables(iterate, x, WARM_CLEARANCE)) return false;
   placeSlacks(iterate, WARM_CLEARANCE);
   loadMultipliers(iterate, multipliers);
-  iterate.mu = iterate.guessesLeft = 0;
-  if (form.boundCount === 0) return true;
-
   const hadConverged = state.mu <= CONVERGED_BARRIER;
-  iterate.mu = hadConverged ? WARM_BARRIER : state.mu;
-  iterate.guessesLeft = hadConverged ? GUESSES : 0;
-  if (hadConverged) keepRowsActive(iterate);
-  return guessActiveSet(iterate);
+  barrier.start(hadConverged ? WARM_BARRIER : state.mu);
+  activeSet.start(hadConverged && form.boundCount > 0);
+  if (hadConverged) keepRowsActive(iterate, barrier.mu);
+  return activeSet.guess();
 }
 
 /** A row that had a multiplier is taken to be active still, though a parameter has moved its limit. */
-function keepRowsActive({ form, point, y, mu }: Iterate): void {
+function keepRowsActive({ form, point, y }: Iterate, mu: number): void {
   for (let k = form.firstBound[form.n]; k < form.boundCount; k++) {
     const j = form.boundEntry[k];
     const pressure = -form.boundSide[k] * y[j - form.n];

@@ -24,7 +24,7 @@ export class Candidate {
   violation: number = NaN;
   stationarity: number = NaN;
   kkt: number = NaN;
-  unearnedGain: number = NaN;
+  violationsWorth: number = NaN;
   remainingGain: number = NaN;
   /** A KKT norm within this is as good as any other. */
   tolerance: number = 0;
@@ -49,7 +49,7 @@ export class Candidate {
     this.stationarity = residuals.stationarity;
     this.kkt = residuals.kkt;
     this.remainingGain = residuals.remainingGain;
-    this.unearnedGain = residuals.unearnedGain;
+    this.violationsWorth = residuals.violationsWorth;
   }
 
   private isBeatenBy(at: Evaluation, residuals: Residuals): boolean {
@@ -67,7 +67,7 @@ export class Candidate {
         );
       case Grade.Optimal:
         return Math.max(residuals.kkt, this.kkt) <= this.tolerance
-          ? residuals.unearnedGain < this.unearnedGain
+          ? residuals.violationsWorth < this.violationsWorth
           : residuals.kkt < this.kkt;
     }
   }

@@ -129,8 +129,8 @@ export class Judge {
   }
 
   private isWorthPolishing(): boolean {
-    const { kkt, unearnedGain, tolerance } = this.best;
-    if (kkt <= tolerance && unearnedGain <= POLISHED_GAIN * tolerance) return false;
+    const { kkt, violationsWorth, tolerance } = this.best;
+    if (kkt <= tolerance && violationsWorth <= POLISHED_GAIN * tolerance) return false;
     return this.progress.isPolishing(this.residuals, tolerance);
   }
 }

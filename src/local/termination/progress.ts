@@ -45,12 +45,13 @@ export class Progress {
     return this.idleIterations >= PATIENCE;
   }
 
-  isPolishing({ kkt, unearnedGain }: Residuals, tolerance: number): boolean {
+  isPolishing({ kkt, violationsWorth }: Residuals, tolerance: number): boolean {
     const isFalling =
       (kkt > tolerance && kkt < POLISH_RATE * this.lastKkt) ||
-      (unearnedGain > POLISHED_GAIN * tolerance && unearnedGain < POLISH_RATE * this.lastGain);
+      (violationsWorth > POLISHED_GAIN * tolerance &&
+        violationsWorth < POLISH_RATE * this.lastGain);
     this.lastKkt = kkt;
-    this.lastGain = unearnedGain;
+    this.lastGain = violationsWorth;
     if (!isFalling) this.polishSetbacks++;
     return this.polishSetbacks < POLISH_PATIENCE;
   }

@@ -23,7 +23,7 @@ export class Residuals {
   /** What doubling one variable would gain, to first order, relative to max(1, |f|). */
   remainingGain: number = 0;
   /** What the violations are worth in objective, Σ|λ|·violation, relative to max(1, |f|). */
-  unearnedGain: number = 0;
+  violationsWorth: number = 0;
 
   /** ∇f + Jᵀλ */
   readonly lagrangianGradient: Float64Array;
@@ -39,7 +39,7 @@ export class Residuals {
   }
 
   measure(at: Evaluation, multipliers: Float64Array): void {
-    this.violation = this.stationarity = this.remainingGain = this.unearnedGain = 0;
+    this.violation = this.stationarity = this.remainingGain = this.violationsWorth = 0;
     this.slopeSquares = this.violationSquares = 0;
     at.jacobian.multiplyTransposed(multipliers, this.lagrangianGradient);
     addScaled(this.lagrangianGradient, 1, at.gradient);
@@ -50,7 +50,7 @@ export class Residuals {
     this.kkt = Math.sqrt(this.slopeSquares + this.violationSquares);
     const objectiveSize = Math.max(1, Math.abs(at.objective));
     this.remainingGain /= objectiveSize;
-    this.unearnedGain /= objectiveSize;
+    this.violationsWorth /= objectiveSize;
   }
 
   /** The largest residual of the scaled problem, at the point last measured. */
@@ -100,7 +100,7 @@ export class Residuals {
       const size = Math.abs(multipliers[i]);
       this.violation = Math.max(this.violation, missed);
       this.violationSquares += missed * missed;
-      this.unearnedGain += missed * size;
+      this.violationsWorth += missed * size;
       if (lower[i] === upper[i]) continue;
       this.addSlope(
         size,
