@@ -121,7 +121,7 @@ function compare(path: string): [outcome: string, detail?: string] {
   const file = readFileSync(path);
   let problem: Problem;
   try {
-    problem = compile(readInto(new ModelBuilder(), file).definition());
+    problem = compile(readInto(new ModelBuilder(), file).snapshot());
   } catch (failure) {
     if (failure instanceof SharpoptError) return ['refused', failure.message];
     throw failure;

@@ -11,7 +11,7 @@ export * from './model/index.js';
 export type { Problem, SparsePattern } from './problem/problem.js';
 export type { Iteration } from './local/history.js';
 export { Result } from './result/result.js';
-export type { ResultFields, Seconds } from './result/result.js';
+export type { ResultFields, Seconds } from './result/fields.js';
 export type { Certificate, Optimum } from './search/findings.js';
 export type { Status } from './local/termination/status.js';
 export { SensitivityError } from './sensitivity/error.js';

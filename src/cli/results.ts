@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Attempt } from '../report/attempt.js';
-import type { ResultFields } from '../result/result.js';
+import type { ResultFields } from '../result/fields.js';
 import type { Model } from '../solve/model.js';
 import { withFile } from './failure.js';
 

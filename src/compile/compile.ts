@@ -1,4 +1,5 @@
 import type { ModelDefinition } from '../model/definition.js';
+import type { Snapshot } from '../model/snapshot.js';
 import { Constant, type Expression } from '../expression/expression.js';
 import type { Problem, SparsePattern } from '../problem/problem.js';
 import { createDerivatives, type Derivatives } from './assembly/chain.js';
@@ -10,22 +11,18 @@ import { checkOwnership } from './ownership.js';
 import { splitIntoRows } from './terms/rows.js';
 
 export interface CompiledProblem extends Problem {
+  readonly definition: ModelDefinition;
   /**
-   * Reads the parameters, limits, starts and bounds again, into the same arrays, and forgets the
-   * last evaluation. Throws a `ModelError` if a constraint's limits have become NaN or crossed.
+   * Takes the numbers of another snapshot of the same definition, into the same arrays. Throws a
+   * `ModelError` if a constraint's limits have become NaN or crossed.
    */
-  refresh(): void;
+  load(snapshot: Snapshot): void;
 }
 
-/** Compiles the model as it is now: what is declared later is no part of the result. */
-export function compile(definition: ModelDefinition): CompiledProblem {
-  return new CompiledModel({
-    variables: definition.variables.slice(),
-    parameters: definition.parameters.slice(),
-    constraints: definition.constraints.slice(),
-    objective: definition.objective,
-    sense: definition.sense,
-  });
+export function compile(snapshot: Snapshot): CompiledProblem {
+  const problem = new CompiledModel(snapshot.definition);
+  problem.load(snapshot);
+  return problem;
 }
 
 class CompiledModel implements CompiledProblem {
@@ -54,7 +51,7 @@ class CompiledModel implements CompiledProblem {
   private readonly constraintValues: Float64Array;
   private readonly gradientValues: Float64Array;
 
-  constructor(private readonly definition: ModelDefinition) {
+  constructor(readonly definition: ModelDefinition) {
     this.variableCount = definition.variables.length;
     this.constraintCount = definition.constraints.length;
     this.sense = definition.sense === 'maximize' ? -1 : 1;
@@ -84,12 +81,11 @@ class CompiledModel implements CompiledProblem {
     this.linkCount = this.derivatives.linkCount;
     this.jacobianPattern = this.derivatives.jacobianPattern;
     this.hessianPattern = this.derivatives.hessianPattern;
-    this.refresh();
   }
 
-  refresh(): void {
+  load(snapshot: Snapshot): void {
     const { data, rows, parametric, parametricSlots: slots } = this;
-    data.refresh();
+    data.load(snapshot);
     parametric.update(data.parameters);
     for (let i = 0; i < slots.length; i++) rows.slots[slots[i]] = parametric.get(i);
     rows.forget();

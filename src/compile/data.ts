@@ -3,6 +3,8 @@ import type { Constraint, ModelDefinition } from '../model/definition.js';
 import type { Expression } from '../expression/expression.js';
 import { Op } from '../operators/operators.js';
 import type { Variable } from '../expression/symbols.js';
+import type { Snapshot } from '../model/snapshot.js';
+import { copy } from '../problem/vectors.js';
 import { evaluateGraph } from './evaluate.js';
 import { flatten } from './flatten.js';
 import type { Graph } from './graph.js';
@@ -53,18 +55,15 @@ export class ModelData {
     this.limits = prepareLimits(definition);
   }
 
-  refresh(): void {
-    const { variables, parameters } = this.definition;
-    for (let i = 0; i < parameters.length; i++) this.parameters[i] = parameters[i].value;
-    for (let i = 0; i < variables.length; i++) {
-      this.start[i] = variables[i].start;
-      this.lower[i] = variables[i].lower;
-      this.upper[i] = variables[i].upper;
-    }
-    this.refreshConstraints();
+  load({ parameters, start, lower, upper }: Snapshot): void {
+    copy(this.parameters, parameters);
+    copy(this.start, start);
+    copy(this.lower, lower);
+    copy(this.upper, upper);
+    this.loadLimits();
   }
 
-  private refreshConstraints(): void {
+  private loadLimits(): void {
     const { limits, constraintLower, constraintUpper } = this;
     const { constraints } = this.definition;
     limits.update(this.parameters);

@@ -7,6 +7,7 @@ import { Declarations, type MatrixOptions, type VectorOptions } from './declarat
 import type { Constraint, ModelDefinition } from './definition.js';
 import { operandAs, type Expression, type Operand } from '../expression/expression.js';
 import { toArray, type List } from '../expression/lists.js';
+import { takeSnapshot, type Snapshot } from './snapshot.js';
 import { checkOwner } from '../expression/ownership.js';
 import { previewModel, printModel } from './print-model.js';
 import { INSPECT } from '../expression/print.js';
@@ -22,17 +23,11 @@ export class ModelBuilder {
     objective: undefined,
     sense: 'minimize',
   };
-  private goalChanges: number = 0;
+  private lastDefinition: ModelDefinition | undefined;
 
   /** In order of declaration, which is the order of `result.x`. */
   readonly variables: readonly Variable[] = this.declarations.variables;
   readonly parameters: readonly Parameter[] = this.declarations.parameters;
-
-  /** @internal Grows with every change of structure, but not of starts, bounds or parameters. */
-  get revision(): number {
-    const { variables, parameters, constraintList } = this;
-    return variables.length + parameters.length + constraintList.items.length + this.goalChanges;
-  }
 
   /** Declares a variable. */
   var(options?: VariableOptions): Variable;
@@ -167,12 +162,24 @@ export class ModelBuilder {
 
   /** @internal The lists are copies, so later additions to the model leave them as they are. */
   definition(): ModelDefinition {
-    return {
-      variables: this.variables.slice(),
-      parameters: this.parameters.slice(),
-      constraints: this.constraintList.items.slice(),
+    const { variables, parameters, lastDefinition: last } = this;
+    const constraints = this.constraintList.items;
+    const isCurrent =
+      last?.variables.length === variables.length &&
+      last.parameters.length === parameters.length &&
+      last.constraints.length === constraints.length;
+    if (isCurrent) return last;
+    return (this.lastDefinition = {
+      variables: variables.slice(),
+      parameters: parameters.slice(),
+      constraints: constraints.slice(),
       ...this.goal,
-    };
+    });
+  }
+
+  /** @internal */
+  snapshot(): Snapshot {
+    return takeSnapshot(this.definition());
   }
 
   /** @internal */
@@ -200,7 +207,7 @@ export class ModelBuilder {
     const objective: Expression = operandAs('The objective', operand);
     checkOwner(objective, this, (): string => 'the objective');
     this.goal = { objective, sense };
-    this.goalChanges++;
+    this.lastDefinition = undefined;
     return this;
   }
 

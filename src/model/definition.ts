@@ -12,7 +12,7 @@ export interface Constraint {
   readonly startMultiplier: number;
 }
 
-/** What a model says, as plain data: the input of the compiler and of the `.nl` writer. */
+/** A model's structure, as plain data. */
 export interface ModelDefinition {
   readonly variables: readonly Variable[];
   readonly parameters: readonly Parameter[];

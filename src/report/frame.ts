@@ -1,4 +1,4 @@
-import type { ResultFields } from '../result/result.js';
+import type { ResultFields } from '../result/fields.js';
 import type { Frame, Path, Point, Range } from './data.js';
 
 /** Room on each side of the points, as a share of their spread. */

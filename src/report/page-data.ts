@@ -1,6 +1,6 @@
 import type { Problem } from '../problem/problem.js';
 import type { Iteration } from '../local/history.js';
-import type { ResultFields } from '../result/result.js';
+import type { ResultFields } from '../result/fields.js';
 import type { PageData, Step } from './data.js';
 import { frameAround, pathOf } from './frame.js';
 import { sampleLandscape } from './landscape.js';

@@ -1,5 +1,5 @@
 import type { Problem } from '../problem/problem.js';
-import type { ResultFields } from '../result/result.js';
+import type { ResultFields } from '../result/fields.js';
 import { formatNumber } from '../table.js';
 import { html, table, type Html } from './html.js';
 

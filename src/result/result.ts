@@ -1,7 +1,8 @@
 import { evaluateExpressions } from '../compile/evaluate.js';
 import { ModelError } from '../errors.js';
 import { quote, wrongValue } from '../expression/checks.js';
-import type { ModelDefinition } from '../model/definition.js';
+import type { SolverState } from '../local/start/warm-start.js';
+import type { Snapshot } from '../model/snapshot.js';
 import { toExpression, type Expression, type Operand } from '../expression/expression.js';
 import { checkOwner } from '../expression/ownership.js';
 import { Parameter, Variable } from '../expression/symbols.js';
@@ -12,51 +13,17 @@ import { Sensitivities } from '../sensitivity/sensitivities.js';
 import { checkSettings, numberRule } from '../settings.js';
 import type { Iteration } from '../local/history.js';
 import type { Status } from '../local/termination/status.js';
+import type { ResultFields, Seconds } from './fields.js';
 import { DEFAULT_ROWS, summarise, type SummaryOptions } from './summary.js';
 
 /** More levels than any array of variables has. */
 const DEEPEST_NESTING: number = 16;
 
-export interface Seconds {
-  readonly compile: number;
-  readonly solve: number;
-  readonly total: number;
-}
-
-/** A result's plain data, which is also its JSON form. All of it is in the user's units. */
-export interface ResultFields {
-  readonly status: Status;
-  /** Names the cause of the status, and what to try next. */
-  readonly message: string;
-  readonly method: string;
-  readonly objective: number;
-  /** The best point found, in order of declaration. */
-  readonly x: number[];
-  /** λ of L = f + λ·(lhs − rhs), in order of declaration. */
-  readonly multipliers: number[];
-  /** ν of ∇f + Jᵀλ + ν = 0, one per variable: zero unless the variable rests on a bound. */
-  readonly boundMultipliers: number[];
-  readonly kkt: number;
-  /** The largest violation of a constraint or bound. */
-  readonly violation: number;
-  /** Outer iterations. */
-  readonly iterations: number;
-  /** Steps computed in subproblems, discarded ones included. */
-  readonly innerIterations: number;
-  readonly history: readonly Iteration[];
-  readonly seconds: Seconds;
-  readonly certificate?: Certificate;
-  /** After a multistart, the distinct optima found, best first. */
-  readonly optima?: readonly Optimum[];
-}
-
-/** @internal The model as it stood when it was solved. */
-export interface SolvedModel {
+/** @internal The solve that a result came from. Users may rely on none of it. */
+export interface Origin {
   readonly owner: { constraintIndex(name: string): number | undefined };
-  readonly definition: ModelDefinition;
-  readonly parameters: Float64Array;
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
+  readonly snapshot: Snapshot;
+  readonly solverState: SolverState;
 }
 
 export class Result implements ResultFields {
@@ -75,11 +42,11 @@ export class Result implements ResultFields {
   readonly seconds: Seconds;
   declare readonly certificate?: Certificate;
   declare readonly optima?: readonly Optimum[];
-  readonly #model: SolvedModel;
+  readonly #origin: Origin;
   #sensitivities: Sensitivities | undefined;
 
   /** @internal */
-  constructor(fields: ResultFields, model: SolvedModel) {
+  constructor(fields: ResultFields, origin: Origin) {
     this.status = fields.status;
     this.message = fields.message;
     this.method = fields.method;
@@ -95,12 +62,12 @@ export class Result implements ResultFields {
     this.seconds = fields.seconds;
     if (fields.certificate) this.certificate = fields.certificate;
     if (fields.optima) this.optima = fields.optima;
-    this.#model = model;
+    this.#origin = origin;
   }
 
   /** @internal */
-  get model(): SolvedModel {
-    return this.#model;
+  get origin(): Origin {
+    return this.#origin;
   }
 
   /** Evaluates at the result's point, with parameters as they were when it was solved. */
@@ -132,7 +99,7 @@ export class Result implements ResultFields {
   /** λ of the constraint with that name, or at that position in the order of declaration. */
   multiplier(constraint: string | number): number {
     const index =
-      typeof constraint === 'number' ? constraint : this.#model.owner.constraintIndex(constraint);
+      typeof constraint === 'number' ? constraint : this.#origin.owner.constraintIndex(constraint);
     const multiplier = index === undefined ? undefined : this.multipliers[index];
     if (multiplier !== undefined) return multiplier;
     throw new ModelError(`The solved model has no constraint ${JSON.stringify(constraint)}.`);
@@ -140,7 +107,7 @@ export class Result implements ResultFields {
 
   /** ν of the bound that the variable rests on, or 0. */
   boundMultiplier(variable: Variable): number {
-    if (this.#model.definition.variables[variable?.index] === variable && variable) {
+    if (this.#origin.snapshot.definition.variables[variable?.index] === variable && variable) {
       return this.boundMultipliers[variable.index];
     }
     throw new ModelError(`${String(variable)} is not a variable of the solved model.`);
@@ -149,7 +116,7 @@ export class Result implements ResultFields {
   /** The status, then variables, active bounds, constraints and multipliers by name. */
   summary(options: SummaryOptions = {}): string {
     checkSettings('summary', options, { rows: numberRule('0 or more', (rows) => rows >= 0) });
-    return summarise(this, this.#model, options.rows ?? DEFAULT_ROWS);
+    return summarise(this, this.#origin.snapshot, options.rows ?? DEFAULT_ROWS);
   }
 
   private evaluate(operands: readonly Operand[]): number[] {
@@ -157,7 +124,7 @@ export class Result implements ResultFields {
     const values = evaluateExpressions(
       expressions,
       Float64Array.from(this.x),
-      this.#model.parameters,
+      this.#origin.snapshot.parameters,
     );
     // A symbol that the result has no value for reads as NaN.
     if (values.some(Number.isNaN)) this.checkDeclaredInTime(expressions);
@@ -172,18 +139,18 @@ export class Result implements ResultFields {
         `A sensitivity needs an optimal result, but the status is "${this.status}".`,
       );
     }
-    this.#sensitivities ??= new Sensitivities(this.#model, this.x, this.multipliers);
+    this.#sensitivities ??= new Sensitivities(this.#origin.snapshot, this.x, this.multipliers);
     return this.#sensitivities.of(all.slice(0, -1), parameter);
   }
 
   private ownExpressions(operands: readonly Operand[], subject: string): Expression[] {
     const expressions = operands.map((operand) => toExpression(operand));
-    for (const expression of expressions) checkOwner(expression, this.#model.owner, () => subject);
+    for (const expression of expressions) checkOwner(expression, this.#origin.owner, () => subject);
     return expressions;
   }
 
   private checkDeclaredInTime(expressions: readonly Expression[]): void {
-    const { variables, parameters } = this.#model.definition;
+    const { variables, parameters } = this.#origin.snapshot.definition;
     for (const node of topologicalOrder(expressions)) {
       if (!(node instanceof Variable || node instanceof Parameter)) continue;
       if (node.index < (node instanceof Variable ? variables : parameters).length) continue;

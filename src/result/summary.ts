@@ -1,6 +1,7 @@
 import { evaluateExpressions } from '../compile/evaluate.js';
 import { Expression } from '../expression/expression.js';
-import type { ResultFields, SolvedModel } from './result.js';
+import type { Snapshot } from '../model/snapshot.js';
+import type { ResultFields } from './fields.js';
 import { formatNumber, formatTable } from '../table.js';
 
 export interface SummaryOptions {
@@ -14,7 +15,7 @@ export const DEFAULT_ROWS = 50;
 const ACTIVE_DISTANCE = 1e-6;
 
 /** @internal */
-export function summarise(result: ResultFields, model: SolvedModel, rows: number): string {
+export function summarise(result: ResultFields, model: Snapshot, rows: number): string {
   const sections = [
     overview(result),
     variables(result, model, rows),
@@ -40,7 +41,7 @@ function overview(result: ResultFields): string {
   return `${result.status}: ${result.message}\n${formatTable(lines)}`;
 }
 
-function variables(result: ResultFields, { definition }: SolvedModel, rows: number): string {
+function variables(result: ResultFields, { definition }: Snapshot, rows: number): string {
   const sense = definition.sense === 'minimize' ? 1 : -1;
   const lines = definition.variables.slice(0, rows).map(({ name, index }) => {
     const multiplier = result.boundMultipliers[index];
@@ -51,7 +52,7 @@ function variables(result: ResultFields, { definition }: SolvedModel, rows: numb
   return listing(['variable', 'value', 'at bound', 'multiplier'], lines, result.x.length);
 }
 
-function constraints(result: ResultFields, model: SolvedModel, rows: number): string {
+function constraints(result: ResultFields, model: Snapshot, rows: number): string {
   const shown = model.definition.constraints.slice(0, rows);
   const parts = shown.flatMap(({ body, lower, upper }) => [body, lower, upper]);
   const expressions = parts.filter((part) => part instanceof Expression);

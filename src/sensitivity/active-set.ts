@@ -1,6 +1,6 @@
 import { clamp } from '../problem/vectors.js';
 import { SensitivityError } from './error.js';
-import type { FrozenModel } from './frozen-model.js';
+import type { ItemisedModel } from './itemised-model.js';
 import { KktSystem, type Sides } from './kkt-system.js';
 import { Linearisation } from './linearisation.js';
 
@@ -34,7 +34,7 @@ export interface ActiveSet {
  * Newton steps with the active limits held tell that from a limit that is merely close, or light.
  */
 export function findActiveSet(
-  model: FrozenModel,
+  model: ItemisedModel,
   x: Float64Array,
   multipliers: Float64Array,
 ): ActiveSet {
@@ -63,7 +63,7 @@ export function findActiveSet(
   }
 }
 
-function guessSides(model: FrozenModel, point: Linearisation): Sides {
+function guessSides(model: ItemisedModel, point: Linearisation): Sides {
   const { lower, upper, sense } = model;
   return Int8Array.from(point.values, (value, item) => {
     if (lower[item] === upper[item]) return 1;
@@ -78,7 +78,7 @@ function guessSides(model: FrozenModel, point: Linearisation): Sides {
 
 /** Puts held variables on their bounds, unless the model is undefined there. */
 function place(
-  model: FrozenModel,
+  model: ItemisedModel,
   sides: Sides,
   x: Float64Array,
   multipliers: Float64Array,
@@ -98,7 +98,7 @@ function place(
 }
 
 /** Also holds each limit that the step crosses. */
-function newtonStep(model: FrozenModel, point: Linearisation, sides: Sides): Linearisation {
+function newtonStep(model: ItemisedModel, point: Linearisation, sides: Sides): Linearisation {
   const { n, lower, upper } = model;
   const system = new KktSystem(model, point, sides.slice());
   const { z } = system.solver.solve(system.load((item) => residual(model, point, sides, item)));
@@ -123,7 +123,11 @@ function newtonStep(model: FrozenModel, point: Linearisation, sides: Sides): Lin
 }
 
 /** Frees each held limit that pulls instead of pushing, and says whether there was one. */
-function release(model: FrozenModel, { forces, forceSizes }: Linearisation, sides: Sides): boolean {
+function release(
+  model: ItemisedModel,
+  { forces, forceSizes }: Linearisation,
+  sides: Sides,
+): boolean {
   let hasReleased = false;
   sides.forEach((side, item) => {
     if (model.lower[item] === model.upper[item]) return;
@@ -135,7 +139,7 @@ function release(model: FrozenModel, { forces, forceSizes }: Linearisation, side
 }
 
 function withWeakLimits(
-  model: FrozenModel,
+  model: ItemisedModel,
   point: Linearisation,
   earlier: Linearisation,
   sides: Sides,
@@ -159,7 +163,7 @@ function withWeakLimits(
 }
 
 function largestResidual(
-  model: FrozenModel,
+  model: ItemisedModel,
   point: Linearisation,
   sides: Sides,
 ): { error: number; item: number } {
@@ -175,20 +179,20 @@ function largestResidual(
 }
 
 /** What a Newton step must remove: a free variable's force, or a held constraint's slack. */
-function residual(model: FrozenModel, point: Linearisation, sides: Sides, item: number): number {
+function residual(model: ItemisedModel, point: Linearisation, sides: Sides, item: number): number {
   if (item < model.n) return sides[item] === 0 ? point.forces[item] : 0;
   return sides[item] === 0 ? 0 : limit(model, item, sides[item]) - point.values[item];
 }
 
-function slack(model: FrozenModel, point: Linearisation, item: number, side: number): number {
+function slack(model: ItemisedModel, point: Linearisation, item: number, side: number): number {
   return side * (limit(model, item, side) - point.values[item]);
 }
 
-function limit(model: FrozenModel, item: number, side: number): number {
+function limit(model: ItemisedModel, item: number, side: number): number {
   return side < 0 ? model.lower[item] : model.upper[item];
 }
 
-function unsettled(model: FrozenModel, item: number): SensitivityError {
+function unsettled(model: ItemisedModel, item: number): SensitivityError {
   const culprit =
     item < model.n
       ? `the variable ${model.describeVariables([item])}`

@@ -3,7 +3,7 @@ import type { Parameter } from '../expression/symbols.js';
 import { maximumNorm } from '../problem/vectors.js';
 import { findActiveSet } from './active-set.js';
 import { degenerate } from './error.js';
-import type { FrozenModel } from './frozen-model.js';
+import type { ItemisedModel } from './itemised-model.js';
 import { KktSystem } from './kkt-system.js';
 import { Linearisation } from './linearisation.js';
 import { Perturbation } from './perturbation.js';
@@ -38,7 +38,7 @@ export class Analysis {
   private readonly flat: Float64Array;
 
   constructor(
-    private readonly model: FrozenModel,
+    private readonly model: ItemisedModel,
     x: Float64Array,
     multipliers: Float64Array,
   ) {

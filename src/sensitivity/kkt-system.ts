@@ -1,5 +1,5 @@
 import { SensitivityError } from './error.js';
-import type { FrozenModel } from './frozen-model.js';
+import type { ItemisedModel } from './itemised-model.js';
 import { forEachEntry, type Linearisation } from './linearisation.js';
 import { SingularSolver, type Triplets } from './singular-solver.js';
 
@@ -23,7 +23,7 @@ export class KktSystem {
   readonly scales: Float64Array;
 
   constructor(
-    private readonly model: FrozenModel,
+    private readonly model: ItemisedModel,
     readonly point: Linearisation,
     readonly sides: Sides,
   ) {

@@ -1,6 +1,6 @@
 import { Jacobian } from '../problem/jacobian.js';
 import type { Problem, SparsePattern } from '../problem/problem.js';
-import type { FrozenModel } from './frozen-model.js';
+import type { ItemisedModel } from './itemised-model.js';
 
 /** A multiplier this small beside the objective is rounding, and must not pass for curvature. */
 const NEGLIGIBLE_FORCE: number = 1e-14;
@@ -22,7 +22,7 @@ export class Linearisation {
   readonly objectiveSize: number;
 
   constructor(
-    private readonly model: FrozenModel,
+    private readonly model: ItemisedModel,
     readonly x: Float64Array,
     multipliers: Float64Array,
   ) {

@@ -5,7 +5,7 @@ import type { Parameter } from '../expression/symbols.js';
 import { Jacobian } from '../problem/jacobian.js';
 import type { Problem } from '../problem/problem.js';
 import { SensitivityError } from './error.js';
-import { extend, type FrozenModel } from './frozen-model.js';
+import { extend, type ItemisedModel } from './itemised-model.js';
 import type { KktSystem } from './kkt-system.js';
 import { forEachEntry, hessianAt, type Linearisation } from './linearisation.js';
 
@@ -21,7 +21,7 @@ export class Perturbation {
   private readonly limitRates: Float64Array;
 
   constructor(
-    private readonly model: FrozenModel,
+    private readonly model: ItemisedModel,
     private readonly parameter: Parameter,
     private readonly held: KktSystem,
     isPinned: (variable: number) => boolean,

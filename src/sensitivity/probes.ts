@@ -1,6 +1,6 @@
 import { seededRandom } from '../problem/random.js';
 import { clamp, maximumNorm } from '../problem/vectors.js';
-import type { FrozenModel } from './frozen-model.js';
+import type { ItemisedModel } from './itemised-model.js';
 import type { KktSystem } from './kkt-system.js';
 
 // A random vector has a part in every direction that matters, so one probe tests them all.
@@ -18,7 +18,7 @@ export interface Doubt {
 
 /** x moved by about a share of its size, within the bounds. */
 export function jiggle(
-  { lower, upper }: FrozenModel,
+  { lower, upper }: ItemisedModel,
   x: Float64Array,
   share: number,
   stays: (variable: number) => boolean,

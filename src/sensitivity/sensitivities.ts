@@ -2,9 +2,10 @@ import { quote } from '../expression/checks.js';
 import type { Expression } from '../expression/expression.js';
 import { printBriefly } from '../expression/print.js';
 import type { Parameter } from '../expression/symbols.js';
+import type { Snapshot } from '../model/snapshot.js';
 import { Analysis, type Response } from './analysis.js';
 import { degenerate, SensitivityError } from './error.js';
-import { extend, FrozenModel, type Snapshot } from './frozen-model.js';
+import { extend, ItemisedModel } from './itemised-model.js';
 import { jacobianAt } from './perturbation.js';
 import { jiggle, UNCHANGED } from './probes.js';
 
@@ -13,12 +14,12 @@ const POINT_ERROR: number = 1e-11;
 
 /** Derivatives of one solution in its parameters. It keeps its factors and every dx/dp. */
 export class Sensitivities {
-  private readonly model: FrozenModel;
+  private readonly model: ItemisedModel;
   private readonly analysis: Analysis;
   private readonly responses: Map<Parameter, Response> = new Map();
 
   constructor(snapshot: Snapshot, x: readonly number[], multipliers: readonly number[]) {
-    this.model = new FrozenModel(snapshot);
+    this.model = new ItemisedModel(snapshot);
     this.analysis = new Analysis(this.model, Float64Array.from(x), Float64Array.from(multipliers));
   }
 

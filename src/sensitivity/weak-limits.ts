@@ -1,13 +1,13 @@
 import { seededRandom } from '../problem/random.js';
 import { maximumNorm } from '../problem/vectors.js';
-import type { FrozenModel } from './frozen-model.js';
+import type { ItemisedModel } from './itemised-model.js';
 import type { KktSystem } from './kkt-system.js';
 import { awayFromZero, UNCHANGED, type Doubt } from './probes.js';
 
 /** The limits that a solution touches with no force: held in one system, and free in the other. */
 export class WeakLimits {
   constructor(
-    private readonly model: FrozenModel,
+    private readonly model: ItemisedModel,
     private readonly items: readonly number[],
     private readonly held: KktSystem,
     private readonly loose: KktSystem,

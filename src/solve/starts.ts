@@ -1,16 +1,8 @@
 import { OptionError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
 import { Result } from '../result/result.js';
-import type { SolverState } from '../local/start/warm-start.js';
 import type { StartingPoint } from '../local/local-solve.js';
 import type { WarmStart } from './options.js';
-
-/** Kept beside results and not in them, since it is no part of what users may rely on. */
-const solverStates: WeakMap<WarmStart, SolverState> = new WeakMap();
-
-export function rememberState(result: WarmStart, state: SolverState): void {
-  solverStates.set(result, state);
-}
 
 /** The model's own start, or the warm start. Whatever `owner` declared since keeps its own. */
 export function firstStart(
@@ -19,9 +11,10 @@ export function firstStart(
   warmStart: WarmStart | undefined,
 ): StartingPoint {
   if (!warmStart) return { x: problem.start, multipliers: problem.startMultipliers };
-  const mayBeShort = warmStart instanceof Result && warmStart.model.owner === owner;
+  const origin = warmStart instanceof Result ? warmStart.origin : undefined;
+  const mayBeShort = origin?.owner === owner;
   const { x, multipliers = problem.startMultipliers } = warmStart;
-  const state = solverStates.get(warmStart);
+  const state = origin?.solverState;
   const fits =
     warmStart.x.length === problem.variableCount &&
     state?.rowScales.length === problem.constraintCount;

@@ -39,7 +39,8 @@ export function assertSolution(result: Result, expected: ExpectedSolution = {}):
   }
   checkSettings('assertSolution', expected, RULES);
   const { status = 'optimal', objective, values = {}, multipliers = {} } = expected;
-  const { owner, definition } = result.model;
+  const { owner, snapshot } = result.origin;
+  const { definition } = snapshot;
   const faults = new Faults();
   const compare = (subject: string, actual: number, wanted: number): void => {
     if (isClose(actual, wanted, expected.tolerance ?? DEFAULT_TOLERANCE)) return;

@@ -9,7 +9,7 @@ const PROGRAM = `
   import { ModelBuilder } from './model/builder.js';
   const model = new ModelBuilder();
   const gradient = new Float64Array(1);
-  compile(model.minimize(model.var().pow(3)).definition()).gradient(Float64Array.of(2), gradient);
+  compile(model.minimize(model.var().pow(3)).snapshot()).gradient(Float64Array.of(2), gradient);
   report(gradient[0]);`;
 
 async function bundle(options: BuildOptions) {

@@ -3,6 +3,7 @@ import { compile } from '../../src/compile/compile.js';
 import { evaluateExpressions } from '../../src/compile/evaluate.js';
 import { ModelError } from '../../src/errors.js';
 import { ModelBuilder } from '../../src/model/builder.js';
+import { takeSnapshot } from '../../src/model/snapshot.js';
 import { exp, expr, ifElse, log, sin, sqrt } from '../../src/model/index.js';
 import type { Expression } from '../../src/model/index.js';
 import { derivativesAt, objectiveOf } from './dense.js';
@@ -12,13 +13,13 @@ function withRow(body: Expression, lower: number | Expression, upper: number | E
 }
 
 test('a model may be empty', () => {
-  const problem = compile(new ModelBuilder().definition());
+  const problem = compile(new ModelBuilder().snapshot());
   expect(derivativesAt(problem, [])).toEqual({ value: 0, gradient: [], hessian: [] });
 });
 
 test('a maximised objective is given as written', () => {
   const model = new ModelBuilder();
-  const problem = compile(model.maximize(model.var().pow(2)).definition());
+  const problem = compile(model.maximize(model.var().pow(2)).snapshot());
   expect(problem.sense).toBe(-1);
   expect(derivativesAt(problem, [3])).toEqual({ value: 9, gradient: [6], hessian: [[2]] });
 });
@@ -31,15 +32,17 @@ test('an array reused with new contents is a new point', () => {
   expect(problem.objective(x)).toBe(10);
 });
 
-test('refresh reads parameters again, and ignores later declarations', () => {
+test('load takes the numbers of a snapshot, whatever the model has become since', () => {
   const model = new ModelBuilder();
   const [x, p] = [model.var(), model.param(2)];
   model.minimize(expr`${p}^2 * ${x}^2 + ${p}`).between(p, x, p.mul(3));
-  const problem = compile(model.definition());
+  const problem = compile(model.snapshot());
   expect(derivativesAt(problem, [1])).toEqual({ value: 6, gradient: [8], hessian: [[8]] });
   p.set(3);
+  const snapshot = model.snapshot();
+  p.set(4);
   model.equal(model.var(), model.param(1));
-  problem.refresh();
+  problem.load(snapshot);
   expect(derivativesAt(problem, [1])).toEqual({ value: 12, gradient: [18], hessian: [[18]] });
   expect([...problem.constraintLower, ...problem.constraintUpper]).toEqual([3, 9]);
 });
@@ -47,16 +50,18 @@ test('refresh reads parameters again, and ignores later declarations', () => {
 test.each([-1, 9])('limits that are NaN or cross at p = %i are refused', (value) => {
   const model = new ModelBuilder();
   const [x, p] = [model.var(), model.param(1)];
-  const problem = compile({ ...model.definition(), constraints: withRow(x, sqrt(p), 2) });
+  const definition = { ...model.definition(), constraints: withRow(x, sqrt(p), 2) };
+  const problem = compile(takeSnapshot(definition));
   p.set(value);
-  expect(() => problem.refresh()).toThrow(ModelError);
-  expect(() => problem.refresh()).toThrow("Constraint 'row'");
+  expect(() => problem.load(takeSnapshot(definition))).toThrow(ModelError);
+  expect(() => problem.load(takeSnapshot(definition))).toThrow("Constraint 'row'");
 });
 
 test("another model's symbols are refused by name and place", () => {
   const [model, other] = [new ModelBuilder(), new ModelBuilder()];
   const [x, y, q] = [model.var('x'), other.var('y'), other.param('q', 1)];
-  const attempt = (changes: object) => () => compile({ ...model.definition(), ...changes });
+  const attempt = (changes: object) => () =>
+    compile(takeSnapshot({ ...model.definition(), ...changes }));
   expect(attempt({ constraints: withRow(x.mul(y).pow(1), 0, 1) })).toThrow(
     "variable 'y' in constraint 'row'",
   );
@@ -90,7 +95,7 @@ describe('explainUndefined', () => {
     const model = new ModelBuilder();
     const x = model.var();
     model.equal(x.pow(2), 1).equal(build(x), 0, { name: 'row' });
-    expect(compile(model.definition()).explainUndefined(Float64Array.of(value))).toBe(message);
+    expect(compile(model.snapshot()).explainUndefined(Float64Array.of(value))).toBe(message);
   });
 
   test('names the objective', () => {

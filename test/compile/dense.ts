@@ -7,7 +7,7 @@ import type { Problem } from '../../src/problem/problem.js';
 /** Compiles an objective over `count` variables. */
 export function objectiveOf(count: number, build: (x: Variable[], model: ModelBuilder) => Operand) {
   const model = new ModelBuilder();
-  return compile(model.minimize(build(model.vars('x', count), model)).definition());
+  return compile(model.minimize(build(model.vars('x', count), model)).snapshot());
 }
 
 /** The objective and its derivatives, dense, for a problem with no links. */

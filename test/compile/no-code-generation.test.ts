@@ -16,7 +16,7 @@ test("users' names stay out of generated code", () => {
   vi.stubGlobal('Function', generate);
   const model = new ModelBuilder();
   const term = sin(model.var('needle').mul(model.param('needle2', 2)));
-  compile(model.equal(term, 0, { name: 'needle3' }).definition());
+  compile(model.equal(term, 0, { name: 'needle3' }).snapshot());
   expect(generate).toHaveBeenCalled();
   expect(generate.mock.calls.join()).not.toContain('needle');
 });
@@ -27,7 +27,7 @@ test('where code generation is refused, the plain evaluator gives the same numbe
     cases.map(([recipe, x]) => {
       const model = new ModelBuilder();
       const nodes = follow(recipe, [model.param(1.3), ...model.vars(3)]);
-      return derivativesAt(compile(model.minimize(sum(nodes.slice(-3))).definition()), x);
+      return derivativesAt(compile(model.minimize(sum(nodes.slice(-3))).snapshot()), x);
     });
   const generated = evaluateAll();
 

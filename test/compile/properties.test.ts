@@ -27,7 +27,7 @@ function checkObjective(recipe: number[][], x: Float64Array) {
   const nodes = follow(recipe, [model.param(PARAMETERS[0]), ...model.vars(3)]);
   fc.pre(staysModerate(nodes, x, PARAMETERS));
   const objective = nodes[nodes.length - 1];
-  const problem = compile(model.minimize(objective).definition());
+  const problem = compile(model.minimize(objective).snapshot());
   const { value, gradient, hessian } = derivativesAt(problem, x);
   const plain = (at: Float64Array) => evaluateExpressions([objective], at, PARAMETERS);
   for (const i of range(3)) {
@@ -64,7 +64,7 @@ test.each([
     const bodies = nodes.filter((_, i) => i % 7 === 6).map((node) => node.add(variables[0]));
     for (const body of bodies) model.lessEqual(body, 1);
     const objective = nodes[nodes.length - 1].add(wide.pow(2));
-    const problem = compile(model.minimize(objective).definition());
+    const problem = compile(model.minimize(objective).snapshot());
     expect(problem.linkCount > 0).toBe(links);
 
     const plain = (at: Float64Array) => evaluateExpressions([...bodies, objective], at, PARAMETERS);

@@ -78,7 +78,7 @@ test('a link in an unused branch does not leak', () => {
   const model = new ModelBuilder();
   const x = model.vars(1000);
   const body = ifElse([x[0], '>', 0], sum(x, (v) => sqrt(v)).pow(2), x[0].pow(2));
-  const problem = compile(model.equal(body, 1).definition());
+  const problem = compile(model.equal(body, 1).snapshot());
   const point = new Float64Array(1000).fill(-1);
   expect(problem.linkCount).toBe(1);
   expect([...jacobianTimes(problem, point, point)]).toEqual([2]);
@@ -115,7 +115,7 @@ test('a detached operand adds no entries', () => {
       .pow(2),
     1,
   );
-  const problem = compile(model.definition());
+  const problem = compile(model.snapshot());
   expect([...problem.jacobianPattern.columns]).toEqual([0]);
   expect([...problem.hessianPattern.columns]).toEqual([0]);
 });

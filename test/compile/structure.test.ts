@@ -46,7 +46,7 @@ test.each([
   const x = model.vars(2000);
   const shared = sum(x);
   for (const i of range(rows)) model.equal(shared.add(x[i]), 1);
-  const problem = compile(model.definition());
+  const problem = compile(model.snapshot());
   const v = wave(2000);
   const all = total(v);
   expect(problem.linkCount).toBe(links);
@@ -139,7 +139,7 @@ test('a 10-64-64-1 network has a handful of shapes, and the right derivatives', 
     );
   const [output] = layer(layer(layer(model.vars(10), 64), 64), 1);
   expect(splitIntoRows(flatten([output]), 10).groups.all.length).toBeLessThan(4);
-  const problem = compile(model.minimize(output).definition());
+  const problem = compile(model.minimize(output).snapshot());
   const x = wave(10);
   const { gradient, hessian } = derivativesAt(problem, x);
   for (const i of range(10)) {
@@ -163,7 +163,7 @@ test('thousands of different terms are cut down to few shapes', () => {
   );
   const objective = sum(terms);
   expect(splitIntoRows(flatten([objective]), 3).groups.all.length).toBeLessThan(100);
-  const problem = compile(model.minimize(objective).definition());
+  const problem = compile(model.minimize(objective).snapshot());
   const point = wave(3, 1);
   const valueAt = (at: Float64Array) => evaluateExpressions([objective], at, NONE)[0];
   const slopes = point.map(

@@ -130,18 +130,19 @@ describe('constraints', () => {
   });
 });
 
-test('the revision follows structure and not data', () => {
+test('the definition follows structure and not data', () => {
   const { model, x, p } = example();
-  const revisions = [
+  const definitions = [
     () => model.var(),
     () => model.param(1),
     () => model.maximize(x),
     () => model.equal(x),
-  ].map((change) => (change(), model.revision));
-  expect(new Set(revisions).size).toBe(4);
+  ].map((change) => (change(), model.definition()));
+  expect(new Set(definitions).size).toBe(4);
   x.set({ lower: 1, upper: 2 }).set({ start: 1.5 });
   p.set(11);
-  expect([facts(x), p.value, model.revision]).toEqual([['x', 1.5, 1, 2], 11, revisions[3]]);
+  expect([facts(x), p.value]).toEqual([['x', 1.5, 1, 2], 11]);
+  expect(model.definition()).toBe(definitions[3]);
 });
 
 test('a definition is not altered by later additions', () => {
@@ -203,9 +204,10 @@ test.each([
   [({ model, x, y, p }) => model.between(p.add(y[1]), x, 1), ModelError, /variable "y\[1\]"/],
 ])('misuse %# is refused by name and changes nothing', (misuse, type, message) => {
   const parts = example();
-  const before = [String(parts.model), parts.model.revision];
+  const [text, definition] = [String(parts.model), parts.model.definition()];
   expect(() => misuse(parts)).toThrow(type);
   expect(() => misuse(parts)).toThrow(message);
-  expect([String(parts.model), parts.model.revision]).toEqual(before);
+  expect(String(parts.model)).toBe(text);
+  expect(parts.model.definition()).toBe(definition);
   parts.model.equal(parts.model.vars('z', 2)[0], parts.model.param('q', 1), { name: 'z' });
 });

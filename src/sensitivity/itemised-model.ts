@@ -1,32 +1,23 @@
 import { compile } from '../compile/compile.js';
-import { evaluateExpressions } from '../compile/evaluate.js';
 import { quote } from '../expression/checks.js';
-import type { ModelDefinition } from '../model/definition.js';
+import type { Snapshot } from '../model/snapshot.js';
 import { Constant, type Expression } from '../expression/expression.js';
 import { substitute } from '../expression/substitute.js';
 import { Parameter, Variable } from '../expression/symbols.js';
 import type { Problem } from '../problem/problem.js';
 
-/** A model's structure with the numbers that it had at one solve. */
-export interface Snapshot {
-  readonly definition: ModelDefinition;
-  readonly parameters: Float64Array;
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
-}
-
 /** Enough names to find the culprit, in a one-line message. */
 const NAMES_SHOWN: number = 3;
 
 /**
- * A model compiled with its parameters as constants, so that later changes cannot reach it.
- *
- * Bounds and constraints are treated alike, as *items*: the n variables, then the m constraints.
+ * A compiled snapshot whose bounds and constraints are treated alike, as *items*: the n variables,
+ * then the m constraints.
  */
-export class FrozenModel {
+export class ItemisedModel {
   readonly problem: Problem;
   readonly n: number;
   readonly m: number;
+  readonly sense: number;
   /** Of each item. */
   readonly lower: Float64Array;
   readonly upper: Float64Array;
@@ -38,14 +29,10 @@ export class FrozenModel {
     this.n = variables.length;
     this.m = constraints.length;
     this.roots = [...constraints.map(({ body }) => body), objective ?? new Constant(0)];
-    const roots = substitute(this.roots, (symbol) => this.freeze(symbol));
-    this.problem = compileRows(variables, roots.slice(0, this.m), roots[this.m]);
-    this.lower = this.limits('lower');
-    this.upper = this.limits('upper');
-  }
-
-  get sense(): number {
-    return this.snapshot.definition.sense === 'maximize' ? -1 : 1;
+    const problem = (this.problem = compile(snapshot));
+    this.sense = problem.sense;
+    this.lower = join(problem.lower, problem.constraintLower);
+    this.upper = join(problem.upper, problem.constraintUpper);
   }
 
   /**
@@ -61,10 +48,25 @@ export class FrozenModel {
     const { owner, name } = parameter;
     const lifted = new Variable(owner, this.n, name, 0, -Infinity, Infinity);
     const rows = substitute(expressions, (symbol) => {
-      if (symbol instanceof Parameter) return symbol === parameter ? lifted : this.freeze(symbol);
+      if (symbol instanceof Parameter) return symbol === parameter ? lifted : symbol;
       return isPinned(symbol.index) ? new Constant(x[symbol.index]) : symbol;
     });
-    return compileRows([...this.snapshot.definition.variables, lifted], rows, undefined);
+    const { definition, start, lower, upper } = this.snapshot;
+    const constraints = rows.map((body) => ({
+      name: '',
+      body,
+      lower: 0,
+      upper: 0,
+      startMultiplier: 0,
+    }));
+    const variables = [...definition.variables, lifted];
+    return compile({
+      definition: { ...definition, variables, constraints, objective: undefined },
+      parameters: this.snapshot.parameters,
+      start: extend(start, 0),
+      lower: extend(lower, -Infinity),
+      upper: extend(upper, Infinity),
+    });
   }
 
   /** The point x for a problem from `lift`. */
@@ -85,44 +87,17 @@ export class FrozenModel {
   describeVariables(indices: readonly number[]): string {
     return listed(indices, (index) => quote(this.snapshot.definition.variables[index].name));
   }
-
-  private freeze(symbol: Variable | Parameter): Expression {
-    return symbol instanceof Parameter
-      ? new Constant(this.snapshot.parameters[symbol.index])
-      : symbol;
-  }
-
-  private limits(side: 'lower' | 'upper'): Float64Array {
-    const { definition, parameters } = this.snapshot;
-    const expressions = definition.constraints.map(({ [side]: limit }) =>
-      typeof limit === 'number' ? new Constant(limit) : limit,
-    );
-    const limits = new Float64Array(this.n + this.m);
-    limits.set(this.snapshot[side]);
-    limits.set(evaluateExpressions(expressions, new Float64Array(0), parameters), this.n);
-    return limits;
-  }
 }
 
 export function extend(vector: Float64Array, last: number): Float64Array {
-  const longer = new Float64Array(vector.length + 1).fill(last);
-  longer.set(vector);
-  return longer;
+  return join(vector, [last]);
 }
 
-function compileRows(
-  variables: readonly Variable[],
-  rows: readonly Expression[],
-  objective: Expression | undefined,
-): Problem {
-  const constraints = rows.map((body) => ({
-    name: '',
-    body,
-    lower: 0,
-    upper: 0,
-    startMultiplier: 0,
-  }));
-  return compile({ variables, parameters: [], constraints, objective, sense: 'minimize' });
+function join(head: Float64Array, tail: ArrayLike<number>): Float64Array {
+  const joined = new Float64Array(head.length + tail.length);
+  joined.set(head);
+  joined.set(tail, head.length);
+  return joined;
 }
 
 function listed(items: readonly number[], describe: (item: number) => string): string {

@@ -1,0 +1,36 @@
+import type { Iteration } from '../local/history.js';
+import type { Status } from '../local/termination/status.js';
+import type { Certificate, Optimum } from '../search/findings.js';
+
+export interface Seconds {
+  readonly compile: number;
+  readonly solve: number;
+  readonly total: number;
+}
+
+/** A result's plain data, which is also its JSON form. All of it is in the user's units. */
+export interface ResultFields {
+  readonly status: Status;
+  /** Names the cause of the status, and what to try next. */
+  readonly message: string;
+  readonly method: string;
+  readonly objective: number;
+  /** The best point found, in order of declaration. */
+  readonly x: number[];
+  /** λ of L = f + λ·(lhs − rhs), in order of declaration. */
+  readonly multipliers: number[];
+  /** ν of ∇f + Jᵀλ + ν = 0, one per variable: zero unless the variable rests on a bound. */
+  readonly boundMultipliers: number[];
+  readonly kkt: number;
+  /** The largest violation of a constraint or bound. */
+  readonly violation: number;
+  /** Outer iterations. */
+  readonly iterations: number;
+  /** Steps computed in subproblems, discarded ones included. */
+  readonly innerIterations: number;
+  readonly history: readonly Iteration[];
+  readonly seconds: Seconds;
+  readonly certificate?: Certificate;
+  /** After a multistart, the distinct optima found, best first. */
+  readonly optima?: readonly Optimum[];
+}
