@@ -30,15 +30,8 @@ export class Duals {
     private readonly search: Search,
     private readonly parameters: Parameters,
   ) {
-    const rows = search.multipliers.length;
-    const rowFactor = clamp((rows / FEW_ROWS) ** ROW_POWER, 1, LARGEST_ROW_FACTOR);
-    const defaultR = parameters.safeguards ? DEFAULT_R0 * rowFactor : DEFAULT_R0;
-    const { warmR } = search;
-    this.r =
-      warmR === undefined
-        ? (parameters.r0 ?? defaultR)
-        : Math.max(warmR, WARM_DOMINANCE * euclideanNorm(search.multipliers));
-    this.multipliers = new Float64Array(rows);
+    this.r = parameters.r0 ?? defaultR(search, parameters.safeguards);
+    this.multipliers = new Float64Array(search.multipliers.length);
     this.lastHNorm = search.hNorm;
     this.project();
   }
@@ -86,4 +79,10 @@ export class Duals {
       this.multipliers[i] = clamp(lambda[i], lambdaMin, lambdaMax);
     }
   }
+}
+
+function defaultR({ warmR, multipliers }: Search, hasSafeguards: boolean): number {
+  if (warmR !== undefined) return Math.max(warmR, WARM_DOMINANCE * euclideanNorm(multipliers));
+  const rowFactor = clamp((multipliers.length / FEW_ROWS) ** ROW_POWER, 1, LARGEST_ROW_FACTOR);
+  return hasSafeguards ? DEFAULT_R0 * rowFactor : DEFAULT_R0;
 }

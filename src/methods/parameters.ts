@@ -17,7 +17,7 @@ export interface PhrOptions {
   readonly tau?: number;
   /** Otherwise r grows by this factor. */
   readonly gamma?: number;
-  /** The first r. The default is 10, and with safeguards more for models of many rows. */
+  /** The first r. The default is 10; with safeguards, more for many rows or a warm start. */
   readonly r0?: number;
   /** λ̄ is λ projected on [lambdaMin, lambdaMax]. */
   readonly lambdaMin?: number;

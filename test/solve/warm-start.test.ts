@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { joint } from 'sharpopt';
 import { oscillatorControl } from '../../models/benchmarks/oscillator-control.js';
 import { expectNear, LOCAL_METHODS } from './support.js';
 
@@ -30,4 +31,11 @@ it('goes on from where an iteration limit stopped it', () => {
   const [resumed, cold] = [model.solve({ warmStart: stopped }), model.solve()];
   expectNear(resumed.objective, cold.objective, 1e-7);
   expect(resumed.innerIterations).toBeLessThan(cold.innerIterations);
+});
+
+it('begins with an explicit r0', () => {
+  const { model, initialPosition } = oscillatorControl(50);
+  const warmStart = model.solve();
+  initialPosition.set(1.01);
+  expect(model.solve({ warmStart, method: joint({ r0: 7 }) }).history[0].r).toBe(7);
 });
