@@ -1,28 +1,28 @@
 import { Duals } from './duals.js';
 import type { Method, Search, Step } from '../local/method.js';
 import { readParameters, SHARP_RULES, type SharpOptions } from './parameters.js';
+import { localMethod } from './local-method.js';
 import { chooseEpsilon, chooseS } from './sequences.js';
 
 /** The paper's Algorithm 2: t is set from the last residual, then x is minimised. */
 export function fixedT(options: SharpOptions = {}): Method {
   const parameters = readParameters('fixedT', options, SHARP_RULES);
-  return {
-    name: 'fixed-t',
-    safeguards: parameters.safeguards,
-    *iterate(search: Search): Generator<Step | undefined, void> {
-      const duals = new Duals(search, parameters);
-      for (let k = 0; !duals.isExhausted; k++) {
-        // Step 2
-        const { multipliers, r } = duals;
-        const s = chooseS(parameters, k, search);
-        const t = Math.hypot(search.hNorm, s);
-        const epsilon = chooseEpsilon(parameters, k, search);
-        const outcome = yield* search.minimize({ multipliers, r, t, epsilon });
-        // Steps 3 to 5
-        duals.update(t, outcome);
-        // Step 1
-        yield { r, t, s };
-      }
-    },
-  };
+
+  function* iterate(search: Search): Generator<Step | undefined, void> {
+    const duals = new Duals(search, parameters);
+    for (let k = 0; !duals.isExhausted; k++) {
+      // Step 2
+      const { multipliers, r } = duals;
+      const s = chooseS(parameters, k, search);
+      const t = Math.hypot(search.hNorm, s);
+      const epsilon = chooseEpsilon(parameters, k, search);
+      const outcome = yield* search.minimize({ multipliers, r, t, epsilon });
+      // Steps 3 to 5
+      duals.update(t, outcome);
+      // Step 1
+      yield { r, t, s };
+    }
+  }
+
+  return localMethod('fixed-t', parameters.safeguards, iterate);
 }

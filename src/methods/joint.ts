@@ -1,28 +1,28 @@
 import { Duals } from './duals.js';
 import type { Method, Search, Step } from '../local/method.js';
 import { readParameters, SHARP_RULES, type SharpOptions } from './parameters.js';
+import { localMethod } from './local-method.js';
 import { chooseEpsilon, chooseS } from './sequences.js';
 
 /** The paper's Algorithm 3: x and t are minimised together, under the inverse barrier r·s²/2t. */
 export function joint(options: SharpOptions = {}): Method {
   const parameters = readParameters('joint', options, SHARP_RULES);
-  return {
-    name: 'joint',
-    safeguards: parameters.safeguards,
-    *iterate(search: Search): Generator<Step | undefined, void> {
-      const duals = new Duals(search, parameters);
-      for (let k = 0; !duals.isExhausted; k++) {
-        // Step 2. For any x the best t is √(‖h‖² + s²), so it is eliminated.
-        const { multipliers, r } = duals;
-        const s = chooseS(parameters, k, search);
-        const epsilon = chooseEpsilon(parameters, k, search);
-        const outcome = yield* search.minimize({ multipliers, r, s, epsilon });
-        const t = Math.hypot(search.hNorm, s);
-        // Steps 3 to 5
-        duals.update(t, outcome);
-        // Step 1
-        yield { r, t, s };
-      }
-    },
-  };
+
+  function* iterate(search: Search): Generator<Step | undefined, void> {
+    const duals = new Duals(search, parameters);
+    for (let k = 0; !duals.isExhausted; k++) {
+      // Step 2. For any x the best t is √(‖h‖² + s²), so it is eliminated.
+      const { multipliers, r } = duals;
+      const s = chooseS(parameters, k, search);
+      const epsilon = chooseEpsilon(parameters, k, search);
+      const outcome = yield* search.minimize({ multipliers, r, s, epsilon });
+      const t = Math.hypot(search.hNorm, s);
+      // Steps 3 to 5
+      duals.update(t, outcome);
+      // Step 1
+      yield { r, t, s };
+    }
+  }
+
+  return localMethod('joint', parameters.safeguards, iterate);
 }

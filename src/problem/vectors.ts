@@ -26,6 +26,11 @@ export function copy(target: Float64Array, source: Float64Array): void {
   copyHead(target, source, target.length);
 }
 
+/** target[k] = source[places[k]] */
+export function gather(target: Float64Array, source: ArrayLike<number>, places: Int32Array): void {
+  for (let k = 0; k < places.length; k++) target[k] = source[places[k]];
+}
+
 export function clear(vector: Float64Array): void {
   if (vector.length >= LONG_VECTOR) vector.fill(0);
   else for (let i = 0; i < vector.length; i++) vector[i] = 0;

@@ -1,7 +1,9 @@
 import { compile, type CompiledProblem } from '../compile/compile.js';
 import type { Method } from '../local/method.js';
 import { Workspace } from '../local/workspace.js';
+import { takesTransformedProblems } from '../methods/local-method.js';
 import type { Snapshot } from '../model/snapshot.js';
+import { FixedVariableRemoval } from '../transform/fixed-variables.js';
 import { identity, type Transformation } from '../transform/transformation.js';
 
 /** Keeps a model's compilation from solve to solve, for as long as only its numbers change. */
@@ -34,8 +36,11 @@ export class Compilation {
     readonly problem: CompiledProblem,
   ) {}
 
-  transform(snapshot: Snapshot, _method: Method): Transformation {
-    if (!this.transformation?.load(snapshot)) this.transformation = identity(this.problem);
+  transform(snapshot: Snapshot, method: Method): Transformation {
+    if (method.global || !takesTransformedProblems(method)) return identity(this.problem);
+    if (!this.transformation?.load(snapshot)) {
+      this.transformation = new FixedVariableRemoval(this.problem);
+    }
     return this.transformation;
   }
 

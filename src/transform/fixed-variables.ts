@@ -1,0 +1,59 @@
+import type { Snapshot } from '../model/snapshot.js';
+import { Evaluation } from '../problem/evaluation.js';
+import type { Problem } from '../problem/problem.js';
+import { gather, toArray } from '../problem/vectors.js';
+import { Restriction } from './restriction.js';
+import type { Answer, PrimalDual, Transformation } from './transformation.js';
+
+/**
+ * Removes each variable whose bounds meet. It wraps the compiled problem, so that fixing or freeing
+ * a variable recompiles nothing, and the way back has the slopes that their multipliers need.
+ */
+export class FixedVariableRemoval implements Transformation {
+  readonly problem: Problem;
+  private readonly free: Int32Array;
+  /** Absent where no variable is fixed. */
+  private readonly restriction: Restriction | undefined;
+
+  constructor(private readonly original: Problem) {
+    const { lower, upper, variableCount } = original;
+    this.free = Int32Array.from(lower.keys()).filter((j) => lower[j] !== upper[j]);
+    if (this.free.length < variableCount) this.restriction = new Restriction(original, this.free);
+    this.problem = this.restriction ?? original;
+  }
+
+  load({ lower, upper }: Snapshot): boolean {
+    const { free } = this;
+    let count = 0;
+    for (let j = 0; j < lower.length; j++) {
+      if (lower[j] !== upper[j] && free[count++] !== j) return false;
+    }
+    this.restriction?.reload();
+    return count === free.length;
+  }
+
+  forward(start: PrimalDual): PrimalDual {
+    if (!this.restriction) return start;
+    const x = new Float64Array(this.free.length);
+    gather(x, start.x, this.free);
+    return { x, multipliers: start.multipliers };
+  }
+
+  restorePoint(x: ArrayLike<number>): number[] {
+    return this.restriction ? toArray(this.restriction.embed(x)) : Array.from(x);
+  }
+
+  restore(answer: Answer): Answer {
+    const { original, restriction, free } = this;
+    if (!restriction) return answer;
+    const { multipliers } = answer;
+    const at = new Evaluation(original, restriction.embed(answer.x));
+    const force = new Float64Array(original.variableCount);
+    at.computeDerivatives();
+    at.jacobian.multiplyTransposed(Float64Array.from(multipliers), force);
+    // A fixed variable's bound takes up its whole slope.
+    const boundMultipliers = Array.from(force, (value, j) => -(value + at.gradient[j]) || 0);
+    free.forEach((j, k) => (boundMultipliers[j] = answer.boundMultipliers[k]));
+    return { x: toArray(at.x), multipliers, boundMultipliers };
+  }
+}

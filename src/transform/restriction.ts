@@ -1,0 +1,146 @@
+import type { Problem, SparsePattern } from '../problem/problem.js';
+import { copy, gather } from '../problem/vectors.js';
+
+const REMOVED = -1;
+
+/** Some of a matrix's entries: where they are now, and where in the whole matrix they come from. */
+interface Submatrix {
+  readonly pattern: SparsePattern;
+  readonly sources: Int32Array;
+  /** Room for the whole matrix's values. */
+  readonly whole: Float64Array;
+}
+
+/** A problem in the `kept` variables alone, with each other one held at its lower bound. */
+export class Restriction implements Problem {
+  readonly variableCount: number;
+  readonly constraintCount: number;
+  readonly linkCount: number;
+  readonly sense: 1 | -1;
+  readonly start: Float64Array;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly startMultipliers: Float64Array;
+  readonly constraintLower: Float64Array;
+  readonly constraintUpper: Float64Array;
+  readonly jacobianPattern: SparsePattern;
+  readonly hessianPattern: SparsePattern;
+
+  private readonly wholePoint: Float64Array;
+  private readonly wholeGradient: Float64Array;
+  private readonly subJacobian: Submatrix;
+  private readonly subHessian: Submatrix;
+
+  constructor(
+    private readonly whole: Problem,
+    private readonly kept: Int32Array,
+  ) {
+    const { variableCount: n, linkCount } = whole;
+    this.variableCount = kept.length;
+    this.constraintCount = whole.constraintCount;
+    this.linkCount = linkCount;
+    this.sense = whole.sense;
+    this.start = new Float64Array(kept.length);
+    this.lower = new Float64Array(kept.length);
+    this.upper = new Float64Array(kept.length);
+    this.startMultipliers = whole.startMultipliers;
+    this.constraintLower = whole.constraintLower;
+    this.constraintUpper = whole.constraintUpper;
+    this.wholePoint = new Float64Array(n);
+    this.wholeGradient = new Float64Array(n);
+
+    const columns = new Int32Array(n + linkCount).fill(REMOVED);
+    for (let k = 0; k < kept.length; k++) columns[kept[k]] = k;
+    for (let link = 0; link < linkCount; link++) columns[n + link] = kept.length + link;
+    this.subJacobian = select(whole.jacobianPattern, columns, undefined);
+    this.subHessian = select(whole.hessianPattern, columns, columns);
+    this.jacobianPattern = this.subJacobian.pattern;
+    this.hessianPattern = this.subHessian.pattern;
+    this.reload();
+  }
+
+  /** Call when the whole problem's starts or bounds have changed. */
+  reload(): void {
+    const { whole, kept } = this;
+    gather(this.start, whole.start, kept);
+    gather(this.lower, whole.lower, kept);
+    gather(this.upper, whole.upper, kept);
+    copy(this.wholePoint, whole.lower);
+  }
+
+  /** x as a point of the whole problem. Valid until the next evaluation. */
+  embed(x: ArrayLike<number>): Float64Array {
+    const { wholePoint, kept } = this;
+    for (let k = 0; k < kept.length; k++) wholePoint[kept[k]] = x[k];
+    return wholePoint;
+  }
+
+  objective(x: Float64Array): number {
+    return this.whole.objective(this.embed(x));
+  }
+
+  constraints(x: Float64Array, values: Float64Array): void {
+    this.whole.constraints(this.embed(x), values);
+  }
+
+  gradient(x: Float64Array, values: Float64Array): void {
+    this.whole.gradient(this.embed(x), this.wholeGradient);
+    gather(values, this.wholeGradient, this.kept);
+  }
+
+  jacobian(x: Float64Array, values: Float64Array): void {
+    const { whole, sources } = this.subJacobian;
+    this.whole.jacobian(this.embed(x), whole);
+    gather(values, whole, sources);
+  }
+
+  hessian(
+    x: Float64Array,
+    objectiveWeight: number,
+    multipliers: Float64Array,
+    values: Float64Array,
+  ): void {
+    const { whole, sources } = this.subHessian;
+    this.whole.hessian(this.embed(x), objectiveWeight, multipliers, whole);
+    gather(values, whole, sources);
+  }
+
+  variableName(index: number): string {
+    return this.whole.variableName(this.kept[index]);
+  }
+
+  constraintName(index: number): string {
+    return this.whole.constraintName(index);
+  }
+
+  explainUndefined(x: Float64Array): string | undefined {
+    return this.whole.explainUndefined(this.embed(x));
+  }
+}
+
+/** The places give each column's new number, and each row's unless every row stays. */
+function select(
+  { starts, columns }: SparsePattern,
+  columnPlaces: Int32Array,
+  rowPlaces: Int32Array | undefined,
+): Submatrix {
+  const sources = new Int32Array(columns.length);
+  const keptColumns = new Int32Array(columns.length);
+  const keptStarts = new Int32Array(starts.length);
+  let rows = 0;
+  let count = 0;
+  for (let row = 0; row + 1 < starts.length; row++) {
+    if (rowPlaces?.[row] === REMOVED) continue;
+    for (let e = starts[row]; e < starts[row + 1]; e++) {
+      if (columnPlaces[columns[e]] === REMOVED) continue;
+      sources[count] = e;
+      keptColumns[count++] = columnPlaces[columns[e]];
+    }
+    keptStarts[++rows] = count;
+  }
+  return {
+    pattern: { starts: keptStarts.subarray(0, rows + 1), columns: keptColumns.subarray(0, count) },
+    sources: sources.subarray(0, count),
+    whole: new Float64Array(columns.length),
+  };
+}
