@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { joint } from 'sharpopt';
-import { oscillatorControl } from '../../models/benchmarks/oscillator-control.js';
-import { expectNear, LOCAL_METHODS } from './support.js';
+import { oscillatorControl } from '../../../models/benchmarks/oscillator-control.js';
+import { expectNear, LOCAL_METHODS } from '../../solve/support.js';
 
 it.each([0.99, 1.01])('takes a third of the steps after a parameter moves to %s', (position) => {
   const { model, initialPosition } = oscillatorControl(200);

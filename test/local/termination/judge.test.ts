@@ -1,0 +1,66 @@
+import { expect, it } from 'vitest';
+import { Judge } from '../../../src/local/termination/judge.js';
+import { Evaluation } from '../../../src/problem/evaluation.js';
+import { Scaling } from '../../../src/problem/scaling.js';
+import { modelOf } from '../../solve/support.js';
+
+/** The minimum is at x = 1, with λ = −2. */
+const FLOOR = { variables: { x: {} }, minimize: 'x^2', constraints: [['x', '>=', '1']] };
+
+function judgeOf(statement) {
+  const problem = modelOf(statement).compile();
+  const judge = new Judge(problem, new Scaling(problem));
+  judge.reset(1e-8);
+  const review = (x, multipliers = [], mayBeMinimum = true) => {
+    const at = new Evaluation(problem, Float64Array.from(x));
+    at.computeValues();
+    at.computeDerivatives();
+    return judge.review(at, Float64Array.from(multipliers), mayBeMinimum);
+  };
+  return { judge, review };
+}
+
+it('calls a KKT point optimal', () => {
+  expect(judgeOf(FLOOR).review([1], [-2])).toBe('optimal');
+});
+
+it.each([
+  ['a slope remains', [1], [-1.999]],
+  ['the constraint is violated', [0.999], [-1.998]],
+  ['a slack constraint has a multiplier', [2], [-4]],
+])('goes on while %s', (_, x, multipliers) => {
+  expect(judgeOf(FLOOR).review(x, multipliers)).toBeUndefined();
+});
+
+it('refuses a multiplier of the wrong sign', () => {
+  expect(judgeOf({ ...FLOOR, minimize: '-x^2' }).review([1], [2])).toBeUndefined();
+});
+
+it('does not take the start of a diverged subproblem for a minimum', () => {
+  expect(judgeOf(FLOOR).review([1], [-2], false)).toBeUndefined();
+});
+
+it('is not fooled by a tiny slope at a huge x', () => {
+  expect(judgeOf({ variables: { x: {} }, minimize: '-log(x)' }).review([1e12])).toBeUndefined();
+});
+
+it('says stalled when nothing improves, and keeps the best feasible point', () => {
+  const { judge, review } = judgeOf(FLOOR);
+  review([2], [0]);
+  review([0], [0]);
+  const statuses = Array.from({ length: 11 }, () => review([3], [0]));
+  expect(statuses.at(-1)).toBe('stalled');
+  expect([...judge.pointFor('stalled').x]).toEqual([2]);
+});
+
+it('says infeasible only where the violation is at a minimum', () => {
+  const statement = { variables: { x: {} }, minimize: '0', constraints: [['x^2', '==', '-1']] };
+  const ending = (x) => {
+    const { review } = judgeOf(statement);
+    for (;;) {
+      const status = review([x], [0]);
+      if (status) return status;
+    }
+  };
+  expect([ending(0), ending(1)]).toEqual(['infeasible', 'stalled']);
+});
