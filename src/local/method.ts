@@ -1,7 +1,7 @@
 import type { Problem } from '../problem/problem.js';
 import type { Subproblem } from './merit.js';
 import type { Outcome } from './subproblem-solver.js';
-import type { GlobalMethod } from './global-search.js';
+import type { GlobalMethod } from '../methods/global-method.js';
 
 export type { Outcome, Subproblem };
 

@@ -6,7 +6,8 @@ import { toExpression, type Expression, type Operand } from '../expression/expre
 import { checkOwner } from '../expression/ownership.js';
 import { Parameter, Variable } from '../expression/symbols.js';
 import { topologicalOrder } from '../expression/traverse.js';
-import type { Certificate, Optimum } from '../search/findings.js';
+import type { Certificate } from '../search/certificate.js';
+import type { Optimum } from '../search/optima.js';
 import { SensitivityError } from '../sensitivity/error.js';
 import { Sensitivities } from '../sensitivity/sensitivities.js';
 import { checkSettings, numberRule } from '../settings.js';

@@ -1,8 +1,8 @@
-import type { GlobalStep } from '../local/global-search.js';
+import type { OuterIteration } from '../methods/global-method.js';
 import { toArray } from '../problem/vectors.js';
 import { LARGEST_RECORDED_MODEL, type Iteration } from '../local/history.js';
-import type { Certificate } from './findings.js';
-import type { GlobalMinimiser } from './global-step.js';
+import type { Certificate } from './certificate.js';
+import type { GlobalMinimiser } from './global-minimiser.js';
 import { measure, type Incumbent } from './incumbent.js';
 
 /** Seconds between reports from inside one outer iteration. */
@@ -16,7 +16,7 @@ export class GlobalHistory {
   constructor(private readonly incumbent: Incumbent) {}
 
   /** Records an outer iteration that ended at an infeasible point. */
-  record(step: GlobalStep, minimiser: GlobalMinimiser): void {
+  record(step: OuterIteration, minimiser: GlobalMinimiser): void {
     const { sense } = this.incumbent.problem;
     const multipliers = step.multipliers.map((value) => sense * value);
     this.append(this.describe({ ...step, multipliers }, minimiser));
@@ -52,7 +52,10 @@ export class GlobalHistory {
     return { ...iteration, t };
   }
 
-  private describe({ x, multipliers, r, t }: GlobalStep, minimiser: GlobalMinimiser): Iteration {
+  private describe(
+    { x, multipliers, r, t }: OuterIteration,
+    minimiser: GlobalMinimiser,
+  ): Iteration {
     const { problem, run, steps } = this.incumbent;
     const { objective, infeasibility, kkt } = measure(problem, x, multipliers);
     const isSmall = x.length + multipliers.length <= LARGEST_RECORDED_MODEL;

@@ -1,17 +1,18 @@
 import { deriveBox, forgiveRounding, isOpen } from './spatial/first-box.js';
-import { SharpLagrangian } from './spatial/sharp-lagrangian.js';
+import { SharpLagrangian } from './sharp-lagrangian.js';
 import { Interval } from '../interval/interval.js';
 import type { Box, Network } from '../interval/network.js';
-import type { GlobalMethod, GlobalSearch, Minimiser } from '../local/global-search.js';
-import type { Certificate, Optimum } from './findings.js';
+import type { GlobalMethod, GlobalSearch, GlobalMinimum } from '../methods/global-method.js';
+import type { Certificate } from './certificate.js';
+import type { Optimum } from './optima.js';
 import { certify, GlobalHistory } from './global-history.js';
-import type { GlobalMinimiser } from './global-step.js';
+import type { GlobalMinimiser } from './global-minimiser.js';
 import { provedVerdict, unprovedVerdict } from './global-verdict.js';
 import { Incumbent } from './incumbent.js';
 import type { LocalSolution, StartingPoint } from '../local/local-solve.js';
-import { MultistartStep, otherStarts } from './multistart/multistart-step.js';
+import { MultistartMinimiser, otherStarts } from './multistart/multistart-minimiser.js';
 import type { Run } from '../local/run.js';
-import { TreeStep } from './spatial/tree-step.js';
+import { SpatialMinimiser } from './spatial/spatial-minimiser.js';
 
 export interface GlobalSolution extends LocalSolution {
   readonly innerIterations: number;
@@ -27,7 +28,7 @@ interface Space {
 
 type Ending = Pick<GlobalSolution, 'status' | 'message' | 'certificate'>;
 
-const FINISHED: Minimiser = { x: new Float64Array(0), h: new Float64Array(0), t: 0 };
+const FINISHED: GlobalMinimum = { x: new Float64Array(0), h: new Float64Array(0), t: 0 };
 
 /** Drives a method whose steps are global. A model too large to enclose has no network. */
 export function* solveGlobally(
@@ -49,7 +50,7 @@ export function* solveGlobally(
     ? prove(method, incumbent, space)
     : searchUnproved(method, incumbent, start, space?.root);
   const { sense } = incumbent.problem;
-  const optima = incumbent.optima.sort((a, b) => sense * (a.objective - b.objective));
+  const optima = incumbent.optima.bestFirst(sense);
   return {
     ...incumbent.best(),
     status,
@@ -66,7 +67,7 @@ function* prove(
   space: Space,
 ): Generator<undefined, Ending> {
   const history = new GlobalHistory(incumbent);
-  const step = new TreeStep(incumbent, history, { ...space, maxBoxes: method.maxBoxes });
+  const step = new SpatialMinimiser(incumbent, history, { ...space, maxBoxes: method.maxBoxes });
   yield* follow(method, incumbent, step, history);
   const certificate = incumbent.stop === 'unbounded' ? undefined : certify(incumbent, step.bound);
   return { ...provedVerdict(incumbent, step, certificate), certificate };
@@ -78,7 +79,7 @@ function* searchUnproved(
   start: StartingPoint,
   box: Box | undefined,
 ): Generator<undefined, Ending> {
-  const step = new MultistartStep(incumbent, start, box);
+  const step = new MultistartMinimiser(incumbent, start, box);
   yield* follow(method, incumbent, step, new GlobalHistory(incumbent));
   return unprovedVerdict(
     incumbent,
@@ -108,7 +109,7 @@ function* follow(
   const { problem, run } = incumbent;
   const search: GlobalSearch = {
     problem,
-    *minimize(multipliers: Float64Array, r: number): Generator<undefined, Minimiser> {
+    *minimize(multipliers: Float64Array, r: number): Generator<undefined, GlobalMinimum> {
       if (run.history.length >= run.settings.maxIterations) {
         incumbent.stop ??= 'iteration-limit';
         return FINISHED;

@@ -1,10 +1,10 @@
 import type { Problem } from '../problem/problem.js';
 import { brief, listSome, violatedRows } from '../local/termination/messages.js';
-import type { Certificate } from './findings.js';
+import type { Certificate } from './certificate.js';
 import type { Status } from '../local/termination/status.js';
 import { formatNumber } from '../table.js';
 import type { Incumbent } from './incumbent.js';
-import type { TreeStep } from './spatial/tree-step.js';
+import type { SpatialMinimiser } from './spatial/spatial-minimiser.js';
 
 /** Moves a bound outward by what showing it to eight digits may move it back. */
 const DISPLAY_ROUNDING = 5e-8;
@@ -17,7 +17,7 @@ export interface Verdict {
 /** The ending of branch and bound. */
 export function provedVerdict(
   incumbent: Incumbent,
-  step: TreeStep,
+  step: SpatialMinimiser,
   certificate: Certificate | undefined,
 ): Verdict {
   const { stop, problem } = incumbent;
@@ -37,7 +37,7 @@ export function provedVerdict(
   const [cause, advice] = stop
     ? limitReached(incumbent, step)
     : [
-        'The boxes are too small to cut again',
+        'The boxes are too small to split again',
         'Look for a pole or a jump, or ask for a wider gap.',
       ];
   return { status: stop ?? 'stalled', message: `${cause}. So far ${proved}.${found} ${advice}` };
@@ -71,7 +71,10 @@ function violated(incumbent: Incumbent): string {
   return rows ? `. The best point found violates ${rows}` : ' with the model defined there';
 }
 
-function limitReached({ stop, run }: Incumbent, step: TreeStep | undefined): [string, string] {
+function limitReached(
+  { stop, run }: Incumbent,
+  step: SpatialMinimiser | undefined,
+): [string, string] {
   if (stop === 'aborted') return ['Stopped on request', 'Solve again to search further.'];
   if (stop === 'time-limit')
     return ['Reached the time limit', 'Raise timeLimit, or narrow the bounds.'];

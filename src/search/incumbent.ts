@@ -3,10 +3,10 @@ import type { Problem } from '../problem/problem.js';
 import type { Method } from '../local/method.js';
 import { toArray } from '../problem/vectors.js';
 import { excess, Residuals } from '../local/termination/residuals.js';
-import type { Optimum } from './findings.js';
+import { DistinctOptima } from './optima.js';
 import type { Status } from '../local/termination/status.js';
 import { solveLocally, type LocalSolution, type StartingPoint } from '../local/local-solve.js';
-import { isBetter, tally } from './multistart/multistart.js';
+import { isBetter } from './ranking.js';
 import { Run } from '../local/run.js';
 
 /** A local solve that has not converged by now is not worth the boxes that it costs. */
@@ -24,7 +24,7 @@ export class Incumbent {
   steps: number = 0;
   /** Set once the whole solve has to end. */
   stop: Status | undefined = undefined;
-  readonly optima: Optimum[] = [];
+  readonly optima: DistinctOptima = new DistinctOptima();
   readonly problem: Problem;
   /** The best ending of a local solve, and the feasible point that has `value`. */
   private ending: LocalSolution | undefined = undefined;
@@ -89,7 +89,7 @@ export class Incumbent {
     const { status, objective } = solution;
     if (!this.ending || isBetter(solution, this.ending, this.problem.sense)) this.ending = solution;
     if (status === 'unbounded') this.stop ??= status;
-    if (status === 'optimal') tally(this.optima, solution);
+    if (status === 'optimal') this.optima.add(solution);
     if (status === 'optimal' || this.isFeasible(solution.x, settings.tolerance)) {
       this.offer(solution, this.problem.sense * objective);
     }

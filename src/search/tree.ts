@@ -1,9 +1,9 @@
 import { Enclosure } from '../interval/enclosure.js';
 import { ONE, point } from '../interval/interval.js';
 import type { Box, Network } from '../interval/network.js';
-import { Examiner, type Findings } from './spatial/examiner.js';
+import { BoxBounder, type BoxBounds } from './spatial/box-bounder.js';
 import { BoxQueue, packBox, unpackBox } from './queue.js';
-import type { SharpLagrangian } from './spatial/sharp-lagrangian.js';
+import type { SharpLagrangian } from './sharp-lagrangian.js';
 
 /** Bytes that the waiting boxes may take. */
 const MEMORY_LIMIT = 2 ** 28;
@@ -17,14 +17,14 @@ const BYTES_PER_VARIABLE = 16;
 export class Tree {
   examined: number = 0;
   private readonly queue: BoxQueue = new BoxQueue();
-  private readonly examiner: Examiner;
+  private readonly bounder: BoxBounder;
   private readonly capacity: number;
   /** The least bound of the boxes that were too small to cut. */
   private residue: number = Infinity;
 
   /** Without a root the tree starts empty. */
   constructor(network: Network, root: Box | undefined) {
-    this.examiner = new Examiner(network);
+    this.bounder = new BoxBounder(network);
     this.capacity = MEMORY_LIMIT / (BYTES_PER_BOX + BYTES_PER_VARIABLE * network.variableCount);
     if (!root) return;
     const enclosure = new Enclosure(network);
@@ -38,7 +38,7 @@ export class Tree {
   }
 
   get work(): number {
-    return this.examiner.work;
+    return this.bounder.work;
   }
 
   get isFull(): boolean {
@@ -59,28 +59,28 @@ export class Tree {
   *advance(
     lagrangian: SharpLagrangian,
     cutoff: number,
-  ): Generator<undefined, Findings | undefined> {
-    const { queue, examiner } = this;
+  ): Generator<undefined, BoxBounds | undefined> {
+    const { queue, bounder } = this;
     const box = queue.top;
-    let findings: Findings | undefined;
+    let bounds: BoxBounds | undefined;
     if (box && box.bound < cutoff) {
       this.examined++;
-      findings = yield* examiner.examine(unpackBox(box.ends), cutoff);
+      bounds = yield* bounder.examine(unpackBox(box.ends), cutoff);
     }
     queue.removeTop();
-    if (!box || !findings) return undefined;
-    const bound = Math.max(box.bound, findings.bound, findings.objectiveBound);
-    const dual = Math.min(bound, Math.max(box.dual, sharpBound(findings, lagrangian)));
-    const halves = examiner.split();
+    if (!box || !bounds) return undefined;
+    const bound = Math.max(box.bound, bounds.bound, bounds.objectiveBound);
+    const dual = Math.min(bound, Math.max(box.dual, sharpBound(bounds, lagrangian)));
+    const halves = bounder.split();
     if (!halves) this.residue = Math.min(this.residue, bound);
     for (const half of halves ?? []) queue.push({ dual, bound, ends: packBox(half) });
-    return findings;
+    return bounds;
   }
 }
 
 /** For θy within r of λ, the sharp Lagrangian is at least θ·(f + yᵀh) + (1 − θ)·f. */
-function sharpBound(findings: Findings, lagrangian: SharpLagrangian): number {
-  const { bound, objectiveBound, multipliers } = findings;
+function sharpBound(bounds: BoxBounds, lagrangian: SharpLagrangian): number {
+  const { bound, objectiveBound, multipliers } = bounds;
   if (bound <= objectiveBound) return objectiveBound;
   const share = point(lagrangian.shareWithinBall(multipliers));
   return share.scale(bound).add(ONE.sub(share).scale(objectiveBound)).lower;

@@ -4,11 +4,11 @@ import type { Box } from '../../interval/network.js';
 import { Op } from '../../operators/operators.js';
 import type { Relaxation } from './relaxation.js';
 
-/** A cut goes this share of the way from the middle to the relaxation's solution. */
+/** A split goes this share of the way from the middle to the relaxation's solution. */
 const PULL = 0.3;
 /** A miss that costs the bound nothing still counts this much, since it keeps the point infeasible. */
 const IDLE_FORCE = 1e-3;
-/** A slight preference for variables that have been cut least, so that none is passed over for ever. */
+/** A slight preference for variables that have been split least, so that none is passed over for ever. */
 const NEGLECT_POWER = 0.1;
 /** A range this narrow, relatively, is down to rounding. */
 const NARROWEST = 2 ** -48;
@@ -16,7 +16,7 @@ const SMALLEST_WIDTH = 1e-100;
 /** Stands for an unbounded term, and still lets the claims be added. */
 const LARGEST_CLAIM = 1e300;
 
-/** Chooses where to cut a box: blames nodes for the gap, and passes the blame down to variables. */
+/** Chooses where to split a box: blames nodes for the gap, and passes the blame down to variables. */
 export class Branching {
   private readonly blame: Float64Array;
   /** Each node's width over the first box. */
@@ -26,7 +26,7 @@ export class Branching {
     this.blame = new Float64Array(enclosure.ranges.length);
   }
 
-  /** The two halves of the enclosure's box, or nothing if it is too small to cut. */
+  /** The two halves of the enclosure's box, or nothing if it is too small to split. */
   split(relaxation: Relaxation | undefined): [Box, Box] | undefined {
     const { ranges, network } = this.enclosure;
     this.firstWidths ??= ranges.map((range) => range.width);
@@ -41,15 +41,15 @@ export class Branching {
     if (variable < 0) return undefined;
     const { lower, upper, middle } = box[variable];
     const wanted = relaxation?.valueOf(variable) ?? middle;
-    const cut = box[variable].has(wanted) ? middle + PULL * (wanted - middle) : middle;
+    const at = box[variable].has(wanted) ? middle + PULL * (wanted - middle) : middle;
     return [
-      box.with(variable, new Interval(lower, cut)),
-      box.with(variable, new Interval(cut, upper)),
+      box.with(variable, new Interval(lower, at)),
+      box.with(variable, new Interval(at, upper)),
     ];
   }
 
   private blameMisses(relaxation: Relaxation): void {
-    const { nodes, radii } = relaxation.cube;
+    const { nodes, radii } = relaxation.coordinates;
     const { ranges, network } = this.enclosure;
     const forces = relaxation.forces().map(Math.abs);
     const strongest = Math.max(...forces) || 1;
@@ -77,7 +77,7 @@ export class Branching {
     return chosen;
   }
 
-  /** A sum's terms share by their widths, and other operands by how little they have been cut. */
+  /** A sum's terms share by their widths, and other operands by how little they have been split. */
   private passDown(position: number): void {
     const { ranges, network } = this.enclosure;
     const { op, operands, weights } = network.nodes[position];

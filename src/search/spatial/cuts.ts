@@ -14,7 +14,7 @@ import { partialsOf } from '../../interval/partials.js';
 import { enclose, meetsBranchCut } from '../../interval/operations.js';
 import { Op } from '../../operators/operators.js';
 import { clamp } from '../../problem/vectors.js';
-import type { Combination } from './cube.js';
+import type { Combination } from './unit-coordinates.js';
 
 /** Receives: combination ≤ limit. */
 export type CutSink = (combination: Combination, limit: number) => void;
@@ -25,7 +25,7 @@ const TANGENT_SHARES = [0.01, 0.5, 0.99];
 /** Linear inequalities between each nonlinear node and its operands, true throughout a box. */
 export class Cuts {
   /** Each curve's second derivative over its operand's range, where it has been cut. */
-  private readonly bends: (Interval | undefined)[] = [];
+  private readonly secondDerivatives: (Interval | undefined)[] = [];
 
   constructor(
     private readonly enclosure: Enclosure,
@@ -36,7 +36,7 @@ export class Cuts {
     const { network, regularity, ranges } = this.enclosure;
     const node = network.nodes[position];
     const [a, b, c] = node.operands;
-    this.bends[position] = undefined;
+    this.secondDerivatives[position] = undefined;
     if (!network.isRequired[position] && regularity[position] === Regularity.Partial) return;
     if (node.op === Op.Mul) this.product(position, a, b);
     else if (node.op === Op.Div) this.product(a, position, b);
@@ -57,9 +57,9 @@ export class Cuts {
     }
   }
 
-  /** Adds the tangent at x, if the curve bends away from the value that a relaxation gave it. */
+  /** Adds the tangent at x, if the curve secondDerivatives away from the value that a relaxation gave it. */
   sharpen(position: number, x: number, isValueBelow: boolean): void {
-    const bend = this.bends[position];
+    const bend = this.secondDerivatives[position];
     if (!bend || !(isValueBelow ? bend.lower >= 0 : bend.upper <= 0)) return;
     this.tangent(position, x, isValueBelow ? 1 : -1);
   }
@@ -125,7 +125,7 @@ export class Cuts {
     const x = this.argumentOf(node);
     if (x.isEmpty || !x.isBounded || x.isPoint) return;
     if (regularityOver(node, x) > Regularity.Continuous) return;
-    const bend = (this.bends[position] = bendOver(node, x));
+    const bend = (this.secondDerivatives[position] = bendOver(node, x));
     const width = point(x.upper).sub(point(x.lower));
     for (const side of [1, -1]) {
       const { lower, upper } = bend.scale(side);
@@ -151,7 +151,7 @@ export class Cuts {
     const touch = point(clamp(at, x.lower, x.upper));
     const value = curveOver(node, touch).scale(side);
     const slope = slopeOver(node, touch).scale(side);
-    const bend = Math.min(0, (this.bends[position] as Interval).scale(side).lower);
+    const bend = Math.min(0, (this.secondDerivatives[position] as Interval).scale(side).lower);
     if (!value.isBounded || !slope.isBounded) return;
     this.above(position, side, x, (end) => {
       const step = point(end).sub(touch);

@@ -4,7 +4,7 @@ import { Interval, point, REALS } from '../../interval/interval.js';
 import type { Box, Network } from '../../interval/network.js';
 import { addDown, addUp, roundingError } from '../../interval/rounding.js';
 import { Op } from '../../operators/operators.js';
-import { Cube, partWithin, type Combination } from './cube.js';
+import { UnitCoordinates, partWithin, type Combination } from './unit-coordinates.js';
 import { Cuts } from './cuts.js';
 import { Simplex, type Row } from './simplex.js';
 
@@ -39,7 +39,7 @@ export function canRelax({ nodes, rows }: Network): boolean {
  * nonlinear node. Its bounds are worked out afresh from the multipliers, with rounding allowed for.
  */
 export class Relaxation {
-  readonly cube: Cube;
+  readonly coordinates: UnitCoordinates;
   readonly simplex: Simplex;
   private readonly cuts: Cuts;
   private readonly cost: Float64Array;
@@ -51,8 +51,8 @@ export class Relaxation {
   private cutNode: number = -1;
 
   constructor(private readonly enclosure: Enclosure) {
-    this.cube = new Cube(enclosure.network);
-    const size = this.cube.nodes.length;
+    this.coordinates = new UnitCoordinates(enclosure.network);
+    const size = this.coordinates.nodes.length;
     this.simplex = new Simplex(size);
     this.cuts = new Cuts(enclosure, (combination, limit) => this.add(combination, limit, -1, 0));
     this.cost = new Float64Array(size);
@@ -62,7 +62,7 @@ export class Relaxation {
   /** Builds the rows from the enclosure's present ranges. */
   load(): void {
     const { ranges, network } = this.enclosure;
-    this.cube.load(ranges);
+    this.coordinates.load(ranges);
     this.rows = [];
     this.cutNode = -1;
     network.rows.forEach((row, i) => {
@@ -70,20 +70,20 @@ export class Relaxation {
       if (upper < Infinity) this.add([[1, row]], upper, i, 1);
       if (lower > -Infinity) this.add([[-1, row]], -lower, i, -1);
     });
-    for (const node of this.cube.nodes) {
+    for (const node of this.coordinates.nodes) {
       if (node >= network.variableCount) this.cuts.surround((this.cutNode = node));
     }
   }
 
   /** Keeps only the points whose objective is at most the cutoff. */
-  cutAt(cutoff: number): void {
+  limitObjective(cutoff: number): void {
     this.cutNode = -1;
     this.add([[1, this.enclosure.network.objective]], cutoff, -1, 0);
   }
 
   /** A lower bound on side·node: ∞ if the box is proved to hold no feasible point. */
   *minimize(node: number, side: number): Generator<undefined, number> {
-    const row = this.cube.row([[side, node]], 0);
+    const row = this.coordinates.row([[side, node]], 0);
     this.cost.fill(0);
     row?.columns.forEach((column, e) => (this.cost[column] = row.values[e]));
     this.offset = row ? -row.limit : -Infinity;
@@ -105,9 +105,10 @@ export class Relaxation {
     const { network } = this.enclosure;
     const count = this.rows.length;
     this.misses().forEach((miss, column) => {
-      const position = (this.cutNode = this.cube.nodes[column]);
+      const position = (this.cutNode = this.coordinates.nodes[column]);
       const node = network.nodes[position];
-      if (!isCurve(node) || !(Math.abs(miss) > NEGLIGIBLE_MISS * this.cube.radii[column])) return;
+      if (!isCurve(node) || !(Math.abs(miss) > NEGLIGIBLE_MISS * this.coordinates.radii[column]))
+        return;
       this.cuts.sharpen(position, this.valueOf(node.operands[0]), miss < 0);
     });
     return this.rows.length > count;
@@ -120,7 +121,7 @@ export class Relaxation {
     const ends = new Float64Array(2 * variableCount).fill(-Infinity);
     const isReached = new Uint8Array(2 * variableCount);
     for (let k = 0; k < ends.length; k++) {
-      if (isReached[k] || this.cube.radii[k >> 1] === 0) continue;
+      if (isReached[k] || this.coordinates.radii[k >> 1] === 0) continue;
       ends[k] = yield* this.minimize(k >> 1, k & 1 ? -1 : 1);
       if (ends[k] === Infinity) return undefined;
       // An end that one solution reaches cannot be moved.
@@ -140,12 +141,12 @@ export class Relaxation {
     const margin = addUp(cutoff, -bound);
     const slope = this.reducedCosts[column];
     if (!(2 * Math.abs(slope) > margin)) return REALS;
-    return this.cube.valuesOf(column, partWithin(margin, slope));
+    return this.coordinates.valuesOf(column, partWithin(margin, slope));
   }
 
   /** A node's value in the solution. */
   valueOf(node: number): number {
-    return this.cube.valueAt(node, this.simplex.vertex);
+    return this.coordinates.valueAt(node, this.simplex.vertex);
   }
 
   /** The multiplier of each constraint in the solution. */
@@ -162,7 +163,7 @@ export class Relaxation {
   misses(): number[] {
     const { nodes, variableCount } = this.enclosure.network;
     const values: Box = nodes.map((_, k) => point(this.valueOf(k)));
-    return this.cube.nodes.map((k) =>
+    return this.coordinates.nodes.map((k) =>
       k < variableCount ? 0 : values[k].lower - rangeOf(nodes[k], values).middle,
     );
   }
@@ -173,14 +174,14 @@ export class Relaxation {
     for (const [row, multiplier] of this.duals) {
       const { columns, values, node } = this.rows[row];
       columns.forEach((column, e) => {
-        if (this.cube.nodes[column] !== node) forces[column] += multiplier * values[e];
+        if (this.coordinates.nodes[column] !== node) forces[column] += multiplier * values[e];
       });
     }
     return forces;
   }
 
   private add(combination: Combination, given: number, constraint: number, side: number): void {
-    const row = this.cube.row(combination, given);
+    const row = this.coordinates.row(combination, given);
     if (!row) return;
     let squares = 0;
     let reach = 0;

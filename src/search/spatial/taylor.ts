@@ -3,7 +3,7 @@ import { Interval, point, REALS, ZERO } from '../../interval/interval.js';
 import type { Box } from '../../interval/network.js';
 import { addUp, up } from '../../interval/rounding.js';
 import { clamp, dot } from '../../problem/vectors.js';
-import { partWithin } from './cube.js';
+import { partWithin } from './unit-coordinates.js';
 import { Quadratic } from './quadratic.js';
 
 /** A linear constraint is weighted this far above the function, which makes it all but exact. */
@@ -91,11 +91,11 @@ export class TaylorForm {
     terms.push([objective, 1]);
     this.addFirstOrder(quadratic, terms, active);
     const slopes = quadratic.size - Math.abs(quadratic.constant);
-    const bends = this.addSecondOrder(quadratic, this.whole.hessian(terms));
-    const bend = Math.max(0, ...bends);
+    const secondDerivatives = this.addSecondOrder(quadratic, this.whole.hessian(terms));
+    const bend = Math.max(0, ...secondDerivatives);
     if (!Number.isFinite(quadratic.size)) return false;
     for (const row of active) this.addSlab(quadratic, row, bend, STIFFNESS * (bend + slopes));
-    return convexify(quadratic, bends, REGULARISATION * STIFFNESS * (bend + slopes));
+    return convexify(quadratic, secondDerivatives, REGULARISATION * STIFFNESS * (bend + slopes));
   }
 
   private addFirstOrder(

@@ -1,8 +1,8 @@
-import type { SharpLagrangian, SharpPoint } from '../spatial/sharp-lagrangian.js';
+import type { SharpLagrangian, SharpPoint } from '../sharp-lagrangian.js';
 import type { Box } from '../../interval/network.js';
 import type { Method, Search } from '../../local/method.js';
 import { seededRandom } from '../../problem/random.js';
-import type { GlobalMinimiser } from '../global-step.js';
+import type { GlobalMinimiser } from '../global-minimiser.js';
 import type { Incumbent } from '../incumbent.js';
 import type { StartingPoint } from '../../local/local-solve.js';
 import { randomStart } from './random-start.js';
@@ -37,7 +37,7 @@ export function* otherStarts(
 }
 
 /** The global step without a proof: the best of local descents from seeded starts. */
-export class MultistartStep implements GlobalMinimiser {
+export class MultistartMinimiser implements GlobalMinimiser {
   dual: number = -Infinity;
   readonly bound: number = -Infinity;
   private descents: SharpPoint[] = [];

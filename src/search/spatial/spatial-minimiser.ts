@@ -1,9 +1,9 @@
-import type { Findings } from './examiner.js';
-import type { SharpLagrangian, SharpPoint } from './sharp-lagrangian.js';
+import type { BoxBounds } from './box-bounder.js';
+import type { SharpLagrangian, SharpPoint } from '../sharp-lagrangian.js';
 import { Tree } from '../tree.js';
 import type { Box, Network } from '../../interval/network.js';
 import type { GlobalHistory } from '../global-history.js';
-import type { GlobalMinimiser } from '../global-step.js';
+import type { GlobalMinimiser } from '../global-minimiser.js';
 import type { Incumbent } from '../incumbent.js';
 
 /** A point ends a step once it is within this share of the gap from the dual value. */
@@ -19,7 +19,7 @@ const STEPS_PER_ROOT_OF_BOXES = 40;
 const DEFAULT_WORK = 1e10;
 
 /** The global step with a proof: branch and bound, with incumbents from the local solver. */
-export class TreeStep implements GlobalMinimiser {
+export class SpatialMinimiser implements GlobalMinimiser {
   readonly tree: Tree;
   private readonly maxBoxes: number | undefined;
   private readonly firstSteps: number;
@@ -63,12 +63,12 @@ export class TreeStep implements GlobalMinimiser {
         incumbent.stop = 'iteration-limit';
         break;
       }
-      const findings = yield* incumbent.pace(tree.advance(lagrangian, incumbent.cutoff));
+      const bounds = yield* incumbent.pace(tree.advance(lagrangian, incumbent.cutoff));
       this.history.report(lagrangian.r, this);
-      if (!findings) continue;
-      const relaxed = lagrangian.at(findings.x);
-      yield* this.seekIncumbent(relaxed, findings);
-      const point = lowestNear(relaxed, findings, lagrangian);
+      if (!bounds) continue;
+      const relaxed = lagrangian.at(bounds.x);
+      yield* this.seekIncumbent(relaxed, bounds);
+      const point = lowestNear(relaxed, bounds, lagrangian);
       if (point.t > tolerance && point.value < (least?.value ?? Infinity)) least = point;
       if (least && lagrangian.r < LARGEST_R && this.isMinimiser(least)) return least;
     }
@@ -81,10 +81,10 @@ export class TreeStep implements GlobalMinimiser {
     return value < dual + STEP_TOLERANCE * gap;
   }
 
-  private *seekIncumbent(point: SharpPoint, findings: Findings): Generator<undefined, void> {
+  private *seekIncumbent(point: SharpPoint, bounds: BoxBounds): Generator<undefined, void> {
     const { incumbent } = this;
     const { sense } = incumbent.problem;
-    const start = { x: point.x, multipliers: findings.multipliers.map((y) => sense * y) };
+    const start = { x: point.x, multipliers: bounds.multipliers.map((y) => sense * y) };
     const tolerance = PLAIN_FEASIBILITY * incumbent.run.settings.tolerance;
     const isNews = point.f < incumbent.cutoff && incumbent.isFeasible(point.x, tolerance);
     if (isNews) incumbent.offer(start, point.f);
@@ -100,16 +100,12 @@ export class TreeStep implements GlobalMinimiser {
 }
 
 /** Where r is too small to hold the relaxation's multipliers, the minimum lies off its solution. */
-function lowestNear(
-  point: SharpPoint,
-  findings: Findings,
-  lagrangian: SharpLagrangian,
-): SharpPoint {
-  const share = lagrangian.shareWithinBall(findings.multipliers);
+function lowestNear(point: SharpPoint, bounds: BoxBounds, lagrangian: SharpLagrangian): SharpPoint {
+  const share = lagrangian.shareWithinBall(bounds.multipliers);
   if (share === 1) return point;
   return lagrangian.descend(
     point,
-    findings.multipliers.map((y) => share * y),
-    findings.box,
+    bounds.multipliers.map((y) => share * y),
+    bounds.box,
   );
 }

@@ -6,7 +6,7 @@ const LEAST_SHARE = 0.03;
 const FALL_OFF = 3;
 
 /** Runs a costly test on every box while it pays, and seldom while it does not. */
-export class Ration {
+export class Throttle {
   private successRate: number = 1;
   private credit: number = 0;
 

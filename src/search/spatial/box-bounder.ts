@@ -4,14 +4,14 @@ import { Propagation } from '../../interval/propagation.js';
 import { clamp } from '../../problem/vectors.js';
 import { Branching } from './branching.js';
 import { bestFace } from './monotonicity.js';
-import { Ration } from './ration.js';
+import { Throttle } from './throttle.js';
 import { canRelax, Relaxation } from './relaxation.js';
 import { TaylorForm } from './taylor.js';
 
 // These counts and shares were tuned on models of up to ten variables, where little depends on them.
 const PROPAGATION_ROUNDS = 5;
 const TANGENT_ROUNDS = 2;
-/** A box is examined again, and not cut, while a pass leaves at most this share of its volume. */
+/** A box is examined again, and not split, while a pass leaves at most this share of its volume. */
 const WORTHWHILE_SHARE = 0.3;
 const MOST_PASSES = 8;
 /** Probing succeeds if it leaves this share of each variable's range, in the geometric mean. */
@@ -31,7 +31,7 @@ const OPERAND_WORK = 300;
 const PASS_OVERHEAD = 30;
 
 /** What is known of a box that may still hold a feasible point below the cutoff. */
-export interface Findings {
+export interface BoxBounds {
   /** At most f + yᵀh on what is left of the box, and so at most f at its feasible points. */
   bound: number;
   /** That y. */
@@ -45,9 +45,9 @@ export interface Findings {
 }
 
 /** Shrinks a box and bounds the objective on it, by every means that the model's size allows. */
-export class Examiner {
-  private readonly probing: Ration;
-  private readonly expanding: Ration = new Ration(TAYLOR_PAYS);
+export class BoxBounder {
+  private readonly probing: Throttle;
+  private readonly expanding: Throttle = new Throttle(TAYLOR_PAYS);
   private passes: number = 0;
   private readonly operandCount: number;
   private readonly propagation: Propagation;
@@ -61,7 +61,7 @@ export class Examiner {
     this.branching = new Branching(this.propagation);
     if (canRelax(network)) this.relaxation = new Relaxation(this.propagation);
     const { variableCount: n, nodes } = network;
-    this.probing = new Ration(PROBING_PAYS, Math.max(1, n / CHEAPLY_PROBED) ** 1.5);
+    this.probing = new Throttle(PROBING_PAYS, Math.max(1, n / CHEAPLY_PROBED) ** 1.5);
     this.operandCount = nodes.reduce((count, { operands }) => count + operands.length, n);
     if (n <= MOST_DIFFERENTIATED && n * n * nodes.length <= MOST_HESSIAN_TERMS) {
       this.derivatives = new DerivativeEnclosure(network);
@@ -80,9 +80,9 @@ export class Examiner {
    * Returns nothing if the box is proved to hold no feasible point below the cutoff. Yields between
    * pieces of work.
    */
-  *examine(box: Box, cutoff: number): Generator<undefined, Findings | undefined> {
+  *examine(box: Box, cutoff: number): Generator<undefined, BoxBounds | undefined> {
     const { propagation, network } = this;
-    const findings: Findings = {
+    const bounds: BoxBounds = {
       bound: -Infinity,
       multipliers: new Float64Array(network.rows.length),
       objectiveBound: -Infinity,
@@ -94,29 +94,29 @@ export class Examiner {
       this.passes++;
       if (!propagation.contract(cutoff, PROPAGATION_ROUNDS)) return undefined;
       const before = propagation.box;
-      if (pass === 0) findings.x = Float64Array.from(before, (range) => range.middle);
-      findings.objectiveBound = propagation.ranges[network.objective].lower;
-      if (!(yield* this.relax(findings, cutoff))) return undefined;
+      if (pass === 0) bounds.x = Float64Array.from(before, (range) => range.middle);
+      bounds.objectiveBound = propagation.ranges[network.objective].lower;
+      if (!(yield* this.relax(bounds, cutoff))) return undefined;
       yield;
-      if (!this.expand(findings, cutoff)) return undefined;
+      if (!this.expand(bounds, cutoff)) return undefined;
       // The first box goes without, so that a short time limit still gets a bound.
       if (pass === 0 && this.passes > 1 && !(yield* this.probe(cutoff))) return undefined;
       if (shareLeft(before, propagation.box) > WORTHWHILE_SHARE) break;
     }
-    findings.box = propagation.box;
-    findings.box.forEach(({ lower, upper }, j) => {
-      findings.x[j] = clamp(findings.x[j] || 0, lower, upper);
+    bounds.box = propagation.box;
+    bounds.box.forEach(({ lower, upper }, j) => {
+      bounds.x[j] = clamp(bounds.x[j] || 0, lower, upper);
     });
-    return findings;
+    return bounds;
   }
 
-  /** Cuts what the last examination left of its box. */
+  /** Splits what the last examination left of its box. */
   split(): [Box, Box] | undefined {
     return this.branching.split(this.relaxation);
   }
 
   /** Each of these returns false once the box is ruled out. */
-  private *relax(findings: Findings, cutoff: number): Generator<undefined, boolean> {
+  private *relax(bounds: BoxBounds, cutoff: number): Generator<undefined, boolean> {
     const { relaxation, propagation } = this;
     if (!relaxation) return true;
     relaxation.load();
@@ -125,28 +125,28 @@ export class Examiner {
       bound = yield* relaxation.resolve();
     }
     if (bound >= cutoff) return false;
-    if (bound >= findings.bound) {
-      findings.bound = bound;
-      findings.multipliers = relaxation.constraintMultipliers();
-      findings.x = findings.x.map((_, j) => relaxation.valueOf(j));
+    if (bound >= bounds.bound) {
+      bounds.bound = bound;
+      bounds.multipliers = relaxation.constraintMultipliers();
+      bounds.x = bounds.x.map((_, j) => relaxation.valueOf(j));
     }
-    return relaxation.cube.nodes.every((node, column) =>
+    return relaxation.coordinates.nodes.every((node, column) =>
       propagation.narrow(node, relaxation.allowed(column, bound, cutoff)),
     );
   }
 
-  private expand(findings: Findings, cutoff: number): boolean {
+  private expand(bounds: BoxBounds, cutoff: number): boolean {
     const { derivatives, taylor, propagation } = this;
     if (!derivatives || !taylor || !this.expanding.isDue()) return true;
     const { box } = propagation;
     derivatives.evaluate(box);
-    const form = taylor.bound(findings.multipliers, propagation.ranges, cutoff);
-    this.expanding.note(form !== undefined && form.bound > findings.bound);
+    const form = taylor.bound(bounds.multipliers, propagation.ranges, cutoff);
+    this.expanding.note(form !== undefined && form.bound > bounds.bound);
     if (form && form.bound >= cutoff) return false;
-    if (form && form.bound > findings.bound) {
-      findings.bound = form.bound;
-      findings.multipliers = form.multipliers;
-      findings.x = form.x;
+    if (form && form.bound > bounds.bound) {
+      bounds.bound = form.bound;
+      bounds.multipliers = form.multipliers;
+      bounds.x = form.x;
     }
     return box.every(
       (_, j) =>
@@ -160,7 +160,7 @@ export class Examiner {
     const { relaxation, propagation, network } = this;
     if (!relaxation || !this.probing.isDue()) return true;
     const before = propagation.box;
-    relaxation.cutAt(cutoff);
+    relaxation.limitObjective(cutoff);
     const ranges = yield* relaxation.ranges();
     const isLeft = ranges?.every((range, j) => propagation.narrow(j, range)) ?? false;
     this.probing.note(

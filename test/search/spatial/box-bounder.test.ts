@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { exact, ifElse, Model } from 'sharpopt';
-import { Examiner } from '../../../src/search/spatial/examiner.js';
-import { SharpLagrangian } from '../../../src/search/spatial/sharp-lagrangian.js';
+import { BoxBounder } from '../../../src/search/spatial/box-bounder.js';
+import { SharpLagrangian } from '../../../src/search/sharp-lagrangian.js';
 import { buildNetwork } from '../../../src/interval/build.js';
 import { Interval } from '../../../src/interval/interval.js';
 import { seededRandom } from '../../../src/problem/random.js';
@@ -55,16 +55,16 @@ test('no box that holds a feasible point is dropped, or bounded above its object
       const prepared = prepare(recipe);
       if (!prepared) return;
       const { model, feasible, best } = prepared;
-      const examiner = new Examiner(buildNetwork(model.definition()));
+      const bounder = new BoxBounder(buildNetwork(model.definition()));
       for (const reach of [10, 0.3, 1e-2, 1e-4]) {
         const box = recipe.box.map(([lower, upper], j) => {
           const near = feasible[0].x[j];
           return new Interval(Math.max(lower, near - reach), Math.min(upper, near + reach / 2));
         });
         for (const cutoff of [Infinity, best]) {
-          const findings = finish(examiner.examine(box, cutoff));
-          expect(findings).toBeDefined();
-          const bound = Math.max(findings.bound, findings.objectiveBound);
+          const bounds = finish(bounder.examine(box, cutoff));
+          expect(bounds).toBeDefined();
+          const bound = Math.max(bounds.bound, bounds.objectiveBound);
           expect(bound).toBeLessThanOrEqual(best);
           if (bound > best - 1e-3) tight++;
         }
@@ -102,6 +102,6 @@ test('a pole in the middle of a box, under a test that is decided, does not spoi
       .sub(0.1)
       .mul(ifElse([x.pow(-2), '<', 0.1], 0, x)),
   );
-  const examiner = new Examiner(buildNetwork(model.definition()));
-  expect(finish(examiner.examine([new Interval(-1, 1)], Infinity)).bound).toBeLessThanOrEqual(-2.1);
+  const bounder = new BoxBounder(buildNetwork(model.definition()));
+  expect(finish(bounder.examine([new Interval(-1, 1)], Infinity)).bound).toBeLessThanOrEqual(-2.1);
 });

@@ -1,4 +1,4 @@
-import type { SharpLagrangian, SharpPoint } from './spatial/sharp-lagrangian.js';
+import type { SharpLagrangian, SharpPoint } from './sharp-lagrangian.js';
 
 /** A way to minimise the sharp Lagrangian globally. Values are those of a minimised objective. */
 export interface GlobalMinimiser {

@@ -4,7 +4,7 @@ import type { Problem } from '../problem/problem.js';
 export interface GlobalMethod {
   readonly gap: number;
   readonly maxBoxes: number | undefined;
-  iterate(search: GlobalSearch): Generator<GlobalStep | undefined, void>;
+  iterate(search: GlobalSearch): Generator<OuterIteration | undefined, void>;
 }
 
 /** The global step, in the user's units, with a maximised objective negated. */
@@ -14,10 +14,10 @@ export interface GlobalSearch {
    * Minimises f + λᵀh + r‖h‖, which must not fall at any point from one call to the next. The
    * result has t = 0 once there is nothing more to do, be it through success or a limit.
    */
-  minimize(multipliers: Float64Array, r: number): Generator<undefined, Minimiser>;
+  minimize(multipliers: Float64Array, r: number): Generator<undefined, GlobalMinimum>;
 }
 
-export interface Minimiser {
+export interface GlobalMinimum {
   readonly x: Float64Array;
   /** Each constraint less its slack. */
   readonly h: Float64Array;
@@ -26,7 +26,7 @@ export interface Minimiser {
 }
 
 /** An outer iteration: its minimiser, the r and t it used, and the updated λ. */
-export interface GlobalStep {
+export interface OuterIteration {
   readonly x: Float64Array;
   readonly multipliers: Float64Array;
   readonly r: number;

@@ -18,7 +18,7 @@ interface Expansion {
  * Gives each variable and nonlinear node a coordinate d in [−1, 1], with value middle + radius·d,
  * and writes combinations of nodes in those coordinates. No sum may have a sum as an operand.
  */
-export class Cube {
+export class UnitCoordinates {
   /** The node of each column. Variables come first. */
   readonly nodes: number[] = [];
   readonly middles: Float64Array;

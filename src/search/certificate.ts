@@ -5,11 +5,3 @@ export interface Certificate {
   /** |objective − bound| / max(1, |objective|) */
   readonly gap: number;
 }
-
-/** One of the distinct local optima that a multistart found. */
-export interface Optimum {
-  readonly objective: number;
-  readonly x: readonly number[];
-  /** How many starts ended here. */
-  readonly count: number;
-}
