@@ -1,7 +1,6 @@
 import type { Problem } from '../problem/problem.js';
 import type { Subproblem } from './merit.js';
 import type { Outcome } from './subproblem-solver.js';
-import type { GlobalMethod } from '../methods/global-method.js';
 
 export type { Outcome, Subproblem };
 
@@ -15,8 +14,6 @@ export interface Method {
    * asking once it has a status, so a method needs no stopping test. Returning means giving up.
    */
   iterate(search: Search): Generator<Step | undefined, void>;
-  /** @internal Where present, this leads the solve, and `iterate` is its local solver. */
-  readonly global?: GlobalMethod;
 }
 
 /** The parameters that an outer iteration used, for the history. */

@@ -1,5 +1,5 @@
 import { BOOLEAN, checkSettings, COUNT, numberRule, POSITIVE, type Rules } from '../settings.js';
-import type { GlobalSearch, OuterIteration } from './global-method.js';
+import type { GlobalMethod, GlobalSearch, OuterIteration } from './global-method.js';
 import { joint } from './joint.js';
 import type { Method } from '../local/method.js';
 
@@ -26,7 +26,7 @@ export function exact(options: ExactOptions = {}): Method {
   checkSettings('exact', options, RULES);
   const { r0 = 10, gap = 1e-6, maxBoxes, safeguards } = options;
 
-  function* iterate(search: GlobalSearch): Generator<OuterIteration | undefined, void> {
+  function* iterateGlobally(search: GlobalSearch): Generator<OuterIteration | undefined, void> {
     // Step 0
     const multipliers = new Float64Array(search.problem.constraintCount);
     for (let r = r0; ; r *= 2) {
@@ -39,6 +39,15 @@ export function exact(options: ExactOptions = {}): Method {
     }
   }
 
-  // Algorithm 3 is the local solver that supplies feasible points and their multipliers.
-  return { ...joint({ safeguards }), name: 'exact', global: { gap, maxBoxes, iterate } };
+  const localSolver = joint({ safeguards });
+  const method: GlobalMethod = {
+    name: 'exact',
+    gap,
+    maxBoxes,
+    iterateGlobally,
+    localSolver,
+    safeguards: localSolver.safeguards,
+    iterate: localSolver.iterate,
+  };
+  return method;
 }

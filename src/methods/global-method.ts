@@ -1,10 +1,16 @@
+import type { Method } from '../local/method.js';
 import type { Problem } from '../problem/problem.js';
 
-/** What a method that minimises globally has beyond a local one. */
-export interface GlobalMethod {
+/**
+ * A method whose outer iterations minimise globally. Users hold it as a `Method`, whose `iterate`
+ * and `safeguards` are those of its local solver.
+ */
+export interface GlobalMethod extends Method {
+  /** Supplies feasible points and their multipliers. */
+  readonly localSolver: Method;
   readonly gap: number;
   readonly maxBoxes: number | undefined;
-  iterate(search: GlobalSearch): Generator<OuterIteration | undefined, void>;
+  iterateGlobally(search: GlobalSearch): Generator<OuterIteration | undefined, void>;
 }
 
 /** The global step, in the user's units, with a maximised objective negated. */
@@ -25,10 +31,20 @@ export interface GlobalMinimum {
   readonly t: number;
 }
 
-/** An outer iteration: its minimiser, the r and t it used, and the updated λ. */
+/** Its minimiser, the r and t it used, and the updated λ. */
 export interface OuterIteration {
   readonly x: Float64Array;
   readonly multipliers: Float64Array;
   readonly r: number;
   readonly t: number;
+}
+
+export function isGlobal(method: Method): method is GlobalMethod {
+  return 'iterateGlobally' in method;
+}
+
+/** With what a copy such as `{ ...exact(), safeguards: false }` has overridden. */
+export function localSolverOf(method: GlobalMethod): Method {
+  const { localSolver, safeguards } = method;
+  return { ...localSolver, safeguards, iterate: method.iterate.bind(method) };
 }

@@ -1,9 +1,9 @@
 import type { OuterIteration } from '../methods/global-method.js';
 import { toArray } from '../problem/vectors.js';
 import { LARGEST_RECORDED_MODEL, type Iteration } from '../local/history.js';
-import type { Certificate } from './certificate.js';
+import type { SearchContext } from './context.js';
 import type { GlobalMinimiser } from './global-minimiser.js';
-import { measure, type Incumbent } from './incumbent.js';
+import { measure } from './measure.js';
 
 /** Seconds between reports from inside one outer iteration. */
 const REPORT_INTERVAL = 0.5;
@@ -13,13 +13,13 @@ export class GlobalHistory {
   private recordedSteps: number = 0;
   private lastReport: number = 0;
 
-  constructor(private readonly incumbent: Incumbent) {}
+  constructor(private readonly context: SearchContext) {}
 
   /** Records an outer iteration that ended at an infeasible point. */
-  record(step: OuterIteration, minimiser: GlobalMinimiser): void {
-    const { sense } = this.incumbent.problem;
-    const multipliers = step.multipliers.map((value) => sense * value);
-    this.append(this.describe({ ...step, multipliers }, minimiser));
+  record(outer: OuterIteration, minimiser: GlobalMinimiser): void {
+    const { sense } = this.context.problem;
+    const multipliers = outer.multipliers.map((value) => sense * value);
+    this.append(this.describe({ ...outer, multipliers }, minimiser));
   }
 
   /** Records the last outer iteration, which ends at the point that is returned. */
@@ -29,26 +29,27 @@ export class GlobalHistory {
 
   /** Tells `onIteration` how the outer iteration in hand is going, if it has been silent a while. */
   report(r: number, minimiser: GlobalMinimiser): void {
-    const { settings, clock } = this.incumbent.run;
+    const { settings, clock } = this.context.run;
     if (!settings.onIteration || clock.seconds < this.lastReport + REPORT_INTERVAL) return;
     this.lastReport = clock.seconds;
     settings.onIteration({ ...this.describeBest(r, minimiser), provisional: true });
   }
 
   private append(iteration: Iteration): void {
-    const { history, settings, clock } = this.incumbent.run;
-    this.recordedSteps = this.incumbent.steps;
+    const { history, settings, clock } = this.context.run;
+    this.recordedSteps = this.context.localSolves.newtonSteps;
     this.lastReport = clock.seconds;
     history.push(iteration);
     settings.onIteration?.(iteration);
   }
 
   private describeBest(r: number, minimiser: GlobalMinimiser): Iteration {
-    const best = this.incumbent.best();
+    const { incumbent } = this.context;
+    const best = incumbent.best();
     const x = Float64Array.from(best.x);
     const multipliers = Float64Array.from(best.multipliers);
     const iteration = this.describe({ x, multipliers, r, t: 0 }, minimiser);
-    const t = this.incumbent.value < Infinity ? 0 : iteration.infeasibility;
+    const t = incumbent.value < Infinity ? 0 : iteration.infeasibility;
     return { ...iteration, t };
   }
 
@@ -56,7 +57,7 @@ export class GlobalHistory {
     { x, multipliers, r, t }: OuterIteration,
     minimiser: GlobalMinimiser,
   ): Iteration {
-    const { problem, run, steps } = this.incumbent;
+    const { problem, run, incumbent, localSolves } = this.context;
     const { objective, infeasibility, kkt } = measure(problem, x, multipliers);
     const isSmall = x.length + multipliers.length <= LARGEST_RECORDED_MODEL;
     const { dual, bound } = minimiser;
@@ -67,22 +68,11 @@ export class GlobalHistory {
       kkt,
       r,
       t,
-      innerIterations: steps - this.recordedSteps,
+      innerIterations: localSolves.newtonSteps - this.recordedSteps,
       x: isSmall ? toArray(x) : undefined,
       multipliers: isSmall ? toArray(multipliers) : undefined,
       ...(Number.isFinite(dual) && { dual: problem.sense * dual }),
-      ...certify(this.incumbent, bound),
+      ...incumbent.certify(bound),
     };
   }
-}
-
-/** A bound on the minimised objective in the user's terms, if it says anything. */
-export function certify(incumbent: Incumbent, bound: number): Certificate | undefined {
-  const { sense } = incumbent.problem;
-  if (!Number.isFinite(bound)) return undefined;
-  if (incumbent.value === Infinity) return { bound: sense * bound, gap: Infinity };
-  const value = sense * incumbent.best().objective;
-  // A point that is feasible only to the tolerance may beat every truly feasible one.
-  const least = Math.min(bound, value);
-  return { bound: sense * least, gap: (value - least) / Math.max(1, Math.abs(value)) };
 }

@@ -1,24 +1,22 @@
-import { deriveBox, forgiveRounding, isOpen } from './spatial/first-box.js';
-import { SharpLagrangian } from './sharp-lagrangian.js';
 import { Interval } from '../interval/interval.js';
 import type { Box, Network } from '../interval/network.js';
-import type { GlobalMethod, GlobalSearch, GlobalMinimum } from '../methods/global-method.js';
-import type { Certificate } from './certificate.js';
-import type { Optimum } from './optima.js';
-import { certify, GlobalHistory } from './global-history.js';
+import type { StartingPoint } from '../local/local-solve.js';
+import type { Run } from '../local/run.js';
+import {
+  localSolverOf,
+  type GlobalMethod,
+  type GlobalMinimum,
+  type GlobalSearch,
+} from '../methods/global-method.js';
+import { createContext, type SearchContext } from './context.js';
+import { GlobalHistory } from './global-history.js';
 import type { GlobalMinimiser } from './global-minimiser.js';
 import { provedVerdict, unprovedVerdict } from './global-verdict.js';
-import { Incumbent } from './incumbent.js';
-import type { LocalSolution, StartingPoint } from '../local/local-solve.js';
 import { MultistartMinimiser, otherStarts } from './multistart/multistart-minimiser.js';
-import type { Run } from '../local/run.js';
+import { SharpLagrangian } from './sharp-lagrangian.js';
+import type { SearchSolution } from './solution.js';
+import { deriveBox, forgiveRounding, isOpen } from './spatial/first-box.js';
 import { SpatialMinimiser } from './spatial/spatial-minimiser.js';
-
-export interface GlobalSolution extends LocalSolution {
-  readonly innerIterations: number;
-  readonly certificate?: Certificate;
-  readonly optima?: readonly Optimum[];
-}
 
 /** Where to search. There is no root if the bounds hold no feasible point below the cutoff. */
 interface Space {
@@ -26,7 +24,7 @@ interface Space {
   readonly root: Box | undefined;
 }
 
-type Ending = Pick<GlobalSolution, 'status' | 'message' | 'certificate'>;
+type Ending = Pick<SearchSolution, 'status' | 'message' | 'certificate'>;
 
 const FINISHED: GlobalMinimum = { x: new Float64Array(0), h: new Float64Array(0), t: 0 };
 
@@ -36,64 +34,65 @@ export function* solveGlobally(
   method: GlobalMethod,
   start: StartingPoint,
   network: Network | undefined,
-): Generator<undefined, GlobalSolution> {
-  const incumbent = new Incumbent(run, method.gap);
-  yield* incumbent.solveFrom(start);
-  let space = network && (yield* findSpace(incumbent, network));
+): Generator<undefined, SearchSolution> {
+  const context = createContext(run, localSolverOf(method), method.gap);
+  const { incumbent, localSolves, problem, scheduler } = context;
+  yield* localSolves.solveFrom(start);
+  let space = network && (yield* findSpace(context, network));
   const isMultistart = !isClosed(space) || run.settings.starts !== undefined;
   if (isMultistart) {
-    for (const other of otherStarts(incumbent, space?.root)) yield* incumbent.solveFrom(other);
+    for (const other of otherStarts(context, space?.root)) yield* localSolves.solveFrom(other);
     // A better incumbent may close the box.
-    if (network && !incumbent.stop) space = yield* findSpace(incumbent, network);
+    if (network && !scheduler.isStopped) space = yield* findSpace(context, network);
   }
   const { status, message, certificate } = yield* space && isClosed(space)
-    ? prove(method, incumbent, space)
-    : searchUnproved(method, incumbent, start, space?.root);
-  const { sense } = incumbent.problem;
-  const optima = incumbent.optima.bestFirst(sense);
+    ? prove(method, context, space)
+    : searchUnproved(method, context, start, space?.root);
   return {
     ...incumbent.best(),
     status,
     message,
     certificate,
-    optima: isMultistart ? optima : undefined,
-    innerIterations: incumbent.steps,
+    optima: isMultistart ? localSolves.optima.bestFirst(problem.sense) : undefined,
+    innerIterations: localSolves.newtonSteps,
   };
 }
 
 function* prove(
   method: GlobalMethod,
-  incumbent: Incumbent,
+  context: SearchContext,
   space: Space,
 ): Generator<undefined, Ending> {
-  const history = new GlobalHistory(incumbent);
-  const step = new SpatialMinimiser(incumbent, history, { ...space, maxBoxes: method.maxBoxes });
-  yield* follow(method, incumbent, step, history);
-  const certificate = incumbent.stop === 'unbounded' ? undefined : certify(incumbent, step.bound);
-  return { ...provedVerdict(incumbent, step, certificate), certificate };
+  const history = new GlobalHistory(context);
+  const minimiser = new SpatialMinimiser(context, history, { ...space, maxBoxes: method.maxBoxes });
+  yield* follow(method, context, minimiser, history);
+  const isUnbounded = context.scheduler.stopReason === 'unbounded';
+  const certificate = isUnbounded ? undefined : context.incumbent.certify(minimiser.bound);
+  return { ...provedVerdict(context, minimiser, certificate), certificate };
 }
 
 function* searchUnproved(
   method: GlobalMethod,
-  incumbent: Incumbent,
+  context: SearchContext,
   start: StartingPoint,
   box: Box | undefined,
 ): Generator<undefined, Ending> {
-  const step = new MultistartMinimiser(incumbent, start, box);
-  yield* follow(method, incumbent, step, new GlobalHistory(incumbent));
+  const minimiser = new MultistartMinimiser(context, start, box);
+  yield* follow(method, context, minimiser, new GlobalHistory(context));
   return unprovedVerdict(
-    incumbent,
+    context,
     box?.flatMap((range, j) => (isOpen(range) ? [j] : [])),
   );
 }
 
-function* findSpace(incumbent: Incumbent, given: Network): Generator<undefined, Space> {
-  const { lower, upper } = incumbent.problem;
+function* findSpace(context: SearchContext, given: Network): Generator<undefined, Space> {
+  const { incumbent, problem, scheduler } = context;
+  const { lower, upper } = problem;
   const declared = Array.from(lower, (end, j) => new Interval(end, upper[j]));
   const { x } = incumbent.best();
   const network = forgiveRounding(given, incumbent.value < Infinity ? x : undefined);
-  const root = yield* incumbent.pace(deriveBox(network, declared, incumbent.cutoff, x));
-  return { network, root: incumbent.stop ? declared : root };
+  const root = yield* scheduler.pace(deriveBox(network, declared, incumbent.cutoff, x));
+  return { network, root: scheduler.isStopped ? declared : root };
 }
 
 function isClosed(space: Space | undefined): boolean {
@@ -102,27 +101,27 @@ function isClosed(space: Space | undefined): boolean {
 
 function* follow(
   method: GlobalMethod,
-  incumbent: Incumbent,
+  context: SearchContext,
   minimiser: GlobalMinimiser,
   history: GlobalHistory,
 ): Generator<undefined, void> {
-  const { problem, run } = incumbent;
+  const { localSolves, problem, run, scheduler } = context;
   const search: GlobalSearch = {
     problem,
     *minimize(multipliers: Float64Array, r: number): Generator<undefined, GlobalMinimum> {
       if (run.history.length >= run.settings.maxIterations) {
-        incumbent.stop ??= 'iteration-limit';
+        scheduler.stop('iteration-limit');
         return FINISHED;
       }
       const point = yield* minimiser.minimize(new SharpLagrangian(problem, multipliers, r));
       if (point) return point;
-      yield* incumbent.polish();
+      yield* localSolves.polish();
       history.recordLast(r, minimiser);
       return FINISHED;
     },
   };
-  for (const step of method.iterate(search)) {
-    if (step) history.record(step, minimiser);
+  for (const outer of method.iterateGlobally(search)) {
+    if (outer) history.record(outer, minimiser);
     else yield;
   }
 }

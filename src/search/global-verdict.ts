@@ -3,7 +3,7 @@ import { brief, listSome, violatedRows } from '../local/termination/messages.js'
 import type { Certificate } from './certificate.js';
 import type { Status } from '../local/termination/status.js';
 import { formatNumber } from '../table.js';
-import type { Incumbent } from './incumbent.js';
+import type { SearchContext } from './context.js';
 import type { SpatialMinimiser } from './spatial/spatial-minimiser.js';
 
 /** Moves a bound outward by what showing it to eight digits may move it back. */
@@ -16,11 +16,12 @@ export interface Verdict {
 
 /** The ending of branch and bound. */
 export function provedVerdict(
-  incumbent: Incumbent,
-  step: SpatialMinimiser,
+  context: SearchContext,
+  minimiser: SpatialMinimiser,
   certificate: Certificate | undefined,
 ): Verdict {
-  const { stop, problem } = incumbent;
+  const { incumbent, problem } = context;
+  const stop = context.scheduler.stopReason;
   if (stop === 'unbounded') return incumbent.best();
   if (certificate && certificate.gap <= incumbent.gap) {
     const proof = `Found the global optimum: ${describe(problem, certificate)}.`;
@@ -28,14 +29,14 @@ export function provedVerdict(
       ' The point is feasible but has not passed the KKT test, so do not rely on its multipliers: the model may have a kink here, or no multipliers.';
     return { status: 'optimal', message: incumbent.isPolished ? proof : proof + caveat };
   }
-  if (step.bound === Infinity) {
-    const message = `Proved that no point within the bounds meets every constraint${violated(incumbent)}. Check the constraints and their variables' bounds.`;
+  if (minimiser.bound === Infinity) {
+    const message = `Proved that no point within the bounds meets every constraint${violated(context)}. Check the constraints and their variables' bounds.`;
     return { status: 'infeasible', message };
   }
   const found = incumbent.value < Infinity ? '' : ' No feasible point was found.';
   const proved = certificate ? describe(problem, certificate) : 'no bound is proved';
   const [cause, advice] = stop
-    ? limitReached(incumbent, step)
+    ? limitReached(context, minimiser.tree)
     : [
         'The boxes are too small to split again',
         'Look for a pole or a jump, or ask for a wider gap.',
@@ -44,15 +45,16 @@ export function provedVerdict(
 }
 
 /** The ending of multistart. `open` lists the variables that lack a bound, if that is the reason. */
-export function unprovedVerdict(incumbent: Incumbent, open: number[] | undefined): Verdict {
-  const { stop, problem } = incumbent;
+export function unprovedVerdict(context: SearchContext, open: number[] | undefined): Verdict {
+  const { incumbent, problem } = context;
+  const stop = context.scheduler.stopReason;
   const best = incumbent.best();
   if (best.status === 'unbounded') return best;
   const reason = open
     ? `For a proof, give finite bounds to ${listSome(open, (j) => JSON.stringify(problem.variableName(j)))}.`
     : 'The model is too large for a proof.';
   if (stop) {
-    const [cause, advice] = limitReached(incumbent, undefined);
+    const [cause, advice] = limitReached(context, undefined);
     return { status: stop, message: `${cause}, with the best point so far. ${advice} ${reason}` };
   }
   const ending =
@@ -62,8 +64,7 @@ export function unprovedVerdict(incumbent: Incumbent, open: number[] | undefined
   return { status: best.status, message: `${ending} ${reason}` };
 }
 
-function violated(incumbent: Incumbent): string {
-  const { problem } = incumbent;
+function violated({ incumbent, problem }: SearchContext): string {
   const { x, violation } = incumbent.best();
   const constraints = new Float64Array(problem.constraintCount);
   problem.constraints(Float64Array.from(x), constraints);
@@ -72,15 +73,17 @@ function violated(incumbent: Incumbent): string {
 }
 
 function limitReached(
-  { stop, run }: Incumbent,
-  step: SpatialMinimiser | undefined,
+  { run, scheduler }: SearchContext,
+  tree: SpatialMinimiser['tree'] | undefined,
 ): [string, string] {
+  const stop = scheduler.stopReason;
   if (stop === 'aborted') return ['Stopped on request', 'Solve again to search further.'];
   if (stop === 'time-limit')
     return ['Reached the time limit', 'Raise timeLimit, or narrow the bounds.'];
-  if (step?.tree.isFull) return ['Reached the memory limit for boxes', 'Narrow the bounds.'];
-  if (step?.isOutOfBoxes) {
-    const cause = `Reached the limit of ${step.tree.examined} boxes`;
+  if (tree?.limitReached === 'memory')
+    return ['Reached the memory limit for boxes', 'Narrow the bounds.'];
+  if (tree?.limitReached) {
+    const cause = `Reached the limit of ${tree.examined} boxes`;
     return [
       cause,
       'Raise maxBoxes of exact(), set a timeLimit in its place, or narrow the bounds.',

@@ -1,40 +1,41 @@
-import { Evaluation } from '../problem/evaluation.js';
+import type { LocalSolution, StartingPoint } from '../local/local-solve.js';
+import { excess } from '../local/termination/residuals.js';
 import type { Problem } from '../problem/problem.js';
-import type { Method } from '../local/method.js';
 import { toArray } from '../problem/vectors.js';
-import { excess, Residuals } from '../local/termination/residuals.js';
-import { DistinctOptima } from './optima.js';
-import type { Status } from '../local/termination/status.js';
-import { solveLocally, type LocalSolution, type StartingPoint } from '../local/local-solve.js';
+import type { Certificate } from './certificate.js';
+import { measure } from './measure.js';
 import { isBetter } from './ranking.js';
-import { Run } from '../local/run.js';
 
-/** A local solve that has not converged by now is not worth the boxes that it costs. */
-const LOCAL_ITERATIONS = 150;
 /** The search gives up this share of the gap, which leaves room for the next. */
 const CUTOFF_SHARE = 0.5;
 /** A KKT point is returned in place of a better plain point if it costs this share of the gap. */
 const KKT_PREFERENCE = 0.4;
 
-/** The local solves of one global solve, and the best points that they and the search have found. */
+/** The best point that a search has found, and what it takes to beat it. */
 export class Incumbent {
-  /** The least objective at a feasible point, negated if it is maximised. */
-  value: number = Infinity;
-  /** Newton steps of all the local solves. */
-  steps: number = 0;
-  /** Set once the whole solve has to end. */
-  stop: Status | undefined = undefined;
-  readonly optima: DistinctOptima = new DistinctOptima();
-  readonly problem: Problem;
+  private least: number = Infinity;
   /** The best ending of a local solve, and the feasible point that has `value`. */
   private ending: LocalSolution | undefined = undefined;
   private feasible: StartingPoint | undefined = undefined;
 
   constructor(
-    readonly run: Run,
+    private readonly problem: Problem,
     readonly gap: number,
-  ) {
-    this.problem = run.workspace.problem;
+    private readonly tolerance: number,
+  ) {}
+
+  /** The least objective at a feasible point, negated if it is maximised. */
+  get value(): number {
+    return this.least;
+  }
+
+  get point(): StartingPoint | undefined {
+    return this.feasible;
+  }
+
+  /** What the best local solve left for a warm start. */
+  get solverState(): LocalSolution['state'] | undefined {
+    return this.ending?.state;
   }
 
   /** The absolute gap that is asked for. */
@@ -56,51 +57,6 @@ export class Incumbent {
     );
   }
 
-  /** Lets the event loop run if it is due, and notes a time limit or an abort. */
-  *pause(): Generator<undefined, void> {
-    const { clock } = this.run;
-    if (!clock.isDue()) return;
-    yield;
-    this.stop ??= clock.resume();
-  }
-
-  /** Runs work that yields often, pausing when due. Returns nothing if the solve has to end first. */
-  *pace<Value>(work: Generator<undefined, Value>): Generator<undefined, Value | undefined> {
-    for (yield* this.pause(); !this.stop; yield* this.pause()) {
-      const { done, value } = work.next();
-      if (done) return value;
-    }
-    return undefined;
-  }
-
-  /** Runs a method apart from the history, and keeps nothing of what it finds. */
-  *explore(method: Method, start: StartingPoint): Generator<undefined, LocalSolution> {
-    const { workspace, settings, clock } = this.run;
-    const quiet = { ...settings, onIteration: undefined, maxIterations: LOCAL_ITERATIONS };
-    const solution = yield* solveLocally(new Run(workspace, quiet, clock), method, start);
-    this.steps += workspace.solver.steps;
-    yield* this.pause();
-    return solution;
-  }
-
-  *solveFrom(start: StartingPoint): Generator<undefined, void> {
-    const { settings } = this.run;
-    const solution = yield* this.explore(settings.method, start);
-    const { status, objective } = solution;
-    if (!this.ending || isBetter(solution, this.ending, this.problem.sense)) this.ending = solution;
-    if (status === 'unbounded') this.stop ??= status;
-    if (status === 'optimal') this.optima.add(solution);
-    if (status === 'optimal' || this.isFeasible(solution.x, settings.tolerance)) {
-      this.offer(solution, this.problem.sense * objective);
-    }
-  }
-
-  /** Solves from a point without first moving off its bounds, which could leave a narrow basin. */
-  *solveNear({ x, multipliers }: StartingPoint): Generator<undefined, void> {
-    const state = this.ending && { ...this.ending.state, r: undefined, mu: 0 };
-    yield* this.solveFrom({ x, multipliers, state });
-  }
-
   /** A flat row is scaled up as the local solver scales it, or any point would pass. */
   isFeasible(x: ArrayLike<number>, tolerance: number): boolean {
     const { problem } = this;
@@ -116,15 +72,28 @@ export class Incumbent {
   /** Takes a point that is feasible to the tolerance, if it is the best so far. */
   offer({ x, multipliers }: StartingPoint, value: number): void {
     if (!(value < this.value) || value === -Infinity) return;
-    this.value = value;
+    this.least = value;
     this.feasible = { x, multipliers };
   }
 
-  /** Tries to turn the best point into a KKT point. */
-  *polish(): Generator<undefined, void> {
-    const { feasible } = this;
-    if (feasible && !this.isPolished && !this.stop) yield* this.solveNear(feasible);
-    if (feasible && !this.isPolished && !this.stop) yield* this.solveFrom(feasible);
+  /** Takes the ending of a local solve, whatever its status, if it is the best so far. */
+  offerSolution(solution: LocalSolution): void {
+    const { sense } = this.problem;
+    if (!this.ending || isBetter(solution, this.ending, sense)) this.ending = solution;
+    if (solution.status === 'optimal' || this.isFeasible(solution.x, this.tolerance)) {
+      this.offer(solution, sense * solution.objective);
+    }
+  }
+
+  /** A bound on the minimised objective in the user's terms, if it says anything. */
+  certify(bound: number): Certificate | undefined {
+    const { sense } = this.problem;
+    if (!Number.isFinite(bound)) return undefined;
+    if (this.value === Infinity) return { bound: sense * bound, gap: Infinity };
+    const value = sense * this.best().objective;
+    // A point that is feasible only to the tolerance may beat every truly feasible one.
+    const least = Math.min(bound, value);
+    return { bound: sense * least, gap: (value - least) / Math.max(1, Math.abs(value)) };
   }
 
   /** The point to return. Call after at least one local solve. */
@@ -146,21 +115,4 @@ export class Incumbent {
       boundMultipliers: new Array<number>(x.length).fill(0),
     };
   }
-}
-
-export interface Measures {
-  readonly objective: number;
-  readonly violation: number;
-  readonly infeasibility: number;
-  readonly kkt: number;
-}
-
-export function measure(problem: Problem, x: Float64Array, multipliers: Float64Array): Measures {
-  const evaluation = new Evaluation(problem, x);
-  const residuals = new Residuals(problem);
-  evaluation.computeValues();
-  evaluation.computeDerivatives();
-  residuals.measure(evaluation, multipliers);
-  const { violation, infeasibility, kkt } = residuals;
-  return { objective: evaluation.objective, violation, infeasibility, kkt };
 }

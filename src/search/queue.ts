@@ -1,55 +1,35 @@
-import { Interval } from '../interval/interval.js';
-import type { Box } from '../interval/network.js';
-
-export interface OpenBox {
-  /** At most the sharp Lagrangian on the box. */
-  readonly dual: number;
-  /** At most the objective at its feasible points. Never below `dual`. */
+export interface OpenNode<Region> {
+  readonly region: Region;
+  /** At most the objective at the region's feasible points. */
   readonly bound: number;
-  /** Each variable's two ends, which take a fraction of the memory of intervals. */
-  readonly ends: readonly number[];
+  /** The node with the least goes first. Never above `bound`. */
+  readonly priority: number;
 }
 
-export function packBox(box: Box): number[] {
-  const ends = new Array<number>(2 * box.length).fill(0.5);
-  box.forEach(({ lower, upper }, j) => {
-    ends[2 * j] = lower;
-    ends[2 * j + 1] = upper;
-  });
-  return ends;
-}
-
-export function unpackBox(ends: readonly number[]): Box {
-  return Array.from(
-    { length: ends.length / 2 },
-    (_, j) => new Interval(ends[2 * j], ends[2 * j + 1]),
-  );
-}
-
-/** A binary heap of boxes, with the least `dual` on top. */
-export class BoxQueue {
-  private readonly heap: OpenBox[] = [];
+/** A binary heap of nodes, with the least `priority` on top. */
+export class NodeQueue<Region> {
+  private readonly heap: OpenNode<Region>[] = [];
 
   get size(): number {
     return this.heap.length;
   }
 
-  get top(): OpenBox | undefined {
+  get top(): OpenNode<Region> | undefined {
     return this.heap[0];
   }
 
-  /** Takes a pass over every box. */
+  /** Takes a pass over every node. */
   leastBound(): number {
     return this.heap.reduce((least, { bound }) => Math.min(least, bound), Infinity);
   }
 
-  push(box: OpenBox): void {
+  push(node: OpenNode<Region>): void {
     const { heap } = this;
     let at = heap.length;
-    for (; at > 0 && box.dual < heap[(at - 1) >> 1].dual; at = (at - 1) >> 1) {
+    for (; at > 0 && node.priority < heap[(at - 1) >> 1].priority; at = (at - 1) >> 1) {
       heap[at] = heap[(at - 1) >> 1];
     }
-    heap[at] = box;
+    heap[at] = node;
   }
 
   removeTop(): void {
@@ -58,8 +38,8 @@ export class BoxQueue {
     if (!last || heap.length === 0) return;
     let at = 0;
     for (let child = 1; child < heap.length; at = child, child = 2 * at + 1) {
-      if (child + 1 < heap.length && heap[child + 1].dual < heap[child].dual) child++;
-      if (last.dual < heap[child].dual) break;
+      if (child + 1 < heap.length && heap[child + 1].priority < heap[child].priority) child++;
+      if (last.priority < heap[child].priority) break;
       heap[at] = heap[child];
     }
     heap[at] = last;

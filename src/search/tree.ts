@@ -1,53 +1,69 @@
-import { Enclosure } from '../interval/enclosure.js';
-import { ONE, point } from '../interval/interval.js';
-import type { Box, Network } from '../interval/network.js';
-import { BoxBounder, type BoxBounds } from './spatial/box-bounder.js';
-import { BoxQueue, packBox, unpackBox } from './queue.js';
-import type { SharpLagrangian } from './sharp-lagrangian.js';
+import { NodeQueue } from './queue.js';
+import type { Scheduler } from './scheduler.js';
 
-/** Bytes that the waiting boxes may take. */
+/** Bytes that the waiting nodes may take. */
 const MEMORY_LIMIT = 2 ** 28;
-const BYTES_PER_BOX = 144;
-const BYTES_PER_VARIABLE = 16;
 
-/**
- * Branch and bound on the sharp Lagrangian. That function only grows from one outer iteration to
- * the next, so the boxes keep their bounds and one tree serves them all.
- */
-export class Tree {
-  examined: number = 0;
-  private readonly queue: BoxQueue = new BoxQueue();
-  private readonly bounder: BoxBounder;
-  private readonly capacity: number;
-  /** The least bound of the boxes that were too small to cut. */
+export interface NodeBounds {
+  /** At most the objective at the node's feasible points. */
+  readonly bound: number;
+}
+
+/** What bounds and splits a node. Only this looks inside a `Region`. */
+export interface NodeBounder<Region, Bounds extends NodeBounds> {
+  readonly bytesPerNode: number;
+  /** Arithmetic done so far, roughly. Unlike time, it is the same in every run. */
+  readonly work: number;
+  /**
+   * Returns nothing if the region holds no feasible point below the cutoff. Yields between pieces
+   * of work, and may be abandoned there.
+   */
+  examine(region: Region, cutoff: number): Generator<undefined, Bounds | undefined>;
+  /** Parts that cover what the last examination left. None if that cannot be split. */
+  split(): readonly Region[];
+}
+
+/** Steers one stretch of a search. */
+export interface TreeGuide<Bounds, Outcome> {
+  /** Only points below this are worth looking for. */
+  cutoff(): number;
+  /** A bound that orders the node's parts. Returning `bounds.bound` gives best-first search. */
+  priorityOf(bounds: Bounds): number;
+  /** Follows each node, with nothing for one that was dropped. An outcome ends the stretch. */
+  visit(bounds: Bounds | undefined): Generator<undefined, Outcome | undefined>;
+}
+
+export interface TreeLimits {
+  readonly nodes: number;
+  readonly work: number;
+}
+
+/** Branch and bound on a minimised objective, over regions of any kind. */
+export class Tree<Region, Bounds extends NodeBounds> {
+  private readonly queue: NodeQueue<Region> = new NodeQueue();
+  private examinedCount: number = 0;
+  /** The least bound of the nodes that could not be split. */
   private residue: number = Infinity;
 
-  /** Without a root the tree starts empty. */
-  constructor(network: Network, root: Box | undefined) {
-    this.bounder = new BoxBounder(network);
-    this.capacity = MEMORY_LIMIT / (BYTES_PER_BOX + BYTES_PER_VARIABLE * network.variableCount);
-    if (!root) return;
-    const enclosure = new Enclosure(network);
-    enclosure.evaluate(root);
-    const bound = enclosure.ranges[network.objective].lower;
-    this.queue.push({ dual: bound, bound, ends: packBox(root) });
+  constructor(
+    private readonly bounder: NodeBounder<Region, Bounds>,
+    private readonly scheduler: Scheduler,
+    private readonly limits: TreeLimits,
+  ) {}
+
+  get examined(): number {
+    return this.examinedCount;
   }
 
-  get isEmpty(): boolean {
-    return this.queue.size === 0;
+  get limitReached(): 'memory' | keyof TreeLimits | undefined {
+    const { bounder, limits } = this;
+    if (this.queue.size * bounder.bytesPerNode >= MEMORY_LIMIT) return 'memory';
+    if (this.examined >= limits.nodes) return 'nodes';
+    return bounder.work >= limits.work ? 'work' : undefined;
   }
 
-  get work(): number {
-    return this.bounder.work;
-  }
-
-  get isFull(): boolean {
-    return this.queue.size >= this.capacity;
-  }
-
-  /** At most the sharp Lagrangian on what is left of the boxes. */
-  get dual(): number {
-    return Math.min(this.queue.top?.dual ?? Infinity, this.residue);
+  get leastPriority(): number {
+    return Math.min(this.queue.top?.priority ?? Infinity, this.residue);
   }
 
   /** At most the objective at every feasible point that is below the cutoffs given so far. */
@@ -55,33 +71,45 @@ export class Tree {
     return Math.min(this.queue.leastBound(), this.residue);
   }
 
-  /** Examines the lowest box, and drops or cuts it. Until this returns, the tree is as it was. */
-  *advance(
-    lagrangian: SharpLagrangian,
-    cutoff: number,
-  ): Generator<undefined, BoxBounds | undefined> {
+  addRoot(region: Region, bound: number): void {
+    this.queue.push({ region, bound, priority: bound });
+  }
+
+  /**
+   * Goes on until the guide has an outcome, no node is left or the scheduler stops, as it does at
+   * a limit of the tree. A later call takes up the nodes that still wait.
+   */
+  *search<Outcome>(guide: TreeGuide<Bounds, Outcome>): Generator<undefined, Outcome | undefined> {
+    const { queue, scheduler } = this;
+    while (queue.size > 0 && !scheduler.isStopped) {
+      if (this.limitReached) {
+        scheduler.stop('iteration-limit');
+        break;
+      }
+      const bounds = yield* scheduler.pace(this.advance(guide));
+      const outcome = yield* guide.visit(bounds);
+      if (outcome !== undefined) return outcome;
+    }
+    return undefined;
+  }
+
+  /** Drops or splits the first node. It stays queued until then, so an interruption loses nothing. */
+  private *advance(guide: TreeGuide<Bounds, unknown>): Generator<undefined, Bounds | undefined> {
     const { queue, bounder } = this;
-    const box = queue.top;
-    let bounds: BoxBounds | undefined;
-    if (box && box.bound < cutoff) {
-      this.examined++;
-      bounds = yield* bounder.examine(unpackBox(box.ends), cutoff);
+    const node = queue.top;
+    const cutoff = guide.cutoff();
+    let bounds: Bounds | undefined;
+    if (node && node.bound < cutoff) {
+      this.examinedCount++;
+      bounds = yield* bounder.examine(node.region, cutoff);
     }
     queue.removeTop();
-    if (!box || !bounds) return undefined;
-    const bound = Math.max(box.bound, bounds.bound, bounds.objectiveBound);
-    const dual = Math.min(bound, Math.max(box.dual, sharpBound(bounds, lagrangian)));
-    const halves = bounder.split();
-    if (!halves) this.residue = Math.min(this.residue, bound);
-    for (const half of halves ?? []) queue.push({ dual, bound, ends: packBox(half) });
+    if (!node || !bounds) return undefined;
+    const bound = Math.max(node.bound, bounds.bound);
+    const priority = Math.min(bound, Math.max(node.priority, guide.priorityOf(bounds)));
+    const parts = bounder.split();
+    if (parts.length === 0) this.residue = Math.min(this.residue, bound);
+    for (const region of parts) queue.push({ region, bound, priority });
     return bounds;
   }
-}
-
-/** For θy within r of λ, the sharp Lagrangian is at least θ·(f + yᵀh) + (1 − θ)·f. */
-function sharpBound(bounds: BoxBounds, lagrangian: SharpLagrangian): number {
-  const { bound, objectiveBound, multipliers } = bounds;
-  if (bound <= objectiveBound) return objectiveBound;
-  const share = point(lagrangian.shareWithinBall(multipliers));
-  return share.scale(bound).add(ONE.sub(share).scale(objectiveBound)).lower;
 }

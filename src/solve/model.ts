@@ -1,13 +1,10 @@
 import { compile, type CompiledProblem } from '../compile/compile.js';
-import { buildNetwork } from '../interval/build.js';
 import { ModelBuilder } from '../model/builder.js';
 import type { ModelDefinition } from '../model/definition.js';
 import type { Problem } from '../problem/problem.js';
 import { Result } from '../result/result.js';
 import { Clock } from '../local/clock.js';
-import { solveGlobally, type GlobalSolution } from '../search/global-solve.js';
-import { solveLocally, type LocalSolution } from '../local/local-solve.js';
-import { multistart } from '../search/multistart/multistart.js';
+import { search } from '../search/search.js';
 import { readOptions, type SolveOptions } from './options.js';
 import { nextTask } from './pause.js';
 import { Run } from '../local/run.js';
@@ -75,12 +72,7 @@ export class Model extends ModelBuilder {
     // Taken out while in use, so that a solve that overlaps this one compiles its own.
     this.#compiled = undefined;
     const run = new Run(compiled.workspace, settings, clock);
-    const { method, starts } = settings;
-    const solution: LocalSolution & Partial<GlobalSolution> = yield* method.global
-      ? solveGlobally(run, method.global, start, buildNetwork(definition))
-      : starts === undefined
-        ? solveLocally(run, method, start)
-        : multistart(run, method, start, starts);
+    const solution = yield* search(run, start, definition);
     this.#compiled = compiled;
 
     const total = clock.seconds;
@@ -88,7 +80,7 @@ export class Model extends ModelBuilder {
       {
         status: solution.status,
         message: solution.message,
-        method: method.name,
+        method: settings.method.name,
         objective: solution.objective,
         x: solution.x,
         multipliers: solution.multipliers,
@@ -96,7 +88,7 @@ export class Model extends ModelBuilder {
         kkt: solution.kkt,
         violation: solution.violation,
         iterations: run.history.length,
-        innerIterations: solution.innerIterations ?? compiled.workspace.solver.steps,
+        innerIterations: solution.innerIterations,
         history: run.history,
         seconds: { compile: compileSeconds, solve: total - compileSeconds, total },
         certificate: solution.certificate,

@@ -3,7 +3,7 @@ import type { Box } from '../../interval/network.js';
 import type { Method, Search } from '../../local/method.js';
 import { seededRandom } from '../../problem/random.js';
 import type { GlobalMinimiser } from '../global-minimiser.js';
-import type { Incumbent } from '../incumbent.js';
+import type { SearchContext } from '../context.js';
 import type { StartingPoint } from '../../local/local-solve.js';
 import { randomStart } from './random-start.js';
 
@@ -17,21 +17,21 @@ const RUNAWAY = 1e4;
 /** Descents whose values agree to this share have met. */
 const SAME_VALUE = 1e-7;
 /** A violation that withstands this many doublings of r will not yield to more. */
-const MOST_STEPS = 40;
+const MOST_OUTER_ITERATIONS = 40;
 
 /** The seeded starts that follow the model's own, from within `box`, until the solve has to end. */
 export function* otherStarts(
-  incumbent: Incumbent,
+  context: SearchContext,
   box: Box | undefined,
 ): Generator<StartingPoint, void> {
-  const { problem, run } = incumbent;
+  const { problem, run, scheduler } = context;
   const { start, startMultipliers, variableCount, constraintCount } = problem;
   const lower = box ? Float64Array.from(box, (range) => range.lower) : problem.lower;
   const upper = box ? Float64Array.from(box, (range) => range.upper) : problem.upper;
   const affordable = Math.ceil(START_BUDGET / (variableCount + constraintCount));
   const starts = run.settings.starts ?? Math.min(MOST_STARTS, affordable);
   const random = seededRandom(run.settings.seed);
-  for (let tried = 1; tried < starts && !incumbent.stop; tried++) {
+  for (let tried = 1; tried < starts && !scheduler.isStopped; tried++) {
     yield randomStart({ start, lower, upper, startMultipliers }, random);
   }
 }
@@ -41,39 +41,41 @@ export class MultistartMinimiser implements GlobalMinimiser {
   dual: number = -Infinity;
   readonly bound: number = -Infinity;
   private descents: SharpPoint[] = [];
-  private steps: number = 0;
+  private outerIterations: number = 0;
 
   constructor(
-    private readonly incumbent: Incumbent,
+    private readonly context: SearchContext,
     private readonly first: StartingPoint,
     private readonly box: Box | undefined,
   ) {}
 
   *minimize(lagrangian: SharpLagrangian): Generator<undefined, SharpPoint | undefined> {
-    const { incumbent } = this;
+    const { incumbent, localSolves, run, scheduler } = this.context;
     const earlier = this.descents;
     this.descents = [];
-    if (this.steps++ === 0) {
+    if (this.outerIterations++ === 0) {
       yield* this.descend(lagrangian, this.first.x);
-      for (const { x } of otherStarts(incumbent, this.box)) yield* this.descend(lagrangian, x);
+      for (const { x } of otherStarts(this.context, this.box)) yield* this.descend(lagrangian, x);
     }
     for (const { x } of earlier) yield* this.descend(lagrangian, x);
     const [least] = this.descents.sort((a, b) => a.value - b.value);
-    if (least && !incumbent.stop) {
-      yield* incumbent.solveFrom({ x: least.x, multipliers: this.first.multipliers });
+    if (least && !scheduler.isStopped) {
+      yield* localSolves.solveFrom({ x: least.x, multipliers: this.first.multipliers });
     }
     this.dual = Math.min(least?.value ?? Infinity, incumbent.value);
     // The function only grows from here on, so a basin that is above the incumbent stays above it.
     this.descents = this.descents.filter(
-      ({ value, t }) =>
-        value < incumbent.value - incumbent.allowance && t > incumbent.run.settings.tolerance,
+      ({ value, t }) => value < incumbent.value - incumbent.allowance && t > run.settings.tolerance,
     );
-    return incumbent.stop || this.steps > MOST_STEPS ? undefined : this.descents[0];
+    return scheduler.isStopped || this.outerIterations > MOST_OUTER_ITERATIONS
+      ? undefined
+      : this.descents[0];
   }
 
   private *descend(lagrangian: SharpLagrangian, x: ArrayLike<number>): Generator<undefined, void> {
-    const { incumbent, descents } = this;
-    if (incumbent.stop || incumbent.problem.constraintCount === 0) return;
+    const { descents } = this;
+    const { localSolves, problem, scheduler } = this.context;
+    if (scheduler.isStopped || problem.constraintCount === 0) return;
     const { multipliers, r } = lagrangian;
     const keep = (point: SharpPoint): void => {
       const apart = SAME_VALUE * Math.max(1, Math.abs(point.value));
@@ -95,6 +97,6 @@ export class MultistartMinimiser implements GlobalMinimiser {
         keep(lagrangian.at(search.x));
       },
     };
-    yield* incumbent.explore(smoothing, { x, multipliers: this.first.multipliers });
+    yield* localSolves.explore(smoothing, { x, multipliers: this.first.multipliers });
   }
 }

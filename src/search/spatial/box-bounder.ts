@@ -2,11 +2,13 @@ import { DerivativeEnclosure } from '../../interval/derivatives.js';
 import type { Box, Network } from '../../interval/network.js';
 import { Propagation } from '../../interval/propagation.js';
 import { clamp } from '../../problem/vectors.js';
+import type { NodeBounder } from '../tree.js';
 import { Branching } from './branching.js';
 import { bestFace } from './monotonicity.js';
-import { Throttle } from './throttle.js';
+import { bytesPerBox, packBox, unpackBox, type PackedBox } from './packed-box.js';
 import { canRelax, Relaxation } from './relaxation.js';
 import { TaylorForm } from './taylor.js';
+import { Throttle } from './throttle.js';
 
 // These counts and shares were tuned on models of up to ten variables, where little depends on them.
 const PROPAGATION_ROUNDS = 5;
@@ -33,11 +35,13 @@ const PASS_OVERHEAD = 30;
 /** What is known of a box that may still hold a feasible point below the cutoff. */
 export interface BoxBounds {
   /** At most f + yᵀh on what is left of the box, and so at most f at its feasible points. */
-  bound: number;
+  lagrangianBound: number;
   /** That y. */
   multipliers: Float64Array;
   /** The same for y = 0. */
   objectiveBound: number;
+  /** The larger of the two. */
+  bound: number;
   /** Where the minorant is least. */
   x: Float64Array;
   /** What is left of the box. */
@@ -45,7 +49,8 @@ export interface BoxBounds {
 }
 
 /** Shrinks a box and bounds the objective on it, by every means that the model's size allows. */
-export class BoxBounder {
+export class BoxBounder implements NodeBounder<PackedBox, BoxBounds> {
+  readonly bytesPerNode: number;
   private readonly probing: Throttle;
   private readonly expanding: Throttle = new Throttle(TAYLOR_PAYS);
   private passes: number = 0;
@@ -61,6 +66,7 @@ export class BoxBounder {
     this.branching = new Branching(this.propagation);
     if (canRelax(network)) this.relaxation = new Relaxation(this.propagation);
     const { variableCount: n, nodes } = network;
+    this.bytesPerNode = bytesPerBox(n);
     this.probing = new Throttle(PROBING_PAYS, Math.max(1, n / CHEAPLY_PROBED) ** 1.5);
     this.operandCount = nodes.reduce((count, { operands }) => count + operands.length, n);
     if (n <= MOST_DIFFERENTIATED && n * n * nodes.length <= MOST_HESSIAN_TERMS) {
@@ -69,21 +75,18 @@ export class BoxBounder {
     }
   }
 
-  /** Arithmetic done so far, roughly. Unlike time, it is the same in every run. */
   get work(): number {
     const { relaxation, passes, operandCount } = this;
     const weight = relaxation || this.taylor ? RELAXED_OPERAND_WORK : OPERAND_WORK;
     return passes * (operandCount + PASS_OVERHEAD) * weight + (relaxation?.simplex.work ?? 0);
   }
 
-  /**
-   * Returns nothing if the box is proved to hold no feasible point below the cutoff. Yields between
-   * pieces of work.
-   */
-  *examine(box: Box, cutoff: number): Generator<undefined, BoxBounds | undefined> {
+  *examine(packed: PackedBox, cutoff: number): Generator<undefined, BoxBounds | undefined> {
     const { propagation, network } = this;
+    const box = unpackBox(packed);
     const bounds: BoxBounds = {
       bound: -Infinity,
+      lagrangianBound: -Infinity,
       multipliers: new Float64Array(network.rows.length),
       objectiveBound: -Infinity,
       x: new Float64Array(box.length),
@@ -103,6 +106,7 @@ export class BoxBounder {
       if (pass === 0 && this.passes > 1 && !(yield* this.probe(cutoff))) return undefined;
       if (shareLeft(before, propagation.box) > WORTHWHILE_SHARE) break;
     }
+    bounds.bound = Math.max(bounds.lagrangianBound, bounds.objectiveBound);
     bounds.box = propagation.box;
     bounds.box.forEach(({ lower, upper }, j) => {
       bounds.x[j] = clamp(bounds.x[j] || 0, lower, upper);
@@ -110,9 +114,8 @@ export class BoxBounder {
     return bounds;
   }
 
-  /** Splits what the last examination left of its box. */
-  split(): [Box, Box] | undefined {
-    return this.branching.split(this.relaxation);
+  split(): PackedBox[] {
+    return this.branching.split(this.relaxation)?.map(packBox) ?? [];
   }
 
   /** Each of these returns false once the box is ruled out. */
@@ -125,8 +128,8 @@ export class BoxBounder {
       bound = yield* relaxation.resolve();
     }
     if (bound >= cutoff) return false;
-    if (bound >= bounds.bound) {
-      bounds.bound = bound;
+    if (bound >= bounds.lagrangianBound) {
+      bounds.lagrangianBound = bound;
       bounds.multipliers = relaxation.constraintMultipliers();
       bounds.x = bounds.x.map((_, j) => relaxation.valueOf(j));
     }
@@ -141,10 +144,10 @@ export class BoxBounder {
     const { box } = propagation;
     derivatives.evaluate(box);
     const form = taylor.bound(bounds.multipliers, propagation.ranges, cutoff);
-    this.expanding.note(form !== undefined && form.bound > bounds.bound);
+    this.expanding.note(form !== undefined && form.bound > bounds.lagrangianBound);
     if (form && form.bound >= cutoff) return false;
-    if (form && form.bound > bounds.bound) {
-      bounds.bound = form.bound;
+    if (form && form.bound > bounds.lagrangianBound) {
+      bounds.lagrangianBound = form.bound;
       bounds.multipliers = form.multipliers;
       bounds.x = form.x;
     }

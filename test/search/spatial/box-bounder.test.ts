@@ -2,11 +2,13 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { exact, ifElse, Model } from 'sharpopt';
 import { BoxBounder } from '../../../src/search/spatial/box-bounder.js';
+import { packBox } from '../../../src/search/spatial/packed-box.js';
 import { SharpLagrangian } from '../../../src/search/sharp-lagrangian.js';
 import { buildNetwork } from '../../../src/interval/build.js';
 import { Interval } from '../../../src/interval/interval.js';
 import { seededRandom } from '../../../src/problem/random.js';
 import { cook, isOrdinary, recipes, samples } from '../../interval/random-models.js';
+import { finish } from '../support.js';
 
 const RUNS = Number(process.env.RUNS ?? 600);
 
@@ -41,13 +43,6 @@ function cookedValues(recipe, x) {
   return values;
 }
 
-function finish(steps) {
-  for (;;) {
-    const { done, value } = steps.next();
-    if (done) return value;
-  }
-}
-
 test('no box that holds a feasible point is dropped, or bounded above its objective', () => {
   let tight = 0;
   fc.assert(
@@ -62,9 +57,9 @@ test('no box that holds a feasible point is dropped, or bounded above its object
           return new Interval(Math.max(lower, near - reach), Math.min(upper, near + reach / 2));
         });
         for (const cutoff of [Infinity, best]) {
-          const bounds = finish(bounder.examine(box, cutoff));
+          const bounds = finish(bounder.examine(packBox(box), cutoff));
           expect(bounds).toBeDefined();
-          const bound = Math.max(bounds.bound, bounds.objectiveBound);
+          const { bound } = bounds;
           expect(bound).toBeLessThanOrEqual(best);
           if (bound > best - 1e-3) tight++;
         }
@@ -103,5 +98,5 @@ test('a pole in the middle of a box, under a test that is decided, does not spoi
       .mul(ifElse([x.pow(-2), '<', 0.1], 0, x)),
   );
   const bounder = new BoxBounder(buildNetwork(model.definition()));
-  expect(finish(bounder.examine([new Interval(-1, 1)], Infinity)).bound).toBeLessThanOrEqual(-2.1);
+  expect(finish(bounder.examine([-1, 1], Infinity)).bound).toBeLessThanOrEqual(-2.1);
 });

@@ -1,0 +1,25 @@
+import { buildNetwork } from '../interval/build.js';
+import { solveLocally, type StartingPoint } from '../local/local-solve.js';
+import type { Run } from '../local/run.js';
+import { isGlobal } from '../methods/global-method.js';
+import type { ModelDefinition } from '../model/definition.js';
+import { solveGlobally } from './global-solve.js';
+import { multistart } from './multistart/multistart.js';
+import type { SearchSolution } from './solution.js';
+
+/**
+ * Runs the search that the settings ask for: global, from several starts, or one local solve.
+ * `definition` must have the variables and constraints of the run's problem, in its order.
+ */
+export function* search(
+  run: Run,
+  start: StartingPoint,
+  definition: ModelDefinition,
+): Generator<undefined, SearchSolution> {
+  const { method, starts } = run.settings;
+  if (isGlobal(method)) return yield* solveGlobally(run, method, start, buildNetwork(definition));
+  const solution = yield* starts === undefined
+    ? solveLocally(run, method, start)
+    : multistart(run, method, start, starts);
+  return { ...solution, innerIterations: run.workspace.solver.steps };
+}

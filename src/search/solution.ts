@@ -1,0 +1,10 @@
+import type { LocalSolution } from '../local/local-solve.js';
+import type { Certificate } from './certificate.js';
+import type { Optimum } from './optima.js';
+
+export interface SearchSolution extends LocalSolution {
+  /** Newton steps of all the local solves. */
+  readonly innerIterations: number;
+  readonly certificate?: Certificate;
+  readonly optima?: readonly Optimum[];
+}
