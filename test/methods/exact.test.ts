@@ -6,6 +6,7 @@ import {
   exp,
   expr,
   ifElse,
+  joint,
   log,
   max,
   Model,
@@ -263,6 +264,35 @@ describe('open bounds', () => {
     const [x, y] = model.vars('x', 2, { lower: 0 });
     model.between(-1, x.sub(y), 1).minimize(sin(x).add(cos(y)));
     expect(model.solve({ method: 'exact', starts: 2 }).certificate).toBeUndefined();
+  });
+});
+
+describe('as a Method', () => {
+  function solveWaves(method) {
+    const { model, x } = boxed(2, -5, 5, 4);
+    model.minimize(expr`sin(3 * ${x[0]}) * ${x[1]} + ${x[0]}^2 / 10`);
+    model.lessEqual(expr`1000 * (${x[0]}^2 + ${x[1]}^2)`, 9000);
+    const { objective, innerIterations, certificate } = model.solve({ method });
+    return { objective, innerIterations, certificate };
+  }
+
+  test('a renamed copy still searches globally', () => {
+    const result = solveWaves({ ...exact(), name: 'mine' });
+    expect(result.certificate.gap).toBeLessThanOrEqual(1e-6);
+    expect(result).toEqual(solveWaves('exact'));
+  });
+
+  test('its iterate and safeguards are those of joint', () => {
+    const { iterate, safeguards } = exact({ safeguards: false });
+    const delegating = { name: 'mine', safeguards, iterate };
+    expect(solveWaves(delegating)).toEqual(solveWaves(joint({ safeguards: false })));
+  });
+
+  test('what a copy overrides applies to the local solves', () => {
+    const plain = solveWaves(exact({ safeguards: false }));
+    expect(plain.innerIterations).not.toBe(solveWaves('exact').innerIterations);
+    const { iterate } = joint({ safeguards: false });
+    expect(solveWaves({ ...exact(), safeguards: false, iterate })).toEqual(plain);
   });
 });
 
