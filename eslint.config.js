@@ -24,7 +24,7 @@ const LAYERS = {
   methods: ['problem', 'local'],
   search: [...SOLVING, 'interval'],
   result: [...COMPILING, 'local', 'search', 'sensitivity'],
-  solve: [...LIBRARY, 'interval'],
+  solve: LIBRARY,
   nl: LIBRARY,
   testing: LIBRARY,
   report: LIBRARY,

@@ -1,6 +1,7 @@
 import type { Iteration } from '../local/history.js';
 import type { Status } from '../local/termination/status.js';
-import type { Certificate, Optimum } from '../search/findings.js';
+import type { Certificate } from '../search/certificate.js';
+import type { Optimum } from '../search/optima.js';
 
 export interface Seconds {
   readonly compile: number;

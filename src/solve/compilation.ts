@@ -1,6 +1,7 @@
 import { compile, type CompiledProblem } from '../compile/compile.js';
 import type { Method } from '../local/method.js';
 import { Workspace } from '../local/workspace.js';
+import { isGlobal } from '../methods/global-method.js';
 import { takesTransformedProblems } from '../methods/local-method.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { FixedVariableRemoval } from '../transform/fixed-variables.js';
@@ -37,7 +38,8 @@ export class Compilation {
   ) {}
 
   transform(snapshot: Snapshot, method: Method): Transformation {
-    if (method.global || !takesTransformedProblems(method)) return identity(this.problem);
+    // A proof is about the model as written.
+    if (isGlobal(method) || !takesTransformedProblems(method)) return identity(this.problem);
     if (!this.transformation?.load(snapshot)) {
       this.transformation = new FixedVariableRemoval(this.problem);
     }

@@ -1,11 +1,8 @@
-import { buildNetwork } from '../interval/build.js';
 import { Clock } from '../local/clock.js';
-import { solveLocally } from '../local/local-solve.js';
 import { Run } from '../local/run.js';
 import type { ModelBuilder } from '../model/builder.js';
 import { Result } from '../result/result.js';
-import { solveGlobally } from '../search/global-solve.js';
-import { multistart } from '../search/multistart/multistart.js';
+import { search } from '../search/search.js';
 import type { Compilations } from './compilation.js';
 import { readOptions, type SolveOptions } from './options.js';
 import { restore, restoringReports } from './restore.js';
@@ -30,22 +27,11 @@ export function* solve(
 
   const run = new Run(workspace, restoringReports(settings, transformation), clock);
   const inner = { ...start, ...transformation.forward(start) };
-  const { method, starts } = settings;
-  const found = yield* compilations.reserve(
-    method.global
-      ? solveGlobally(run, method.global, inner, buildNetwork(snapshot.definition))
-      : starts === undefined
-        ? solveLocally(run, method, inner)
-        : multistart(run, method, inner, starts),
-  );
+  const found = yield* compilations.reserve(search(run, inner, snapshot.definition));
 
-  const fields = restore(
-    { innerIterations: workspace.solver.steps, ...found },
-    run.history,
-    transformation,
-  );
+  const fields = restore(found, run.history, transformation);
   const total = clock.seconds;
   const seconds = { compile, solve: total - compile, total };
   const origin = { owner: model, snapshot, solverState: found.state };
-  return new Result({ ...fields, method: method.name, seconds }, origin);
+  return new Result({ ...fields, method: settings.method.name, seconds }, origin);
 }

@@ -1,12 +1,12 @@
 import { LARGEST_RECORDED_MODEL, type Iteration } from '../local/history.js';
 import type { Settings } from '../local/run.js';
 import type { ResultFields } from '../result/fields.js';
-import type { GlobalSolution } from '../search/global-solve.js';
+import type { SearchSolution } from '../search/solution.js';
 import type { Transformation } from '../transform/transformation.js';
 
 /** What a search found, in the user's own variables and constraints. */
 export function restore(
-  found: GlobalSolution,
+  found: SearchSolution,
   history: readonly Iteration[],
   transformation: Transformation,
 ): Omit<ResultFields, 'method' | 'seconds'> {
