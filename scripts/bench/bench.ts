@@ -16,7 +16,10 @@ export interface Settings {
   readonly quick?: boolean;
 }
 
-export interface Bench extends Folders, Settings {
+/** All that a section needs if it runs without Ipopt. */
+export interface Run extends Folders, Settings {}
+
+export interface Bench extends Run {
   /** The folder of the compiled C programs. */
   readonly native: string;
 }

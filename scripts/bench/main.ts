@@ -1,18 +1,24 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { BenchError, type Bench, type Folders, type Settings } from './bench.js';
+import { BenchError, type Bench, type Folders, type Run, type Settings } from './bench.js';
+import { filesIn } from './files.js';
 import { describeMachine } from './machine.js';
 import { buildNative } from './native.js';
 import { performanceProfile } from './profile.js';
 import type { RaceSet } from './race.js';
 import { raceReport, splitReport } from './race-report.js';
 import { growth } from './sections/growth.js';
-import { nlFiles, raceFolder, raceModels } from './sections/races.js';
+import { raceFolder, raceModels } from './sections/races.js';
 import { resolves } from './sections/resolves.js';
+import { variants } from './sections/variants.js';
 import { warmStarts } from './sections/warm-starts.js';
 
-const SECTIONS = ['models', 'folders', 'resolves', 'growth', 'warm-starts'];
+const BESIDE_IPOPT = ['models', 'folders', 'resolves', 'growth'];
+const DEFAULT_SECTIONS = [...BESIDE_IPOPT, 'warm-starts'];
+const SECTIONS = [...DEFAULT_SECTIONS, 'variants'];
+/** The sections that run on the folders given, and the files that each reads. */
+const ENDINGS: Readonly<Record<string, string>> = { folders: '.nl', variants: '.nl' };
 
 interface Flags extends Settings {
   readonly only: readonly string[];
@@ -38,14 +44,14 @@ function sections(text: string): string[] {
 function command(): Command {
   return new Command('npm run bench --')
     .description('Times sharpopt beside Ipopt. Markdown goes to stdout, and progress to stderr.')
-    .argument('[folders...]', 'folders of .nl files to race on')
+    .argument('[folders...]', 'folders of .nl files, for the sections folders and variants')
     .addOption(
-      new Option('--only <sections>', 'the sections to run')
+      new Option('--only <sections>', `the sections to run, of ${SECTIONS.join(', ')}`)
         .argParser(sections)
-        .default(SECTIONS, SECTIONS.join(',')),
+        .default(DEFAULT_SECTIONS, DEFAULT_SECTIONS.join(',')),
     )
     .option('--runs <count>', 'fresh processes for each problem and solver', count, 3)
-    .option('--time-limit <seconds>', 'for each solve of a race', positive, 20)
+    .option('--time-limit <seconds>', 'for each solve of a race or a variant', positive, 20)
     .option('--profile <file.svg>', 'draw a performance profile of the races')
     .option('--no-split', "skip the extra runs that split sharpopt's time")
     .option('--quick', 'tiny sizes and few re-solves, to try the suite out');
@@ -55,31 +61,47 @@ function print(...blocks: string[]): void {
   for (const block of blocks) console.log(`${block}\n`);
 }
 
-function run(folders: Folders, flags: Flags, paths: readonly string[]): void {
-  const chosen = (section: string): boolean => flags.only.includes(section);
-  const raced = chosen('folders') ? paths : [];
-  // Mistakes in the arguments should not wait for the end of a long run.
-  raced.forEach(nlFiles);
-  if (paths.length > raced.length)
-    throw new BenchError('Add folders to --only to race on folders.');
-  if (flags.profile && !chosen('models') && raced.length === 0) {
+/** Mistakes in the arguments should not wait for the end of a long run. */
+function checkArguments({ only, profile }: Flags, paths: readonly string[]): void {
+  const readers = only.filter((section) => section in ENDINGS);
+  if (paths.length > 0 && readers.length === 0) {
+    throw new BenchError(`To use a folder, add one of ${Object.keys(ENDINGS).join(', ')} to --only.`);
+  }
+  for (const section of readers) {
+    if (paths.length === 0 && !DEFAULT_SECTIONS.includes(section)) {
+      throw new BenchError(`The section ${section} needs a folder of ${ENDINGS[section]} files.`);
+    }
+    for (const path of paths) filesIn(path, ENDINGS[section]);
+  }
+  if (profile && !only.includes('models') && !(only.includes('folders') && paths.length > 0)) {
     throw new BenchError('A profile needs the section models or a folder of .nl files.');
   }
-  if (flags.profile) mkdirSync(dirname(flags.profile), { recursive: true });
-  const bench: Bench = { ...folders, ...flags, native: buildNative(folders) };
+}
 
-  print(describeMachine(bench));
+function runBesideIpopt(bench: Bench, { only, profile }: Flags, paths: readonly string[]): void {
+  if (profile) mkdirSync(dirname(profile), { recursive: true });
   const sets: RaceSet[] = [];
   const report = (set: RaceSet): void => {
     sets.push(set);
     print(...raceReport(set, bench), ...splitReport(set));
   };
-  if (chosen('models')) report(raceModels(bench));
-  for (const path of raced) report(raceFolder(bench, path));
-  if (flags.profile) writeFileSync(flags.profile, performanceProfile(sets));
-  if (chosen('resolves')) print(...resolves(bench));
-  if (chosen('growth')) print(...growth(bench));
+  if (only.includes('models')) report(raceModels(bench));
+  if (only.includes('folders')) for (const path of paths) report(raceFolder(bench, path));
+  if (profile) writeFileSync(profile, performanceProfile(sets));
+  if (only.includes('resolves')) print(...resolves(bench));
+  if (only.includes('growth')) print(...growth(bench));
+}
+
+function run(folders: Folders, flags: Flags, paths: readonly string[]): void {
+  const chosen = (section: string): boolean => flags.only.includes(section);
+  checkArguments(flags, paths);
+  const bench: Run = { ...folders, ...flags };
+  const native = BESIDE_IPOPT.some(chosen) ? buildNative(folders) : undefined;
+
+  print(describeMachine(bench));
+  if (native) runBesideIpopt({ ...bench, native }, flags, paths);
   if (chosen('warm-starts')) print(...warmStarts(bench));
+  if (chosen('variants')) for (const path of paths) print(...variants(bench, path));
 }
 
 export function main(folders: Folders): void {

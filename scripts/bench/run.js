@@ -41,7 +41,8 @@ function bundle(entries, plugins = []) {
   });
 }
 
-const workers = ['export', 'fresh', 'repeat', 'warm-start'].map((name) => `workers/${name}.ts`);
+const WORKERS = ['export', 'fresh', 'repeat', 'variants', 'warm-start'];
+const workers = WORKERS.map((name) => `workers/${name}.ts`);
 await Promise.all([bundle(['main.ts', ...workers]), bundle(['workers/split.ts'], [timedAnalysis])]);
 const { main } = await import(pathToFileURL(join(scratch, 'main.mjs')));
 main({ root, cache, scratch });

@@ -1,6 +1,6 @@
-import { readdirSync, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { BenchError, type Bench } from '../bench.js';
+import type { Bench } from '../bench.js';
+import { filesIn } from '../files.js';
 import { race, type RaceSet } from '../race.js';
 import type { ModelName } from '../workers/source.js';
 
@@ -25,19 +25,10 @@ export function raceModels(bench: Bench): RaceSet {
   };
 }
 
-export function nlFiles(folder: string): string[] {
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
-    throw new BenchError(`${folder} is not a folder.`);
-  }
-  const names = readdirSync(folder).filter((name) => name.endsWith('.nl'));
-  if (names.length === 0) throw new BenchError(`${folder} holds no .nl file.`);
-  return names.sort().map((name) => resolve(folder, name));
-}
-
 export function raceFolder(bench: Bench, folder: string): RaceSet {
   return {
     title: `Files in ${basename(resolve(folder))}`,
     timed: "Both solvers read the file and solve it, and sharpopt's time includes compiling.",
-    races: nlFiles(folder).map((file) => race(bench, basename(file, '.nl'), { file })),
+    races: filesIn(folder, '.nl').map((file) => race(bench, basename(file, '.nl'), { file })),
   };
 }

@@ -1,4 +1,4 @@
-import { progress, required, runWorker, type Bench } from '../bench.js';
+import { progress, required, runWorker, type Run } from '../bench.js';
 import { digits, table, whole } from '../format.js';
 import type { WarmAnswer } from '../workers/warm-start.js';
 
@@ -6,7 +6,7 @@ const CHANGES = [0.01, -0.01];
 /** Both starts end at one optimum with one tolerance, so they should agree closely. */
 const AGREEMENT = 1e-6;
 
-function row(bench: Bench, intervals: number, change: number): string[] {
+function row(bench: Run, intervals: number, change: number): string[] {
   const task = `a warm start on ${intervals} intervals`;
   progress(task);
   const { cold, warm } = required(
@@ -25,7 +25,7 @@ function row(bench: Bench, intervals: number, change: number): string[] {
   ];
 }
 
-export function warmStarts(bench: Bench): string[] {
+export function warmStarts(bench: Run): string[] {
   const sizes = bench.quick ? [50] : [100, 1000, 10_000];
   return [
     '## Warm starts',
