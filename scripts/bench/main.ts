@@ -65,7 +65,9 @@ function print(...blocks: string[]): void {
 function checkArguments({ only, profile }: Flags, paths: readonly string[]): void {
   const readers = only.filter((section) => section in ENDINGS);
   if (paths.length > 0 && readers.length === 0) {
-    throw new BenchError(`To use a folder, add one of ${Object.keys(ENDINGS).join(', ')} to --only.`);
+    throw new BenchError(
+      `To use a folder, add one of ${Object.keys(ENDINGS).join(', ')} to --only.`,
+    );
   }
   for (const section of readers) {
     if (paths.length === 0 && !DEFAULT_SECTIONS.includes(section)) {

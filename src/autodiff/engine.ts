@@ -6,6 +6,7 @@ import {
   type GradConfig,
   type KernelBackend,
 } from '@tensorflow/tfjs-core';
+import { checkEngine } from './engine-check.js';
 
 /** The parts of tfjs's one global engine that say where and under which tape kernels run. */
 interface EngineContext {
@@ -37,6 +38,7 @@ export function withBackend<T>(
   rules: readonly GradConfig[],
   work: () => T,
 ): T {
+  checkEngine(engine());
   const context = engine() as unknown as EngineContext;
   const { state, backendName, backendInstance, pendingBackendInit, profiler } = context;
   const missing = rules.filter((rule) => !getGradient(rule.kernelName));
