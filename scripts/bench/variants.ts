@@ -21,7 +21,10 @@ export const VARIANTS: readonly { readonly label: string; readonly method: Metho
   { label: '`joint`', method: joint() },
   { label: '`fixed-t`', method: fixedT() },
   { label: '`phr`', method: phr() },
-  { label: `The control: λ̄ = λ, t = 1, r = ${CONTROL_R.toExponential()}`, method: control },
+  {
+    label: `The control: λ̄ = λ, t = 1, r = ${CONTROL_R.toExponential().replace('+', '')}`,
+    method: control,
+  },
   { label: '`joint`, `safeguards: false`', method: joint({ safeguards: false }) },
   { label: '`fixed-t`, `safeguards: false`', method: fixedT({ safeguards: false }) },
   { label: '`phr`, `safeguards: false`', method: phr({ safeguards: false }) },
