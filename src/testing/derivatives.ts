@@ -5,14 +5,14 @@ import type { Expression } from '../expression/expression.js';
 import type { Variable } from '../expression/symbols.js';
 import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
-import { BOOLEAN, checkSettings, numberRule, POSITIVE, type Rules } from '../settings.js';
+import { BOOLEAN, checkSettings, numberRule, type Rules } from '../settings.js';
 import type { Model } from '../solve/model.js';
 import { blurred, checkWithinBounds, nearStart } from './derivative-point.js';
 import { findMismatches } from './differences.js';
 import { Faults } from './failure.js';
 import { checkModel, readPoint, type Point } from './points.js';
 import { OBJECTIVE, RowFunction } from './row-function.js';
-import { DEFAULT_TOLERANCE, isClose, type ToleranceOptions } from './tolerance.js';
+import { isClose, Tolerance, TOLERANCE_RULES, type ToleranceOptions } from './tolerance.js';
 import { show, variablesIn } from './wording.js';
 
 export interface DerivativeOptions extends ToleranceOptions {
@@ -44,7 +44,7 @@ interface Check {
 /** Each difference evaluates the whole model, so a full check of a large one is quadratic. */
 const DEFAULT_SAMPLES: number = 100;
 /** Float32 has seven digits, and a long formula loses some. */
-const TFJS_TOLERANCE: number = 1e-3;
+const TFJS_TOLERANCE: Tolerance = new Tolerance({ tolerance: 1e-3 });
 /** Several blurred points, since one may happen to leave a derivative unchanged. */
 const BLUR_SEEDS: readonly number[] = [1, 2, 3];
 
@@ -52,7 +52,7 @@ const RULES: Rules<DerivativeOptions> = {
   at: { expected: 'a point', accepts: (value: unknown): boolean => typeof value === 'object' },
   samples: numberRule('1 or more', (value: number): boolean => value >= 1),
   tfjs: BOOLEAN,
-  tolerance: POSITIVE,
+  ...TOLERANCE_RULES,
 };
 
 /**
@@ -62,7 +62,8 @@ const RULES: Rules<DerivativeOptions> = {
 export function assertDerivatives(model: Model, options: DerivativeOptions = {}): DerivativeCounts {
   checkModel('assertDerivatives', model);
   checkSettings('assertDerivatives', options, RULES);
-  const { at, samples = DEFAULT_SAMPLES, tfjs = true, tolerance = DEFAULT_TOLERANCE } = options;
+  const { at, samples = DEFAULT_SAMPLES, tfjs = true } = options;
+  const tolerance = new Tolerance(options);
   const problem = model.compile();
   const definition = model.definition();
   const x = at ? checkWithinBounds(problem, readPoint(model, at)) : nearStart(problem);
@@ -124,7 +125,7 @@ function spreadOver<Item>(items: readonly Item[], count: number): readonly Item[
   );
 }
 
-function compareWithDifferences(check: Check, variable: Variable, tolerance: number): void {
+function compareWithDifferences(check: Check, variable: Variable, tolerance: Tolerance): void {
   const { problem, x, subject, compiled, variables, faults } = check;
   const { index, name, lower, upper } = variable;
   // The slope of the gradient is a column of the Hessian, and the slope of the value comes last.
@@ -161,7 +162,8 @@ function compareWithTfjs(check: Check, parameters: Float64Array): number {
     const slack = Math.max(
       ...nearby.map((gradient) => Math.abs(gradient[index] - claimed[index]) || 0),
     );
-    if (isClose(reference[index], claimed[index], TFJS_TOLERANCE, slack)) continue;
+    const margin = TFJS_TOLERANCE.forSize(Math.abs(claimed[index])) + slack;
+    if (isClose(reference[index], claimed[index], margin)) continue;
     faults.add(
       () =>
         `The derivative of ${subject} in ${quote(name)} = ${show(x[index])} is ` +

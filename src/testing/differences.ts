@@ -1,5 +1,5 @@
 import { clamp } from '../problem/vectors.js';
-import { isClose, margin } from './tolerance.js';
+import { isClose, type Tolerance } from './tolerance.js';
 
 /** A vector function of one variable, to be differentiated at `value` without leaving the bounds. */
 export interface Slice {
@@ -24,11 +24,6 @@ const MAXIMUM_STEPS: number = 30;
 /** A function's value is taken to be good to a few units in its last place. */
 const ROUNDING: number = 4 * Number.EPSILON;
 
-interface Estimate {
-  readonly slopes: Float64Array;
-  readonly noise: Float64Array;
-}
-
 /**
  * No one step suits every function, so ever shorter ones are tried. An entry passes once a
  * difference that stands clear of rounding agrees with it. The others are held against their
@@ -38,25 +33,31 @@ export function findMismatches(
   slice: Slice,
   claimed: Float64Array,
   entries: readonly number[],
-  tolerance: number,
+  tolerance: Tolerance,
 ): Mismatch[] {
   const centre = slice.at(slice.value);
+  const margin = (entry: number): number => tolerance.forSize(Math.abs(claimed[entry]));
+  // A value near 0 may be what is left of larger terms, and has their rounding error.
+  const sizes = centre.map((middle: number, entry: number): number =>
+    Math.max(Math.abs(middle), tolerance.isRelative ? Math.abs(slice.value * claimed[entry]) : 1),
+  );
   let open = entries.map((entry: number) => ({ entry, estimate: NaN, error: Infinity }));
   let previous: Float64Array | undefined;
   for (const step of stepsFor(slice)) {
-    const { slopes, noise } = differentiate(slice, centre, step);
+    const slopes = differentiate(slice, centre, step);
     open = open.filter((doubt): boolean => {
       const { entry } = doubt;
-      const error = Math.abs(slopes[entry] - (previous?.[entry] ?? NaN)) + noise[entry];
+      const noise = (ROUNDING * sizes[entry]) / step;
+      const error = Math.abs(slopes[entry] - (previous?.[entry] ?? NaN)) + noise;
       if (error < doubt.error) Object.assign(doubt, { estimate: slopes[entry], error });
-      const isClear = noise[entry] <= margin(claimed[entry], tolerance);
-      return !(isClear && isClose(slopes[entry], claimed[entry], tolerance));
+      const isClear = noise <= margin(entry);
+      return !(isClear && isClose(slopes[entry], claimed[entry], margin(entry)));
     });
     if (open.length === 0) break;
     previous = slopes;
   }
   return open.filter(
-    ({ entry, estimate, error }) => !isClose(estimate, claimed[entry], tolerance, error),
+    ({ entry, estimate, error }) => !isClose(estimate, claimed[entry], margin(entry) + error),
   );
 }
 
@@ -71,7 +72,7 @@ function stepsFor({ value, lower, upper }: Slice): number[] {
 }
 
 /** The slope of the parabola through three points: central where they fit, else one-sided. */
-function differentiate(slice: Slice, centre: Float64Array, step: number): Estimate {
+function differentiate(slice: Slice, centre: Float64Array, step: number): Float64Array {
   const { value, lower, upper } = slice;
   const inward = upper - value >= value - lower ? step : -step;
   const isCentral = value - step >= lower && value + step <= upper;
@@ -81,12 +82,8 @@ function differentiate(slice: Slice, centre: Float64Array, step: number): Estima
   const [near, far] = points.map((point: number): Float64Array => slice.at(point));
   // The offsets as they were rounded, not as they were meant.
   const [a, b] = points.map((point: number): number => point - value);
-  const slopes = centre.map(
+  return centre.map(
     (middle: number, entry: number): number =>
       (((near[entry] - middle) / a) * b - ((far[entry] - middle) / b) * a) / (b - a),
   );
-  const noise = centre.map(
-    (middle: number): number => (ROUNDING * Math.max(1, Math.abs(middle))) / step,
-  );
-  return { slopes, noise };
 }

@@ -28,12 +28,14 @@ export function assertEveryMethod(
   if (!Array.isArray(methods) || methods.length === 0 || 'method' in settings) {
     throw new OptionError('assertEveryMethod takes the option methods, an array of at least one.');
   }
+  // Beside a relative tolerance, `tolerance` is in the units of the expected numbers alone.
+  const tolerance = expected?.relativeTolerance === undefined ? expected?.tolerance : undefined;
   const faults = new Faults();
   const results = methods.map((method: MethodName | Method): Result => {
     const result = model.solve({ ...settings, method });
     try {
       assertSolution(result, expected);
-      if (result.status === 'optimal') assertKkt(model, result, { tolerance: expected.tolerance });
+      if (result.status === 'optimal') assertKkt(model, result, { tolerance });
     } catch (error) {
       if (!(error instanceof ModelAssertionError)) throw error;
       faults.add(() => `${result.method}: ${error.message}`);

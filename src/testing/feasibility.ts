@@ -1,13 +1,15 @@
 import { quote } from '../expression/checks.js';
+import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import { clamp } from '../problem/vectors.js';
 import type { Model } from '../solve/model.js';
 import { Faults } from './failure.js';
 import { checkModel, readPoint, type Point } from './points.js';
-import { readTolerance, type ToleranceOptions } from './tolerance.js';
+import { constraintSizes } from './term-sizes.js';
+import { readTolerance, type Tolerance, type ToleranceOptions } from './tolerance.js';
 import { placeOf, show } from './wording.js';
 
-/** Fails unless the point meets every bound and constraint to within an absolute tolerance. */
+/** Fails unless the point meets every bound and constraint to within the tolerance. */
 export function assertFeasible(model: Model, point: Point, options: ToleranceOptions = {}): void {
   checkModel('assertFeasible', model);
   const tolerance = readTolerance('assertFeasible', options);
@@ -19,7 +21,7 @@ export function assertFeasible(model: Model, point: Point, options: ToleranceOpt
 export function findViolations(
   model: Model,
   x: Float64Array,
-  tolerance: number,
+  tolerance: Tolerance,
   faults: Faults,
 ): void {
   const problem = model.compile();
@@ -31,14 +33,17 @@ export function findViolations(
     );
   });
 
-  const values = new Float64Array(problem.constraintCount);
-  problem.constraints(forgiveRounding(problem, x, tolerance), values);
+  const at = new Evaluation(problem, forgiveRounding(problem, x, tolerance));
+  at.computeValues();
+  at.computeDerivatives();
+  const [values, sizes] = [at.constraints, constraintSizes(problem, at)];
   model.definition().constraints.forEach(({ name, body }, row: number): void => {
     const fault = breach(
       values[row],
       problem.constraintLower[row],
       problem.constraintUpper[row],
       tolerance,
+      sizes[row],
     );
     if (!fault) return;
     faults.add(
@@ -51,11 +56,11 @@ export function findViolations(
 export function forgiveRounding(
   problem: Problem,
   x: Float64Array,
-  tolerance: number,
+  tolerance: Tolerance,
 ): Float64Array {
   return x.map((value: number, index: number): number => {
     const inside = clamp(value, problem.lower[index], problem.upper[index]);
-    return Math.abs(inside - value) <= tolerance ? inside : value;
+    return Math.abs(inside - value) <= tolerance.forLimit(inside) ? inside : value;
   });
 }
 
@@ -63,10 +68,12 @@ function breach(
   value: number,
   lower: number,
   upper: number,
-  tolerance: number,
+  tolerance: Tolerance,
+  terms: number = 0,
 ): string | undefined {
   if (!Number.isFinite(value)) return 'which is not a finite number';
-  if (value >= lower - tolerance && value <= upper + tolerance) return undefined;
+  const nearest = clamp(value, lower, upper);
+  if (Math.abs(value - nearest) <= tolerance.forLimit(nearest, terms)) return undefined;
   if (lower === upper) return `but must equal ${show(lower)}`;
   return value < lower
     ? `but must be at least ${show(lower)}`

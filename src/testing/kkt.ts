@@ -1,11 +1,11 @@
 import { quote, wrongValue } from '../expression/checks.js';
 import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
-import { clamp, maximumNorm } from '../problem/vectors.js';
 import type { Model } from '../solve/model.js';
 import { Faults } from './failure.js';
 import { findViolations, forgiveRounding } from './feasibility.js';
 import { checkModel, constraintsOf, readPoint, readValues, type Values } from './points.js';
+import { absoluteTests, relativeTests, type KktTests } from './kkt-tests.js';
 import { readTolerance, type ToleranceOptions } from './tolerance.js';
 import { listBriefly, placeOf, show } from './wording.js';
 
@@ -19,9 +19,7 @@ interface Check {
   readonly problem: Problem;
   readonly at: Evaluation;
   readonly multipliers: Float64Array;
-  /** max(1, ‖∇f‖∞), which makes the tests relative where the objective is steep. */
-  readonly scale: number;
-  readonly tolerance: number;
+  readonly tests: KktTests;
   readonly faults: Faults;
 }
 
@@ -46,8 +44,9 @@ export function assertKkt(model: Model, point: KktPoint, options: ToleranceOptio
   findViolations(model, x, tolerance, faults);
   const at = new Evaluation(problem, forgiveRounding(problem, x, tolerance));
   if (at.computeValues() && at.computeDerivatives()) {
-    const scale = Math.max(1, maximumNorm(at.gradient));
-    const check: Check = { problem, at, multipliers, scale, tolerance, faults };
+    const testsFor = tolerance.isRelative ? relativeTests : absoluteTests;
+    const tests = testsFor(problem, at, multipliers, tolerance);
+    const check: Check = { problem, at, multipliers, tests, faults };
     checkStationarity(check);
     checkComplementarity(check, model);
   } else {
@@ -56,17 +55,13 @@ export function assertKkt(model: Model, point: KktPoint, options: ToleranceOptio
   faults.raise('The KKT conditions do not hold');
 }
 
-/** A step down the Lagrangian, cut off at the bounds, must be short. That covers their multipliers. */
 function checkStationarity(check: Check): void {
-  const { problem, at, multipliers, scale, tolerance, faults } = check;
+  const { problem, at, multipliers, tests, faults } = check;
   const pull = new Float64Array(problem.variableCount);
   at.jacobian.multiplyTransposed(multipliers, pull);
   at.x.forEach((value: number, index: number): void => {
     const slope = at.gradient[index] + pull[index];
-    const roomBelow = Math.min(0, problem.lower[index] - value);
-    const roomAbove = Math.max(0, problem.upper[index] - value);
-    if (Math.abs(clamp((-problem.sense * slope) / scale, roomBelow, roomAbove)) <= tolerance)
-      return;
+    if (tests.isStationary(index, problem.sense * slope)) return;
     faults.add(
       () =>
         `The Lagrangian has slope ${show(slope)} in the variable ${quote(problem.variableName(index))} ` +
@@ -93,13 +88,13 @@ function sharesOfSlope({ problem, at, multipliers }: Check, index: number): stri
 
 /** The sign of a multiplier picks a limit, and the constraint must rest on that one. */
 function checkComplementarity(check: Check, model: Model): void {
-  const { problem, at, multipliers, scale, tolerance, faults } = check;
+  const { problem, at, multipliers, tests, faults } = check;
   model.definition().constraints.forEach(({ name, body }, row: number): void => {
     const [lower, upper] = [problem.constraintLower[row], problem.constraintUpper[row]];
     const multiplier = multipliers[row];
     const limit = problem.sense * multiplier > 0 ? upper : lower;
     const distance = lower === upper ? 0 : Math.abs(at.constraints[row] - limit);
-    if (Math.min(Math.abs(multiplier) / scale, distance) <= tolerance) return;
+    if (tests.isComplementary(row, limit, distance)) return;
     faults.add((): string => {
       const cause = Number.isFinite(limit)
         ? `but is ${show(distance)} from its limit ${show(limit)}`

@@ -1,11 +1,12 @@
 import { quote, wrongValue } from '../expression/checks.js';
+import { maximumNorm } from '../problem/vectors.js';
 import { Result } from '../result/result.js';
 import type { Status } from '../local/termination/status.js';
-import { checkSettings, numberRule, POSITIVE, type Rule, type Rules } from '../settings.js';
+import { checkSettings, numberRule, type Rule, type Rules } from '../settings.js';
 import type { Model } from '../solve/model.js';
 import { Faults } from './failure.js';
 import { constraintsOf, readValues, variablesOf, type Values } from './points.js';
-import { DEFAULT_TOLERANCE, isClose, type ToleranceOptions } from './tolerance.js';
+import { isClose, Tolerance, TOLERANCE_RULES, type ToleranceOptions } from './tolerance.js';
 import { show } from './wording.js';
 
 /** Only what is stated is compared, and the status always. */
@@ -29,8 +30,10 @@ const RULES: Rules<ExpectedSolution> = {
   objective: numberRule('a number', (value: number): boolean => !Number.isNaN(value)),
   values: VALUES,
   multipliers: VALUES,
-  tolerance: POSITIVE,
+  ...TOLERANCE_RULES,
 };
+
+const ZERO_HINT: string = ' If both stand for 0, expect 0 or give a tolerance.';
 
 /** Fails unless the result has the expected status and numbers. */
 export function assertSolution(result: Result, expected: ExpectedSolution = {}): void {
@@ -40,10 +43,23 @@ export function assertSolution(result: Result, expected: ExpectedSolution = {}):
   checkSettings('assertSolution', expected, RULES);
   const { status = 'optimal', objective, values = {}, multipliers = {} } = expected;
   const { owner, definition } = result.model;
+  const tolerance = new Tolerance(expected);
   const faults = new Faults();
-  const compare = (subject: string, actual: number, wanted: number): void => {
-    if (isClose(actual, wanted, expected.tolerance ?? DEFAULT_TOLERANCE)) return;
-    faults.add(() => `${subject} is ${show(actual)}, but ${show(wanted)} was expected.`);
+  const compare = (subject: string, actual: number, wanted: number, largest: number = 0): void => {
+    if (isClose(actual, wanted, tolerance.forExpected(wanted, largest))) return;
+    const hint =
+      isClose(actual, 0, tolerance.absolute) && isClose(wanted, 0, tolerance.absolute)
+        ? ZERO_HINT
+        : '';
+    faults.add(() => `${subject} is ${show(actual)}, but ${show(wanted)} was expected.${hint}`);
+  };
+  const compareAll = (
+    subject: (index: number) => string,
+    actual: readonly number[],
+    wanted: Map<number, number>,
+  ): void => {
+    const largest = maximumNorm(Float64Array.from(wanted.values()));
+    for (const [index, value] of wanted) compare(subject(index), actual[index], value, largest);
   };
 
   if (result.status !== status) {
@@ -55,12 +71,15 @@ export function assertSolution(result: Result, expected: ExpectedSolution = {}):
   // The model may have grown since it was solved.
   const variables = { ...variablesOf(owner as Model), count: result.x.length };
   const constraints = { ...constraintsOf(owner as Model), count: result.multipliers.length };
-  for (const [index, wanted] of readValues(values, variables)) {
-    compare(`The variable ${quote(definition.variables[index].name)}`, result.x[index], wanted);
-  }
-  for (const [row, wanted] of readValues(multipliers, constraints)) {
-    const subject = `The multiplier of the constraint ${quote(definition.constraints[row].name)}`;
-    compare(subject, result.multipliers[row], wanted);
-  }
+  compareAll(
+    (index) => `The variable ${quote(definition.variables[index].name)}`,
+    result.x,
+    readValues(values, variables),
+  );
+  compareAll(
+    (row) => `The multiplier of the constraint ${quote(definition.constraints[row].name)}`,
+    result.multipliers,
+    readValues(multipliers, constraints),
+  );
   faults.raise('The solution is not the expected one');
 }
