@@ -9,6 +9,7 @@ import { performanceProfile } from './profile.js';
 import type { RaceSet } from './race.js';
 import { raceReport, splitReport } from './race-report.js';
 import { growth } from './sections/growth.js';
+import { nist } from './sections/nist.js';
 import { raceFolder, raceModels } from './sections/races.js';
 import { resolves } from './sections/resolves.js';
 import { variants } from './sections/variants.js';
@@ -16,9 +17,9 @@ import { warmStarts } from './sections/warm-starts.js';
 
 const BESIDE_IPOPT = ['models', 'folders', 'resolves', 'growth'];
 const DEFAULT_SECTIONS = [...BESIDE_IPOPT, 'warm-starts'];
-const SECTIONS = [...DEFAULT_SECTIONS, 'variants'];
+const SECTIONS = [...DEFAULT_SECTIONS, 'variants', 'nist'];
 /** The sections that run on the folders given, and the files that each reads. */
-const ENDINGS: Readonly<Record<string, string>> = { folders: '.nl', variants: '.nl' };
+const ENDINGS: Readonly<Record<string, string>> = { folders: '.nl', variants: '.nl', nist: '.dat' };
 
 interface Flags extends Settings {
   readonly only: readonly string[];
@@ -44,7 +45,10 @@ function sections(text: string): string[] {
 function command(): Command {
   return new Command('npm run bench --')
     .description('Times sharpopt beside Ipopt. Markdown goes to stdout, and progress to stderr.')
-    .argument('[folders...]', 'folders of .nl files, for the sections folders and variants')
+    .argument(
+      '[folders...]',
+      'of .nl files for the sections folders and variants, or of .dat files for nist',
+    )
     .addOption(
       new Option('--only <sections>', `the sections to run, of ${SECTIONS.join(', ')}`)
         .argParser(sections)
@@ -104,6 +108,7 @@ function run(folders: Folders, flags: Flags, paths: readonly string[]): void {
   if (native) runBesideIpopt({ ...bench, native }, flags, paths);
   if (chosen('warm-starts')) print(...warmStarts(bench));
   if (chosen('variants')) for (const path of paths) print(...variants(bench, path));
+  if (chosen('nist')) for (const path of paths) print(...nist(path));
 }
 
 export function main(folders: Folders): void {
