@@ -1,11 +1,11 @@
 import { quote, wrongValue } from '../expression/checks.js';
 import { Result } from '../result/result.js';
 import type { Status } from '../local/termination/status.js';
-import { checkSettings, numberRule, POSITIVE, type Rule, type Rules } from '../settings.js';
+import { checkSettings, numberRule, type Rule, type Rules } from '../settings.js';
 import type { Model } from '../solve/model.js';
 import { Faults } from './failure.js';
 import { constraintsOf, readValues, variablesOf, type Values } from './points.js';
-import { DEFAULT_TOLERANCE, isClose, type ToleranceOptions } from './tolerance.js';
+import { isClose, Tolerance, TOLERANCE_RULES, type ToleranceOptions } from './tolerance.js';
 import { show } from './wording.js';
 
 /** Only what is stated is compared, and the status always. */
@@ -29,7 +29,7 @@ const RULES: Rules<ExpectedSolution> = {
   objective: numberRule('a number', (value: number): boolean => !Number.isNaN(value)),
   values: VALUES,
   multipliers: VALUES,
-  tolerance: POSITIVE,
+  ...TOLERANCE_RULES,
 };
 
 /** Fails unless the result has the expected status and numbers. */
@@ -41,9 +41,10 @@ export function assertSolution(result: Result, expected: ExpectedSolution = {}):
   const { status = 'optimal', objective, values = {}, multipliers = {} } = expected;
   const { owner, snapshot } = result.origin;
   const { definition } = snapshot;
+  const tolerance = new Tolerance(expected);
   const faults = new Faults();
   const compare = (subject: string, actual: number, wanted: number): void => {
-    if (isClose(actual, wanted, expected.tolerance ?? DEFAULT_TOLERANCE)) return;
+    if (isClose(actual, wanted, tolerance.forExpected(wanted))) return;
     faults.add(() => `${subject} is ${show(actual)}, but ${show(wanted)} was expected.`);
   };
 
