@@ -6,13 +6,8 @@ import {
   type TensorInfo,
   type backend_util,
 } from '@tensorflow/tfjs-core';
-import type { Operation } from './operations.js';
-
-/** How a trace makes its nodes. */
-export interface Algebra<Node> {
-  constant(value: number): Node;
-  apply(op: Operation, ...operands: Node[]): Node;
-}
+import type { Operation } from '../operators/operators.js';
+import type { Algebra } from '../operators/record.js';
 
 /** A tensor's data: a node for each element in row-major order, or one node for them all. */
 interface Contents<Node> {
@@ -24,7 +19,7 @@ interface Contents<Node> {
  * The data is its own id, so the garbage collector frees it.
  */
 export class TracingBackend<Node> extends KernelBackend {
-  constructor(readonly algebra: Algebra<Node>) {
+  constructor(readonly algebra: Algebra<Operation, Node>) {
     super();
   }
 

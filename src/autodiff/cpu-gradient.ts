@@ -4,61 +4,54 @@ import { erfGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Erf_grad.js'
 import { sigmoidGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Sigmoid_grad.js';
 import { tanhGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Tanh_grad.js';
 import type { Constant, Expression, Sum } from '../expression/expression.js';
-import { Op, type LeafOp } from '../operators/operators.js';
+import {
+  Op,
+  OPERATORS,
+  type Operation,
+  type TfjsRules,
+  type UnaryOp,
+} from '../operators/operators.js';
 import type { Parameter, Variable } from '../expression/symbols.js';
 import { topologicalOrder } from '../expression/traverse.js';
 import { withBackend } from './engine.js';
+import { runKernel } from './kernels.js';
 import { TFJS_RULES } from './tfjs-rules.js';
 
-const RULES = [...TFJS_RULES, erfGradConfig, sigmoidGradConfig, tanhGradConfig];
+/** The kernels whose rules tracing replaces with a slope of our own. */
+type ReplacedKernel = Exclude<
+  TfjsRules[Operation],
+  { gradient: string } | { kernel: undefined }
+>['kernel'];
+
+const REPLACED_RULES: Readonly<Record<ReplacedKernel, tf.GradConfig>> = {
+  Erf: erfGradConfig,
+  Sigmoid: sigmoidGradConfig,
+  Tanh: tanhGradConfig,
+};
+
+const RULES = [...TFJS_RULES, ...Object.values(REPLACED_RULES)];
 
 const read = (tensor: tf.Tensor): number => tensor.dataSync()[0];
-const truth = (holds: boolean): tf.Tensor => tf.scalar(holds ? 1 : 0);
 
 type TensorFunction = (...operands: tf.Tensor[]) => tf.Tensor;
 
+/** The operators that have a derivative but no kernel. */
+type KernelLess = {
+  [Code in UnaryOp]: TfjsRules[Code] extends { kernel: undefined; gradient: object } ? Code : never;
+}[UnaryOp];
+
 /** Branches are taken by value, so that NaN in the other one stays off the path to the result. */
-const TENSOR_FUNCTIONS: Readonly<Record<Exclude<Op, LeafOp | Op.Sum>, TensorFunction>> = {
-  [Op.Select]: (a, b, c) => (read(a) !== 0 ? b : c),
-  [Op.Min]: (a, b) => (read(a) <= read(b) ? a : b),
-  [Op.Max]: (a, b) => (read(a) >= read(b) ? a : b),
-  [Op.Less]: (a, b) => truth(read(a) < read(b)),
-  [Op.LessEqual]: (a, b) => truth(read(a) <= read(b)),
-  [Op.Equal]: (a, b) => truth(read(a) === read(b)),
-  [Op.Floor]: (a) => tf.scalar(Math.floor(read(a))),
-  [Op.Detach]: (a) => tf.scalar(read(a)),
-  [Op.Add]: tf.add,
-  [Op.Sub]: tf.sub,
-  [Op.Mul]: tf.mul,
-  [Op.Div]: tf.div,
-  [Op.Pow]: tf.pow,
-  [Op.Atan2]: tf.atan2,
-  [Op.Neg]: tf.neg,
-  [Op.Abs]: tf.abs,
-  [Op.Sqrt]: tf.sqrt,
-  [Op.Exp]: tf.exp,
-  [Op.Log]: tf.log,
-  [Op.Log10]: (a) => tf.mul(tf.log(a), Math.LOG10E),
-  [Op.Sin]: tf.sin,
-  [Op.Cos]: tf.cos,
-  [Op.Tan]: tf.tan,
-  [Op.Asin]: tf.asin,
-  [Op.Acos]: tf.acos,
-  [Op.Atan]: tf.atan,
-  [Op.Sinh]: tf.sinh,
-  [Op.Cosh]: tf.cosh,
-  [Op.Tanh]: tf.tanh,
-  [Op.Asinh]: tf.asinh,
-  [Op.Acosh]: tf.acosh,
-  [Op.Atanh]: tf.atanh,
-  [Op.Erf]: tf.erf,
-  [Op.Sigmoid]: tf.sigmoid,
-  [Op.Softplus]: tf.softplus,
-};
+const COMPOSITES: Record<KernelLess, TensorFunction> & Partial<Record<Operation, TensorFunction>> =
+  {
+    [Op.Select]: (a, b, c) => (read(a) !== 0 ? b : c),
+    [Op.Min]: (a, b) => (read(a) <= read(b) ? a : b),
+    [Op.Max]: (a, b) => (read(a) >= read(b) ? a : b),
+    [Op.Log10]: (a) => tf.mul(tf.log(a), Math.LOG10E),
+  };
 
 /**
- * The gradient in x by ordinary tfjs operations on its CPU backend, so in float32. It shares
- * nothing with tracing and compiling, which makes it a check on both.
+ * The gradient in x by ordinary tfjs operations on its CPU backend, so in float32. It neither
+ * traces nor compiles, which makes it a check on both.
  */
 export function gradientOnCpuBackend(
   expression: Expression,
@@ -97,12 +90,19 @@ function evaluate(
     { length: node.arity },
     (_, i) => tensors.get(node.operand(i)) as tf.Tensor,
   );
-  if (node.op !== Op.Sum) {
-    return TENSOR_FUNCTIONS[node.op as keyof typeof TENSOR_FUNCTIONS](...operands);
-  }
+  if (node.op !== Op.Sum) return apply(node.op as Operation, operands);
   const { weights, offset } = node as Sum;
   return operands.reduce(
     (total, term, i) => tf.add(total, weights ? tf.mul(term, weights[i]) : term),
     tf.scalar(offset),
   );
+}
+
+function apply(op: Operation, operands: tf.Tensor[]): tf.Tensor {
+  const { value, tfjs } = OPERATORS[op];
+  if (tfjs.gradient !== 'zero') {
+    return COMPOSITES[op]?.(...operands) ?? runKernel(tfjs.kernel as string, ...operands);
+  }
+  const [a, b, c] = operands.map(read);
+  return tf.scalar(value(a, b, c));
 }

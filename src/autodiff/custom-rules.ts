@@ -1,46 +1,24 @@
-import {
-  div,
-  engine,
-  exp,
-  mul,
-  neg,
-  square,
-  type GradConfig,
-  type Tensor,
-} from '@tensorflow/tfjs-core';
-import { Op } from '../operators/operators.js';
+import { engine, mul, type GradConfig, type Tensor } from '@tensorflow/tfjs-core';
+import { OPERATIONS } from '../operators/families.js';
+import { OPERATORS, type Operation } from '../operators/operators.js';
+import type { Algebra } from '../operators/record.js';
 import type { TracingBackend } from './backend.js';
-import { TWO_OVER_ROOT_PI } from './erf.js';
-import { KERNEL_NAMES } from './kernels.js';
-import { DerivedOp } from './operations.js';
+import { runKernel, tracedKernel } from './kernels.js';
 
-type Kernel = keyof typeof KERNEL_NAMES;
+const TRACED_TENSORS: Algebra<Operation, Tensor> = {
+  constant(value: number): Tensor {
+    const backend = engine().backend as TracingBackend<unknown>;
+    return backend.tensor([backend.algebra.constant(value)], []);
+  },
+  apply: (op, ...operands) => runKernel(tracedKernel(op), ...operands),
+};
 
-/** Rules for the few functions that tfjs lacks or differentiates too roughly for float64. */
-export const CUSTOM_RULES: readonly GradConfig[] = [
-  // tfjs has no log10, and log(x)/log(10) is not exact at powers of ten.
-  rule(Op.Log10, (x) => div(exact(Math.LOG10E), x)),
-  // tfjs rounds 2/√π to float32.
-  rule(Op.Erf, (x) => mul(exact(TWO_OVER_ROOT_PI), exp(neg(square(x))))),
-  // tfjs's 1 − tanh² and σ(1 − σ) cancel, and have no correct digit left by x = 19 and x = 37.
-  rule(Op.Tanh, (x) => run(DerivedOp.TanhSlope, x)),
-  rule(Op.Sigmoid, (x) => mul(0.25, run(DerivedOp.TanhSlope, mul(0.5, x)))),
-  rule(DerivedOp.TanhSlope, (x) => mul(mul(-2, run(Op.Tanh, x)), run(DerivedOp.TanhSlope, x))),
-];
-
-function rule(op: Kernel, slope: (x: Tensor) => Tensor): GradConfig {
-  return {
-    kernelName: KERNEL_NAMES[op],
-    inputsToSave: ['x'],
-    gradFunc: (dy, [x]) => ({ x: () => mul(dy as Tensor, slope(x)) }),
-  };
-}
-
-function run(op: Kernel, x: Tensor): Tensor {
-  return engine().runKernel(KERNEL_NAMES[op], { x });
-}
-
-function exact(value: number): Tensor {
-  const backend = engine().backend as TracingBackend<unknown>;
-  return backend.tensor([backend.algebra.constant(value)], []);
-}
+/** The records' own slopes, as rules for tfjs's tape. */
+export const CUSTOM_RULES: readonly GradConfig[] = OPERATIONS.flatMap((op): GradConfig[] => {
+  const { gradient } = OPERATORS[op].tfjs;
+  if (typeof gradient !== 'function') return [];
+  const gradFunc: GradConfig['gradFunc'] = (dy, [x]) => ({
+    x: () => mul(dy as Tensor, gradient(TRACED_TENSORS, x)),
+  });
+  return [{ kernelName: tracedKernel(op), inputsToSave: ['x'], gradFunc }];
+});

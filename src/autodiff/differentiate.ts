@@ -1,10 +1,10 @@
-import { engine, type NamedTensorMap, type Tensor } from '@tensorflow/tfjs-core';
-import { Op } from '../operators/operators.js';
+import { engine, type Tensor } from '@tensorflow/tfjs-core';
+import { Op, type Operation } from '../operators/operators.js';
 import { TracingBackend } from './backend.js';
 import { CUSTOM_RULES } from './custom-rules.js';
 import { withBackend } from './engine.js';
 import { formulasUnder, isConstant, type Formula, type FormulaPool } from './formula.js';
-import { BACKEND_NAME, INPUT_NAMES, KERNEL_NAMES, registerKernels } from './kernels.js';
+import { BACKEND_NAME, registerKernels, runKernel, tracedKernel } from './kernels.js';
 import { Simplifier } from './simplifier.js';
 import { TFJS_RULES } from './tfjs-rules.js';
 
@@ -54,7 +54,7 @@ class Replay {
     if (this.lanes === 1) return this.tensorOf(outputs[0]);
     return outputs
       .flatMap((output, lane) => (output.differentiable ? [this.inLane(output, lane)] : []))
-      .reduce((a, b) => runKernel(KERNEL_NAMES[Op.Add], a, b));
+      .reduce((a, b) => runKernel(tracedKernel(Op.Add), a, b));
   }
 
   /** Whatever has no derivative enters as a leaf, so the tape never looks inside it. */
@@ -72,14 +72,14 @@ class Replay {
     const { algebra } = this.backend;
     const unit = Array.from({ length: this.lanes }, (_, i) => algebra.constant(i === lane ? 1 : 0));
     const selector = this.backend.tensor(unit, [this.lanes]);
-    return runKernel(KERNEL_NAMES[Op.Mul], this.tensorOf(output), selector);
+    return runKernel(tracedKernel(Op.Mul), this.tensorOf(output), selector);
   }
 
   private record({ op, operands }: Formula): Tensor {
     const [first, second, third] = operands;
     if (op === Op.Select) return this.select(first, this.tensorOf(second), this.tensorOf(third));
     if (op === Op.Pow && isConstant(second, 2)) return runKernel('Square', this.tensorOf(first));
-    const name = KERNEL_NAMES[op as keyof typeof KERNEL_NAMES];
+    const name = tracedKernel(op as Operation);
     const result = runKernel(name, ...operands.map((operand) => this.tensorOf(operand)));
     if (op !== Op.Pow || second.differentiable || second.op === Op.Constant) return result;
     // The exponent is data and may turn out to be 0, where the power rule gives 0·∞ at a zero base.
@@ -87,12 +87,6 @@ class Replay {
   }
 
   private select(condition: Formula, whenTrue: Tensor, whenFalse: Tensor): Tensor {
-    return runKernel(KERNEL_NAMES[Op.Select], this.uniform(condition, 'bool'), whenTrue, whenFalse);
+    return runKernel(tracedKernel(Op.Select), this.uniform(condition, 'bool'), whenTrue, whenFalse);
   }
-}
-
-function runKernel(name: string, ...operands: Tensor[]): Tensor {
-  const inputs: NamedTensorMap = {};
-  INPUT_NAMES[operands.length].forEach((input, i) => (inputs[input] = operands[i]));
-  return engine().runKernel(name, inputs);
 }

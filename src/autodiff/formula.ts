@@ -1,5 +1,5 @@
-import { Op } from '../operators/operators.js';
-import { isFlat, type Operation } from './operations.js';
+import { isFlat } from '../operators/families.js';
+import { Op, type Operation } from '../operators/operators.js';
 
 /** A node of one small term or of its derivatives. Equal formulas are the same object. */
 export interface Formula {

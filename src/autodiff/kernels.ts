@@ -1,60 +1,33 @@
 import {
+  engine,
   getKernel,
   registerKernel,
   type DataType,
   type NamedAttrMap,
+  type NamedTensorMap,
+  type Tensor,
   type TensorInfo,
 } from '@tensorflow/tfjs-core';
-import { Op } from '../operators/operators.js';
-import type { Algebra, TracingBackend } from './backend.js';
-import { arityOf, DerivedOp, type FlatOp, type Operation } from './operations.js';
+import { isFlat, OPERATIONS } from '../operators/families.js';
+import { Op, OPERATORS, type Operation } from '../operators/operators.js';
+import type { Algebra } from '../operators/record.js';
+import type { TracingBackend } from './backend.js';
 
 export const BACKEND_NAME = 'sharpopt-trace';
 
-/** The kernel that puts each operation on the tape. Ours have their rules in custom-rules.ts. */
-export const KERNEL_NAMES: Readonly<Record<Exclude<Operation, FlatOp>, string>> = {
-  [Op.Select]: 'Select',
-  [Op.Add]: 'Add',
-  [Op.Sub]: 'Sub',
-  [Op.Mul]: 'Multiply',
-  [Op.Div]: 'RealDiv',
-  [Op.Pow]: 'Pow',
-  [Op.Atan2]: 'Atan2',
-  [Op.Min]: 'Minimum',
-  [Op.Max]: 'Maximum',
-  [Op.Neg]: 'Neg',
-  [Op.Abs]: 'Abs',
-  [Op.Sqrt]: 'Sqrt',
-  [Op.Exp]: 'Exp',
-  [Op.Log]: 'Log',
-  [Op.Sin]: 'Sin',
-  [Op.Cos]: 'Cos',
-  [Op.Tan]: 'Tan',
-  [Op.Asin]: 'Asin',
-  [Op.Acos]: 'Acos',
-  [Op.Atan]: 'Atan',
-  [Op.Sinh]: 'Sinh',
-  [Op.Cosh]: 'Cosh',
-  [Op.Asinh]: 'Asinh',
-  [Op.Acosh]: 'Acosh',
-  [Op.Atanh]: 'Atanh',
-  [Op.Softplus]: 'Softplus',
-  [Op.Log10]: 'SharpoptLog10',
-  [Op.Tanh]: 'SharpoptTanh',
-  [Op.Erf]: 'SharpoptErf',
-  [Op.Sigmoid]: 'SharpoptSigmoid',
-  [DerivedOp.TanhSlope]: 'SharpoptTanhSlope',
-};
-
 /** What tfjs calls a kernel's inputs, by their number. */
-export const INPUT_NAMES: readonly (readonly string[])[] = [
+const INPUT_NAMES: readonly (readonly string[])[] = [
   [],
   ['x'],
   ['a', 'b'],
   ['condition', 't', 'e'],
 ];
 
-type ElementRule = <Node>(algebra: Algebra<Node>, operands: Node[], attrs: NamedAttrMap) => Node;
+type ElementRule = <Node>(
+  algebra: Algebra<Operation, Node>,
+  operands: Node[],
+  attrs: NamedAttrMap,
+) => Node;
 
 type Kernel = <Node>(
   backend: TracingBackend<Node>,
@@ -62,12 +35,23 @@ type Kernel = <Node>(
   attrs: NamedAttrMap,
 ) => TensorInfo;
 
+/** The kernel that puts an operation on the tape. One with a slope of our own has its own name. */
+export function tracedKernel(op: Operation): string {
+  const { name, tfjs } = OPERATORS[op];
+  return tfjs.gradient === 'tfjs' ? tfjs.kernel : `Sharpopt-${name}`;
+}
+
+export function runKernel(name: string, ...operands: Tensor[]): Tensor {
+  const inputs: NamedTensorMap = {};
+  INPUT_NAMES[operands.length].forEach((input, i) => (inputs[input] = operands[i]));
+  return engine().runKernel(name, inputs);
+}
+
 /** Registers the kernels once. Nothing can select them, since the backend is never registered. */
 export function registerKernels(): void {
   if (getKernel('Identity', BACKEND_NAME)) return;
-  for (const [key, name] of Object.entries(KERNEL_NAMES)) {
-    const op = Number(key) as Operation;
-    register(name, arityOf(op), elementwise(applying(op)));
+  for (const op of OPERATIONS) {
+    if (!isFlat(op)) register(tracedKernel(op), OPERATORS[op].arity, elementwise(applying(op)));
   }
   registerRuleKernels();
 }

@@ -1,7 +1,7 @@
-import { Op } from '../operators/operators.js';
-import type { Algebra } from './backend.js';
+import { fold } from '../operators/fold.js';
+import { Op, type Operation } from '../operators/operators.js';
+import type { Algebra } from '../operators/record.js';
 import { isConstant, type Formula, type FormulaPool } from './formula.js';
-import { SCALAR_FUNCTIONS, type Operation } from './operations.js';
 
 /**
  * Tidies formulas as tfjs makes them. Its zeros reveal the sparsity of derivatives.
@@ -10,7 +10,7 @@ import { SCALAR_FUNCTIONS, type Operation } from './operations.js';
  * masked value is a *gate*, select(condition, value, 0), and arithmetic moves inside the gate, so a
  * closed gate stays exactly 0 whatever it is later multiplied by.
  */
-export class Simplifier implements Algebra<Formula> {
+export class Simplifier implements Algebra<Operation, Formula> {
   private readonly zero: Formula;
   private readonly one: Formula;
 
@@ -19,15 +19,12 @@ export class Simplifier implements Algebra<Formula> {
     this.one = pool.constant(1);
   }
 
-  constant(value: number): Formula {
-    return this.pool.constant(value);
-  }
+  readonly constant = (value: number): Formula => this.pool.constant(value);
 
   apply(op: Operation, ...operands: Formula[]): Formula {
+    const folded = fold(op, operands, knownValue, this.constant);
+    if (folded) return folded;
     const [a, b, c] = operands;
-    if (operands.every((operand) => operand.op === Op.Constant)) {
-      return this.constant(SCALAR_FUNCTIONS[op](a.value, b?.value, c?.value));
-    }
     switch (op) {
       case Op.Add:
         return this.add(a, b);
@@ -86,7 +83,6 @@ export class Simplifier implements Algebra<Formula> {
   }
 
   private select(condition: Formula, whenTrue: Formula, whenFalse: Formula): Formula {
-    if (condition.op === Op.Constant) return condition.value !== 0 ? whenTrue : whenFalse;
     if (whenTrue === whenFalse) return whenTrue;
     if (whenFalse !== this.zero || !isGate(whenTrue)) {
       return this.pool.apply(Op.Select, condition, whenTrue, whenFalse);
@@ -104,6 +100,10 @@ export class Simplifier implements Algebra<Formula> {
   private commuted(op: Op.Add | Op.Mul, a: Formula, b: Formula): Formula {
     return a.id <= b.id ? this.pool.apply(op, a, b) : this.pool.apply(op, b, a);
   }
+}
+
+function knownValue({ op, value }: Formula): number | undefined {
+  return op === Op.Constant ? value : undefined;
 }
 
 function isGate(formula: Formula): boolean {

@@ -26,34 +26,38 @@ import { sqrtGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Sqrt_grad.j
 import { squareGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Square_grad.js';
 import { subGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Sub_grad.js';
 import { tanGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Tan_grad.js';
+import type { Operation, TfjsRules } from '../operators/operators.js';
+
+/** Those that the records ask for, and the one that a power of 2 is traced as. */
+type KernelName = Extract<TfjsRules[Operation], { gradient: 'tfjs' }>['kernel'] | 'Square';
 
 /** tfjs's own gradient rules, which tfjs-core ships but does not register. */
-export const TFJS_RULES: readonly GradConfig[] = [
-  absGradConfig,
-  acosGradConfig,
-  acoshGradConfig,
-  addGradConfig,
-  asinGradConfig,
-  asinhGradConfig,
-  atanGradConfig,
-  atan2GradConfig,
-  atanhGradConfig,
-  cosGradConfig,
-  coshGradConfig,
-  expGradConfig,
-  logGradConfig,
-  maximumGradConfig,
-  minimumGradConfig,
-  multiplyGradConfig,
-  negGradConfig,
-  powGradConfig,
-  divGradConfig,
-  selectGradConfig,
-  sinGradConfig,
-  sinhGradConfig,
-  softplusGradConfig,
-  sqrtGradConfig,
-  squareGradConfig,
-  subGradConfig,
-  tanGradConfig,
-];
+export const TFJS_RULES: readonly GradConfig[] = Object.values({
+  Abs: absGradConfig,
+  Acos: acosGradConfig,
+  Acosh: acoshGradConfig,
+  Add: addGradConfig,
+  Asin: asinGradConfig,
+  Asinh: asinhGradConfig,
+  Atan: atanGradConfig,
+  Atan2: atan2GradConfig,
+  Atanh: atanhGradConfig,
+  Cos: cosGradConfig,
+  Cosh: coshGradConfig,
+  Exp: expGradConfig,
+  Log: logGradConfig,
+  Maximum: maximumGradConfig,
+  Minimum: minimumGradConfig,
+  Multiply: multiplyGradConfig,
+  Neg: negGradConfig,
+  Pow: powGradConfig,
+  RealDiv: divGradConfig,
+  Select: selectGradConfig,
+  Sin: sinGradConfig,
+  Sinh: sinhGradConfig,
+  Softplus: softplusGradConfig,
+  Sqrt: sqrtGradConfig,
+  Square: squareGradConfig,
+  Sub: subGradConfig,
+  Tan: tanGradConfig,
+} satisfies Record<KernelName, GradConfig>);

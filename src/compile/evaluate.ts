@@ -1,6 +1,5 @@
-import { SCALAR_FUNCTIONS, type Operation } from '../autodiff/operations.js';
 import type { Expression } from '../expression/expression.js';
-import { Op } from '../operators/operators.js';
+import { Op, OPERATORS, type Operation } from '../operators/operators.js';
 import { flatten } from './flatten.js';
 import { GraphOp, type Graph } from './graph.js';
 
@@ -50,5 +49,5 @@ function evaluateOperation(graph: Graph, node: number, results: Float64Array): n
   const b = starts[node + 1] > start + 1 ? results[operands[start + 1]] : 0;
   if (op === GraphOp.Scale) return a === 0 ? 0 : a * b;
   const c = op === Op.Select ? results[operands[start + 2]] : 0;
-  return SCALAR_FUNCTIONS[op as Operation](a, b, c);
+  return OPERATORS[op as Operation].value(a, b, c);
 }

@@ -1,4 +1,4 @@
-import { Op } from '../operators/operators.js';
+import { Op, OPERATORS, type Operation } from '../operators/operators.js';
 import type { Expression } from '../expression/expression.js';
 import type { Parameter, Variable } from '../expression/symbols.js';
 import type { Problem } from '../problem/problem.js';
@@ -7,14 +7,6 @@ import { flatten } from './flatten.js';
 import { GraphOp, Kind, type Graph } from './graph.js';
 import { shapeOf, Token } from './terms/shape.js';
 import { rowsOf } from './sparse.js';
-
-const INFIX: Readonly<Record<number, string>> = {
-  [Op.Add]: '+',
-  [Op.Sub]: '-',
-  [Op.Mul]: '*',
-  [Op.Div]: '/',
-  [Op.Pow]: '^',
-};
 
 type Order = 'gradient' | 'hessian';
 
@@ -127,8 +119,10 @@ class Point {
       return `'${(this.graph.expressions[node] as Variable | Parameter).name}'`;
     }
     if (op === Op.Sum || op === Op.Constant) return 'a sum';
-    if (op in INFIX) return values.map((v) => (v < 0 ? `(${v})` : v)).join(` ${INFIX[op]} `);
-    return `${Op[op].toLowerCase()}(${values.join(', ')})`;
+    const operator = OPERATORS[op as Operation];
+    const symbol = 'symbol' in operator && operator.symbol;
+    if (symbol) return values.map((v) => (v < 0 ? `(${v})` : v)).join(` ${symbol} `);
+    return `${operator.name}(${values.join(', ')})`;
   }
 
   /** The node as one of the model's own operations, on numbers. */

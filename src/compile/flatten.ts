@@ -1,8 +1,9 @@
-import { isFlat, SCALAR_FUNCTIONS, type Operation } from '../autodiff/operations.js';
 import type { Constant, Expression, Select, Sum } from '../expression/expression.js';
-import { Op } from '../operators/operators.js';
+import { isFlat } from '../operators/families.js';
+import { fold } from '../operators/fold.js';
+import { Op, type Operation } from '../operators/operators.js';
 import type { Variable } from '../expression/symbols.js';
-import { topologicalOrder } from '../expression/traverse.js';
+import { Positions, topologicalOrder } from '../expression/traverse.js';
 import { GraphOp, Kind, type Graph } from './graph.js';
 import { IntegerList } from './lists.js';
 import { Signs } from './signs.js';
@@ -34,7 +35,7 @@ class Flattener implements Graph {
 
   /** The node that stands for each expression: its own, unless it folded into an operand. */
   private readonly standIns: Int32Array;
-  private readonly firstMark: number;
+  private readonly positions: Positions;
   private readonly signs: Signs = new Signs(this);
   private end: number = 0;
 
@@ -51,12 +52,12 @@ class Flattener implements Graph {
     this.operands = new Int32Array(OPERANDS_PER_NODE * count);
     this.weights = new Float64Array(OPERANDS_PER_NODE * count);
     this.standIns = new Int32Array(count);
-    this.firstMark = count > 0 ? expressions[0].mark : 0;
+    this.positions = new Positions(expressions);
     this.symbols = this.addAll();
     this.roots = new Int32Array(roots.length);
     this.rootPositions = new Int32Array(roots.length);
     for (let i = 0; i < roots.length; i++) {
-      this.rootPositions[i] = roots[i].mark - this.firstMark;
+      this.rootPositions[i] = this.positions.of(roots[i]);
       this.roots[i] = this.nodeOf(roots[i]);
     }
   }
@@ -84,7 +85,7 @@ class Flattener implements Graph {
   }
 
   private nodeOf(expression: Expression): number {
-    return this.standIns[expression.mark - this.firstMark];
+    return this.standIns[this.positions.of(expression)];
   }
 
   private addSum(node: number, { terms, weights, offset }: Sum): void {
@@ -99,7 +100,7 @@ class Flattener implements Graph {
         this.push(term, weight);
       }
     }
-    if (kind === Kind.Constant) return this.fold(node, offset);
+    if (kind === Kind.Constant) return this.setConstant(node, offset);
     this.kinds[node] = kind;
     this.values[node] = offset;
     this.linear[node] = 1;
@@ -111,7 +112,7 @@ class Flattener implements Graph {
     const whenTrue = this.nodeOf(select.operand(1));
     const whenFalse = this.nodeOf(select.third);
     if (kinds[condition] === Kind.Constant) {
-      this.standIns[node] = this.values[condition] !== 0 ? whenTrue : whenFalse;
+      this.tryToFold(node, Op.Select, [condition, whenTrue, whenFalse]);
       return;
     }
     const conditionKind = Math.min(kinds[condition], Kind.Flat);
@@ -126,9 +127,7 @@ class Flattener implements Graph {
     const b = second === undefined ? a : this.nodeOf(second);
     let kind = kinds[a] > kinds[b] ? kinds[a] : kinds[b];
     if (kind === Kind.Constant) {
-      const value = SCALAR_FUNCTIONS[op](values[a], values[b], 0);
-      if (Number.isFinite(value)) return this.fold(node, value);
-      // Kept whole, so that a message can name the operation.
+      if (this.tryToFold(node, op, [a, b])) return;
       kind = Kind.Parametric;
     }
     kinds[node] = kind === Kind.Smooth && isFlat(op) ? Kind.Flat : kind;
@@ -158,7 +157,7 @@ class Flattener implements Graph {
     const a = swapped ? right : left;
     const b = swapped ? left : right;
     if (kinds[a] === Kind.Constant) {
-      if (values[a] === 0) this.fold(node, 0);
+      if (values[a] === 0) this.setConstant(node, 0);
       else this.addLinear(node, a, 0, b, values[a]);
     } else if (a === b && this.isSafeRoot(a)) {
       this.addPower(node, a, 2);
@@ -183,10 +182,10 @@ class Flattener implements Graph {
       base = this.operands[this.starts[base]];
       exponent /= 2;
     }
-    if (exponent === 0) return this.fold(node, 1);
+    if (exponent === 0) return this.setConstant(node, 1);
     if (exponent === 1) {
       this.standIns[node] = base;
-      return this.fold(node, 0);
+      return this.setConstant(node, 0);
     }
     this.ops[node] = GraphOp.Power;
     this.values[node] = exponent;
@@ -206,7 +205,21 @@ class Flattener implements Graph {
     this.push(b, weightB);
   }
 
-  private fold(node: number, value: number): void {
+  /** An operation with no finite value is kept whole, so that a message can name it. */
+  private tryToFold(node: number, op: Operation, operands: readonly number[]): boolean {
+    const standIn = fold(op, operands, this.knownValue, (value: number): number | undefined => {
+      if (!Number.isFinite(value)) return undefined;
+      this.setConstant(node, value);
+      return node;
+    });
+    this.standIns[node] = standIn ?? node;
+    return standIn !== undefined;
+  }
+
+  private readonly knownValue = (node: number): number | undefined =>
+    this.kinds[node] === Kind.Constant ? this.values[node] : undefined;
+
+  private setConstant(node: number, value: number): void {
     this.ops[node] = Op.Constant;
     this.kinds[node] = Kind.Constant;
     this.values[node] = value;

@@ -1,19 +1,5 @@
-import { Op } from '../operators/operators.js';
+import { Op, OPERATORS, type Operation } from '../operators/operators.js';
 import { GraphOp, type Graph } from './graph.js';
-
-const NEVER_NEGATIVE: ReadonlySet<number> = new Set([
-  Op.Abs,
-  Op.Sqrt,
-  Op.Exp,
-  Op.Cosh,
-  Op.Acos,
-  Op.Acosh,
-  Op.Sigmoid,
-  Op.Softplus,
-  Op.Less,
-  Op.LessEqual,
-  Op.Equal,
-]);
 
 /** Finds the nodes whose form alone shows them non-negative. Most models never ask. */
 export class Signs {
@@ -59,6 +45,6 @@ function examine(graph: Graph, node: number, known: Uint8Array): boolean {
     case Op.Select:
       return holds(1) && holds(2);
     default:
-      return NEVER_NEGATIVE.has(ops[node]);
+      return ops[node] in OPERATORS && OPERATORS[ops[node] as Operation].range[0] >= 0;
   }
 }

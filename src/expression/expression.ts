@@ -1,8 +1,7 @@
 import { ModelError } from '../errors.js';
 import { wrongValue } from './checks.js';
-import { Op, type BinaryOp, type UnaryOp } from '../operators/operators.js';
+import { Op, OPERATORS, type BinaryOp, type UnaryOp } from '../operators/operators.js';
 import { INSPECT, print, printBriefly } from './print.js';
-import { BINARY_NAMES, UNARY_NAMES, type NamedUnaryOp } from '../operators/spelling.js';
 import { joinWitnesses, type Witness } from './witness.js';
 
 export type Operand = Expression | number;
@@ -15,7 +14,7 @@ const INSPECTED_LENGTH: number = 400;
  * operands are fields and not an array.
  */
 export class Expression {
-  /** @internal Scratch space for the traversal in progress, which spares it a hash table. */
+  /** @internal Belongs to `traverse.ts`, which it spares a hash table. */
   mark: number = 0;
   /** @internal */
   witness: Witness;
@@ -156,12 +155,12 @@ export function operandAs(subject: string, operand: unknown): Expression {
 
 export function unary(op: UnaryOp, operand: Operand): Expression {
   if (isOperand(operand)) return new Expression(op, toExpression(operand), undefined);
-  throw notAnOperand(`The operand of ${UNARY_NAMES[op as NamedUnaryOp] ?? 'neg'}`, operand);
+  throw notAnOperand(`The operand of ${OPERATORS[op].name}`, operand);
 }
 
 export function binary(op: BinaryOp, left: Operand, right: Operand): Expression {
-  if (!isOperand(left)) throw notAnOperand(`The first operand of ${BINARY_NAMES[op]}`, left);
+  if (!isOperand(left)) throw notAnOperand(`The first operand of ${OPERATORS[op].name}`, left);
   const first = toExpression(left);
   if (isOperand(right)) return new Expression(op, first, toExpression(right));
-  throw notAnOperand(`The operand of ${BINARY_NAMES[op]} after ${printBriefly(first)}`, right);
+  throw notAnOperand(`The operand of ${OPERATORS[op].name} after ${printBriefly(first)}`, right);
 }

@@ -1,8 +1,7 @@
 // Only types come from the node classes, because they import the printer.
 import type { Constant, Expression, Select, Sum } from './expression.js';
-import { Op, type BinaryOp } from '../operators/operators.js';
-import { BINARY_NAMES, IDENTIFIER, Precedence, UNARY_NAMES } from '../operators/spelling.js';
-import type { NamedUnaryOp } from '../operators/spelling.js';
+import { Op, OPERATORS, type BinaryOp, type NamedUnaryOp } from '../operators/operators.js';
+import { IDENTIFIER, Precedence } from './grammar.js';
 import type { Variable } from './symbols.js';
 
 /** A place for an operand, which is bracketed if it binds less tightly than `needs`. */
@@ -36,22 +35,25 @@ export function layOut(node: Expression, within?: Op): Layout {
       return layOutSelect(node as Select);
     case Op.Add: {
       const items = logSumExpItems(node);
-      return items ? call('logSumExp([', items, '])') : infix(node, ' + ', Precedence.Sum);
+      return items ? call('logSumExp([', items, '])') : infix(node, Precedence.Sum);
     }
     case Op.Sub:
-      return infix(node, ' - ', Precedence.Sum);
+      return infix(node, Precedence.Sum);
     case Op.Mul:
-      return infix(node, '*', Precedence.Product);
     case Op.Div:
-      return infix(node, '/', Precedence.Product);
+      return infix(node, Precedence.Product);
     case Op.Pow: {
-      const pieces = [place(node, 0, Precedence.Atom), '^', place(node, 1, Precedence.Sign)];
+      const pieces = [
+        place(node, 0, Precedence.Atom),
+        symbolOf(node),
+        place(node, 1, Precedence.Sign),
+      ];
       return { precedence: Precedence.Power, pieces };
     }
     case Op.Neg:
       return { precedence: Precedence.Sign, pieces: ['-', place(node, 0, Precedence.Sign)] };
     case Op.Atan2:
-      return call('atan2(', [node.operand(0), node.operand(1)], ')');
+      return call(`${OPERATORS[node.op].name}(`, [node.operand(0), node.operand(1)], ')');
     case Op.Min:
     case Op.Max:
       return layOutExtremum(node, within);
@@ -62,7 +64,7 @@ export function layOut(node: Expression, within?: Op): Layout {
     case Op.Detach:
       return atom([place(node, 0, Precedence.Atom)]);
     default:
-      return call(`${UNARY_NAMES[node.op satisfies NamedUnaryOp]}(`, [node.operand(0)], ')');
+      return call(`${OPERATORS[node.op satisfies NamedUnaryOp].name}(`, [node.operand(0)], ')');
   }
 }
 
@@ -80,6 +82,10 @@ function layOutNumber(value: number): Layout {
   return { precedence: text[0] === '-' ? Precedence.Sign : Precedence.Atom, pieces: [text] };
 }
 
+function symbolOf({ op }: Expression): string {
+  return OPERATORS[op as BinaryOp].symbol as string;
+}
+
 function atom(pieces: readonly Piece[]): Layout {
   return { precedence: Precedence.Atom, pieces };
 }
@@ -89,7 +95,8 @@ function place(node: Expression, position: number, needs: Precedence): Place {
 }
 
 /** Brackets stay around a right operand of equal rank: rounding makes a + (b + c) its own sum. */
-function infix(node: Expression, symbol: string, precedence: Precedence): Layout {
+function infix(node: Expression, precedence: Precedence): Layout {
+  const symbol = precedence === Precedence.Sum ? ` ${symbolOf(node)} ` : symbolOf(node);
   const pieces = [place(node, 0, precedence), symbol, place(node, 1, precedence + 1)];
   return { precedence, pieces };
 }
@@ -110,13 +117,12 @@ function layOutExtremum(node: Expression, within: Op | undefined): Layout {
   });
   const pieces = [argument(0), ', ', argument(1)];
   return atom(
-    within === node.op ? pieces : [`${BINARY_NAMES[node.op as BinaryOp]}(`, ...pieces, ')'],
+    within === node.op ? pieces : [`${OPERATORS[node.op as BinaryOp].name}(`, ...pieces, ')'],
   );
 }
 
 function comparison(node: Expression): Piece[] {
-  const symbol = ` ${BINARY_NAMES[node.op as BinaryOp]} `;
-  return [place(node, 0, Precedence.Sum), symbol, place(node, 1, Precedence.Sum)];
+  return [place(node, 0, Precedence.Sum), ` ${symbolOf(node)} `, place(node, 1, Precedence.Sum)];
 }
 
 function layOutSelect(node: Select): Layout {

@@ -1,7 +1,7 @@
 import type { Expression } from './expression.js';
 import { layOut, type Piece } from './layout.js';
 import { nameSharedNodes } from './sharing.js';
-import { Precedence } from '../operators/spelling.js';
+import { Precedence } from './grammar.js';
 
 /** Text this short is always written out in full, however much of it repeats. */
 const ALWAYS_EXPANDED_LENGTH: number = 10_000;

@@ -30,7 +30,7 @@ export function nameSharedNodes(roots: readonly Expression[]): Map<Expression, s
   return names;
 }
 
-/** Keeps its own table and leaves `mark` alone, since a traversal may be printing a message. */
+/** Not by `topologicalOrder`, since whoever is printing a message may still need its positions. */
 function measure(roots: readonly Expression[]): Map<Expression, Usage> {
   const usages = new Map<Expression, Usage>();
   // A node is met first alone, and again with its operands once they are measured.

@@ -1,7 +1,7 @@
 import { Expression, Select, Sum } from './expression.js';
 import { Op } from '../operators/operators.js';
 import type { Parameter, Variable } from './symbols.js';
-import { topologicalOrder } from './traverse.js';
+import { Positions, topologicalOrder } from './traverse.js';
 
 /**
  * The roots with each symbol replaced by what `replace` gives for it. A node with no replaced
@@ -12,8 +12,9 @@ export function substitute(
   replace: (symbol: Variable | Parameter) => Expression,
 ): Expression[] {
   const order = topologicalOrder(roots);
+  const positions = new Positions(order);
   const images: Expression[] = [];
-  const imageOf = (node: Expression): Expression => images[node.mark - order[0].mark];
+  const imageOf = (node: Expression): Expression => images[positions.of(node)];
   for (const node of order) {
     const isSymbol = node.op === Op.Variable || node.op === Op.Parameter;
     images.push(isSymbol ? replace(node as Variable | Parameter) : rebuild(node, imageOf));

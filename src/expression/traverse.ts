@@ -1,32 +1,35 @@
 import type { Expression, Select, Sum } from './expression.js';
 import { Op } from '../operators/operators.js';
 
+// Only this file reads or writes `Expression.mark`.
+
+/** Above every mark now on a node, so that a traversal never has to clear an earlier one's. */
 let nextMark: number = 1;
 
-/**
- * @internal Returns the first of `count` consecutive marks, all above every mark now on a node, so
- * that a traversal never has to clear the marks of an earlier one.
- */
-export function reserveMarks(count: number): number {
-  const base = nextMark;
-  nextMark += count;
-  return base;
-}
-
-/**
- * @internal Every node under the roots once, operands before their users and one root after
- * another. Until the next traversal, `node.mark - order[0].mark` is a node's position.
- */
+/** @internal Every node under the roots once, operands before their users and one root after another. */
 export function topologicalOrder(roots: readonly Expression[]): Expression[] {
-  const opened = reserveMarks(1);
+  const opened = nextMark;
   const order: Expression[] = [];
   const stack: Expression[] = [];
   try {
     for (let i = 0; i < roots.length; i++) visit(roots[i], opened, stack, order);
   } finally {
-    reserveMarks(order.length);
+    nextMark = opened + order.length + 1;
   }
   return order;
+}
+
+/** @internal Where each node stands in a `topologicalOrder`, until another traversal meets it. */
+export class Positions {
+  private readonly firstMark: number;
+
+  constructor(order: readonly Expression[]) {
+    this.firstMark = order.length > 0 ? order[0].mark : 0;
+  }
+
+  of(node: Expression): number {
+    return node.mark - this.firstMark;
+  }
 }
 
 /** A node goes back on the stack, marked as opened, only if it must wait for an operand. */

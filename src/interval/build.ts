@@ -1,7 +1,6 @@
-import type { Operation } from '../autodiff/operations.js';
 import type { ModelDefinition } from '../model/definition.js';
 import { Constant, Expression, Sum } from '../expression/expression.js';
-import { Op } from '../operators/operators.js';
+import { Op, type Operation } from '../operators/operators.js';
 import { Parameter, Variable } from '../expression/symbols.js';
 import { topologicalOrder } from '../expression/traverse.js';
 import { constantForm, nodeForm, NodePool, type Form } from './forms.js';

@@ -1,6 +1,5 @@
-import type { Operation } from '../autodiff/operations.js';
-import { Op } from '../operators/operators.js';
-import { DOMAINS, elementary, holdsPoleOfTan, type ElementaryOp } from './elementary.js';
+import { Op, OPERATORS, type Operation, type UnaryOperation } from '../operators/operators.js';
+import { elementary, elementaryDomain, mayHoldPole } from './elementary.js';
 import { EMPTY, Interval, NON_NEGATIVE, point, REALS, ZERO } from './interval.js';
 import type { Node } from './network.js';
 import { partialsOf, Special } from './partials.js';
@@ -21,18 +20,6 @@ export enum Regularity {
   Partial,
 }
 
-const INVERSES: Readonly<Partial<Record<Node['op'], ElementaryOp>>> = {
-  [Op.Exp]: Op.Log,
-  [Op.Log]: Op.Exp,
-  [Op.Sinh]: Op.Asinh,
-  [Op.Asinh]: Op.Sinh,
-  [Op.Tanh]: Op.Atanh,
-  [Op.Atanh]: Op.Tanh,
-  [Op.Asin]: Op.Sin,
-  [Op.Acos]: Op.Cos,
-  [Op.Acosh]: Op.Cosh,
-  [Op.Atan]: Op.Tan,
-};
 /** x·log x is least at 1/e. */
 const ENTROPY_TROUGH: Interval = new Interval(libraryDown(1 / Math.E), libraryUp(1 / Math.E));
 
@@ -43,13 +30,13 @@ export function isCurve({ op }: Node): boolean {
 /** The closure of the set on which the curve is defined. */
 export function domainOf({ op, constant }: Node): Interval {
   if (op === Special.Power) return isWhole(constant) ? REALS : NON_NEGATIVE;
-  return op === Special.Entropy ? NON_NEGATIVE : (DOMAINS[op as ElementaryOp] ?? REALS);
+  return op === Special.Entropy ? NON_NEGATIVE : elementaryDomain(op as UnaryOperation);
 }
 
 export function curveOver({ op, constant }: Node, x: Interval): Interval {
   if (x.isEmpty) return EMPTY;
   if (op === Special.Power) return power(x, constant);
-  return op === Special.Entropy ? entropy(x) : elementary(op as ElementaryOp, x);
+  return op === Special.Entropy ? entropy(x) : elementary(op as UnaryOperation, x);
 }
 
 export function slopeOver({ op, constant }: Node, x: Interval): Interval {
@@ -64,30 +51,34 @@ export function regularityOver(curve: Node, x: Interval): Regularity {
   const { op, constant } = curve;
   const domain = domainOf(curve);
   if (!x.isWithin(domain)) return Regularity.Partial;
-  if (op === Op.Floor) return curveOver(curve, x).isPoint ? Regularity.Smooth : Regularity.Defined;
-  if (op === Op.Abs) return x.has(0) ? Regularity.Continuous : Regularity.Smooth;
-  if (op === Op.Tan && holdsPoleOfTan(x)) return Regularity.Partial;
-  if (op === Special.Power && constant.lower < 0 && x.has(0)) return Regularity.Partial;
+  if (op === Special.Power) {
+    if (constant.lower < 0 && x.has(0)) return Regularity.Partial;
+  } else if (op !== Special.Entropy) {
+    const { poles, smoothness } = OPERATORS[op as UnaryOperation];
+    if (mayHoldPole(x, poles)) return Regularity.Partial;
+    if (smoothness === 'jumps' && !curveOver(curve, x).isPoint) return Regularity.Defined;
+    if (smoothness === 'kink' && x.has(0)) return Regularity.Continuous;
+  }
   const isAtEdge =
     (x.lower === domain.lower && x.lower > -Infinity) ||
     (x.upper === domain.upper && x.upper < Infinity);
-  if (!isAtEdge) return Regularity.Smooth;
-  const hasPoleAtEdge = op === Op.Log || op === Op.Log10 || op === Op.Atanh;
-  return hasPoleAtEdge ? Regularity.Partial : Regularity.Continuous;
+  return isAtEdge ? Regularity.Continuous : Regularity.Smooth;
 }
 
 /** Holds the part of x that the curve takes into y. Some curves narrow x only to their domain. */
 export function preimageOf(curve: Node, y: Interval, x: Interval): Interval {
   const { op, constant } = curve;
   if (op === Special.Power) return powerPreimage(y, constant, x);
-  if (op === Op.Abs || op === Op.Cosh) {
-    const sizes = op === Op.Abs ? y : elementary(Op.Acosh, y);
-    return x.intersect(sizes).hull(x.intersect(sizes.neg()));
-  }
+  if (op === Special.Entropy) return x.intersect(NON_NEGATIVE);
   if (op === Op.Log10) return x.intersect(power(point(10), y));
   if (op === Op.Floor) return x.intersect(y.add(new Interval(0, 1)));
-  const inverse = INVERSES[op];
-  return x.intersect(domainOf(curve)).intersect(inverse ? elementary(inverse, y) : REALS);
+  const { inverse, monotonicity } = OPERATORS[op as UnaryOperation];
+  const defined = x.intersect(domainOf(curve));
+  if (inverse === undefined) return defined;
+  const undone = elementary(inverse, y);
+  const part = defined.intersect(undone);
+  const isEven = monotonicity === 'valley' || monotonicity === 'hill';
+  return isEven ? part.hull(defined.intersect(undone.neg())) : part;
 }
 
 function entropy(given: Interval): Interval {

@@ -1,5 +1,4 @@
-import type { Operation } from '../autodiff/operations.js';
-import { Op } from '../operators/operators.js';
+import { Op, type Operation } from '../operators/operators.js';
 import { isCurve, Regularity } from './curves.js';
 import { Enclosure } from './enclosure.js';
 import { ONE, point, ZERO, type Interval } from './interval.js';

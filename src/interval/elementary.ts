@@ -1,72 +1,80 @@
-import { DerivedOp, SCALAR_FUNCTIONS } from '../autodiff/operations.js';
-import { Op, type UnaryOp } from '../operators/operators.js';
-import { EMPTY, Interval, NON_NEGATIVE, REALS } from './interval.js';
+import { OPERATIONS } from '../operators/families.js';
+import { Op, OPERATORS, type UnaryOperation } from '../operators/operators.js';
+import type { Periodic, Poles, Span } from '../operators/record.js';
+import { EMPTY, Interval, REALS } from './interval.js';
 import { libraryDown, libraryUp } from './rounding.js';
 
-export type ElementaryOp = UnaryOp | DerivedOp;
-
-const UNIT: Interval = new Interval(-1, 1);
-const SHARE: Interval = new Interval(0, 1);
 /** More than the relative error of a count of periods. */
 const PERIOD_ERROR = 8 * Number.EPSILON;
 
-/** The closure of each domain that is not all the reals. */
-export const DOMAINS: Readonly<Partial<Record<ElementaryOp, Interval>>> = {
-  [Op.Sqrt]: NON_NEGATIVE,
-  [Op.Log]: NON_NEGATIVE,
-  [Op.Log10]: NON_NEGATIVE,
-  [Op.Asin]: UNIT,
-  [Op.Acos]: UNIT,
-  [Op.Atanh]: UNIT,
-  [Op.Acosh]: new Interval(1, Infinity),
-};
-
 type Rule = (x: Interval) => Interval;
 
-const cosh: Rule = monotone(Op.Cosh, new Interval(1, Infinity));
-const tanhSlope: Rule = monotone(DerivedOp.TanhSlope, SHARE);
-const tan: Rule = monotone(Op.Tan, REALS);
-
-const RULES: Readonly<Record<ElementaryOp, Rule>> = {
+/** These round nothing, so they need none of the margin that the rules made from records add. */
+const EXACT_RULES: Readonly<Partial<Record<UnaryOperation, Rule>>> = {
   [Op.Neg]: (x) => x.neg(),
   [Op.Abs]: (x) => x.abs(),
   [Op.Detach]: (x) => x,
   [Op.Floor]: (x) => new Interval(Math.floor(x.lower), Math.floor(x.upper)),
-  [Op.Sqrt]: monotone(Op.Sqrt, NON_NEGATIVE),
-  [Op.Exp]: monotone(Op.Exp, NON_NEGATIVE),
-  [Op.Log]: monotone(Op.Log, REALS),
-  [Op.Log10]: monotone(Op.Log10, REALS),
-  [Op.Sin]: wave(Op.Sin, 0.25),
-  [Op.Cos]: wave(Op.Cos, 0),
-  [Op.Tan]: (x) => (holdsPoleOfTan(x) ? REALS : tan(x)),
-  [Op.Asin]: monotone(Op.Asin, REALS),
-  [Op.Acos]: monotone(Op.Acos, NON_NEGATIVE),
-  [Op.Atan]: monotone(Op.Atan, REALS),
-  [Op.Sinh]: monotone(Op.Sinh, REALS),
-  [Op.Cosh]: (x) => cosh(x.abs()),
-  [Op.Tanh]: monotone(Op.Tanh, UNIT),
-  [Op.Asinh]: monotone(Op.Asinh, REALS),
-  [Op.Acosh]: monotone(Op.Acosh, NON_NEGATIVE),
-  [Op.Atanh]: monotone(Op.Atanh, REALS),
-  [Op.Erf]: monotone(Op.Erf, UNIT),
-  [Op.Sigmoid]: monotone(Op.Sigmoid, SHARE),
-  [Op.Softplus]: monotone(Op.Softplus, NON_NEGATIVE),
-  [DerivedOp.TanhSlope]: (x) => tanhSlope(x.abs()),
 };
 
+/** By operation. */
+const DOMAINS: Interval[] = [];
+const RULES: Rule[] = [];
+for (const op of OPERATIONS.filter((op): op is UnaryOperation => OPERATORS[op].arity === 1)) {
+  DOMAINS[op] = new Interval(...OPERATORS[op].domain);
+  RULES[op] = EXACT_RULES[op] ?? acrossPoles(op, betweenPoles(op));
+}
+
 /** Over the part of x where the function is defined. x may be empty. */
-export function elementary(op: ElementaryOp, x: Interval): Interval {
-  const defined = x.intersect(DOMAINS[op] ?? REALS);
+export function elementary(op: UnaryOperation, x: Interval): Interval {
+  const defined = x.intersect(DOMAINS[op]);
   return defined.isEmpty ? EMPTY : RULES[op](defined);
 }
 
-export function holdsPoleOfTan(x: Interval): boolean {
-  return holdsPhase(x, Math.PI, 0.5);
+export function elementaryDomain(op: UnaryOperation): Interval {
+  return DOMAINS[op];
+}
+
+export function mayHoldPole(x: Interval, poles: Poles): boolean {
+  if ('period' in poles) return mayHold(x, poles);
+  for (let k = 0; k < poles.length; k++) if (x.has(poles[k])) return true;
+  return false;
+}
+
+/** A pole at an end of the domain is only an infinite value there. */
+function acrossPoles(op: UnaryOperation, rule: Rule): Rule {
+  const { domain, poles } = OPERATORS[op];
+  if (!('period' in poles) && poles.every((pole) => domain.includes(pole))) return rule;
+  return (x: Interval): Interval => (mayHoldPole(x, poles) ? REALS : rule(x));
+}
+
+function betweenPoles(op: UnaryOperation): Rule {
+  const { monotonicity, range } = OPERATORS[op];
+  const image = trustedEnds(range);
+  const rule = monotone(op, image);
+  switch (monotonicity) {
+    case 'increasing':
+    case 'decreasing':
+      return rule;
+    case 'valley':
+    case 'hill':
+      return (x: Interval): Interval => rule(x.abs());
+    default:
+      return wave(rule, image, monotonicity.peaks);
+  }
+}
+
+/** An end such as π/2 is rounded, perhaps inward, so it bounds nothing. */
+function trustedEnds([lower, upper]: Span): Interval {
+  return new Interval(
+    Number.isInteger(lower) ? lower : -Infinity,
+    Number.isInteger(upper) ? upper : Infinity,
+  );
 }
 
 /** Rising or falling. */
-function monotone(op: ElementaryOp, image: Interval): Rule {
-  const at = SCALAR_FUNCTIONS[op];
+function monotone(op: UnaryOperation, image: Interval): Rule {
+  const at = OPERATORS[op].value;
   return (x: Interval): Interval => {
     const first = at(x.lower, 0, 0);
     const last = x.isPoint ? first : at(x.upper, 0, 0);
@@ -77,21 +85,19 @@ function monotone(op: ElementaryOp, image: Interval): Rule {
   };
 }
 
-/** `peak` is the share of a period at which the wave reaches 1. */
-function wave(op: ElementaryOp, peak: number): Rule {
-  const atEnds = monotone(op, UNIT);
+function wave(atEnds: Rule, image: Interval, peaks: Periodic): Rule {
+  const troughs = { period: peaks.period, phase: peaks.phase + 0.5 };
   return (x: Interval): Interval => {
-    if (!x.isBounded) return UNIT;
+    if (!x.isBounded) return image;
     const { lower, upper } = atEnds(x);
     return new Interval(
-      holdsPhase(x, 2 * Math.PI, peak + 0.5) ? -1 : lower,
-      holdsPhase(x, 2 * Math.PI, peak) ? 1 : upper,
+      mayHold(x, troughs) ? image.lower : lower,
+      mayHold(x, peaks) ? image.upper : upper,
     );
   };
 }
 
-/** Whether x may hold (k + phase)·period for a whole k. */
-function holdsPhase(x: Interval, period: number, phase: number): boolean {
+function mayHold(x: Interval, { period, phase }: Periodic): boolean {
   const doubt = PERIOD_ERROR * (1 + x.magnitude / period);
   return !(Math.ceil(x.lower / period - phase - doubt) > x.upper / period - phase + doubt);
 }

@@ -1,6 +1,7 @@
-import type { Operation } from '../autodiff/operations.js';
-import { Op } from '../operators/operators.js';
+import { Op, OPERATORS, type BinaryOp, type Operation } from '../operators/operators.js';
+import type { Poles, Span } from '../operators/record.js';
 import { curveOver, isCurve, Regularity, regularityOver } from './curves.js';
+import { mayHoldPole } from './elementary.js';
 import { EMPTY, REALS, type Interval } from './interval.js';
 import type { Box, Network, Node } from './network.js';
 import { enclose, isComparison, meetsBranchCut, UNDECIDED } from './operations.js';
@@ -70,21 +71,23 @@ export function rangeOf(node: Node, ranges: Box): Interval {
   return total;
 }
 
-/** Of a node's own operation, whatever its operands are like. */
+/** Of a node's own operation, whatever its operands are like. A select's jumps are its test's. */
 export function ownRegularity(node: Node, ranges: Box): Regularity {
+  if (node.op === Op.Sum || node.op === Op.Select) return Regularity.Smooth;
   const a = ranges[node.operands[0]];
   if (isCurve(node)) return regularityOver(node, a);
   const b = ranges[node.operands[1]];
-  switch (node.op) {
-    case Op.Div:
-      return b.has(0) ? Regularity.Partial : Regularity.Smooth;
-    case Op.Pow:
-      return a.lower > 0 ? Regularity.Smooth : Regularity.Partial;
-    case Op.Atan2:
-      return meetsBranchCut(a, b) ? Regularity.Defined : Regularity.Smooth;
-    case Op.Max:
-      return a.intersect(b).isEmpty ? Regularity.Smooth : Regularity.Continuous;
-    default:
-      return Regularity.Smooth;
+  const { domain, poles, smoothness } = OPERATORS[node.op as BinaryOp];
+  if (!isDefinedOn(a, domain[0], poles[0]) || !isDefinedOn(b, domain[1], poles[1])) {
+    return Regularity.Partial;
   }
+  if (smoothness === 'smooth') return Regularity.Smooth;
+  if (smoothness === 'kink') {
+    return a.intersect(b).isEmpty ? Regularity.Smooth : Regularity.Continuous;
+  }
+  return node.op === Op.Atan2 && !meetsBranchCut(a, b) ? Regularity.Smooth : Regularity.Defined;
+}
+
+function isDefinedOn(x: Interval, domain: Span, poles: Poles): boolean {
+  return domain[0] <= x.lower && x.upper <= domain[1] && !mayHoldPole(x, poles);
 }

@@ -1,5 +1,4 @@
-import type { Operation } from '../autodiff/operations.js';
-import { Op } from '../operators/operators.js';
+import { Op, type Operation } from '../operators/operators.js';
 import { constantForm, loneTerm, nodeForm, type Form, type NodePool } from './forms.js';
 import { ONE, point, type Interval } from './interval.js';
 import { enclose } from './operations.js';

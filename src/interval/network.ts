@@ -1,5 +1,4 @@
-import type { Operation } from '../autodiff/operations.js';
-import type { Op } from '../operators/operators.js';
+import type { Op, Operation } from '../operators/operators.js';
 import type { Interval } from './interval.js';
 import type { Special } from './partials.js';
 

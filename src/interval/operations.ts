@@ -1,6 +1,5 @@
-import type { Operation } from '../autodiff/operations.js';
-import { Op, type BinaryOp } from '../operators/operators.js';
-import { elementary, type ElementaryOp } from './elementary.js';
+import { Op, type BinaryOp, type Operation, type UnaryOperation } from '../operators/operators.js';
+import { elementary } from './elementary.js';
 import { EMPTY, Interval, ONE, ZERO } from './interval.js';
 import { power } from './powers.js';
 import { libraryDown, libraryUp } from './rounding.js';
@@ -27,7 +26,7 @@ export function enclose(op: Operation, a: Interval, b: Interval = a, c: Interval
   if (isComparison(op) && (a.isEmpty || b.isEmpty)) return ZERO;
   if (a.isEmpty) return EMPTY;
   if (op === Op.Select) return a.isZero ? c : a.has(0) ? b.hull(c) : b;
-  if (op > Op.Equal) return elementary(op as ElementaryOp, a);
+  if (op > Op.Equal) return elementary(op as UnaryOperation, a);
   return b.isEmpty ? EMPTY : BINARY_RULES[op as BinaryOp](a, b);
 }
 

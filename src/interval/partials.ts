@@ -1,7 +1,6 @@
 import { differentiate } from '../autodiff/differentiate.js';
 import { FormulaPool, formulasUnder, type Formula } from '../autodiff/formula.js';
-import { arityOf, type Operation } from '../autodiff/operations.js';
-import { Op } from '../operators/operators.js';
+import { Op, OPERATORS, type Operation } from '../operators/operators.js';
 import { Interval, point, REALS } from './interval.js';
 import { enclose } from './operations.js';
 import { isShort, libraryDown, libraryUp } from './rounding.js';
@@ -81,7 +80,7 @@ export function partialsOf(op: Operation | Special): Partials {
 
 function trace(op: Operation | Special): Partials {
   const pool = new FormulaPool();
-  const count = op === Special.Power || op === Special.Entropy ? 1 : arityOf(op);
+  const count = op === Special.Power || op === Special.Entropy ? 1 : OPERATORS[op].arity;
   const inputs = Array.from({ length: count }, (_, k) => pool.input(k, true));
   const [a, b] = inputs;
   if (op === Special.Entropy) {

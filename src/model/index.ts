@@ -1,31 +1,8 @@
 export type { ConstraintOptions } from './constraints.js';
 export type { MatrixOptions, VectorOptions } from './declarations.js';
 export { Expression, type Operand } from '../expression/expression.js';
-export {
-  abs,
-  acos,
-  acosh,
-  asin,
-  asinh,
-  atan,
-  atan2,
-  atanh,
-  cos,
-  cosh,
-  erf,
-  exp,
-  ifElse,
-  log,
-  log10,
-  sigmoid,
-  sin,
-  sinh,
-  softplus,
-  sqrt,
-  tan,
-  tanh,
-  type Condition,
-} from '../expression/functions.js';
+export { ifElse, type Condition } from '../expression/conditions.js';
+export * from '../expression/functions.js';
 export { logSumExp, max, min, norm, prod, sum, sumSquares } from '../expression/reductions.js';
 export { Parameter, Variable, type VariableOptions } from '../expression/symbols.js';
 export {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { erf as erfOf } from '../../src/autodiff/erf.js';
+import { erf as erfOf } from '../../src/operators/erf.js';
 import * as m from '../../src/model/index.js';
 import { derivativesAt, expectClose, objectiveOf } from './dense.js';
 

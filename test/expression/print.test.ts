@@ -4,8 +4,8 @@ import { expect, test } from 'vitest';
 import { ModelBuilder } from '../../src/model/builder.js';
 import { binary, Select, Sum, toExpression, unary } from '../../src/expression/expression.js';
 import { dot, expr, ifElse, logSumExp, parse, sum } from '../../src/model/index.js';
-import { Op } from '../../src/operators/operators.js';
-import { BINARY_NAMES, UNARY_NAMES } from '../../src/operators/spelling.js';
+import { Op, OPERATORS } from '../../src/operators/operators.js';
+import { NAMED_UNARY_OPS, OPERATIONS } from '../../src/operators/families.js';
 import { valueAtStart } from './value.js';
 
 const model = new ModelBuilder();
@@ -40,7 +40,7 @@ test('sums print with their signs', () => {
 });
 
 test('any expression parses back to the same value', () => {
-  const ops = (names) => fc.constantFrom(...Object.keys(names).map(Number));
+  const binaryOps = OPERATIONS.filter((op) => OPERATORS[op].arity === 2);
   // Weights that are powers of two keep the printed w*a*b exactly equal to w*(a*b).
   const weight = fc.constantFrom(1, -1, 2, -0.5);
   const { node } = fc.letrec((tie) => {
@@ -49,8 +49,8 @@ test('any expression parses back to the same value', () => {
       node: fc.oneof(
         { maxDepth: 4 },
         fc.constantFrom(x, ...y, odd, 2, -3, 0.1, 1e-7, -Math.PI).map(toExpression),
-        fc.tuple(ops(BINARY_NAMES), any, any).map((parts) => binary(...parts)),
-        fc.tuple(ops(UNARY_NAMES), any).map((parts) => unary(...parts)),
+        fc.tuple(fc.constantFrom(...binaryOps), any, any).map((parts) => binary(...parts)),
+        fc.tuple(fc.constantFrom(...NAMED_UNARY_OPS), any).map((parts) => unary(...parts)),
         fc.tuple(fc.constantFrom(Op.Neg, Op.Detach), any).map((parts) => unary(...parts)),
         fc.tuple(any, any, any).map((parts) => new Select(...parts)),
         fc.tuple(any, any, any).map(([a, b, c]) => ifElse([a, '>=', b], c, a)),

@@ -1,5 +1,5 @@
-import { Op } from '../../src/operators/operators.js';
-import { UNARY_NAMES } from '../../src/operators/spelling.js';
+import { NAMED_UNARY_OPS } from '../../src/operators/families.js';
+import { Op, OPERATORS } from '../../src/operators/operators.js';
 
 const functions = {
   sigmoid: (a) => 1 / (1 + Math.exp(-a)),
@@ -29,7 +29,8 @@ const rules = {
   [Op.Neg]: ([a]) => -a,
   [Op.Detach]: ([a]) => a,
 };
-for (const [op, name] of Object.entries(UNARY_NAMES)) {
+for (const op of NAMED_UNARY_OPS) {
+  const { name } = OPERATORS[op];
   rules[op] = ([a]) => (functions[name] ?? Math[name])(a);
 }
 

@@ -1,9 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { DerivedOp, SCALAR_FUNCTIONS } from '../../src/autodiff/operations.js';
 import { Interval, otherFactor, point, REALS } from '../../src/interval/interval.js';
 import { enclose } from '../../src/interval/operations.js';
-import { Op } from '../../src/operators/operators.js';
+import { DerivedOp, Op, OPERATORS } from '../../src/operators/operators.js';
 import { BINARY_OPS, UNARY_OPS } from './random-models.js';
 
 const number = fc
@@ -62,7 +61,7 @@ test.each(everyOperation.map((op) => [Op[op] ?? DerivedOp[op], op]))(
   (_, op) => {
     fc.assert(
       fc.property(member, member, member, (a, b, c) => {
-        const value = SCALAR_FUNCTIONS[op](a.value, b.value, c.value);
+        const value = OPERATORS[op].value(a.value, b.value, c.value);
         return !Number.isFinite(value) || enclose(op, a.range, b.range, c.range).has(value);
       }),
       { seed: 2, numRuns: 1500 },

@@ -1,19 +1,18 @@
 import { ModelError } from '../../errors.js';
 import { binary, Select, toExpression, unary, type Operand } from '../../expression/expression.js';
-import { Op, type BinaryOp, type UnaryOp } from '../../operators/operators.js';
+import { fold } from '../../operators/fold.js';
+import { Op, type BinaryOp, type Operation, type UnaryOp } from '../../operators/operators.js';
 import { dot } from '../../expression/vectors.js';
-import { SCALAR_FUNCTIONS } from '../operations.js';
 
 // Arithmetic on the elements of traced tensors. What is known stays a number, so that it can serve
 // as a weight or an index.
 
 export function map(op: UnaryOp, a: Operand): Operand {
-  return typeof a === 'number' ? SCALAR_FUNCTIONS[op](a, 0, 0) : unary(op, a);
+  return folded(op, a) ?? unary(op, a);
 }
 
 export function combine(op: BinaryOp, a: Operand, b: Operand): Operand {
-  if (typeof a === 'number' && typeof b === 'number') return SCALAR_FUNCTIONS[op](a, b, 0);
-  return shortcut(op, a, b) ?? binary(op, finite(a), finite(b));
+  return folded(op, a, b) ?? shortcut(op, a, b) ?? binary(op, finite(a), finite(b));
 }
 
 export const add = (a: Operand, b: Operand): Operand => combine(Op.Add, a, b);
@@ -24,8 +23,14 @@ export const less = (a: Operand, b: Operand): Operand => combine(Op.Less, a, b);
 export const not = (a: Operand): Operand => combine(Op.Equal, a, 0);
 
 export function select(condition: Operand, whenTrue: Operand, whenFalse: Operand): Operand {
-  if (typeof condition === 'number') return condition !== 0 ? whenTrue : whenFalse;
-  return new Select(condition, toExpression(finite(whenTrue)), toExpression(finite(whenFalse)));
+  return (
+    folded(Op.Select, condition, whenTrue, whenFalse) ??
+    new Select(
+      toExpression(condition),
+      toExpression(finite(whenTrue)),
+      toExpression(finite(whenFalse)),
+    )
+  );
 }
 
 export function innerProduct(left: readonly Operand[], right: readonly Operand[]): Operand {
@@ -40,11 +45,11 @@ export function total(terms: readonly Operand[]): Operand {
 }
 
 /** Pairs halves, so that the tree is shallow. */
-export function fold(op: BinaryOp, operands: readonly Operand[], empty: number): Operand {
+export function combineAll(op: BinaryOp, operands: readonly Operand[], empty: number): Operand {
   if (operands.length <= 1) return operands[0] ?? empty;
   const half = operands.length >> 1;
   const [left, right] = [operands.slice(0, half), operands.slice(half)];
-  return combine(op, fold(op, left, empty), fold(op, right, empty));
+  return combine(op, combineAll(op, left, empty), combineAll(op, right, empty));
 }
 
 export function finite(operand: Operand): Operand {
@@ -53,6 +58,14 @@ export function finite(operand: Operand): Operand {
     `The function given to fromTf puts the constant ${operand} into an expression. ` +
       'Check the tensors that it closes over, such as weights after training that diverged.',
   );
+}
+
+function folded(op: Operation, ...operands: Operand[]): Operand | undefined {
+  return fold(op, operands, knownValue, Number);
+}
+
+function knownValue(operand: Operand): number | undefined {
+  return isNumber(operand) ? operand : undefined;
 }
 
 function isNumber(operand: Operand): operand is number {

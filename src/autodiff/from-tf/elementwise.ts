@@ -1,7 +1,8 @@
 import { backend_util, type DataType } from '@tensorflow/tfjs-core';
 import type { CastAttrs, ClipByValueAttrs, FusedBatchNormAttrs } from '@tensorflow/tfjs-core';
 import type { Operand } from '../../expression/expression.js';
-import { Op, type BinaryOp, type UnaryOp } from '../../operators/operators.js';
+import { MODEL_OPERATIONS } from '../../operators/families.js';
+import { Op, OPERATORS, type BinaryOp, type UnaryOp } from '../../operators/operators.js';
 import { add, combine, div, less, map, mul, not, select, sub, total } from './arithmetic.js';
 import { at, build, type Grid, type Inputs, type Kernel, type Kernels } from './grid.js';
 
@@ -79,46 +80,38 @@ export const ACTIVATIONS = {
     broadcast([x], (item) => leaky(item, alpha)),
 } satisfies Record<backend_util.Activation, Kernel>;
 
+/** The kernels that are one of our operators. */
+function operatorKernels(): Kernels {
+  const kernels: Record<string, Kernel> = {};
+  for (const op of MODEL_OPERATIONS) {
+    const { arity, tfjs } = OPERATORS[op];
+    if (tfjs.kernel === undefined || op === Op.Select) continue;
+    kernels[tfjs.kernel] = arity === 1 ? real(op as UnaryOp) : pair(op as BinaryOp);
+  }
+  return kernels;
+}
+
 export const ELEMENTWISE_KERNELS: Kernels = {
-  Add: pair(Op.Add),
+  ...operatorKernels(),
+  // Operators too, but their results have other types.
+  Neg: ofOne((x) => map(Op.Neg, x)),
+  Abs: ofOne((x) => map(Op.Abs, x)),
+  Floor: ofOne(floor),
+  Less: pair(Op.Less, 'bool'),
+  LessEqual: pair(Op.LessEqual, 'bool'),
+  Equal: pair(Op.Equal, 'bool'),
+
   AddN: (inputs) => broadcast(Object.values(inputs), (...terms) => total(terms)),
-  Sub: pair(Op.Sub),
-  Multiply: pair(Op.Mul),
-  RealDiv: pair(Op.Div),
-  Pow: pair(Op.Pow),
-  Atan2: pair(Op.Atan2),
-  Minimum: pair(Op.Min),
-  Maximum: pair(Op.Max),
   SquaredDifference: ofTwo((a, b) => square(sub(a, b))),
   FloorDiv: ofTwo((a, b) => floor(div(a, b)), 'int32'),
   Mod: ofTwo((a, b) => sub(a, mul(b, floor(div(a, b))))),
 
-  Neg: ofOne((x) => map(Op.Neg, x)),
-  Abs: ofOne((x) => map(Op.Abs, x)),
   Square: ofOne(square),
   Reciprocal: ofOne((x) => div(1, x), 'float32'),
   Rsqrt: ofOne((x) => div(1, map(Op.Sqrt, x)), 'float32'),
   Expm1: ofOne(expm1, 'float32'),
   Log1p: ofOne(log1p, 'float32'),
-  Sqrt: real(Op.Sqrt),
-  Exp: real(Op.Exp),
-  Log: real(Op.Log),
-  Sin: real(Op.Sin),
-  Cos: real(Op.Cos),
-  Tan: real(Op.Tan),
-  Asin: real(Op.Asin),
-  Acos: real(Op.Acos),
-  Atan: real(Op.Atan),
-  Sinh: real(Op.Sinh),
-  Cosh: real(Op.Cosh),
-  Tanh: real(Op.Tanh),
-  Asinh: real(Op.Asinh),
-  Acosh: real(Op.Acosh),
-  Atanh: real(Op.Atanh),
-  Erf: real(Op.Erf),
-  Softplus: real(Op.Softplus),
 
-  Sigmoid: ACTIVATIONS.sigmoid,
   Relu: ACTIVATIONS.relu,
   Relu6: ACTIVATIONS.relu6,
   Elu: ACTIVATIONS.elu,
@@ -131,16 +124,12 @@ export const ELEMENTWISE_KERNELS: Kernels = {
     broadcast([x], (item) => min(max(item, clipValueMin), clipValueMax)),
   FusedBatchNorm: batchNorm,
 
-  Floor: ofOne(floor),
   Ceil: ofOne(ceil),
   Sign: ofOne((x) => sub(less(0, x), less(x, 0))),
   Step: ({ x }, { alpha }: { alpha: number }) =>
     broadcast([x], (item) => select(less(0, item), 1, alpha)),
-  Less: pair(Op.Less, 'bool'),
-  LessEqual: pair(Op.LessEqual, 'bool'),
   Greater: ofTwo((a, b) => less(b, a), 'bool'),
   GreaterEqual: ofTwo((a, b) => combine(Op.LessEqual, b, a), 'bool'),
-  Equal: pair(Op.Equal, 'bool'),
   NotEqual: ofTwo((a, b) => not(combine(Op.Equal, a, b)), 'bool'),
   LogicalNot: ofOne(not),
   LogicalAnd: ofTwo((a, b) => select(a, b, 0)),

@@ -3,14 +3,14 @@ import type { _FusedMatMulAttrs, BatchMatMulAttrs } from '@tensorflow/tfjs-core'
 import type { CumsumAttrs, EinsumAttrs, MaxAttrs, SumAttrs } from '@tensorflow/tfjs-core';
 import type { Operand } from '../../expression/expression.js';
 import { Op, type BinaryOp } from '../../operators/operators.js';
-import { add, combine, div, fold, innerProduct, map, sub, total } from './arithmetic.js';
+import { add, combine, div, combineAll, innerProduct, map, sub, total } from './arithmetic.js';
 import { ACTIVATIONS, broadcast } from './elementwise.js';
 import { at, axisOf, build, checkTerms, lanes, mapLanes } from './grid.js';
 import type { Grid, Inputs, Kernel, Kernels } from './grid.js';
 
 type Reduce = (lane: Operand[]) => Operand;
 
-const largest: Reduce = (lane) => fold(Op.Max, lane, -Infinity);
+const largest: Reduce = (lane) => combineAll(Op.Max, lane, -Infinity);
 
 function reduce(x: Grid, { axis, keepDims }: SumAttrs, rule: Reduce, dtype?: DataType): Grid {
   const axes = util.parseAxisParam(axis, x.shape);
@@ -110,7 +110,7 @@ function einsum(inputs: Inputs, { equation }: EinsumAttrs): Grid {
         idDims[k].map((dim) => index[dim]),
       ),
     );
-    return fold(Op.Mul, factors, 1);
+    return combineAll(Op.Mul, factors, 1);
   });
   return reduce(products, { axis: summedDims, keepDims: false }, total);
 }
@@ -118,12 +118,12 @@ function einsum(inputs: Inputs, { equation }: EinsumAttrs): Grid {
 export const REDUCTION_KERNELS: Kernels = {
   Sum: reducing(total),
   Mean: reducing((lane) => div(total(lane), lane.length), 'float32'),
-  Prod: reducing((lane) => fold(Op.Mul, lane, 1)),
-  Min: reducing((lane) => fold(Op.Min, lane, Infinity)),
+  Prod: reducing((lane) => combineAll(Op.Mul, lane, 1)),
+  Min: reducing((lane) => combineAll(Op.Min, lane, Infinity)),
   Max: ({ x }, { reductionIndices, keepDims }: MaxAttrs) =>
     reduce(x, { axis: reductionIndices, keepDims }, largest),
-  All: reducing((lane) => fold(Op.Min, lane, 1)),
-  Any: reducing((lane) => fold(Op.Max, lane, 0)),
+  All: reducing((lane) => combineAll(Op.Min, lane, 1)),
+  Any: reducing((lane) => combineAll(Op.Max, lane, 0)),
   Cumsum: accumulating(Op.Add, 0),
   Cumprod: accumulating(Op.Mul, 1),
   Softmax: ({ logits }) => mapLanes(logits, logits.shape.length - 1, softmax),

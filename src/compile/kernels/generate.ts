@@ -1,9 +1,8 @@
 import { formulasUnder, type Formula } from '../../autodiff/formula.js';
-import { SCALAR_FUNCTIONS, type Operation } from '../../autodiff/operations.js';
-import { Op } from '../../operators/operators.js';
+import { Op, OPERATORS, type Operation } from '../../operators/operators.js';
 import type { Kernel } from './kernel.js';
 
-/** Operations that JavaScript has syntax for. The rest are calls into `SCALAR_FUNCTIONS`. */
+/** Operations that JavaScript has syntax for. The rest call their records' `value`. */
 const SYNTAX: Partial<Record<Operation, (a: string, b: string, c: string) => string>> = {
   [Op.Select]: (a, b, c) => `${a} !== 0 ? ${b} : ${c}`,
   [Op.Add]: (a, b) => `${a} + ${b}`,
@@ -25,7 +24,7 @@ export function generateKernel(outputs: readonly Formula[], inputCount: number):
   );
   const stores = outputs.map(({ id }, j) => `target[positions[output + ${j}]] += scale * v${id};`);
   const source = `'use strict';
-${[...calls].map((op) => `const f${op} = functions[${op}];`).join('\n')}
+${[...calls].map((op) => `const f${op} = operators[${op}].value;`).join('\n')}
 return (function kernel(from, to, inputs, slots, scales, positions, target) {
 for (let term = from; term < to; term++) {
 const scale = scales[term];
@@ -35,8 +34,8 @@ ${statements.join('\n')}
 ${stores.join('\n')}
 }
 });`;
-  const link = new Function('functions', source) as (functions: typeof SCALAR_FUNCTIONS) => Kernel;
-  return link(SCALAR_FUNCTIONS);
+  const link = new Function('operators', source) as (operators: typeof OPERATORS) => Kernel;
+  return link(OPERATORS);
 }
 
 function print({ op, operands, value }: Formula, calls: Set<Operation>): string {

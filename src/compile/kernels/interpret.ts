@@ -1,6 +1,5 @@
 import { formulasUnder, type Formula } from '../../autodiff/formula.js';
-import { SCALAR_FUNCTIONS, type Operation } from '../../autodiff/operations.js';
-import { Op } from '../../operators/operators.js';
+import { Op, OPERATORS, type Operation } from '../../operators/operators.js';
 import type { Kernel } from './kernel.js';
 
 /** The same kernel as `generateKernel` makes, for hosts that forbid generating code. */
@@ -13,7 +12,7 @@ export function interpretKernel(outputs: readonly Formula[], inputCount: number)
     .filter(({ operands }) => operands.length > 0)
     .map(({ id, op, operands: [a, b = a, c = a] }) => ({
       id,
-      apply: SCALAR_FUNCTIONS[op as Operation],
+      apply: OPERATORS[op as Operation].value,
       a: a.id,
       b: b.id,
       c: c.id,

@@ -1,7 +1,6 @@
 import { differentiate } from '../../autodiff/differentiate.js';
 import { FormulaPool, isConstant, type Formula } from '../../autodiff/formula.js';
-import { arityOf, type Operation } from '../../autodiff/operations.js';
-import { Op } from '../../operators/operators.js';
+import { Op, OPERATORS, type Operation } from '../../operators/operators.js';
 import { GraphOp } from '../graph.js';
 import { createKernel, type Kernel } from '../kernels/kernel.js';
 
@@ -91,7 +90,7 @@ function decode(tokens: Int32Array, pool: FormulaPool): { value: Formula; inputs
       return pool.apply(Op.Select, factor, pool.apply(Op.Mul, factor, next()), pool.constant(0));
     }
     const op = token as Operation;
-    return pool.apply(op, ...Array.from({ length: arityOf(op) }, next));
+    return pool.apply(op, ...Array.from({ length: OPERATORS[op].arity }, next));
   };
   return { value: next(), inputs };
 }

@@ -1,8 +1,8 @@
 import { binary, unary, type Operand } from '../expression.js';
-import { ifElse, type Comparison } from '../functions.js';
-import { Op } from '../../operators/operators.js';
+import { ifElse, type Comparison } from '../conditions.js';
+import { Op, OPERATORS } from '../../operators/operators.js';
 import { logSumExp, max, min, norm, prod, sum, sumSquares, type Reduction } from '../reductions.js';
-import { UNARY_NAMES } from '../../operators/spelling.js';
+import { NAMED_UNARY_OPS } from '../../operators/families.js';
 import { diff, dot, matMul, matVec, quadForm, vecAdd, vecScale, vecSub } from '../vectors.js';
 import { isList } from '../checks.js';
 
@@ -28,9 +28,9 @@ function pairing<Left, Right>(apply: (left: Left, right: Right) => unknown): Cal
 }
 
 export const CALLEES: ReadonlyMap<string, Callee> = new Map([
-  ...Object.entries(UNARY_NAMES).map(([op, name]): [string, Callee] => [
-    name,
-    { arity: 1, apply: (values: unknown[]): unknown => unary(Number(op), values[0] as Operand) },
+  ...NAMED_UNARY_OPS.map((op): [string, Callee] => [
+    OPERATORS[op].name,
+    { arity: 1, apply: (values: unknown[]): unknown => unary(op, values[0] as Operand) },
   ]),
   ...Object.entries({ min, max, sum, sumSquares, prod, norm, logSumExp }).map(
     ([name, reduction]): [string, Callee] => [name, reducing(reduction)],

@@ -1,8 +1,8 @@
 import { quote } from '../checks.js';
 import { Constant } from '../expression.js';
-import { isComparison, type Comparison } from '../functions.js';
+import { isComparison, type Comparison } from '../conditions.js';
 import { Op, type BinaryOp } from '../../operators/operators.js';
-import { Precedence } from '../../operators/spelling.js';
+import { Precedence } from '../grammar.js';
 import { CALLEES, conditional } from './calls.js';
 import { FormulaError } from './error.js';
 import { Action, type Program, type Step } from './program.js';

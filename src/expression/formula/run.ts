@@ -2,7 +2,7 @@ import { ModelError } from '../../errors.js';
 import { isList, quote, wrongValue } from '../checks.js';
 import { binary, Constant, isOperand, operandAs, unary } from '../expression.js';
 import type { Expression, Operand } from '../expression.js';
-import { Op, type BinaryOp } from '../../operators/operators.js';
+import { Op, OPERATORS } from '../../operators/operators.js';
 import { CALLEES } from './calls.js';
 import { FormulaError } from './error.js';
 import { Action, type Program, type Step } from './program.js';
@@ -51,7 +51,7 @@ function perform(step: Step, stack: unknown[], holes: readonly unknown[], scope?
     }
     case Action.IndexArithmetic: {
       const right = toIndex(stack.pop());
-      return calculate(step.argument, toIndex(stack.pop()), right);
+      return OPERATORS[step.argument].value(toIndex(stack.pop()), right, 0);
     }
     case Action.Index: {
       const index = toIndex(stack.pop());
@@ -94,11 +94,4 @@ function toIndex(value: unknown): number {
   if (typeof value === 'number') return value;
   if (value instanceof Constant) return value.value;
   throw wrongValue('An index', 'a plain number', value);
-}
-
-function calculate(op: BinaryOp, left: number, right: number): number {
-  if (op === Op.Add) return left + right;
-  if (op === Op.Sub) return left - right;
-  if (op === Op.Mul) return left * right;
-  return op === Op.Div ? left / right : left ** right;
 }

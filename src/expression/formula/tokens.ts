@@ -1,5 +1,5 @@
 import { quote } from '../checks.js';
-import { IDENTIFIER } from '../../operators/spelling.js';
+import { IDENTIFIER } from '../grammar.js';
 import { FormulaError } from './error.js';
 
 export interface Token {

@@ -1,5 +1,5 @@
 import { Constant, Expression, Sum } from '../../expression/expression.js';
-import { OPERATORS, type Operator } from './operators.js';
+import { AMPL_OPERATORS, type AmplOperator } from './operators.js';
 import type { Functions } from './segments.js';
 import { CONSTANT, FIRST_OPERATOR, type Tape } from './tape.js';
 
@@ -55,7 +55,7 @@ export class Assembler {
       } else if (code === CONSTANT) {
         stack[++top] = this.constant(at);
       } else {
-        const { op, arity, build } = OPERATORS[FIRST_OPERATOR - code] as Operator;
+        const { op, arity, build } = AMPL_OPERATORS[FIRST_OPERATOR - code] as AmplOperator;
         if (op === undefined) {
           const bottom = top + 1 - (values[at] | 0);
           stack[bottom] = build(stack.slice(bottom, top + 1).reverse());

@@ -1,13 +1,14 @@
 import { binary, Constant, Expression, Select, Sum, unary } from '../../expression/expression.js';
-import { Op, type BinaryOp } from '../../operators/operators.js';
-import { BINARY_OPCODES, Opcode, UNARY_OPCODES } from '../opcodes.js';
+import { MODEL_OPERATIONS } from '../../operators/families.js';
+import { Op, OPERATORS, type BinaryOp } from '../../operators/operators.js';
+import { Opcode } from '../../operators/opcodes.js';
 import { ceil, precision, round, truncate, truncateDecimals } from './rounding.js';
 
 /** The arity of an operator whose number of operands stands in the file. */
 export const LIST: number = -1;
 
 /** How an AMPL operator becomes an expression. */
-export interface Operator {
+export interface AmplOperator {
   readonly arity: number;
   /** Set where one node of this kind does it. */
   readonly op: Op | undefined;
@@ -15,18 +16,20 @@ export interface Operator {
 }
 
 /** By opcode. Those absent are unknown or not continuous. */
-export const OPERATORS: (Operator | undefined)[] = [];
+export const AMPL_OPERATORS: (AmplOperator | undefined)[] = [];
 
-function define(opcode: Opcode, arity: number, build: Operator['build'], op?: Op): void {
-  OPERATORS[opcode] = { arity, op, build };
+function define(opcode: Opcode, arity: number, build: AmplOperator['build'], op?: Op): void {
+  AMPL_OPERATORS[opcode] = { arity, op, build };
 }
 
 function defineDirect(opcode: Opcode, arity: number, op: Op): void {
   define(opcode, arity, ([a, b]) => new Expression(op, a, b), op);
 }
 
-for (const [op, opcode] of Object.entries(UNARY_OPCODES)) defineDirect(opcode, 1, Number(op));
-for (const [op, opcode] of Object.entries(BINARY_OPCODES)) defineDirect(opcode, 2, Number(op));
+for (const op of MODEL_OPERATIONS) {
+  const { nl, arity } = OPERATORS[op];
+  if (typeof nl === 'number' && op !== Op.Select) defineDirect(nl, arity, op as Op);
+}
 defineDirect(Opcode.ConstantExponent, 2, Op.Pow);
 defineDirect(Opcode.ConstantBase, 2, Op.Pow);
 define(Opcode.Square, 1, ([a]) => a.pow(2));
@@ -60,9 +63,9 @@ define(Opcode.NumberOf, LIST, ([a, ...rest]) => total(rest.map((b) => binary(Op.
 defineDirect(Opcode.AtLeast, 2, Op.LessEqual);
 defineDirect(Opcode.NotAtMost, 2, Op.Less);
 defineDirect(Opcode.Exactly, 2, Op.Equal);
-OPERATORS[Opcode.AtMost] = OPERATORS[Opcode.GreaterEqual];
-OPERATORS[Opcode.NotAtLeast] = OPERATORS[Opcode.Greater];
-OPERATORS[Opcode.NotExactly] = OPERATORS[Opcode.NotEqual];
+AMPL_OPERATORS[Opcode.AtMost] = AMPL_OPERATORS[Opcode.GreaterEqual];
+AMPL_OPERATORS[Opcode.NotAtLeast] = AMPL_OPERATORS[Opcode.Greater];
+AMPL_OPERATORS[Opcode.NotExactly] = AMPL_OPERATORS[Opcode.NotEqual];
 
 /** The operators that are refused, by their names in AMPL. */
 export const REFUSED_OPERATORS: Readonly<Record<number, string>> = {

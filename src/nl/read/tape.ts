@@ -1,6 +1,6 @@
 import { checkLimit, MAX_ENTRIES } from '../limits.js';
-import { Opcode } from '../opcodes.js';
-import { LIST, OPERATORS, REFUSED_OPERATORS } from './operators.js';
+import { Opcode } from '../../operators/opcodes.js';
+import { LIST, AMPL_OPERATORS, REFUSED_OPERATORS } from './operators.js';
 import { describeKey, readCount, readFinite, type Scanner } from './scanner.js';
 
 const KEY_FUNCTION = 0x66;
@@ -80,7 +80,7 @@ export class Tape {
   private readOperator(): number {
     const scanner = this.scanner;
     const opcode = scanner.opcode();
-    let arity = OPERATORS[opcode]?.arity ?? this.refuse(opcode);
+    let arity = AMPL_OPERATORS[opcode]?.arity ?? this.refuse(opcode);
     scanner.endRecord();
     if (opcode === Opcode.PiecewiseLinear) return this.readPieces();
     if (arity === LIST) {

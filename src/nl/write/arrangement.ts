@@ -2,7 +2,7 @@ import type { ModelDefinition } from '../../model/definition.js';
 import type { Graph, Node } from './graph.js';
 import { splitLinearParts, type Parts } from './linear-parts.js';
 import { lower } from './lower.js';
-import { Opcode } from '../opcodes.js';
+import { Opcode } from '../../operators/opcodes.js';
 
 /** Which nonlinear parts use a node, as bits. */
 export enum Use {

@@ -1,4 +1,5 @@
-import { Opcode } from '../opcodes.js';
+import { Opcode } from '../../operators/opcodes.js';
+import type { NlAlgebra } from '../../operators/record.js';
 
 /** A position in a `Graph`. */
 export type Node = number;
@@ -10,7 +11,7 @@ const VARIABLE_NODE: number = -2;
  * A model in AMPL's operators, on its way to a file. Node i is variable i for as long as there are
  * variables, and every node comes after its operands, so that plain loops replace recursion.
  */
-export class Graph {
+export class Graph implements NlAlgebra {
   /** An `Opcode`, `CONSTANT_NODE` or `VARIABLE_NODE`. */
   readonly codes: number[] = [];
   /** Of constants. */
@@ -38,9 +39,10 @@ export class Graph {
     return this.operandList.slice(this.operandStarts[node], this.operandStarts[node + 1]);
   }
 
-  constant(value: number): Node {
-    return this.append(CONSTANT_NODE, value, []);
-  }
+  readonly knownValue = (node: Node): number | undefined =>
+    this.isConstant(node) ? this.values[node] : undefined;
+
+  readonly constant = (value: number): Node => this.append(CONSTANT_NODE, value, []);
 
   apply(opcode: Opcode, ...operands: Node[]): Node {
     return this.append(opcode, 0, operands);

@@ -1,5 +1,5 @@
 import type { Graph, Node } from './graph.js';
-import { Opcode } from '../opcodes.js';
+import { Opcode } from '../../operators/opcodes.js';
 
 /** constant + Σ coefficient · variable + nonlinear, the form in which a file holds a function. */
 export interface Parts {

@@ -4,7 +4,7 @@ import { BoundKind } from '../bounds.js';
 import type { Graph, Node } from './graph.js';
 import type { Parts } from './linear-parts.js';
 import { Lines } from './lines.js';
-import { Opcode } from '../opcodes.js';
+import { Opcode } from '../../operators/opcodes.js';
 import { Sparsity } from './sparsity.js';
 
 export interface Range {

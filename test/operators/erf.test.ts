@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { erf } from '../../src/autodiff/erf.js';
+import { erf } from '../../src/operators/erf.js';
 
 // From the C library's erf.
 test.each([

@@ -1,5 +1,3 @@
-import { Op, type BinaryOp, type UnaryOp } from '../operators/operators.js';
-
 /** AMPL's operator numbers, as in the AMPL Solver Library's `opcode.hd`. */
 export enum Opcode {
   Plus = 0,
@@ -69,38 +67,3 @@ export enum Opcode {
   Square = 77,
   ConstantBase = 78,
 }
-
-/** The operators that are the same in AMPL and here. */
-export const UNARY_OPCODES = {
-  [Op.Neg]: Opcode.Negate,
-  [Op.Abs]: Opcode.Abs,
-  [Op.Sqrt]: Opcode.Sqrt,
-  [Op.Exp]: Opcode.Exp,
-  [Op.Log]: Opcode.Log,
-  [Op.Log10]: Opcode.Log10,
-  [Op.Sin]: Opcode.Sin,
-  [Op.Cos]: Opcode.Cos,
-  [Op.Tan]: Opcode.Tan,
-  [Op.Asin]: Opcode.Asin,
-  [Op.Acos]: Opcode.Acos,
-  [Op.Atan]: Opcode.Atan,
-  [Op.Sinh]: Opcode.Sinh,
-  [Op.Cosh]: Opcode.Cosh,
-  [Op.Tanh]: Opcode.Tanh,
-  [Op.Asinh]: Opcode.Asinh,
-  [Op.Acosh]: Opcode.Acosh,
-  [Op.Atanh]: Opcode.Atanh,
-  [Op.Floor]: Opcode.Floor,
-} satisfies Partial<Record<UnaryOp, Opcode>>;
-
-export const BINARY_OPCODES = {
-  [Op.Add]: Opcode.Plus,
-  [Op.Sub]: Opcode.Minus,
-  [Op.Mul]: Opcode.Times,
-  [Op.Div]: Opcode.Divide,
-  [Op.Pow]: Opcode.Power,
-  [Op.Atan2]: Opcode.Atan2,
-  [Op.Less]: Opcode.Less,
-  [Op.LessEqual]: Opcode.LessEqual,
-  [Op.Equal]: Opcode.Equal,
-} satisfies Partial<Record<BinaryOp, Opcode>>;
