@@ -6,8 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { compile } from '../src/compile/compile.js';
 import { SharpoptError } from '../src/errors.js';
-import { ModelBuilder } from '../src/model/builder.js';
-import { readInto } from '../src/nl/read/read.js';
+import { readNl } from '../src/nl/browser.js';
 import type { Problem } from '../src/problem/problem.js';
 import { hessianTimes, jacobianTimes } from '../test/compile/products.js';
 
@@ -121,7 +120,7 @@ function compare(path: string): [outcome: string, detail?: string] {
   const file = readFileSync(path);
   let problem: Problem;
   try {
-    problem = compile(readInto(new ModelBuilder(), file).definition());
+    problem = compile(readNl(file).definition());
   } catch (failure) {
     if (failure instanceof SharpoptError) return ['refused', failure.message];
     throw failure;

@@ -18,18 +18,18 @@ export function explainUndefined(
   parameters: Float64Array,
   describeRoot: (root: number) => string,
 ): string | undefined {
-  const point = new Point(flatten(roots), x, parameters);
+  const evaluated = new EvaluatedGraph(flatten(roots), x, parameters);
   const values = new Float64Array(roots.length);
   problem.constraints(x, values);
   values[roots.length - 1] = problem.objective(x);
   const root = values.findIndex(isUndefined);
-  if (root >= 0) return `In ${describeRoot(root)}, ${point.blameValue(root)}.`;
+  if (root >= 0) return `In ${describeRoot(root)}, ${evaluated.blameValue(root)}.`;
 
   const failure = findUndefinedDerivative(problem, x);
   if (!failure) return undefined;
   const noun = failure.order === 'gradient' ? 'derivative' : 'second derivative';
   for (const suspect of failure.root === undefined ? roots.keys() : [failure.root]) {
-    const operation = point.blameDerivative(suspect, failure.order);
+    const operation = evaluated.blameDerivative(suspect, failure.order);
     if (operation) return `In ${describeRoot(suspect)}, ${operation} has no finite ${noun}.`;
   }
   const place = failure.root === undefined ? 'the model' : describeRoot(failure.root);
@@ -60,8 +60,7 @@ function isUndefined(value: number): boolean {
   return !Number.isFinite(value);
 }
 
-/** A graph with every node's value at one point. */
-class Point {
+class EvaluatedGraph {
   private readonly results: Float64Array;
   private readonly visited: Uint8Array;
 

@@ -1,5 +1,5 @@
 import { ModelError, OptionError } from '../errors.js';
-import type { Expression } from './expression.js';
+import { isExpressionNode } from './node.js';
 import { printBriefly } from './print.js';
 
 /** Enough of a string to recognise it in a one-line message. */
@@ -12,7 +12,7 @@ export function describe(value: unknown): string {
   if (typeof value === 'function') return 'a function';
   if (typeof value !== 'object' || value === null) return String(value);
   if (isList(value)) return `an array of length ${value.length}`;
-  if ('witness' in value) return `the expression ${printBriefly(value as Expression)}`;
+  if (isExpressionNode(value)) return `the expression ${printBriefly(value)}`;
   return 'an object';
 }
 
@@ -32,7 +32,12 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
 
 /** Refuses anything but an object with known keys, so that a misspelt option is not ignored. */
 export function checkOptions(options: unknown, known: readonly string[], call: string): void {
-  if (typeof options !== 'object' || options === null || isList(options) || 'witness' in options) {
+  if (
+    typeof options !== 'object' ||
+    options === null ||
+    isList(options) ||
+    isExpressionNode(options)
+  ) {
     throw new OptionError(
       `${call} takes its options as { ${known.join(', ')} }, but got ${describe(options)}.`,
     );

@@ -2,7 +2,7 @@ import { ModelError } from '../errors.js';
 import { wrongValue } from './checks.js';
 import { Op, OPERATORS, type BinaryOp, type UnaryOp } from '../operators/operators.js';
 import { INSPECT, print, printBriefly } from './print.js';
-import { joinWitnesses, type Witness } from './witness.js';
+import { joinSamples, type SampleSymbol } from './sample-symbol.js';
 
 export type Operand = Expression | number;
 
@@ -17,7 +17,7 @@ export class Expression {
   /** @internal Belongs to `traverse.ts`, which it spares a hash table. */
   mark: number = 0;
   /** @internal */
-  witness: Witness;
+  sampleSymbol: SampleSymbol;
 
   /** @internal */
   constructor(
@@ -25,7 +25,7 @@ export class Expression {
     /** @internal */ readonly first: Expression | undefined,
     /** @internal */ readonly second: Expression | undefined,
   ) {
-    this.witness = joinWitnesses(first?.witness, second?.witness);
+    this.sampleSymbol = joinSamples(first?.sampleSymbol, second?.sampleSymbol);
   }
 
   /** @internal */
@@ -102,7 +102,7 @@ export class Sum extends Expression {
     readonly offset: number,
   ) {
     super(Op.Sum, undefined, undefined);
-    for (const term of terms) this.witness = joinWitnesses(this.witness, term.witness);
+    for (const term of terms) this.sampleSymbol = joinSamples(this.sampleSymbol, term.sampleSymbol);
   }
 
   override get arity(): number {
@@ -122,7 +122,7 @@ export class Select extends Expression {
     readonly third: Expression,
   ) {
     super(Op.Select, condition, whenTrue);
-    this.witness = joinWitnesses(this.witness, third.witness);
+    this.sampleSymbol = joinSamples(this.sampleSymbol, third.sampleSymbol);
   }
 
   override get arity(): number {

@@ -1,12 +1,10 @@
-// Only types come from the node classes, because they import the printer.
-import type { Constant, Expression, Select, Sum } from './expression.js';
+import type { ConstantNode, ExpressionNode, SumNode, SymbolNode } from './node.js';
 import { Op, OPERATORS, type BinaryOp, type NamedUnaryOp } from '../operators/operators.js';
 import { IDENTIFIER, Precedence } from './grammar.js';
-import type { Variable } from './symbols.js';
 
 /** A place for an operand, which is bracketed if it binds less tightly than `needs`. */
 export interface Place {
-  readonly node: Expression;
+  readonly node: ExpressionNode;
   readonly needs: Precedence;
   /** The min or max whose argument this is, so that nested ones print as one call. */
   readonly within?: Op;
@@ -22,17 +20,17 @@ export interface Layout {
 
 const PLAIN_NAME: RegExp = new RegExp(String.raw`^${IDENTIFIER}(\[(0|[1-9]\d*)\]){0,8}$`, 'u');
 
-export function layOut(node: Expression, within?: Op): Layout {
+export function layOut(node: ExpressionNode, within?: Op): Layout {
   switch (node.op) {
     case Op.Constant:
-      return layOutNumber((node as Constant).value);
+      return layOutNumber((node as ConstantNode).value);
     case Op.Variable:
     case Op.Parameter:
-      return atom([printName((node as Variable).name)]);
+      return atom([printName((node as SymbolNode).name)]);
     case Op.Sum:
-      return layOutSum(node as Sum);
+      return layOutSum(node as SumNode);
     case Op.Select:
-      return layOutSelect(node as Select);
+      return layOutSelect(node);
     case Op.Add: {
       const items = logSumExpItems(node);
       return items ? call('logSumExp([', items, '])') : infix(node, Precedence.Sum);
@@ -82,7 +80,7 @@ function layOutNumber(value: number): Layout {
   return { precedence: text[0] === '-' ? Precedence.Sign : Precedence.Atom, pieces: [text] };
 }
 
-function symbolOf({ op }: Expression): string {
+function symbolOf({ op }: ExpressionNode): string {
   return OPERATORS[op as BinaryOp].symbol as string;
 }
 
@@ -90,18 +88,18 @@ function atom(pieces: readonly Piece[]): Layout {
   return { precedence: Precedence.Atom, pieces };
 }
 
-function place(node: Expression, position: number, needs: Precedence): Place {
+function place(node: ExpressionNode, position: number, needs: Precedence): Place {
   return { node: node.operand(position), needs };
 }
 
 /** Brackets stay around a right operand of equal rank: rounding makes a + (b + c) its own sum. */
-function infix(node: Expression, precedence: Precedence): Layout {
+function infix(node: ExpressionNode, precedence: Precedence): Layout {
   const symbol = precedence === Precedence.Sum ? ` ${symbolOf(node)} ` : symbolOf(node);
   const pieces = [place(node, 0, precedence), symbol, place(node, 1, precedence + 1)];
   return { precedence, pieces };
 }
 
-function call(opening: string, items: readonly Expression[], closing: string): Layout {
+function call(opening: string, items: readonly ExpressionNode[], closing: string): Layout {
   const pieces: Piece[] = [];
   for (const node of items) {
     pieces.push(pieces.length === 0 ? opening : ', ', { node, needs: Precedence.Lowest });
@@ -110,7 +108,7 @@ function call(opening: string, items: readonly Expression[], closing: string): L
   return atom(pieces);
 }
 
-function layOutExtremum(node: Expression, within: Op | undefined): Layout {
+function layOutExtremum(node: ExpressionNode, within: Op | undefined): Layout {
   const argument = (position: number): Place => ({
     ...place(node, position, Precedence.Lowest),
     within: node.op,
@@ -121,21 +119,21 @@ function layOutExtremum(node: Expression, within: Op | undefined): Layout {
   );
 }
 
-function comparison(node: Expression): Piece[] {
+function comparison(node: ExpressionNode): Piece[] {
   return [place(node, 0, Precedence.Sum), ` ${symbolOf(node)} `, place(node, 1, Precedence.Sum)];
 }
 
-function layOutSelect(node: Select): Layout {
+function layOutSelect(node: ExpressionNode): Layout {
   const condition = node.operand(0);
   const compares = [Op.Less, Op.LessEqual, Op.Equal].includes(condition.op);
   const test = compares ? comparison(condition) : [place(node, 0, Precedence.Sum), ' != 0'];
-  return atom(['ifElse(', ...test, ...call(', ', [node.operand(1), node.third], ')').pieces]);
+  return atom(['ifElse(', ...test, ...call(', ', [node.operand(1), node.operand(2)], ')').pieces]);
 }
 
-function layOutSum({ terms, weights, offset }: Sum): Layout {
+function layOutSum({ terms, weights, offset }: SumNode): Layout {
   if (terms.length === 0) return layOutNumber(offset);
   const pieces: Piece[] = [];
-  terms.forEach((node: Expression, index: number): void => {
+  terms.forEach((node: ExpressionNode, index: number): void => {
     const weight = weights?.[index] ?? 1;
     const size = Math.abs(weight);
     const negative = weight < 0;
@@ -150,13 +148,13 @@ function layOutSum({ terms, weights, offset }: Sum): Layout {
 }
 
 /** The xᵢ of m + log Σ exp(xᵢ − m), if the node has that form with m detached. */
-function logSumExpItems(node: Expression): Expression[] | undefined {
+function logSumExpItems(node: ExpressionNode): ExpressionNode[] | undefined {
   const [shift, logarithm] = [node.operand(0), node.operand(1)];
   if (shift.op !== Op.Detach || logarithm.op !== Op.Log) return undefined;
-  const total = logarithm.operand(0) as Sum;
+  const total = logarithm.operand(0) as SumNode;
   if (total.op !== Op.Sum || total.weights || total.offset !== 0) return undefined;
-  const isShifted = ({ op, first }: Expression): boolean =>
+  const isShifted = ({ op, first }: ExpressionNode): boolean =>
     op === Op.Exp && first?.op === Op.Sub && first.second === shift;
   if (total.terms.length === 0 || !total.terms.every(isShifted)) return undefined;
-  return total.terms.map((term: Expression): Expression => term.operand(0).operand(0));
+  return total.terms.map((term: ExpressionNode): ExpressionNode => term.operand(0).operand(0));
 }

@@ -2,18 +2,18 @@ import { ModelError } from '../errors.js';
 import { quote } from './checks.js';
 import type { Expression } from './expression.js';
 import { Op } from '../operators/operators.js';
-import type { Parameter, Variable } from './symbols.js';
+import type { SymbolNode } from './node.js';
 
 /** A variable or parameter under `root` that `owner` did not declare. */
-export function foreignSymbol(root: Expression, owner: object): Variable | Parameter | undefined {
+export function foreignSymbol(root: Expression, owner: object): SymbolNode | undefined {
   let node = root;
   // Under a node of mixed ownership, some operand is foreign or mixed in its turn.
-  while (node.witness === null) {
+  while (node.sampleSymbol === null) {
     let position = 0;
     while (belongsTo(node.operand(position), owner)) position++;
     node = node.operand(position);
   }
-  return belongsTo(node, owner) ? undefined : node.witness;
+  return belongsTo(node, owner) ? undefined : node.sampleSymbol;
 }
 
 export function checkOwner(root: Expression, owner: object, subject: () => string): void {
@@ -25,6 +25,6 @@ export function checkOwner(root: Expression, owner: object, subject: () => strin
   );
 }
 
-function belongsTo({ witness }: Expression, owner: object): boolean {
-  return witness === undefined || witness?.owner === owner;
+function belongsTo({ sampleSymbol }: Expression, owner: object): boolean {
+  return sampleSymbol === undefined || sampleSymbol?.owner === owner;
 }

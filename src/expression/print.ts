@@ -1,4 +1,4 @@
-import type { Expression } from './expression.js';
+import type { ExpressionNode } from './node.js';
 import { layOut, type Piece } from './layout.js';
 import { nameSharedNodes } from './sharing.js';
 import { Precedence } from './grammar.js';
@@ -12,7 +12,7 @@ const BRIEF_LENGTH: number = 80;
 export const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
 
 /** Fixed text and expressions, in reading order. */
-export type Passage = readonly (string | Expression)[];
+export type Passage = readonly (string | ExpressionNode)[];
 
 /** The whole text, in length linear in the graph: heavy repeats get names, defined at the end. */
 export function print(passage: Passage): string {
@@ -29,13 +29,13 @@ export function print(passage: Passage): string {
 }
 
 /** The beginning of the text, for messages. */
-export function printBriefly(expression: Expression, limit: number = BRIEF_LENGTH): string {
+export function printBriefly(expression: ExpressionNode, limit: number = BRIEF_LENGTH): string {
   const text = write(toPieces([expression]), limit);
   return text.length > limit ? `${text.slice(0, limit)}…` : text;
 }
 
 function toPieces(passage: Passage): Piece[] {
-  return passage.map((part: string | Expression): Piece =>
+  return passage.map((part: string | ExpressionNode): Piece =>
     typeof part === 'string' ? part : { node: part, needs: Precedence.Lowest },
   );
 }
@@ -44,7 +44,7 @@ function toPieces(passage: Passage): Piece[] {
 function write(
   pieces: readonly Piece[],
   limit: number,
-  names?: ReadonlyMap<Expression, string>,
+  names?: ReadonlyMap<ExpressionNode, string>,
 ): string {
   const pending = pieces.toReversed();
   const output: string[] = [];

@@ -1,4 +1,4 @@
-import type { Expression } from './expression.js';
+import type { ExpressionNode } from './node.js';
 import { layOut, type Piece } from './layout.js';
 
 /** Text may be this many times the size of the graph before repeats are given names. */
@@ -15,14 +15,14 @@ interface Usage {
  * Names the nodes that are printed more than once, operands first, if writing them all out would
  * make the text far larger than the graph. Otherwise the map is empty.
  */
-export function nameSharedNodes(roots: readonly Expression[]): Map<Expression, string> {
+export function nameSharedNodes(roots: readonly ExpressionNode[]): Map<ExpressionNode, string> {
   const usages = measure(roots);
   let graphSize = 0;
   let textSize = 0;
   for (const root of roots) textSize += (usages.get(root) as Usage).size;
   for (const { uses } of usages.values()) graphSize += uses;
 
-  const names = new Map<Expression, string>();
+  const names = new Map<ExpressionNode, string>();
   if (textSize <= MAXIMUM_EXPANSION * graphSize) return names;
   for (const [node, { uses, size }] of usages) {
     if (uses > 1 && size > 1) names.set(node, `#${names.size + 1}`);
@@ -31,10 +31,10 @@ export function nameSharedNodes(roots: readonly Expression[]): Map<Expression, s
 }
 
 /** Not by `topologicalOrder`, since whoever is printing a message may still need its positions. */
-function measure(roots: readonly Expression[]): Map<Expression, Usage> {
-  const usages = new Map<Expression, Usage>();
+function measure(roots: readonly ExpressionNode[]): Map<ExpressionNode, Usage> {
+  const usages = new Map<ExpressionNode, Usage>();
   // A node is met first alone, and again with its operands once they are measured.
-  const pending: [Expression, Expression[]?][] = roots.toReversed().map((root) => [root]);
+  const pending: [ExpressionNode, ExpressionNode[]?][] = roots.toReversed().map((root) => [root]);
   for (let entry = pending.pop(); entry; entry = pending.pop()) {
     const [node, measured] = entry;
     const known = usages.get(node);
@@ -47,7 +47,7 @@ function measure(roots: readonly Expression[]): Map<Expression, Usage> {
       );
       usages.set(node, { uses: 1, size });
     } else {
-      const operands = layOut(node).pieces.flatMap((piece: Piece): Expression[] =>
+      const operands = layOut(node).pieces.flatMap((piece: Piece): ExpressionNode[] =>
         typeof piece === 'string' ? [] : [piece.node],
       );
       pending.push([node, operands]);

@@ -24,7 +24,7 @@ export class Variable extends Expression {
     readonly upper: number,
   ) {
     super(Op.Variable, undefined, undefined);
-    this.witness = this;
+    this.sampleSymbol = this;
   }
 
   get name(): string {
@@ -50,7 +50,7 @@ export class Parameter extends Expression {
     private current: number,
   ) {
     super(Op.Parameter, undefined, undefined);
-    this.witness = this;
+    this.sampleSymbol = this;
   }
 
   get name(): string {

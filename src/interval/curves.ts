@@ -43,7 +43,7 @@ export function slopeOver({ op, constant }: Node, x: Interval): Interval {
   return partialsOf(op as Operation).first([x, constant])[0];
 }
 
-export function bendOver({ op, constant }: Node, x: Interval): Interval {
+export function curvatureOver({ op, constant }: Node, x: Interval): Interval {
   return partialsOf(op as Operation).second([x, constant])[0];
 }
 

@@ -58,10 +58,10 @@ export class DerivativeEnclosure extends Enclosure {
         if (operand >= n) adjoints[operand] = adjoints[operand].add(adjoint.mul(this.slopes[k][i]));
       });
       if (op === Op.Sum) continue;
-      const bends = partialsOf(op as Operation).second(this.inputsOf(nodes[k]));
+      const curvatures = partialsOf(op as Operation).second(this.inputsOf(nodes[k]));
       for (let i = 0, entry = 0; i < operands.length; i++) {
         for (let j = 0; j <= i; j++) {
-          const weight = adjoint.mul(bends[entry++]);
+          const weight = adjoint.mul(curvatures[entry++]);
           if (weight.isZero) continue;
           if (i === j) this.addSquare(hessian, weight, operands[i]);
           else this.addCross(hessian, weight, operands[i], operands[j]);

@@ -43,12 +43,12 @@ class Program {
  */
 export class Partials {
   private readonly slopes: Program;
-  private readonly bends: Program;
+  private readonly curvatures: Program;
 
   constructor(pool: FormulaPool, slopes: readonly Formula[], inputs: readonly Formula[]) {
     const matrix = differentiate(pool, slopes, inputs);
     this.slopes = new Program(slopes);
-    this.bends = new Program(matrix.flatMap((row, i) => row.slice(0, i + 1)));
+    this.curvatures = new Program(matrix.flatMap((row, i) => row.slice(0, i + 1)));
   }
 
   /** One for each operand. */
@@ -58,7 +58,7 @@ export class Partials {
 
   /** The lower triangle, row by row. */
   second(operands: readonly Interval[]): Interval[] {
-    return this.bends.run(operands);
+    return this.curvatures.run(operands);
   }
 }
 

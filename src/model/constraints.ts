@@ -83,9 +83,9 @@ export function checkConstraint(constraint: Constraint, owner: object): void {
 function numericLimit(limit: Operand, open: number, owner: object, subject: () => string): number {
   if (!(limit instanceof Expression)) return limit;
   checkOwner(limit, owner, subject);
-  if (limit.witness?.op !== Op.Variable) return open;
+  if (limit.sampleSymbol?.op !== Op.Variable) return open;
   throw new ModelError(
-    `A limit of ${subject()} depends on the variable ${quote(limit.witness.name)}. The order is ` +
+    `A limit of ${subject()} depends on the variable ${quote(limit.sampleSymbol.name)}. The order is ` +
       'between(lower, expression, upper); for limits that move, use lessEqual twice.',
   );
 }

@@ -1,9 +1,8 @@
-import { Model } from '../solve/model.js';
+import type { Model } from '../solve/model.js';
 import type { NlData } from './read/decode.js';
 import type { NlNames } from './read/names.js';
-import { readInto } from './read/read.js';
+import { FileModel } from './read/file-model.js';
 import { formatSol, type SolResult } from './write/sol.js';
-import { sourceOf } from './source.js';
 import type { NlSuffix } from './read/suffixes.js';
 import { exportDefinition, type NlExport } from './write/write.js';
 
@@ -12,12 +11,12 @@ export type { NlData, NlExport, NlNames, NlSuffix, SolResult };
 
 /** Reads the contents of a `.nl` file, text or binary. The model keeps the file's order. */
 export function readNl(data: NlData, options: NlNames = {}): Model {
-  return readInto(new Model(), data, options);
+  return new FileModel(data, options);
 }
 
 /** The suffixes of the file that a model was read from. Any other model has none. */
 export function suffixesOf(model: Model): readonly NlSuffix[] {
-  return sourceOf(model)?.suffixes ?? [];
+  return FileModel.sourceOf(model)?.suffixes ?? [];
 }
 
 /** The text of a `.nl` file, with parameters at their current values. */
@@ -32,5 +31,5 @@ export function exportNl(model: Model): NlExport {
 
 /** The text of a `.sol` file, for the file that the model was read from or else for `writeNl`'s. */
 export function writeSol(model: Model, result: SolResult): string {
-  return formatSol(model, result);
+  return formatSol(model.definition(), FileModel.sourceOf(model)?.header, result);
 }

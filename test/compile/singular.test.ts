@@ -47,13 +47,13 @@ test('(√x)² keeps its domain', () => {
   expect(at(-1, (x) => sqrt(x).pow(2))[0]).toBeNaN();
 });
 
-test('an unknown 0·∞ across a cut is not passed off as a zero slope', () => {
+test('an unknown 0·∞ across an intermediate is not passed off as a zero slope', () => {
   expect(at(0, (x) => deepen(sqrt(x)).pow(2))[1]).toBeNaN();
 });
 
 describe.each([
   ['within a term', (e: Expression) => e],
-  ['across cuts', deepen],
+  ['across intermediates', deepen],
 ])('an unused branch %s', (_, wrap) => {
   test('of ifElse does not leak', () => {
     expect(at(-2, (x) => ifElse([x, '>', 0], wrap(sqrt(x)), x.pow(3)))).toEqual([-8, 12, -12]);

@@ -41,16 +41,16 @@ test('an enclosure holds every sampled value, gradient and Hessian', () => {
       if (!enclosure.isSmooth(objective) || problem.linkCount > 0) return;
       const hessian = enclosure.hessian([[objective, 1]]);
       const { starts, columns } = problem.hessianPattern;
-      const [slopes, bends] = [new Float64Array(VARIABLES), new Float64Array(columns.length)];
+      const [slopes, curvatures] = [new Float64Array(VARIABLES), new Float64Array(columns.length)];
       for (const x of points) {
         problem.gradient(x, slopes);
-        problem.hessian(x, 1, new Float64Array(0), bends);
-        if (![...slopes, ...bends].every(Number.isFinite)) continue;
+        problem.hessian(x, 1, new Float64Array(0), curvatures);
+        if (![...slopes, ...curvatures].every(Number.isFinite)) continue;
         smooth++;
         for (let i = 0; i < VARIABLES; i++) {
           expect(holds(enclosure.gradients[objective][i], slopes[i])).toBe(true);
           for (let e = starts[i]; e < starts[i + 1]; e++) {
-            expect(holds(hessian[i * VARIABLES + columns[e]], bends[e])).toBe(true);
+            expect(holds(hessian[i * VARIABLES + columns[e]], curvatures[e])).toBe(true);
           }
         }
       }

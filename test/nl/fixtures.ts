@@ -1,14 +1,8 @@
-import { ModelBuilder } from '../../src/model/builder.js';
-import { NlError } from '../../src/nl/error.js';
-import { readInto } from '../../src/nl/read/read.js';
-
-export function read(data, names?): ModelBuilder {
-  return readInto(new ModelBuilder(), data, names);
-}
+import { NlError, readNl } from '../../src/nl/browser.js';
 
 export function errorOf(data, names?): NlError {
   try {
-    read(data, names);
+    readNl(data, names);
   } catch (error) {
     if (error instanceof NlError) return error;
     throw error;

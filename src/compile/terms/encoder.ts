@@ -3,14 +3,14 @@ import { GraphOp, Kind, type Graph } from '../graph.js';
 import { Token } from './shape.js';
 import type { Slots } from './slots.js';
 
-/** Room for the largest term that cutting leaves, several times over. */
+/** Room for the largest term that intermediates leave, several times over. */
 const CAPACITY = 512;
 /** Whole and half exponents up to this belong to the shape, where they become multiplications. */
 const LITERAL_EXPONENT = 16;
 
 /**
  * Describes one term as the tokens of its shape and the slots of its inputs. It recurses, but only
- * within a term, which cutting keeps small.
+ * within a term, which intermediates keep small.
  */
 export class TermEncoder {
   readonly tokens: Int32Array = new Int32Array(CAPACITY);

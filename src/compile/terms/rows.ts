@@ -1,4 +1,4 @@
-import { findCuts, findUsage, type Cuts, type Usage } from './cuts.js';
+import { findIntermediates, findUsage, type Intermediates, type Usage } from './intermediates.js';
 import { TermEncoder } from './encoder.js';
 import { Kind, type Graph } from '../graph.js';
 import { TermGroups } from './groups.js';
@@ -22,8 +22,8 @@ export function splitIntoRows(graph: Graph, variableCount: number): Rows {
   const budget = TOKEN_ALLOWANCE + graph.ops.length / NODES_PER_TOKEN;
   for (let attempt = 0; ; attempt++) {
     const isLast = attempt === SIZE_LIMITS.length;
-    const cuts = findCuts(graph, usage, isLast ? 1 : SIZE_LIMITS[attempt]);
-    const rows = new Rows(graph, usage, cuts, variableCount, isLast ? Infinity : budget);
+    const intermediates = findIntermediates(graph, usage, isLast ? 1 : SIZE_LIMITS[attempt]);
+    const rows = new Rows(graph, usage, intermediates, variableCount, isLast ? Infinity : budget);
     if (rows.build()) return rows;
   }
 }
@@ -59,12 +59,12 @@ export class Rows {
   constructor(
     private readonly graph: Graph,
     private readonly usage: Usage,
-    private readonly cuts: Cuts,
+    private readonly intermediates: Intermediates,
     readonly variableCount: number,
     private readonly tokenBudget: number,
   ) {
-    this.intermediateCount = cuts.nodes.length;
-    this.slots = new Slots(graph, cuts, variableCount);
+    this.intermediateCount = intermediates.nodes.length;
+    this.slots = new Slots(graph, intermediates, variableCount);
     this.encoder = new TermEncoder(graph, usage.uses, this.slots);
     this.offsets = new Float64Array(this.intermediateCount + graph.roots.length);
     this.pattern = new PatternBuilder(variableCount + this.intermediateCount);
@@ -73,7 +73,7 @@ export class Rows {
 
   /** Returns false on finding that the shapes exceed the budget. */
   build(): boolean {
-    const { nodes, levels } = this.cuts;
+    const { nodes, levels } = this.intermediates;
     const { roots, linear } = this.graph;
     for (let i = 0; i < nodes.length; i++) {
       this.differentiable = this.usage.active[nodes[i]] === 1;

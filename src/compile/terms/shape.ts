@@ -2,7 +2,8 @@ import { differentiate } from '../../autodiff/differentiate.js';
 import { FormulaPool, isConstant, type Formula } from '../../autodiff/formula.js';
 import { Op, OPERATORS, type Operation } from '../../operators/operators.js';
 import { GraphOp } from '../graph.js';
-import { createKernel, type Kernel } from '../kernels/kernel.js';
+import { createKernel } from '../kernels/create.js';
+import type { Kernel } from '../kernels/kernel.js';
 
 /** A shape is written in prefix order, as operations and these. */
 export enum Token {

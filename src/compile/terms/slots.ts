@@ -1,6 +1,6 @@
 import type { Expression } from '../../expression/expression.js';
 import { Op } from '../../operators/operators.js';
-import type { Cuts } from './cuts.js';
+import type { Intermediates } from './intermediates.js';
 import { Kind, type Graph } from '../graph.js';
 import { IntegerList, NumberList } from '../lists.js';
 
@@ -19,7 +19,7 @@ export class Slots {
 
   constructor(
     private readonly graph: Graph,
-    cuts: Cuts,
+    intermediates: Intermediates,
     variableCount: number,
   ) {
     const { symbols, ops, values, roots } = graph;
@@ -27,8 +27,9 @@ export class Slots {
     for (let i = 0; i < symbols.length; i++) {
       if (ops[symbols[i]] === Op.Variable) ofNode[symbols[i]] = values[symbols[i]];
     }
-    for (let i = 0; i < cuts.nodes.length; i++) ofNode[cuts.nodes[i]] = variableCount + i;
-    this.firstData = variableCount + cuts.nodes.length + roots.length;
+    for (let i = 0; i < intermediates.nodes.length; i++)
+      ofNode[intermediates.nodes[i]] = variableCount + i;
+    this.firstData = variableCount + intermediates.nodes.length + roots.length;
   }
 
   constant(value: number): number {

@@ -7,18 +7,20 @@ import { NlError } from '../error.js';
 import { readHeader, type Header } from './header.js';
 import { Names, type NlNames } from './names.js';
 import { Segments } from './segments.js';
-import { rememberSource } from '../source.js';
+import type { NlSuffix } from './suffixes.js';
 
 const DISCRETE_COUNTS_LINE = 7;
 /** How many integer variables a refusal names. */
 const NAMES_SHOWN = 3;
 
+/** What a file said that has no place in a model. */
+export interface Source {
+  readonly header: Header;
+  readonly suffixes: readonly NlSuffix[];
+}
+
 /** Adds the model of a `.nl` file to an empty builder, in the file's order. */
-export function readInto<Builder extends ModelBuilder>(
-  builder: Builder,
-  data: NlData,
-  nameFiles: NlNames = {},
-): Builder {
+export function readInto(builder: ModelBuilder, data: NlData, nameFiles: NlNames = {}): Source {
   const { header, scanner } = readHeader(decode(data));
   const names = new Names(nameFiles, header);
   refuseDiscrete(header, names);
@@ -38,8 +40,7 @@ export function readInto<Builder extends ModelBuilder>(
     else builder.minimize(objective);
   }
   addConstraints(builder, segments, assembler, names);
-  rememberSource(builder, { header, suffixes: segments.suffixes });
-  return builder;
+  return { header, suffixes: segments.suffixes };
 }
 
 function addVariables(

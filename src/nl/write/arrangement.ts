@@ -1,5 +1,5 @@
 import type { ModelDefinition } from '../../model/definition.js';
-import type { Graph, Node } from './graph.js';
+import type { OpcodeGraph, Node } from './opcode-graph.js';
 import { splitLinearParts, type Parts } from './linear-parts.js';
 import { lower } from './lower.js';
 import { Opcode } from '../../operators/opcodes.js';
@@ -34,7 +34,7 @@ interface Usage {
 
 /** A model laid out as a `.nl` file demands. */
 export interface Arrangement {
-  readonly graph: Graph;
+  readonly graph: OpcodeGraph;
   /** In the model's order. */
   readonly constraints: readonly Parts[];
   readonly objective: Parts | undefined;
@@ -72,7 +72,7 @@ export function arrange(definition: ModelDefinition): Arrangement {
 }
 
 function countUses(
-  graph: Graph,
+  graph: OpcodeGraph,
   constraints: readonly Parts[],
   objective: Parts | undefined,
 ): Usage {
@@ -97,7 +97,7 @@ function countUses(
   return { uses, references, isCertain };
 }
 
-function chooseDefined(graph: Graph, { references, isCertain }: Usage): Node[] {
+function chooseDefined(graph: OpcodeGraph, { references, isCertain }: Usage): Node[] {
   const defined: Node[] = [];
   // Of each node as it is written, so both are 0 for a constant or a reference.
   const depths = new Int32Array(graph.size);

@@ -1,5 +1,5 @@
 import { Use, type Arrangement } from './arrangement.js';
-import type { Node } from './graph.js';
+import type { Node } from './opcode-graph.js';
 
 /** What the header states beyond the arrangement. */
 export interface Counts {

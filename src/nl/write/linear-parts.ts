@@ -1,4 +1,4 @@
-import type { Graph, Node } from './graph.js';
+import type { OpcodeGraph, Node } from './opcode-graph.js';
 import { Opcode } from '../../operators/opcodes.js';
 
 /** constant + Σ coefficient · variable + nonlinear, the form in which a file holds a function. */
@@ -10,7 +10,7 @@ export interface Parts {
 }
 
 /** Takes the linear part out of each root. A shared sum that is not linear stays in one piece. */
-export function splitLinearParts(graph: Graph, roots: readonly Node[]): Parts[] {
+export function splitLinearParts(graph: OpcodeGraph, roots: readonly Node[]): Parts[] {
   const isOpen = findOpenNodes(graph, roots);
   const weights = new Float64Array(graph.size);
   const visitor = new Int32Array(graph.size).fill(-1);
@@ -33,7 +33,7 @@ export function splitLinearParts(graph: Graph, roots: readonly Node[]): Parts[] 
 }
 
 /** The linear operations that are to be multiplied out. */
-function findOpenNodes(graph: Graph, roots: readonly Node[]): Uint8Array {
+function findOpenNodes(graph: OpcodeGraph, roots: readonly Node[]): Uint8Array {
   const uses = new Int32Array(graph.size);
   for (const root of roots) uses[root]++;
   for (let node = 0; node < graph.size; node++) {
@@ -53,13 +53,13 @@ function findOpenNodes(graph: Graph, roots: readonly Node[]): Uint8Array {
   return isOpen;
 }
 
-function isLinearOperation(graph: Graph, code: Opcode, [left, right]: Node[]): boolean {
+function isLinearOperation(graph: OpcodeGraph, code: Opcode, [left, right]: Node[]): boolean {
   if (code === Opcode.Times) return graph.isConstant(left) || graph.isConstant(right);
   if (code === Opcode.Divide) return graph.isConstant(right) && graph.values[right] !== 0;
   return [Opcode.Plus, Opcode.Minus, Opcode.Negate, Opcode.SumList].includes(code);
 }
 
-function passWeight(graph: Graph, node: Node, weights: Float64Array): void {
+function passWeight(graph: OpcodeGraph, node: Node, weights: Float64Array): void {
   const weight = weights[node];
   const operands = graph.operands(node);
   const [left, right] = operands;
@@ -84,7 +84,7 @@ function passWeight(graph: Graph, node: Node, weights: Float64Array): void {
 }
 
 /** Terms of weight zero stay, so that a parameter set to zero leaves the file's order alone. */
-function collect(graph: Graph, leaves: readonly Node[], weights: Float64Array): Parts {
+function collect(graph: OpcodeGraph, leaves: readonly Node[], weights: Float64Array): Parts {
   let constant = 0;
   const coefficients = new Map<number, number>();
   const terms: Node[] = [];

@@ -4,14 +4,14 @@ import { Positions, topologicalOrder } from '../../expression/traverse.js';
 import { fold } from '../../operators/fold.js';
 import { Opcode } from '../../operators/opcodes.js';
 import { Op, OPERATORS } from '../../operators/operators.js';
-import { Graph, type Node } from './graph.js';
+import { OpcodeGraph, type Node } from './opcode-graph.js';
 
 /** Translates expressions into AMPL's operators, each shared node once. */
 export function lower(
   roots: readonly Expression[],
   variables: number,
-): { graph: Graph; nodes: Node[] } {
-  const graph = new Graph(variables);
+): { graph: OpcodeGraph; nodes: Node[] } {
+  const graph = new OpcodeGraph(variables);
   const order = topologicalOrder(roots);
   const positions = new Positions(order);
   const lowered: Node[] = [];
@@ -32,7 +32,7 @@ export function constantValue(operand: Operand): number {
 }
 
 /** Works out what is constant, so that a row stays linear whatever is done to its parameters. */
-function translate(graph: Graph, expression: Expression, operands: Node[]): Node {
+function translate(graph: OpcodeGraph, expression: Expression, operands: Node[]): Node {
   const { op } = expression;
   if (op === Op.Variable) return (expression as Variable).index;
   if (op === Op.Constant || op === Op.Parameter) {
@@ -50,7 +50,7 @@ function translate(graph: Graph, expression: Expression, operands: Node[]): Node
   return graph.isComparison(node) ? asNumber(graph, node) : node;
 }
 
-function weightedSum(graph: Graph, { weights, offset }: Sum, operands: Node[]): Node {
+function weightedSum(graph: OpcodeGraph, { weights, offset }: Sum, operands: Node[]): Node {
   if (operands.every((node) => graph.isConstant(node))) {
     return graph.constant(
       operands.reduce((sum, node, at) => sum + (weights?.[at] ?? 1) * graph.values[node], offset),
@@ -62,19 +62,19 @@ function weightedSum(graph: Graph, { weights, offset }: Sum, operands: Node[]): 
 }
 
 /** The AMPL Solver Library expects these two simplified, and fails on their derivatives at zero. */
-function power(graph: Graph, base: Node, exponent: Node): Node {
+function power(graph: OpcodeGraph, base: Node, exponent: Node): Node {
   if (graph.isConstant(exponent) && graph.values[exponent] === 0) return graph.constant(1);
   if (graph.isConstant(exponent) && graph.values[exponent] === 1) return base;
   return graph.apply(Opcode.Power, base, exponent);
 }
 
 /** AMPL keeps conditions and numbers apart. */
-function asNumber(graph: Graph, condition: Node): Node {
+function asNumber(graph: OpcodeGraph, condition: Node): Node {
   return graph.apply(Opcode.If, condition, graph.constant(1), graph.constant(0));
 }
 
 /** Each if-then-else gets a comparison of its own, since a condition cannot be shared. */
-function asCondition(graph: Graph, { op }: Expression, node: Node): Node {
+function asCondition(graph: OpcodeGraph, { op }: Expression, node: Node): Node {
   if (op !== Op.Less && op !== Op.LessEqual && op !== Op.Equal) {
     return graph.apply(Opcode.NotEqual, node, graph.constant(0));
   }

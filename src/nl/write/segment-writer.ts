@@ -1,7 +1,7 @@
 import { ModelError } from '../../errors.js';
 import type { Arrangement } from './arrangement.js';
 import { BoundKind } from '../bounds.js';
-import type { Graph, Node } from './graph.js';
+import type { OpcodeGraph, Node } from './opcode-graph.js';
 import type { Parts } from './linear-parts.js';
 import { Lines } from './lines.js';
 import { Opcode } from '../../operators/opcodes.js';
@@ -18,7 +18,7 @@ const INLINE = -1;
 /** Writes the kinds of segment that make up the body of a text file. */
 export class SegmentWriter {
   readonly lines: Lines = new Lines();
-  private readonly graph: Graph;
+  private readonly graph: OpcodeGraph;
   private readonly sparsity: Sparsity;
   /** By node: its index in the file if it is a variable or a defined variable, else `INLINE`. */
   private readonly indices: Int32Array;

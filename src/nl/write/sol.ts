@@ -1,10 +1,9 @@
 import { ModelError } from '../../errors.js';
-import type { ModelBuilder } from '../../model/builder.js';
+import type { ModelDefinition } from '../../model/definition.js';
 import type { Result } from '../../result/result.js';
 import { arrange } from './arrangement.js';
-import type { AmplOptions } from '../read/header.js';
+import type { AmplOptions, Header } from '../read/header.js';
 import { escape } from './lines.js';
-import { sourceOf } from '../source.js';
 import { DEFAULT_OPTIONS } from './header.js';
 
 /** The fields of a result that go into a `.sol` file. */
@@ -28,8 +27,12 @@ const MAX_OPTIONS = 9;
 /** A bound tolerance is announced by counting it as this many options. */
 const TOLERANCE_OPTIONS = 2;
 
-export function formatSol(model: ModelBuilder, result: SolResult): string {
-  const definition = model.definition();
+/** `header` is that of the file that the model was read from. */
+export function formatSol(
+  definition: ModelDefinition,
+  header: Header | undefined,
+  result: SolResult,
+): string {
   const variables = definition.variables.length;
   const constraints = definition.constraints.length;
   if (result.x.length !== variables || result.multipliers.length !== constraints) {
@@ -38,7 +41,6 @@ export function formatSol(model: ModelBuilder, result: SolResult): string {
         `but the model has ${variables} and ${constraints}.`,
     );
   }
-  const header = sourceOf(model)?.header;
   const isAsRead = header?.variables === variables && header.constraints === constraints;
   const order = isAsRead ? undefined : arrange(definition);
   const x = order?.variableOrder.map((index) => result.x[index]) ?? result.x;

@@ -1,12 +1,12 @@
 import type { Arrangement } from './arrangement.js';
-import type { Graph, Node } from './graph.js';
+import type { OpcodeGraph, Node } from './opcode-graph.js';
 
 /** Longer lists are not kept: along a chain they would take memory quadratic in its length. */
 const MAX_KEPT_VARIABLES = 32;
 
 /** Finds the variables under a node, which a file must list even where their coefficient is 0. */
 export class Sparsity {
-  private readonly graph: Graph;
+  private readonly graph: OpcodeGraph;
   /** Spares a deep shared expression of few variables a walk for every row that uses it. */
   private readonly kept: Map<Node, readonly Node[]> = new Map();
   private readonly visitor: Int32Array;

@@ -1,5 +1,5 @@
 import {
-  bendOver,
+  curvatureOver,
   curveOver,
   domainOf,
   isCurve,
@@ -125,7 +125,7 @@ export class Cuts {
     const x = this.argumentOf(node);
     if (x.isEmpty || !x.isBounded || x.isPoint) return;
     if (regularityOver(node, x) > Regularity.Continuous) return;
-    const bend = (this.bends[position] = bendOver(node, x));
+    const bend = (this.bends[position] = curvatureOver(node, x));
     const width = point(x.upper).sub(point(x.lower));
     for (const side of [1, -1]) {
       const { lower, upper } = bend.scale(side);

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { LimitError, ModelError } from '../../src/errors.js';
-import { ModelBuilder } from '../../src/model/builder.js';
-import { Constant } from '../../src/expression/expression.js';
-import { expr, Expression, FormulaError, parse } from '../../src/model/index.js';
-import { valueAtStart } from './value.js';
+import { LimitError, ModelError } from '../../../src/errors.js';
+import { ModelBuilder } from '../../../src/model/builder.js';
+import { Constant } from '../../../src/expression/expression.js';
+import { expr, Expression, FormulaError, parse } from '../../../src/model/index.js';
+import { valueAtStart } from '../value.js';
 
 const model = new ModelBuilder();
 const x = model.var('x', { start: 3 });

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { LimitError } from '../../src/errors.js';
-import { NlError } from '../../src/nl/error.js';
-import { MAX_FILE_BYTES, MAX_ROWS_AND_COLUMNS } from '../../src/nl/limits.js';
+import { LimitError } from '../../../src/errors.js';
+import { NlError } from '../../../src/nl/error.js';
+import { MAX_FILE_BYTES, MAX_ROWS_AND_COLUMNS } from '../../../src/nl/limits.js';
 import { encodeBinary } from './encode-binary.js';
-import { errorOf, NAMES, objectiveFile, read, SAMPLE } from './fixtures.js';
+import { readNl } from '../../../src/nl/browser.js';
+import { errorOf, NAMES, objectiveFile, SAMPLE } from '../fixtures.js';
 
 const BINARY = encodeBinary(SAMPLE);
 
@@ -103,12 +104,12 @@ describe('sizes', () => {
   });
 
   test('a file past the limit', () => {
-    expect(() => read(new Uint8Array(MAX_FILE_BYTES + 1))).toThrow(LimitError);
+    expect(() => readNl(new Uint8Array(MAX_FILE_BYTES + 1))).toThrow(LimitError);
   });
 
   test('more variables than the limit', () => {
     const text = SAMPLE.replace('3 3 2', `${MAX_ROWS_AND_COLUMNS} 3 2`);
-    expect(() => read(text + '3'.repeat(MAX_ROWS_AND_COLUMNS))).toThrow(LimitError);
+    expect(() => readNl(text + '3'.repeat(MAX_ROWS_AND_COLUMNS))).toThrow(LimitError);
   });
 });
 
@@ -129,7 +130,7 @@ describe('a damaged file gives a model or an NlError with its place', () => {
       const bytes = [...Buffer.from(file)];
       for (const [at, removed, added] of edits) bytes.splice(at, removed ?? added.length, ...added);
       try {
-        read(Uint8Array.from(bytes));
+        readNl(Uint8Array.from(bytes));
         models++;
       } catch (error) {
         if (!(error instanceof NlError)) throw error;

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { ModelError } from '../../src/errors.js';
-import { ModelBuilder } from '../../src/model/builder.js';
-import { formatSol } from '../../src/nl/write/sol.js';
-import { lines, objectiveFile, read, SAMPLE } from './fixtures.js';
+import { ModelError } from '../../../src/errors.js';
+import { Model } from '../../../src/solve/model.js';
+import { readNl, writeSol } from '../../../src/nl/browser.js';
+import { lines, objectiveFile, SAMPLE } from '../fixtures.js';
 
 const RESULT = { status: 'optimal', message: 'Done.', x: [1, 2.5, 1e-30], multipliers: [4, 0, -6] };
 const VALUES = '-4; 0; 6; 1; 2.5; 1e-30; objno 0 0';
@@ -13,9 +13,9 @@ test.each([
   ['g3 1 3 0 1e-7', '5; 1; 3; 0; 3; 3; 3; 3; 1e-7'],
   ['g', '3; 1; 1; 0; 3; 3; 3; 3'],
 ])('the options of %j are echoed, and the duals are −λ', (first, options) => {
-  const model = read(SAMPLE.replace('g3 1 1 0', first));
+  const model = readNl(SAMPLE.replace('g3 1 1 0', first));
   const expected = `sharpopt: optimal. Done.\n\n${lines(`Options; ${options}; ${VALUES}`)}`;
-  expect(formatSol(model, RESULT)).toBe(expected);
+  expect(writeSol(model, RESULT)).toBe(expected);
 });
 
 test.each([
@@ -27,7 +27,7 @@ test.each([
   ['stalled', 500],
   ['evaluation-error', 501],
 ])('%s has the code %d', (status, code) => {
-  const text = formatSol(read(objectiveFile('v0')), {
+  const text = writeSol(readNl(objectiveFile('v0')), {
     status,
     message: '',
     x: [7, 8],
@@ -37,24 +37,24 @@ test.each([
 });
 
 test('a model that was not read takes the order of its written file', () => {
-  const model = new ModelBuilder();
+  const model = new Model();
   const [a, b, c] = model.vars(3);
   model.equal(a.add(b), 1).equal(c.pow(2), 1);
-  const text = formatSol(model, { ...RESULT, x: [1, 2, 3], multipliers: [4, 5] });
+  const text = writeSol(model, { ...RESULT, x: [1, 2, 3], multipliers: [4, 5] });
   expect(text).toContain(lines('2; 2; 3; 3; -5; -4; 3; 1; 2; objno 0 0'));
 });
 
 test('a message cannot break the format', () => {
-  const text = formatSol(read(SAMPLE), { ...RESULT, message: 'a\r\n\nOptions\n3\0 λ' });
+  const text = writeSol(readNl(SAMPLE), { ...RESULT, message: 'a\r\n\nOptions\n3\0 λ' });
   expect(text).toMatch(/^sharpopt: optimal\. a options 3\\u0000 \\u03bb\n\nOptions\n/);
 });
 
 test('values that readers would refuse are kept out', () => {
   const result = { ...RESULT, x: [NaN, -Infinity, 1], multipliers: [1, NaN, 1] };
   const expected = lines(`3; 0; 3; 3; 0; ${-Number.MAX_VALUE}; 1; objno 0 0`);
-  expect(formatSol(read(SAMPLE), result)).toContain(expected);
+  expect(writeSol(readNl(SAMPLE), result)).toContain(expected);
 });
 
 test("another model's result is refused", () => {
-  expect(() => formatSol(read(objectiveFile('v0')), RESULT)).toThrow(ModelError);
+  expect(() => writeSol(readNl(objectiveFile('v0')), RESULT)).toThrow(ModelError);
 });

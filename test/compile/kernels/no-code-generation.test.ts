@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
-import { compile } from '../../src/compile/compile.js';
-import { clearShapeCache } from '../../src/compile/terms/shape.js';
-import { ModelBuilder } from '../../src/model/builder.js';
-import { sin, sum } from '../../src/model/index.js';
-import { derivativesAt } from './dense.js';
-import { follow, points, recipes } from './random-expression.js';
+import { compile } from '../../../src/compile/compile.js';
+import { clearShapeCache } from '../../../src/compile/terms/shape.js';
+import { ModelBuilder } from '../../../src/model/builder.js';
+import { sin, sum } from '../../../src/model/index.js';
+import { derivativesAt } from '../dense.js';
+import { follow, points, recipes } from '../random-expression.js';
 
 afterEach(() => vi.unstubAllGlobals());
 

@@ -17,9 +17,9 @@ export interface Usage {
   readonly active: Uint8Array;
 }
 
-/** The nodes that become intermediates: evaluated once, and inputs to whatever uses them. */
-export interface Cuts {
-  readonly isCut: Uint8Array;
+/** The nodes that are evaluated once, and are inputs to whatever uses them. */
+export interface Intermediates {
+  readonly isIntermediate: Uint8Array;
   /** In order of level. */
   readonly nodes: Int32Array;
   /** For each of `nodes`, the length of the longest chain of intermediates below it. */
@@ -50,27 +50,27 @@ export function findUsage(graph: Graph): Usage {
 }
 
 /**
- * Cuts the graph so that no nonlinear term has more than `sizeLimit` operations, and no sizeable
+ * Chooses them so that no nonlinear term has more than `sizeLimit` operations, and no sizeable
  * node is visited from two places.
  */
-export function findCuts(graph: Graph, { uses }: Usage, sizeLimit: number): Cuts {
+export function findIntermediates(graph: Graph, { uses }: Usage, sizeLimit: number): Intermediates {
   const { ops, kinds, linear } = graph;
-  const cutter = new Cutter(graph, sizeLimit);
-  const { sizes } = cutter;
+  const finder = new IntermediateFinder(graph, sizeLimit);
+  const { sizes } = finder;
   const repeatedSize = Math.min(REPEATED_SIZE, sizeLimit - 1);
   for (let node = 0; node < ops.length; node++) {
     if (uses[node] === 0 || kinds[node] < Kind.Flat || ops[node] === Op.Variable) continue;
-    if (linear[node]) cutter.measureLinear(node);
-    else cutter.fitNonlinear(node);
-    if (uses[node] > 1 && sizes[node] > repeatedSize) cutter.cut(node);
+    if (linear[node]) finder.measureLinear(node);
+    else finder.fitNonlinear(node);
+    if (uses[node] > 1 && sizes[node] > repeatedSize) finder.choose(node);
   }
-  return sortByLevel(graph, cutter.isCut, cutter.nodes.view());
+  return sortByLevel(graph, finder.isIntermediate, finder.nodes.view());
 }
 
-class Cutter {
-  readonly isCut: Uint8Array;
+class IntermediateFinder {
+  readonly isIntermediate: Uint8Array;
   readonly nodes: IntegerList = new IntegerList();
-  /** Operations in a node's tree, down to the cuts. */
+  /** Operations in a node's tree, down to the intermediates. */
   readonly sizes: Uint8Array;
   /** For a linear node, how many things that vary it adds up. */
   private readonly summands: Uint8Array;
@@ -79,18 +79,18 @@ class Cutter {
     private readonly graph: Graph,
     private readonly sizeLimit: number,
   ) {
-    this.isCut = new Uint8Array(graph.ops.length);
+    this.isIntermediate = new Uint8Array(graph.ops.length);
     this.sizes = new Uint8Array(graph.ops.length);
     this.summands = new Uint8Array(graph.ops.length);
   }
 
-  cut(node: number): void {
-    this.isCut[node] = 1;
+  choose(node: number): void {
+    this.isIntermediate[node] = 1;
     this.sizes[node] = this.summands[node] = 0;
     this.nodes.push(node);
   }
 
-  /** Rows take linear nodes apart whatever their size, so these force no cut below them. */
+  /** Rows take linear nodes apart whatever their size, so these force no intermediate below them. */
   measureLinear(node: number): void {
     const { starts, operands, ops, kinds } = this.graph;
     const { sizes, summands } = this;
@@ -114,25 +114,25 @@ class Cutter {
       let largest = operands[starts[node]];
       for (let k = starts[node]; k < starts[node + 1]; k++) {
         const operand = operands[k];
-        if (summands[operand] > INLINE_SUMMANDS) this.cut(operand);
+        if (summands[operand] > INLINE_SUMMANDS) this.choose(operand);
         if (sizes[operand] > sizes[largest]) largest = operand;
         size += sizes[operand];
       }
       sizes[node] = size;
       if (size <= this.sizeLimit) return;
-      if (sizes[largest] > 0) this.cut(largest);
+      if (sizes[largest] > 0) this.choose(largest);
     }
   }
 }
 
-function sortByLevel(graph: Graph, isCut: Uint8Array, nodes: Int32Array): Cuts {
-  if (nodes.length === 0) return { isCut, nodes, levels: nodes };
+function sortByLevel(graph: Graph, isIntermediate: Uint8Array, nodes: Int32Array): Intermediates {
+  if (nodes.length === 0) return { isIntermediate, nodes, levels: nodes };
   const { starts, operands } = graph;
-  const levelOf = new Int32Array(isCut.length);
-  for (let node = 0; node < isCut.length; node++) {
+  const levelOf = new Int32Array(isIntermediate.length);
+  for (let node = 0; node < isIntermediate.length; node++) {
     let level = 0;
     for (let k = starts[node]; k < starts[node + 1]; k++) {
-      const above = levelOf[operands[k]] + isCut[operands[k]];
+      const above = levelOf[operands[k]] + isIntermediate[operands[k]];
       if (above > level) level = above;
     }
     levelOf[node] = level;
@@ -142,5 +142,5 @@ function sortByLevel(graph: Graph, isCut: Uint8Array, nodes: Int32Array): Cuts {
     nodes.length,
   );
   const sorted = order.map((position) => nodes[position]);
-  return { isCut, nodes: sorted, levels: sorted.map((node) => levelOf[node]) };
+  return { isIntermediate, nodes: sorted, levels: sorted.map((node) => levelOf[node]) };
 }

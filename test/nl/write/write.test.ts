@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { ModelError } from '../../src/errors.js';
-import { ModelBuilder } from '../../src/model/builder.js';
+import { ModelError } from '../../../src/errors.js';
+import { ModelBuilder } from '../../../src/model/builder.js';
 import {
   erf,
   exp,
@@ -11,10 +11,11 @@ import {
   sin,
   softplus,
   sum,
-} from '../../src/model/index.js';
-import { exportDefinition } from '../../src/nl/write/write.js';
-import { snapshot } from './evaluate.js';
-import { NAMES, read, SAMPLE } from './fixtures.js';
+} from '../../../src/model/index.js';
+import { exportDefinition } from '../../../src/nl/write/write.js';
+import { snapshot } from '../evaluate.js';
+import { readNl } from '../../../src/nl/browser.js';
+import { NAMES, SAMPLE } from '../fixtures.js';
 
 const write = (model) => exportDefinition(model.definition());
 
@@ -26,7 +27,7 @@ function headerOf(nl) {
 function written(objective) {
   const model = new ModelBuilder();
   const { nl } = write(model.minimize(objective(model.var())));
-  const copy = read(nl);
+  const copy = readNl(nl);
   return { nl, at: (x) => snapshot(copy, [x]).objective };
 }
 
@@ -63,7 +64,7 @@ describe('the order that the format demands', () => {
   });
 
   test('leaves the model the same, with constants moved into the limits', () => {
-    const [before, after] = [snapshot(model), snapshot(read(files.nl, files))];
+    const [before, after] = [snapshot(model), snapshot(readNl(files.nl, files))];
     expect(after.variables).toEqual(
       before.variables.toReversed().map((each) => ({ ...each, lower: each.lower || 0 })),
     );
@@ -78,8 +79,8 @@ describe('the order that the format demands', () => {
 });
 
 test('a second round trip changes nothing', () => {
-  const first = write(read(SAMPLE, NAMES));
-  const second = write(read(first.nl, first));
+  const first = write(readNl(SAMPLE, NAMES));
+  const second = write(readNl(first.nl, first));
   expect(second).toEqual(first);
 });
 
@@ -152,14 +153,14 @@ test('every name stays one line, distinct from the others', () => {
   for (const name of ['a\nb', 'a\\u000ab', ' ', 'größe']) model.var(name);
   const files = write(model.equal(model.variables[0], 1, { name: 'objective' }).minimize(0));
   expect(files.row).toBe('objective\nobjective_\n');
-  const names = read(files.nl, files).variables.map(({ name }) => name);
+  const names = readNl(files.nl, files).variables.map(({ name }) => name);
   expect(names).toEqual(['a\\u000ab', 'a\\u000ab_', '\\u0020', 'größe']);
 });
 
 test('a model of bounds alone gets a constant objective', () => {
   const model = new ModelBuilder();
   model.var({ lower: 1 });
-  expect(snapshot(read(write(model).nl)).objective).toBe(0);
+  expect(snapshot(readNl(write(model).nl)).objective).toBe(0);
 });
 
 test('what the format cannot hold is refused', () => {

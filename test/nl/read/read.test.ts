@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Op } from '../../src/operators/operators.js';
-import { sourceOf } from '../../src/nl/source.js';
+import { Op } from '../../../src/operators/operators.js';
 import { encodeBinary } from './encode-binary.js';
-import { snapshot } from './evaluate.js';
-import { NAMES, objectiveFile, read, SAMPLE } from './fixtures.js';
+import { snapshot } from '../evaluate.js';
+import { readNl, suffixesOf } from '../../../src/nl/browser.js';
+import { NAMES, objectiveFile, SAMPLE } from '../fixtures.js';
 
 const EXPECTED = {
   variables: [
@@ -40,32 +40,32 @@ describe('every form of a file gives the same model', () => {
     'trailing white space': (text) => `${text.replaceAll('\n', ' \t\n')}\n\n`,
   };
   test.each(Object.entries(encodings))('%s', (_, encode) => {
-    const model = read(encode(SAMPLE), { row: encode(NAMES.row), col: encode(NAMES.col) });
+    const model = readNl(encode(SAMPLE), { row: encode(NAMES.row), col: encode(NAMES.col) });
     expect(snapshot(model)).toEqual(EXPECTED);
-    expect(sourceOf(model).suffixes).toEqual(SUFFIXES);
+    expect(suffixesOf(model)).toEqual(SUFFIXES);
   });
 
   const layouts = ['b', 'z', 'h'].flatMap((format) => [true, false].map((end) => [format, end]));
   test.each(layouts)('binary format %s, little-endian %s', (format, isLittleEndian) => {
     const padded = Uint8Array.of(9, ...encodeBinary(SAMPLE, format, isLittleEndian));
-    const model = read(padded.subarray(1), NAMES);
+    const model = readNl(padded.subarray(1), NAMES);
     expect(snapshot(model)).toEqual(EXPECTED);
-    expect(sourceOf(model).suffixes).toEqual(SUFFIXES);
+    expect(suffixesOf(model)).toEqual(SUFFIXES);
   });
 
   test('comments of any alphabet and blank lines', () => {
     const text = SAMPLE.replaceAll('\n', '# größe\n\n# alone\n');
-    expect(snapshot(read(text, NAMES))).toEqual(EXPECTED);
+    expect(snapshot(readNl(text, NAMES))).toEqual(EXPECTED);
   });
 
   test('Jacobian entries with offsets in place of column counts', () => {
     const text = SAMPLE.replace(/k2\n3\n5\n([^G]*)/, (_, rows) => rows.replace(/^\d /gm, '$&0 '));
-    expect(snapshot(read(text, NAMES))).toEqual(EXPECTED);
+    expect(snapshot(readNl(text, NAMES))).toEqual(EXPECTED);
   });
 });
 
 test('a defined variable is one shared node, and zero coefficients are dropped', () => {
-  const [wave, sum] = read(SAMPLE).definition().constraints;
+  const [wave, sum] = readNl(SAMPLE).definition().constraints;
   expect(wave.body.op).toBe(Op.Sin);
   expect(sum.body.weights).toEqual([3, 1]);
   expect(sum.body.terms[1]).toBe(wave.body.first);
@@ -77,7 +77,7 @@ test('a file may have no objective, free rows and infinite bounds', () => {
     .replace(/O0[^d]*|G0[^]*/g, '')
     .replace('4 4\n', '3\n')
     .replace('0 -2 2', '0 -Infinity inf');
-  const { objective, constraints, variables } = snapshot(read(text));
+  const { objective, constraints, variables } = snapshot(readNl(text));
   expect(objective).toBeUndefined();
   expect(constraints[1]).toMatchObject({ name: '_c1', lower: -Infinity, upper: Infinity });
   expect(variables[2]).toMatchObject({ name: '_x2', lower: -Infinity, upper: Infinity });
@@ -92,12 +92,12 @@ test('numbers are rounded correctly in every notation', () => {
     fc.stringMatching(/^-?\d?\.\d{1,16}$/),
   );
   const property = fc.property(notation, (field) => {
-    expect(read(objectiveFile('n0', [field, 0])).variables[0].start).toBe(Number(field));
+    expect(readNl(objectiveFile('n0', [field, 0])).variables[0].start).toBe(Number(field));
   });
   fc.assert(property, { seed: 1, numRuns: 2000 });
 });
 
 test('an expression 100,000 deep is read', () => {
-  const model = read(objectiveFile(`${'o0 v0 '.repeat(100_000)}v1`, [1, 5]));
+  const model = readNl(objectiveFile(`${'o0 v0 '.repeat(100_000)}v1`, [1, 5]));
   expect(snapshot(model).objective).toBe(100_005);
 });

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
-import { exportDefinition } from '../../src/nl/write/write.js';
+import { exportDefinition } from '../../../src/nl/write/write.js';
 import { encodeBinary } from './encode-binary.js';
-import { snapshot } from './evaluate.js';
-import { objectiveFile, read } from './fixtures.js';
+import { snapshot } from '../evaluate.js';
+import { readNl } from '../../../src/nl/browser.js';
+import { objectiveFile } from '../fixtures.js';
 
 const FUNCTIONS = {
   ...{ 13: 'floor', 14: 'ceil', 15: 'abs', 37: 'tanh', 38: 'tan', 39: 'sqrt', 40: 'sinh' },
@@ -84,14 +85,14 @@ const POINTS = [
 
 test.each(CASES)('%s means the same in text, in binary and written back', (body, expected) => {
   const text = objectiveFile(body);
-  const { nl, variableOrder } = exportDefinition(read(text).definition());
+  const { nl, variableOrder } = exportDefinition(readNl(text).definition());
   for (const x of POINTS) {
     const value = Number(expected(x[0], x[1]));
-    expect(snapshot(read(text), x).objective).toBeCloseTo(value, 12);
-    expect(snapshot(read(encodeBinary(text)), x).objective).toBeCloseTo(value, 12);
+    expect(snapshot(readNl(text), x).objective).toBeCloseTo(value, 12);
+    expect(snapshot(readNl(encodeBinary(text)), x).objective).toBeCloseTo(value, 12);
     expect(
       snapshot(
-        read(nl),
+        readNl(nl),
         variableOrder.map((at) => x[at]),
       ).objective,
     ).toBeCloseTo(value, 12);

@@ -1,7 +1,7 @@
 import { Opcode } from '../../operators/opcodes.js';
 import type { NlAlgebra } from '../../operators/record.js';
 
-/** A position in a `Graph`. */
+/** A position in an `OpcodeGraph`. */
 export type Node = number;
 
 const CONSTANT_NODE: number = -1;
@@ -11,7 +11,7 @@ const VARIABLE_NODE: number = -2;
  * A model in AMPL's operators, on its way to a file. Node i is variable i for as long as there are
  * variables, and every node comes after its operands, so that plain loops replace recursion.
  */
-export class Graph implements NlAlgebra {
+export class OpcodeGraph implements NlAlgebra {
   /** An `Opcode`, `CONSTANT_NODE` or `VARIABLE_NODE`. */
   readonly codes: number[] = [];
   /** Of constants. */

@@ -3,9 +3,9 @@ import * as tf from '@tensorflow/tfjs-core';
 import { fromTf, LimitError, Model, ModelError, sin, sum, sumSquares } from 'sharpopt';
 import { assertDerivatives } from 'sharpopt/testing';
 import { describe, expect, test } from 'vitest';
-import { evaluateExpressions } from '../../src/compile/evaluate.js';
-import type { Expression } from '../../src/expression/expression.js';
-import { seededRandom } from '../../src/problem/random.js';
+import { evaluateExpressions } from '../../../src/compile/evaluate.js';
+import type { Expression } from '../../../src/expression/expression.js';
+import { seededRandom } from '../../../src/problem/random.js';
 
 Object.assign(tf.backend(), { firstUse: false });
 

@@ -1,0 +1,31 @@
+import type { Op } from '../operators/operators.js';
+
+// What can be read of each kind of expression. The classes print themselves and check their
+// operands, so the printer and the checks know them only by these.
+
+export interface ExpressionNode {
+  readonly op: Op;
+  readonly first: ExpressionNode | undefined;
+  readonly second: ExpressionNode | undefined;
+  operand(position: number): ExpressionNode;
+}
+
+export interface ConstantNode extends ExpressionNode {
+  readonly value: number;
+}
+
+/** A variable or a parameter. */
+export interface SymbolNode extends ExpressionNode {
+  readonly name: string;
+  readonly owner: object;
+}
+
+export interface SumNode extends ExpressionNode {
+  readonly terms: readonly ExpressionNode[];
+  readonly weights: readonly number[] | undefined;
+  readonly offset: number;
+}
+
+export function isExpressionNode(value: object): value is ExpressionNode {
+  return 'sampleSymbol' in value;
+}
