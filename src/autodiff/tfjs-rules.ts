@@ -11,7 +11,9 @@ import { atanhGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Atanh_grad
 import { cosGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Cos_grad.js';
 import { coshGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Cosh_grad.js';
 import { expGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Exp_grad.js';
+import { expm1GradConfig } from '@tensorflow/tfjs-core/dist/gradients/Expm1_grad.js';
 import { logGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Log_grad.js';
+import { log1pGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Log1p_grad.js';
 import { maximumGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Maximum_grad.js';
 import { minimumGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Minimum_grad.js';
 import { multiplyGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Multiply_grad.js';
@@ -45,7 +47,9 @@ export const TFJS_RULES: readonly GradConfig[] = Object.values({
   Cos: cosGradConfig,
   Cosh: coshGradConfig,
   Exp: expGradConfig,
+  Expm1: expm1GradConfig,
   Log: logGradConfig,
+  Log1p: log1pGradConfig,
   Maximum: maximumGradConfig,
   Minimum: minimumGradConfig,
   Multiply: multiplyGradConfig,

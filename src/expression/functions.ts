@@ -11,8 +11,12 @@ function elementary(op: UnaryOp): Elementary {
 
 export const sqrt: Elementary = elementary(Op.Sqrt);
 export const exp: Elementary = elementary(Op.Exp);
+/** eˣ − 1, with every digit for tiny x. */
+export const expm1: Elementary = elementary(Op.Expm1);
 /** The natural logarithm. */
 export const log: Elementary = elementary(Op.Log);
+/** log(1 + x), with every digit for tiny x. */
+export const log1p: Elementary = elementary(Op.Log1p);
 export const log10: Elementary = elementary(Op.Log10);
 export const sin: Elementary = elementary(Op.Sin);
 export const cos: Elementary = elementary(Op.Cos);

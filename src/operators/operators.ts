@@ -30,7 +30,9 @@ export enum Op {
   Abs,
   Sqrt,
   Exp,
+  Expm1,
   Log,
+  Log1p,
   Log10,
   Sin,
   Cos,
@@ -318,6 +320,24 @@ const RECORDS = {
     tfjs: { kernel: 'Exp', gradient: 'tfjs' },
     nl: Opcode.Exp,
   },
+  [Op.Expm1]: {
+    name: 'expm1',
+    arity: 1,
+    value: Math.expm1,
+    domain: REALS,
+    poles: [],
+    range: [-1, Infinity],
+    smoothness: 'smooth',
+    monotonicity: 'increasing',
+    curvature: 'convex',
+    inverse: Op.Log1p,
+    tfjs: { kernel: 'Expm1', gradient: 'tfjs' },
+    // tanh(x/2)·(eˣ + 1), in which nothing cancels.
+    nl: (nl, x) => {
+      const total = nl.sum([nl.apply(Opcode.Exp, x), nl.constant(1)]);
+      return nl.apply(Opcode.Times, nl.apply(Opcode.Tanh, nl.scale(0.5, x)), total);
+    },
+  },
   [Op.Log]: {
     name: 'log',
     arity: 1,
@@ -331,6 +351,24 @@ const RECORDS = {
     inverse: Op.Exp,
     tfjs: { kernel: 'Log', gradient: 'tfjs' },
     nl: Opcode.Log,
+  },
+  [Op.Log1p]: {
+    name: 'log1p',
+    arity: 1,
+    value: Math.log1p,
+    domain: [-1, Infinity],
+    poles: [-1],
+    range: REALS,
+    smoothness: 'smooth',
+    monotonicity: 'increasing',
+    curvature: 'concave',
+    inverse: Op.Expm1,
+    tfjs: { kernel: 'Log1p', gradient: 'tfjs' },
+    // 2·asinh(x / (2√(1 + x))), in which nothing cancels.
+    nl: (nl, x) => {
+      const root = nl.apply(Opcode.Sqrt, nl.sum([nl.constant(1), x]));
+      return nl.scale(2, nl.apply(Opcode.Asinh, nl.apply(Opcode.Divide, x, nl.scale(2, root))));
+    },
   },
   [Op.Log10]: {
     name: 'log10',

@@ -15,6 +15,13 @@ const FORMS: [string, (x: m.Expression) => m.Expression, Form, number[]][] = [
     (t) => [erfOf(t), (2 / sqrt(PI)) * exp(-t * t), ((-4 * t) / sqrt(PI)) * exp(-t * t)],
     [0.3, -5],
   ],
+  ['expm1', m.expm1, (t) => [Math.expm1(t), exp(t), exp(t)], [1e-300, -1e-12, 0.3, -50, 700]],
+  [
+    'log1p',
+    m.log1p,
+    (t) => [Math.log1p(t), 1 / (1 + t), -((1 + t) ** -2)],
+    [1e-300, -1e-12, 0.3, -0.999999, 1e100],
+  ],
   ['log10', m.log10, (t) => [log(t) / LN10, 1 / (t * LN10), -1 / (t * t * LN10)], [0.3, 1e9]],
   [
     'tanh',

@@ -12,14 +12,16 @@ const x = model.var('x', { start: 0.5 });
 const y = model.vars('y', 3, { start: [2, -3, 6] });
 
 test.each(
-  'sqrt exp log log10 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh abs'.split(' '),
+  'sqrt exp expm1 log log1p log10 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh abs'.split(
+    ' ',
+  ),
 )('%s is the function of that name, called or parsed', (name) => {
   const at = name === 'acosh' ? 1.5 : 0.5;
   expect(valueAtStart(language[name](at))).toBe(Math[name](at));
   expect(valueAtStart(language.parse(`${name}(${at})`))).toBe(Math[name](at));
 });
 
-test.each(['erf', 'sigmoid', 'softplus'])('%s prints as itself', (name) => {
+test.each(['expm1', 'log1p', 'erf', 'sigmoid', 'softplus'])('%s prints as itself', (name) => {
   expect(String(language[name](x))).toBe(`${name}(x)`);
 });
 

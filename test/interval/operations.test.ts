@@ -77,6 +77,8 @@ describe('domains and poles', () => {
     expect(over(Op.Sqrt, -4, 4).upper).toBeCloseTo(2, 12);
     expect(over(Op.Log, -1, 1).lower).toBe(-Infinity);
     expect(over(Op.Log, -2, -1).isEmpty).toBe(true);
+    expect(over(Op.Log1p, -2, 1).lower).toBe(-Infinity);
+    expect(over(Op.Log1p, -3, -2).isEmpty).toBe(true);
     expect(over(Op.Asin, 1.5, 2).isEmpty).toBe(true);
     expect(over(Op.Pow, -8, -1, point(1 / 3)).isEmpty).toBe(true);
   });
@@ -93,5 +95,8 @@ describe('domains and poles', () => {
     expect(over(Op.Sin, 0.5, 2).lower).toBeCloseTo(Math.sin(0.5), 12);
     expect(over(Op.Pow, -2, 3, point(2))).toEqual(new Interval(0, 9));
     expect(over(Op.Exp, 1, 1).width).toBeLessThan(1e-13);
+    expect(over(Op.Expm1, -Infinity, 0).lower).toBe(-1);
+    expect(over(Op.Expm1, 1e-20, 1e-20).width).toBeLessThan(1e-33);
+    expect(over(Op.Log1p, 1e-20, 1e-20).width).toBeLessThan(1e-33);
   });
 });

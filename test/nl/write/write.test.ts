@@ -4,8 +4,10 @@ import { ModelBuilder } from '../../../src/model/builder.js';
 import {
   erf,
   exp,
+  expm1,
   ifElse,
   log,
+  log1p,
   logSumExp,
   sigmoid,
   sin,
@@ -141,6 +143,17 @@ describe('functions without an operator', () => {
     const expected = Math.max(x, 0) + Math.log1p(Math.exp(-Math.abs(x)));
     expect(written(softplus).at(x) / expected).toBeCloseTo(1, 12);
     expect(written(sigmoid).at(x) * (1 + Math.exp(-x))).toBeCloseTo(1, 14);
+  });
+
+  test.each([1e-300, -1e-12, 1e-5, 0.4, -0.999999, 30, 700])('expm1 and log1p at %d', (x) => {
+    expect(written(expm1).at(x) / Math.expm1(x)).toBeCloseTo(1, 14);
+    expect(written(log1p).at(x) / Math.log1p(x)).toBeCloseTo(1, 14);
+  });
+
+  test('expm1 and log1p keep their limits and domains', () => {
+    expect(written(expm1).at(-1e300)).toBe(-1);
+    expect([-1, -1.5].map(written(log1p).at)).toEqual([-Infinity, NaN]);
+    expect(written(log1p).at(1e308) / Math.log(1e308)).toBeCloseTo(1, 14);
   });
 
   test('logSumExp keeps its shift', () => {
