@@ -111,8 +111,9 @@ describe.each(withArity(1, MODEL_OPERATIONS))('%s', (name, op) => {
 
   if (tfjs.kernel !== undefined) {
     test("is tfjs's function of that name", () => {
-      const [traced] = fromTf((t) => tf[name](t), [new Model().var()]);
-      expect(valueOf(traced)).toBeCloseTo(value(start), 14);
+      const x = new Model().var();
+      const [traced] = fromTf((t) => tf[name](t), [x]);
+      expect(String(traced)).toBe(String(unary(op, x)));
     });
   }
 });

@@ -8,28 +8,14 @@ import { at, build, type Grid, type Inputs, type Kernel, type Kernels } from './
 
 type Rule = (...operands: Operand[]) => Operand;
 
-/** Nearer 0 than this, exp(x) − 1 and log(1 + x) lose digits as written. */
-const NEAR_ZERO: number = 0.5;
-
 const max: Rule = (a, b) => combine(Op.Max, a, b);
 const min: Rule = (a, b) => combine(Op.Min, a, b);
 const square: Rule = (x) => combine(Op.Pow, x, 2);
 const floor: Rule = (x) => map(Op.Floor, x);
 const ceil: Rule = (x) => map(Op.Neg, floor(map(Op.Neg, x)));
 const truth: Rule = (x) => select(x, 1, 0);
-const isNearZero: Rule = (x) => less(map(Op.Abs, x), NEAR_ZERO);
 const leaky: Rule = (x, slope) => select(less(0, x), x, mul(slope, x));
 const elu: Rule = (x, scale) => select(less(0, x), x, mul(scale, sub(map(Op.Exp, x), 1)));
-
-function expm1(x: Operand): Operand {
-  const half = mul(0.5, x);
-  const product = mul(2, mul(map(Op.Exp, half), map(Op.Sinh, half)));
-  return select(isNearZero(x), product, sub(map(Op.Exp, x), 1));
-}
-
-function log1p(x: Operand): Operand {
-  return select(isNearZero(x), mul(2, map(Op.Atanh, div(x, add(2, x)))), map(Op.Log, add(1, x)));
-}
 
 /** Applies a rule to grids that broadcast together. The type defaults to the last grid's. */
 export function broadcast(grids: readonly Grid[], rule: Rule, dtype?: DataType): Grid {
@@ -109,8 +95,6 @@ export const ELEMENTWISE_KERNELS: Kernels = {
   Square: ofOne(square),
   Reciprocal: ofOne((x) => div(1, x), 'float32'),
   Rsqrt: ofOne((x) => div(1, map(Op.Sqrt, x)), 'float32'),
-  Expm1: ofOne(expm1, 'float32'),
-  Log1p: ofOne(log1p, 'float32'),
 
   Relu: ACTIVATIONS.relu,
   Relu6: ACTIVATIONS.relu6,
