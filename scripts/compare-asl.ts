@@ -4,10 +4,8 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { compile } from '../src/compile/compile.js';
 import { SharpoptError } from '../src/errors.js';
-import { ModelBuilder } from '../src/model/builder.js';
-import { readInto } from '../src/nl/read/read.js';
+import { readNl } from '../src/nl/browser.js';
 import type { Problem } from '../src/problem/problem.js';
 import { hessianTimes, jacobianTimes } from '../test/compile/products.js';
 
@@ -121,7 +119,7 @@ function compare(path: string): [outcome: string, detail?: string] {
   const file = readFileSync(path);
   let problem: Problem;
   try {
-    problem = compile(readInto(new ModelBuilder(), file).snapshot());
+    problem = readNl(file).compile();
   } catch (failure) {
     if (failure instanceof SharpoptError) return ['refused', failure.message];
     throw failure;

@@ -1,4 +1,4 @@
-import { Op } from '../operators/operators.js';
+import { Op, OPERATORS, type Operation } from '../operators/operators.js';
 import type { Expression } from '../expression/expression.js';
 import type { Parameter, Variable } from '../expression/symbols.js';
 import type { Problem } from '../problem/problem.js';
@@ -7,14 +7,6 @@ import { flatten } from './flatten.js';
 import { GraphOp, Kind, type Graph } from './graph.js';
 import { shapeOf, Token } from './terms/shape.js';
 import { rowsOf } from './sparse.js';
-
-const INFIX: Readonly<Record<number, string>> = {
-  [Op.Add]: '+',
-  [Op.Sub]: '-',
-  [Op.Mul]: '*',
-  [Op.Div]: '/',
-  [Op.Pow]: '^',
-};
 
 type Order = 'gradient' | 'hessian';
 
@@ -26,18 +18,18 @@ export function explainUndefined(
   parameters: Float64Array,
   describeRoot: (root: number) => string,
 ): string | undefined {
-  const point = new Point(flatten(roots), x, parameters);
+  const evaluated = new EvaluatedGraph(flatten(roots), x, parameters);
   const values = new Float64Array(roots.length);
   problem.constraints(x, values);
   values[roots.length - 1] = problem.objective(x);
   const root = values.findIndex(isUndefined);
-  if (root >= 0) return `In ${describeRoot(root)}, ${point.blameValue(root)}.`;
+  if (root >= 0) return `In ${describeRoot(root)}, ${evaluated.blameValue(root)}.`;
 
   const failure = findUndefinedDerivative(problem, x);
   if (!failure) return undefined;
   const noun = failure.order === 'gradient' ? 'derivative' : 'second derivative';
   for (const suspect of failure.root === undefined ? roots.keys() : [failure.root]) {
-    const operation = point.blameDerivative(suspect, failure.order);
+    const operation = evaluated.blameDerivative(suspect, failure.order);
     if (operation) return `In ${describeRoot(suspect)}, ${operation} has no finite ${noun}.`;
   }
   const place = failure.root === undefined ? 'the model' : describeRoot(failure.root);
@@ -68,8 +60,7 @@ function isUndefined(value: number): boolean {
   return !Number.isFinite(value);
 }
 
-/** A graph with every node's value at one point. */
-class Point {
+class EvaluatedGraph {
   private readonly results: Float64Array;
   private readonly visited: Uint8Array;
 
@@ -127,8 +118,10 @@ class Point {
       return `'${(this.graph.expressions[node] as Variable | Parameter).name}'`;
     }
     if (op === Op.Sum || op === Op.Constant) return 'a sum';
-    if (op in INFIX) return values.map((v) => (v < 0 ? `(${v})` : v)).join(` ${INFIX[op]} `);
-    return `${Op[op].toLowerCase()}(${values.join(', ')})`;
+    const operator = OPERATORS[op as Operation];
+    const symbol = 'symbol' in operator && operator.symbol;
+    if (symbol) return values.map((v) => (v < 0 ? `(${v})` : v)).join(` ${symbol} `);
+    return `${operator.name}(${values.join(', ')})`;
   }
 
   /** The node as one of the model's own operations, on numbers. */

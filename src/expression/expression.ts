@@ -1,9 +1,8 @@
 import { ModelError } from '../errors.js';
 import { wrongValue } from './checks.js';
-import { Op, type BinaryOp, type UnaryOp } from '../operators/operators.js';
+import { Op, OPERATORS, type BinaryOp, type UnaryOp } from '../operators/operators.js';
 import { INSPECT, print, printBriefly } from './print.js';
-import { BINARY_NAMES, UNARY_NAMES, type NamedUnaryOp } from '../operators/spelling.js';
-import { joinWitnesses, type Witness } from './witness.js';
+import { joinSamples, type SampleSymbol } from './sample-symbol.js';
 
 export type Operand = Expression | number;
 
@@ -15,10 +14,10 @@ const INSPECTED_LENGTH: number = 400;
  * operands are fields and not an array.
  */
 export class Expression {
-  /** @internal Scratch space for the traversal in progress, which spares it a hash table. */
+  /** @internal Belongs to `traverse.ts`, which it spares a hash table. */
   mark: number = 0;
   /** @internal */
-  witness: Witness;
+  sampleSymbol: SampleSymbol;
 
   /** @internal */
   constructor(
@@ -26,7 +25,7 @@ export class Expression {
     /** @internal */ readonly first: Expression | undefined,
     /** @internal */ readonly second: Expression | undefined,
   ) {
-    this.witness = joinWitnesses(first?.witness, second?.witness);
+    this.sampleSymbol = joinSamples(first?.sampleSymbol, second?.sampleSymbol);
   }
 
   /** @internal */
@@ -103,7 +102,7 @@ export class Sum extends Expression {
     readonly offset: number,
   ) {
     super(Op.Sum, undefined, undefined);
-    for (const term of terms) this.witness = joinWitnesses(this.witness, term.witness);
+    for (const term of terms) this.sampleSymbol = joinSamples(this.sampleSymbol, term.sampleSymbol);
   }
 
   override get arity(): number {
@@ -123,7 +122,7 @@ export class Select extends Expression {
     readonly third: Expression,
   ) {
     super(Op.Select, condition, whenTrue);
-    this.witness = joinWitnesses(this.witness, third.witness);
+    this.sampleSymbol = joinSamples(this.sampleSymbol, third.sampleSymbol);
   }
 
   override get arity(): number {
@@ -156,12 +155,12 @@ export function operandAs(subject: string, operand: unknown): Expression {
 
 export function unary(op: UnaryOp, operand: Operand): Expression {
   if (isOperand(operand)) return new Expression(op, toExpression(operand), undefined);
-  throw notAnOperand(`The operand of ${UNARY_NAMES[op as NamedUnaryOp] ?? 'neg'}`, operand);
+  throw notAnOperand(`The operand of ${OPERATORS[op].name}`, operand);
 }
 
 export function binary(op: BinaryOp, left: Operand, right: Operand): Expression {
-  if (!isOperand(left)) throw notAnOperand(`The first operand of ${BINARY_NAMES[op]}`, left);
+  if (!isOperand(left)) throw notAnOperand(`The first operand of ${OPERATORS[op].name}`, left);
   const first = toExpression(left);
   if (isOperand(right)) return new Expression(op, first, toExpression(right));
-  throw notAnOperand(`The operand of ${BINARY_NAMES[op]} after ${printBriefly(first)}`, right);
+  throw notAnOperand(`The operand of ${OPERATORS[op].name} after ${printBriefly(first)}`, right);
 }

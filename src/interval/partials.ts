@@ -1,7 +1,6 @@
 import { differentiate } from '../autodiff/differentiate.js';
 import { FormulaPool, formulasUnder, type Formula } from '../autodiff/formula.js';
-import { arityOf, type Operation } from '../autodiff/operations.js';
-import { Op } from '../operators/operators.js';
+import { Op, OPERATORS, type Operation } from '../operators/operators.js';
 import { Interval, point, REALS } from './interval.js';
 import { enclose } from './operations.js';
 import { isShort, libraryDown, libraryUp } from './rounding.js';
@@ -44,12 +43,12 @@ class Program {
  */
 export class Partials {
   private readonly slopes: Program;
-  private readonly bends: Program;
+  private readonly curvatures: Program;
 
   constructor(pool: FormulaPool, slopes: readonly Formula[], inputs: readonly Formula[]) {
     const matrix = differentiate(pool, slopes, inputs);
     this.slopes = new Program(slopes);
-    this.bends = new Program(matrix.flatMap((row, i) => row.slice(0, i + 1)));
+    this.curvatures = new Program(matrix.flatMap((row, i) => row.slice(0, i + 1)));
   }
 
   /** One for each operand. */
@@ -59,7 +58,7 @@ export class Partials {
 
   /** The lower triangle, row by row. */
   second(operands: readonly Interval[]): Interval[] {
-    return this.bends.run(operands);
+    return this.curvatures.run(operands);
   }
 }
 
@@ -81,7 +80,7 @@ export function partialsOf(op: Operation | Special): Partials {
 
 function trace(op: Operation | Special): Partials {
   const pool = new FormulaPool();
-  const count = op === Special.Power || op === Special.Entropy ? 1 : arityOf(op);
+  const count = op === Special.Power || op === Special.Entropy ? 1 : OPERATORS[op].arity;
   const inputs = Array.from({ length: count }, (_, k) => pool.input(k, true));
   const [a, b] = inputs;
   if (op === Special.Entropy) {

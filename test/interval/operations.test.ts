@@ -1,9 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { DerivedOp, SCALAR_FUNCTIONS } from '../../src/autodiff/operations.js';
 import { Interval, otherFactor, point, REALS } from '../../src/interval/interval.js';
 import { enclose } from '../../src/interval/operations.js';
-import { Op } from '../../src/operators/operators.js';
+import { DerivedOp, Op, OPERATORS } from '../../src/operators/operators.js';
 import { BINARY_OPS, UNARY_OPS } from './random-models.js';
 
 const number = fc
@@ -62,7 +61,7 @@ test.each(everyOperation.map((op) => [Op[op] ?? DerivedOp[op], op]))(
   (_, op) => {
     fc.assert(
       fc.property(member, member, member, (a, b, c) => {
-        const value = SCALAR_FUNCTIONS[op](a.value, b.value, c.value);
+        const value = OPERATORS[op].value(a.value, b.value, c.value);
         return !Number.isFinite(value) || enclose(op, a.range, b.range, c.range).has(value);
       }),
       { seed: 2, numRuns: 1500 },
@@ -78,6 +77,8 @@ describe('domains and poles', () => {
     expect(over(Op.Sqrt, -4, 4).upper).toBeCloseTo(2, 12);
     expect(over(Op.Log, -1, 1).lower).toBe(-Infinity);
     expect(over(Op.Log, -2, -1).isEmpty).toBe(true);
+    expect(over(Op.Log1p, -2, 1).lower).toBe(-Infinity);
+    expect(over(Op.Log1p, -3, -2).isEmpty).toBe(true);
     expect(over(Op.Asin, 1.5, 2).isEmpty).toBe(true);
     expect(over(Op.Pow, -8, -1, point(1 / 3)).isEmpty).toBe(true);
   });
@@ -94,5 +95,8 @@ describe('domains and poles', () => {
     expect(over(Op.Sin, 0.5, 2).lower).toBeCloseTo(Math.sin(0.5), 12);
     expect(over(Op.Pow, -2, 3, point(2))).toEqual(new Interval(0, 9));
     expect(over(Op.Exp, 1, 1).width).toBeLessThan(1e-13);
+    expect(over(Op.Expm1, -Infinity, 0).lower).toBe(-1);
+    expect(over(Op.Expm1, 1e-20, 1e-20).width).toBeLessThan(1e-33);
+    expect(over(Op.Log1p, 1e-20, 1e-20).width).toBeLessThan(1e-33);
   });
 });
