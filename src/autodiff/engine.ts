@@ -25,6 +25,14 @@ const SILENT_PROFILER = {
 };
 
 /**
+ * tfjs keeps one registry of kernels, and another copy of this library may share it. That copy's
+ * kernels make its own nodes, with its own numbers for operators.
+ */
+export function privateBackendName(role: string): string {
+  return `sharpopt-${role}-${Math.random().toString(36).slice(2)}`;
+}
+
+/**
  * Runs `work` on a private backend, tape and tensor count, then puts the host's back.
  *
  * `tf.setBackend` cannot do this: it cannot return to "none yet" or to a backend that is still

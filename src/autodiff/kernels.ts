@@ -12,8 +12,9 @@ import { isFlat, OPERATIONS } from '../operators/families.js';
 import { Op, OPERATORS, type Operation } from '../operators/operators.js';
 import type { Algebra } from '../operators/record.js';
 import type { TracingBackend } from './backend.js';
+import { privateBackendName } from './engine.js';
 
-export const BACKEND_NAME = 'sharpopt-trace';
+export const BACKEND_NAME: string = privateBackendName('trace');
 
 /** What tfjs calls a kernel's inputs, by their number. */
 const INPUT_NAMES: readonly (readonly string[])[] = [

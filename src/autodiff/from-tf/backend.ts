@@ -2,13 +2,14 @@ import { getKernel, KernelBackend, registerKernel } from '@tensorflow/tfjs-core'
 import type { backend_util, DataType, Tensor, TensorInfo } from '@tensorflow/tfjs-core';
 import { ModelError } from '../../errors.js';
 import type { Operand } from '../../expression/expression.js';
+import { privateBackendName } from '../engine.js';
 import { ELEMENTWISE_KERNELS } from './elementwise.js';
 import type { Grid, Kernel } from './grid.js';
 import { Literals } from './literals.js';
 import { REDUCTION_KERNELS } from './reductions.js';
 import { SHAPE_KERNELS } from './shapes.js';
 
-export const BACKEND_NAME: string = 'sharpopt-expressions';
+export const BACKEND_NAME: string = privateBackendName('expressions');
 
 /** A traced tensor's data, which is also its id, so the garbage collector frees it. */
 class Contents {
