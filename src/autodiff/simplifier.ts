@@ -19,12 +19,18 @@ export class Simplifier implements Algebra<Operation, Formula> {
     this.one = pool.constant(1);
   }
 
-  readonly constant = (value: number): Formula => this.pool.constant(value);
+  constant(value: number): Formula {
+    return this.pool.constant(value);
+  }
+
+  knownValue({ op, value }: Formula): number | undefined {
+    return op === Op.Constant ? value : undefined;
+  }
 
   apply(op: Operation, ...operands: Formula[]): Formula {
-    const folded = fold(op, operands, knownValue, this.constant);
-    if (folded) return folded;
     const [a, b, c] = operands;
+    const folded = fold(this, op, a, b, c);
+    if (folded) return folded;
     switch (op) {
       case Op.Add:
         return this.add(a, b);
@@ -100,10 +106,6 @@ export class Simplifier implements Algebra<Operation, Formula> {
   private commuted(op: Op.Add | Op.Mul, a: Formula, b: Formula): Formula {
     return a.id <= b.id ? this.pool.apply(op, a, b) : this.pool.apply(op, b, a);
   }
-}
-
-function knownValue({ op, value }: Formula): number | undefined {
-  return op === Op.Constant ? value : undefined;
 }
 
 function isGate(formula: Formula): boolean {

@@ -1,6 +1,6 @@
 import type { Constant, Expression, Select, Sum } from '../expression/expression.js';
 import { isFlat } from '../operators/families.js';
-import { fold } from '../operators/fold.js';
+import { fold, type Constants } from '../operators/fold.js';
 import { Op, type Operation } from '../operators/operators.js';
 import type { Variable } from '../expression/symbols.js';
 import { Positions, topologicalOrder } from '../expression/traverse.js';
@@ -21,7 +21,7 @@ export function flatten(roots: readonly Expression[]): Graph {
   return new Flattener(topologicalOrder(roots), roots);
 }
 
-class Flattener implements Graph {
+class Flattener implements Graph, Constants<number> {
   readonly roots: Int32Array;
   readonly rootPositions: Int32Array;
   readonly symbols: Int32Array;
@@ -38,6 +38,8 @@ class Flattener implements Graph {
   private readonly positions: Positions;
   private readonly signs: Signs = new Signs(this);
   private end: number = 0;
+  /** The node being added. */
+  private current: number = 0;
 
   constructor(
     readonly expressions: readonly Expression[],
@@ -68,6 +70,7 @@ class Flattener implements Graph {
     for (let node = 0; node < expressions.length; node++) {
       const expression = expressions[node];
       const op = expression.op;
+      this.current = node;
       ops[node] = op;
       standIns[node] = node;
       if (op === Op.Constant) {
@@ -111,8 +114,9 @@ class Flattener implements Graph {
     const condition = this.nodeOf(select.operand(0));
     const whenTrue = this.nodeOf(select.operand(1));
     const whenFalse = this.nodeOf(select.third);
-    if (kinds[condition] === Kind.Constant) {
-      this.tryToFold(node, Op.Select, [condition, whenTrue, whenFalse]);
+    const taken = fold(this, Op.Select, condition, whenTrue, whenFalse);
+    if (taken !== undefined) {
+      this.standIns[node] = taken;
       return;
     }
     const conditionKind = Math.min(kinds[condition], Kind.Flat);
@@ -127,7 +131,7 @@ class Flattener implements Graph {
     const b = second === undefined ? a : this.nodeOf(second);
     let kind = kinds[a] > kinds[b] ? kinds[a] : kinds[b];
     if (kind === Kind.Constant) {
-      if (this.tryToFold(node, op, [a, b])) return;
+      if (fold(this, op, a, b) !== undefined) return;
       kind = Kind.Parametric;
     }
     kinds[node] = kind === Kind.Smooth && isFlat(op) ? Kind.Flat : kind;
@@ -205,19 +209,16 @@ class Flattener implements Graph {
     this.push(b, weightB);
   }
 
-  /** An operation with no finite value is kept whole, so that a message can name it. */
-  private tryToFold(node: number, op: Operation, operands: readonly number[]): boolean {
-    const standIn = fold(op, operands, this.knownValue, (value: number): number | undefined => {
-      if (!Number.isFinite(value)) return undefined;
-      this.setConstant(node, value);
-      return node;
-    });
-    this.standIns[node] = standIn ?? node;
-    return standIn !== undefined;
+  knownValue(node: number): number | undefined {
+    return this.kinds[node] === Kind.Constant ? this.values[node] : undefined;
   }
 
-  private readonly knownValue = (node: number): number | undefined =>
-    this.kinds[node] === Kind.Constant ? this.values[node] : undefined;
+  /** An operation with no finite value is kept whole, so that a message can name it. */
+  constant(value: number): number | undefined {
+    if (!Number.isFinite(value)) return undefined;
+    this.setConstant(this.current, value);
+    return this.current;
+  }
 
   private setConstant(node: number, value: number): void {
     this.ops[node] = Op.Constant;

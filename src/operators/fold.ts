@@ -1,18 +1,23 @@
 import { Op, OPERATORS, type Operation } from './operators.js';
 
-/**
- * Constant folding, for nodes of any kind: the branch that a known condition takes, or the constant
- * that known operands give. Undefined if too little is known, or if `constant` declines the value.
- */
+/** How to read and make the constants among nodes of some kind. */
+export interface Constants<Node> {
+  knownValue(node: Node): number | undefined;
+  /** May decline a value. */
+  constant(value: number): Node | undefined;
+}
+
+/** The branch that a known condition takes, or the constant that known operands give, if any. */
 export function fold<Node>(
+  constants: Constants<Node>,
   op: Operation,
-  operands: readonly Node[],
-  knownValue: (node: Node) => number | undefined,
-  constant: (value: number) => Node | undefined,
+  first: Node,
+  second: Node = first,
+  third: Node = first,
 ): Node | undefined {
-  const a = knownValue(operands[0]);
+  const a = constants.knownValue(first);
   if (a === undefined) return undefined;
-  if (op === Op.Select) return operands[a !== 0 ? 1 : 2];
-  const b = operands.length > 1 ? knownValue(operands[1]) : a;
-  return b === undefined ? undefined : constant(OPERATORS[op].value(a, b, 0));
+  if (op === Op.Select) return a !== 0 ? second : third;
+  const b = constants.knownValue(second);
+  return b === undefined ? undefined : constants.constant(OPERATORS[op].value(a, b, 0));
 }

@@ -2,7 +2,10 @@ import { expect, test } from 'vitest';
 import { fold } from '../../src/operators/fold.js';
 import { Op } from '../../src/operators/operators.js';
 
-const knownValue = (node) => (typeof node === 'number' ? node : undefined);
+const numbers = {
+  knownValue: (node) => (typeof node === 'number' ? node : undefined),
+  constant: (value) => value,
+};
 
 test.each([
   ['known operands give a constant', Op.Sub, [5, 3], 2],
@@ -13,5 +16,5 @@ test.each([
   ['a false condition takes the second', Op.Select, [0, 'x', 'y'], 'y'],
   ['an unknown condition takes neither', Op.Select, ['x', 1, 2], undefined],
 ])('%s', (_, op, operands, expected) => {
-  expect(fold(op, operands, knownValue, Number)).toBe(expected);
+  expect(fold(numbers, op, ...operands)).toBe(expected);
 });

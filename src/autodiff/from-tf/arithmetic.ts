@@ -1,18 +1,23 @@
 import { ModelError } from '../../errors.js';
 import { binary, Select, toExpression, unary, type Operand } from '../../expression/expression.js';
-import { fold } from '../../operators/fold.js';
-import { Op, type BinaryOp, type Operation, type UnaryOp } from '../../operators/operators.js';
+import { fold, type Constants } from '../../operators/fold.js';
+import { Op, type BinaryOp, type UnaryOp } from '../../operators/operators.js';
 import { dot } from '../../expression/vectors.js';
 
 // Arithmetic on the elements of traced tensors. What is known stays a number, so that it can serve
 // as a weight or an index.
 
+const NUMBERS: Constants<Operand> = {
+  knownValue: (operand) => (isNumber(operand) ? operand : undefined),
+  constant: (value) => value,
+};
+
 export function map(op: UnaryOp, a: Operand): Operand {
-  return folded(op, a) ?? unary(op, a);
+  return fold(NUMBERS, op, a) ?? unary(op, a);
 }
 
 export function combine(op: BinaryOp, a: Operand, b: Operand): Operand {
-  return folded(op, a, b) ?? shortcut(op, a, b) ?? binary(op, finite(a), finite(b));
+  return fold(NUMBERS, op, a, b) ?? shortcut(op, a, b) ?? binary(op, finite(a), finite(b));
 }
 
 export const add = (a: Operand, b: Operand): Operand => combine(Op.Add, a, b);
@@ -24,7 +29,7 @@ export const not = (a: Operand): Operand => combine(Op.Equal, a, 0);
 
 export function select(condition: Operand, whenTrue: Operand, whenFalse: Operand): Operand {
   return (
-    folded(Op.Select, condition, whenTrue, whenFalse) ??
+    fold(NUMBERS, Op.Select, condition, whenTrue, whenFalse) ??
     new Select(
       toExpression(condition),
       toExpression(finite(whenTrue)),
@@ -58,14 +63,6 @@ export function finite(operand: Operand): Operand {
     `The function given to fromTf puts the constant ${operand} into an expression. ` +
       'Check the tensors that it closes over, such as weights after training that diverged.',
   );
-}
-
-function folded(op: Operation, ...operands: Operand[]): Operand | undefined {
-  return fold(op, operands, knownValue, Number);
-}
-
-function knownValue(operand: Operand): number | undefined {
-  return isNumber(operand) ? operand : undefined;
 }
 
 function isNumber(operand: Operand): operand is number {

@@ -39,10 +39,10 @@ function translate(graph: OpcodeGraph, expression: Expression, operands: Node[])
     return graph.constant((expression as Constant | Parameter).value);
   }
   if (op === Op.Sum) return weightedSum(graph, expression as Sum, operands);
-  const folded = fold(op, operands, graph.knownValue, graph.constant);
+  const [first, second, third] = operands;
+  const folded = fold(graph, op, first, second, third);
   if (folded !== undefined) return folded;
 
-  const [first, second] = operands;
   if (op === Op.Pow) return power(graph, first, second);
   if (op === Op.Select) operands[0] = asCondition(graph, expression.operand(0), first);
   const { nl } = OPERATORS[op];

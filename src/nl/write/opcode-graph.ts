@@ -39,10 +39,13 @@ export class OpcodeGraph implements NlAlgebra {
     return this.operandList.slice(this.operandStarts[node], this.operandStarts[node + 1]);
   }
 
-  readonly knownValue = (node: Node): number | undefined =>
-    this.isConstant(node) ? this.values[node] : undefined;
+  knownValue(node: Node): number | undefined {
+    return this.isConstant(node) ? this.values[node] : undefined;
+  }
 
-  readonly constant = (value: number): Node => this.append(CONSTANT_NODE, value, []);
+  constant(value: number): Node {
+    return this.append(CONSTANT_NODE, value, []);
+  }
 
   apply(opcode: Opcode, ...operands: Node[]): Node {
     return this.append(opcode, 0, operands);
