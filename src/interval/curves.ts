@@ -1,7 +1,7 @@
 import { Op, OPERATORS, type Operation, type UnaryOperation } from '../operators/operators.js';
 import { elementary, elementaryDomain, mayHoldPole } from './elementary.js';
 import { EMPTY, Interval, NON_NEGATIVE, point, REALS, ZERO } from './interval.js';
-import type { Node } from './network.js';
+import type { Node } from './program.js';
 import { partialsOf, Special } from './partials.js';
 import { isWhole, power, powerPreimage } from './powers.js';
 import { libraryDown, libraryUp } from './rounding.js';

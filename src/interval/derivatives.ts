@@ -2,7 +2,7 @@ import { Op, type Operation } from '../operators/operators.js';
 import { isCurve, Regularity } from './curves.js';
 import { Enclosure } from './enclosure.js';
 import { ONE, point, ZERO, type Interval } from './interval.js';
-import type { Box, Network, Node } from './network.js';
+import type { Box, FactorableProgram, Node } from './program.js';
 import { partialsOf } from './partials.js';
 import { power } from './powers.js';
 
@@ -17,9 +17,9 @@ export class DerivativeEnclosure extends Enclosure {
   /** By node, then by operand. */
   private readonly slopes: (readonly Interval[])[];
 
-  constructor(network: Network) {
-    super(network);
-    const { nodes, variableCount } = network;
+  constructor(program: FactorableProgram) {
+    super(program);
+    const { nodes, variableCount } = program;
     this.gradients = nodes.map((_, k) =>
       Array.from({ length: variableCount }, (_, j) => (j === k ? ONE : ZERO)),
     );
@@ -40,13 +40,13 @@ export class DerivativeEnclosure extends Enclosure {
 
   override evaluate(box: Box): void {
     super.evaluate(box);
-    const { nodes, variableCount } = this.network;
+    const { nodes, variableCount } = this.program;
     for (let k = variableCount; k < nodes.length; k++) if (this.isSmooth(k)) this.chain(k);
   }
 
   /** Of Σ weight·node over smooth nodes: entry (i, j) is at i·n + j, for j ≤ i. */
   hessian(terms: readonly (readonly [node: number, weight: number])[]): Interval[] {
-    const { nodes, variableCount: n } = this.network;
+    const { nodes, variableCount: n } = this.program;
     const hessian = new Array<Interval>(n * n).fill(ZERO);
     const adjoints = new Array<Interval>(nodes.length).fill(ZERO);
     for (const [node, weight] of terms) adjoints[node] = adjoints[node].add(point(weight));
@@ -72,7 +72,7 @@ export class DerivativeEnclosure extends Enclosure {
   }
 
   private chain(position: number): void {
-    const node = this.network.nodes[position];
+    const node = this.program.nodes[position];
     if (node.op !== Op.Sum) {
       this.slopes[position] = partialsOf(node.op as Operation).first(this.inputsOf(node));
     }
@@ -97,7 +97,7 @@ export class DerivativeEnclosure extends Enclosure {
 
   /** Adds weight·∇a∇aᵀ. */
   private addSquare(hessian: Interval[], weight: Interval, a: number): void {
-    const n = this.network.variableCount;
+    const n = this.program.variableCount;
     const gradient = this.gradients[a];
     for (const i of this.supports[a]) {
       const scaled = weight.mul(gradient[i]);
@@ -111,7 +111,7 @@ export class DerivativeEnclosure extends Enclosure {
 
   /** Adds weight·(∇a∇bᵀ + ∇b∇aᵀ). */
   private addCross(hessian: Interval[], weight: Interval, a: number, b: number): void {
-    const n = this.network.variableCount;
+    const n = this.program.variableCount;
     for (const i of this.supports[a]) {
       const scaled = weight.mul(this.gradients[a][i]);
       for (const j of this.supports[b]) {

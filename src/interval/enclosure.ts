@@ -3,7 +3,7 @@ import type { Poles, Span } from '../operators/record.js';
 import { curveOver, isCurve, Regularity, regularityOver } from './curves.js';
 import { mayHoldPole } from './elementary.js';
 import { EMPTY, REALS, type Interval } from './interval.js';
-import type { Box, Network, Node } from './network.js';
+import type { Box, FactorableProgram, Node } from './program.js';
 import { enclose, isComparison, meetsBranchCut, UNDECIDED } from './operations.js';
 
 /** Each node's values over a box, at the points where it is defined, and how regular it is there. */
@@ -11,21 +11,21 @@ export class Enclosure {
   readonly ranges: Box;
   readonly regularity: Uint8Array;
 
-  constructor(readonly network: Network) {
-    this.ranges = network.nodes.map(() => REALS);
-    this.regularity = new Uint8Array(network.nodes.length);
+  constructor(readonly program: FactorableProgram) {
+    this.ranges = program.nodes.map(() => REALS);
+    this.regularity = new Uint8Array(program.nodes.length);
   }
 
   evaluate(box: Box): void {
-    const { ranges, network } = this;
-    for (let j = 0; j < network.variableCount; j++) ranges[j] = box[j];
-    for (let k = network.variableCount; k < ranges.length; k++) ranges[k] = this.derive(k);
+    const { ranges, program } = this;
+    for (let j = 0; j < program.variableCount; j++) ranges[j] = box[j];
+    for (let k = program.variableCount; k < ranges.length; k++) ranges[k] = this.derive(k);
   }
 
   /** A node's range from its operands' present ones. Also updates its regularity. */
   derive(position: number): Interval {
     const { ranges, regularity } = this;
-    const node = this.network.nodes[position];
+    const node = this.program.nodes[position];
     const { op, operands } = node;
     let inherited = Regularity.Smooth;
     for (let k = 0; k < operands.length; k++) {
@@ -44,7 +44,7 @@ export class Enclosure {
 
   private select(position: number, range: Interval, inherited: Regularity): Interval {
     const { ranges, regularity } = this;
-    const [test, whenTrue, whenFalse] = this.network.nodes[position].operands;
+    const [test, whenTrue, whenFalse] = this.program.nodes[position].operands;
     const isSure = regularity[test] !== Regularity.Partial;
     if (isSure && (ranges[test].isZero || !ranges[test].has(0))) {
       regularity[position] = regularity[ranges[test].isZero ? whenFalse : whenTrue];

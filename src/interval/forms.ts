@@ -2,7 +2,7 @@ import { Op } from '../operators/operators.js';
 import { Regularity } from './curves.js';
 import { ownRegularity, rangeOf } from './enclosure.js';
 import { ONE, ZERO, type Interval } from './interval.js';
-import type { Box, Node } from './network.js';
+import type { Box, Node } from './program.js';
 
 /** offset + Σ weight·node */
 export interface Form {

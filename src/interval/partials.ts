@@ -62,7 +62,7 @@ export class Partials {
   }
 }
 
-/** Functions of one operand that the network has beyond the model's operators. */
+/** Functions of one operand that the program has beyond the model's operators. */
 export enum Special {
   /** Its operand to a constant power, which is the second input. */
   Power = 112,

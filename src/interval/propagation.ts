@@ -2,14 +2,14 @@ import { Op } from '../operators/operators.js';
 import { isCurve, preimageOf } from './curves.js';
 import { Enclosure } from './enclosure.js';
 import { Interval, otherFactor, REALS } from './interval.js';
-import type { Box, Network, Node } from './network.js';
+import type { Box, FactorableProgram, Node } from './program.js';
 
 /** Another round is worth its cost if this one cut a variable to this share of its width. */
 const WORTHWHILE_SHARE = 0.9;
 
 /**
  * Narrows each node's range to what it can be at the feasible points of a box whose objective is at
- * most a cutoff, by passes up and down the network.
+ * most a cutoff, by passes up and down the program.
  */
 export class Propagation extends Enclosure {
   /** 1 where a node's range is narrower than its operands alone would make it. */
@@ -17,13 +17,13 @@ export class Propagation extends Enclosure {
   private readonly prefixes: Interval[] = [];
   private hasProgressed: boolean = false;
 
-  constructor(network: Network) {
-    super(network);
-    this.isNarrowed = new Uint8Array(network.nodes.length);
+  constructor(program: FactorableProgram) {
+    super(program);
+    this.isNarrowed = new Uint8Array(program.nodes.length);
   }
 
   get box(): Box {
-    return this.ranges.slice(0, this.network.variableCount);
+    return this.ranges.slice(0, this.program.variableCount);
   }
 
   /** Starts again from a box. */
@@ -34,7 +34,7 @@ export class Propagation extends Enclosure {
 
   /** Returns false if no point is left. */
   contract(cutoff: number, rounds: number): boolean {
-    const { rows, limits, objective } = this.network;
+    const { rows, limits, objective } = this.program;
     if (!this.narrow(objective, new Interval(-Infinity, cutoff))) return false;
     if (!rows.every((row, i) => this.narrow(row, limits[i]))) return false;
     this.hasProgressed = true;
@@ -53,7 +53,7 @@ export class Propagation extends Enclosure {
     if (after === before) return true;
     this.ranges[position] = after;
     this.isNarrowed[position] = 1;
-    if (position < this.network.variableCount && !(after.width > WORTHWHILE_SHARE * before.width)) {
+    if (position < this.program.variableCount && !(after.width > WORTHWHILE_SHARE * before.width)) {
       this.hasProgressed = true;
     }
     return !after.isEmpty;
@@ -61,7 +61,7 @@ export class Propagation extends Enclosure {
 
   private passUp(): boolean {
     const { ranges, isNarrowed } = this;
-    const { variableCount, isRequired, nodes } = this.network;
+    const { variableCount, isRequired, nodes } = this.program;
     for (let k = variableCount; k < ranges.length; k++) {
       const derived = this.derive(k);
       ranges[k] = isRequired[k] ? derived.intersect(ranges[k]) : derived;
@@ -73,7 +73,7 @@ export class Propagation extends Enclosure {
   }
 
   private passDown(): boolean {
-    const { variableCount, isRequired, nodes } = this.network;
+    const { variableCount, isRequired, nodes } = this.program;
     for (let k = nodes.length - 1; k >= variableCount; k--) {
       if (!isRequired[k] || !this.isNarrowed[k]) continue;
       if (!this.narrowOperands(nodes[k], this.ranges[k])) return false;

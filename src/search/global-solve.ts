@@ -1,5 +1,5 @@
 import { Interval } from '../interval/interval.js';
-import type { Box, Network } from '../interval/network.js';
+import type { Box, FactorableProgram } from '../interval/program.js';
 import type { StartingPoint } from '../local/local-solve.js';
 import type { Run } from '../local/run.js';
 import {
@@ -20,7 +20,7 @@ import { SpatialMinimiser } from './spatial/spatial-minimiser.js';
 
 /** Where to search. There is no root if the bounds hold no feasible point below the cutoff. */
 interface Space {
-  readonly network: Network;
+  readonly program: FactorableProgram;
   readonly root: Box | undefined;
 }
 
@@ -28,22 +28,22 @@ type Ending = Pick<SearchSolution, 'status' | 'message' | 'certificate'>;
 
 const FINISHED: GlobalMinimum = { x: new Float64Array(0), h: new Float64Array(0), t: 0 };
 
-/** Drives a method whose steps are global. A model too large to enclose has no network. */
+/** Drives a method whose steps are global. A model too large to enclose has no program. */
 export function* solveGlobally(
   run: Run,
   method: GlobalMethod,
   start: StartingPoint,
-  network: Network | undefined,
+  program: FactorableProgram | undefined,
 ): Generator<undefined, SearchSolution> {
   const context = createContext(run, localSolverOf(method), method.gap);
   const { incumbent, localSolves, problem, scheduler } = context;
   yield* localSolves.solveFrom(start);
-  let space = network && (yield* findSpace(context, network));
+  let space = program && (yield* findSpace(context, program));
   const isMultistart = !isClosed(space) || run.settings.starts !== undefined;
   if (isMultistart) {
     for (const other of otherStarts(context, space?.root)) yield* localSolves.solveFrom(other);
     // A better incumbent may close the box.
-    if (network && !scheduler.isStopped) space = yield* findSpace(context, network);
+    if (program && !scheduler.isStopped) space = yield* findSpace(context, program);
   }
   const { status, message, certificate } = yield* space && isClosed(space)
     ? prove(method, context, space)
@@ -85,14 +85,14 @@ function* searchUnproved(
   );
 }
 
-function* findSpace(context: SearchContext, given: Network): Generator<undefined, Space> {
+function* findSpace(context: SearchContext, given: FactorableProgram): Generator<undefined, Space> {
   const { incumbent, problem, scheduler } = context;
   const { lower, upper } = problem;
   const declared = Array.from(lower, (end, j) => new Interval(end, upper[j]));
   const { x } = incumbent.best();
-  const network = forgiveRounding(given, incumbent.value < Infinity ? x : undefined);
-  const root = yield* scheduler.pace(deriveBox(network, declared, incumbent.cutoff, x));
-  return { network, root: scheduler.isStopped ? declared : root };
+  const program = forgiveRounding(given, incumbent.value < Infinity ? x : undefined);
+  const root = yield* scheduler.pace(deriveBox(program, declared, incumbent.cutoff, x));
+  return { program, root: scheduler.isStopped ? declared : root };
 }
 
 function isClosed(space: Space | undefined): boolean {

@@ -1,23 +1,23 @@
-import { buildNetwork } from '../interval/build.js';
+import { factorise } from '../interval/factorise.js';
 import { solveLocally, type StartingPoint } from '../local/local-solve.js';
 import type { Run } from '../local/run.js';
 import { isGlobal } from '../methods/global-method.js';
-import type { ModelDefinition } from '../model/definition.js';
+import type { Snapshot } from '../model/snapshot.js';
 import { solveGlobally } from './global-solve.js';
 import { multistart } from './multistart/multistart.js';
 import type { SearchSolution } from './solution.js';
 
 /**
  * Runs the search that the settings ask for: global, from several starts, or one local solve.
- * A global method needs `definition` to be that of the run's problem.
+ * A global method needs `snapshot` to be that of the run's problem.
  */
 export function* search(
   run: Run,
   start: StartingPoint,
-  definition: ModelDefinition,
+  snapshot: Snapshot,
 ): Generator<undefined, SearchSolution> {
   const { method, starts } = run.settings;
-  if (isGlobal(method)) return yield* solveGlobally(run, method, start, buildNetwork(definition));
+  if (isGlobal(method)) return yield* solveGlobally(run, method, start, factorise(snapshot));
   const solution = yield* starts === undefined
     ? solveLocally(run, method, start)
     : multistart(run, method, start, starts);

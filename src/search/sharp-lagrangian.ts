@@ -1,4 +1,4 @@
-import type { Box } from '../interval/network.js';
+import type { Box } from '../interval/program.js';
 import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import { addScaled, clamp, dot, euclideanNorm, maximumNorm } from '../problem/vectors.js';

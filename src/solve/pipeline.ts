@@ -27,7 +27,7 @@ export function* solve(
 
   const run = new Run(workspace, restoringReports(settings, transformation), clock);
   const inner = { ...start, ...transformation.forward(start) };
-  const found = yield* compilations.reserve(search(run, inner, snapshot.definition));
+  const found = yield* compilations.reserve(search(run, inner, snapshot));
 
   const fields = restore(found, run.history, transformation);
   const total = clock.seconds;

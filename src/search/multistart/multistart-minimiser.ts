@@ -1,5 +1,5 @@
 import type { SharpLagrangian, SharpPoint } from '../sharp-lagrangian.js';
-import type { Box } from '../../interval/network.js';
+import type { Box } from '../../interval/program.js';
 import type { Method, Search } from '../../local/method.js';
 import { seededRandom } from '../../problem/random.js';
 import type { GlobalMinimiser } from '../global-minimiser.js';

@@ -1,5 +1,5 @@
 import { DerivativeEnclosure } from '../../interval/derivatives.js';
-import type { Box, Network } from '../../interval/network.js';
+import type { Box, FactorableProgram } from '../../interval/program.js';
 import { Propagation } from '../../interval/propagation.js';
 import { clamp } from '../../problem/vectors.js';
 import type { NodeBounder } from '../tree.js';
@@ -61,16 +61,16 @@ export class BoxBounder implements NodeBounder<PackedBox, BoxBounds> {
   private readonly taylor: TaylorForm | undefined;
   private readonly branching: Branching;
 
-  constructor(private readonly network: Network) {
-    this.propagation = new Propagation(network);
+  constructor(private readonly program: FactorableProgram) {
+    this.propagation = new Propagation(program);
     this.branching = new Branching(this.propagation);
-    if (canRelax(network)) this.relaxation = new Relaxation(this.propagation);
-    const { variableCount: n, nodes } = network;
+    if (canRelax(program)) this.relaxation = new Relaxation(this.propagation);
+    const { variableCount: n, nodes } = program;
     this.bytesPerNode = bytesPerBox(n);
     this.probing = new Throttle(PROBING_PAYS, Math.max(1, n / CHEAPLY_PROBED) ** 1.5);
     this.operandCount = nodes.reduce((count, { operands }) => count + operands.length, n);
     if (n <= MOST_DIFFERENTIATED && n * n * nodes.length <= MOST_HESSIAN_TERMS) {
-      this.derivatives = new DerivativeEnclosure(network);
+      this.derivatives = new DerivativeEnclosure(program);
       this.taylor = new TaylorForm(this.derivatives);
     }
   }
@@ -82,12 +82,12 @@ export class BoxBounder implements NodeBounder<PackedBox, BoxBounds> {
   }
 
   *examine(packed: PackedBox, cutoff: number): Generator<undefined, BoxBounds | undefined> {
-    const { propagation, network } = this;
+    const { propagation, program } = this;
     const box = unpackBox(packed);
     const bounds: BoxBounds = {
       bound: -Infinity,
       lagrangianBound: -Infinity,
-      multipliers: new Float64Array(network.rows.length),
+      multipliers: new Float64Array(program.rows.length),
       objectiveBound: -Infinity,
       x: new Float64Array(box.length),
       box,
@@ -98,7 +98,7 @@ export class BoxBounder implements NodeBounder<PackedBox, BoxBounds> {
       if (!propagation.contract(cutoff, PROPAGATION_ROUNDS)) return undefined;
       const before = propagation.box;
       if (pass === 0) bounds.x = Float64Array.from(before, (range) => range.middle);
-      bounds.objectiveBound = propagation.ranges[network.objective].lower;
+      bounds.objectiveBound = propagation.ranges[program.objective].lower;
       if (!(yield* this.relax(bounds, cutoff))) return undefined;
       yield;
       if (!this.expand(bounds, cutoff)) return undefined;
@@ -123,7 +123,7 @@ export class BoxBounder implements NodeBounder<PackedBox, BoxBounds> {
     const { relaxation, propagation } = this;
     if (!relaxation) return true;
     relaxation.load();
-    let bound = yield* relaxation.minimize(this.network.objective, 1);
+    let bound = yield* relaxation.minimize(this.program.objective, 1);
     for (let round = 0; round < TANGENT_ROUNDS && bound < cutoff && relaxation.sharpen(); round++) {
       bound = yield* relaxation.resolve();
     }
@@ -160,7 +160,7 @@ export class BoxBounder implements NodeBounder<PackedBox, BoxBounds> {
 
   /** Minimises and maximises each variable over the relaxation. */
   private *probe(cutoff: number): Generator<undefined, boolean> {
-    const { relaxation, propagation, network } = this;
+    const { relaxation, propagation, program } = this;
     if (!relaxation || !this.probing.isDue()) return true;
     const before = propagation.box;
     relaxation.limitObjective(cutoff);
@@ -170,7 +170,7 @@ export class BoxBounder implements NodeBounder<PackedBox, BoxBounds> {
       !isLeft || shareLeft(before, propagation.box) < PROBED_SHARE ** before.length,
     );
     // Branching reads the objective's solution.
-    return isLeft && (yield* relaxation.minimize(network.objective, 1)) < cutoff;
+    return isLeft && (yield* relaxation.minimize(program.objective, 1)) < cutoff;
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Enclosure } from '../../interval/enclosure.js';
 import { Interval } from '../../interval/interval.js';
-import type { Box } from '../../interval/network.js';
+import type { Box } from '../../interval/program.js';
 import { Op } from '../../operators/operators.js';
 import type { Relaxation } from './relaxation.js';
 
@@ -28,14 +28,14 @@ export class Branching {
 
   /** The two halves of the enclosure's box, or nothing if it is too small to split. */
   split(relaxation: Relaxation | undefined): [Box, Box] | undefined {
-    const { ranges, network } = this.enclosure;
+    const { ranges, program } = this.enclosure;
     this.firstWidths ??= ranges.map((range) => range.width);
-    const box = ranges.slice(0, network.variableCount);
+    const box = ranges.slice(0, program.variableCount);
     this.blame.fill(0);
     if (relaxation) this.blameMisses(relaxation);
     let variable = this.mostBlamed(box);
     if (variable < 0) {
-      for (const root of [network.objective, ...network.rows]) this.blame[root] = 1;
+      for (const root of [program.objective, ...program.rows]) this.blame[root] = 1;
       variable = this.mostBlamed(box);
     }
     if (variable < 0) return undefined;
@@ -50,12 +50,12 @@ export class Branching {
 
   private blameMisses(relaxation: Relaxation): void {
     const { nodes, radii } = relaxation.coordinates;
-    const { ranges, network } = this.enclosure;
+    const { ranges, program } = this.enclosure;
     const forces = relaxation.forces().map(Math.abs);
     const strongest = Math.max(...forces) || 1;
     relaxation.misses().forEach((miss, column) => {
       const node = nodes[column];
-      if (node < network.variableCount || ranges[node].isPoint || ranges[node].isEmpty) return;
+      if (node < program.variableCount || ranges[node].isPoint || ranges[node].isEmpty) return;
       const share = Math.abs(miss) / radii[column];
       this.blame[node] = Number.isFinite(share)
         ? Math.min(share, 2) * (forces[column] / strongest + IDLE_FORCE)
@@ -65,7 +65,7 @@ export class Branching {
 
   private mostBlamed(box: Box): number {
     const { blame } = this;
-    const { nodes } = this.enclosure.network;
+    const { nodes } = this.enclosure.program;
     for (let k = nodes.length - 1; k >= box.length; k--) if (blame[k] > 0) this.passDown(k);
     let chosen = -1;
     let most = 0;
@@ -79,8 +79,8 @@ export class Branching {
 
   /** A sum's terms share by their widths, and other operands by how little they have been split. */
   private passDown(position: number): void {
-    const { ranges, network } = this.enclosure;
-    const { op, operands, weights } = network.nodes[position];
+    const { ranges, program } = this.enclosure;
+    const { op, operands, weights } = program.nodes[position];
     const claims = operands.map((operand, k) =>
       op === Op.Sum
         ? Math.min(weights[k].magnitude * Math.max(0, ranges[operand].width), LARGEST_CLAIM)

@@ -9,7 +9,7 @@ import {
 } from '../../interval/curves.js';
 import type { Enclosure } from '../../interval/enclosure.js';
 import { point, ZERO, type Interval } from '../../interval/interval.js';
-import type { Node } from '../../interval/network.js';
+import type { Node } from '../../interval/program.js';
 import { partialsOf } from '../../interval/partials.js';
 import { enclose, meetsBranchCut } from '../../interval/operations.js';
 import { Op } from '../../operators/operators.js';
@@ -33,11 +33,11 @@ export class Cuts {
   ) {}
 
   surround(position: number): void {
-    const { network, regularity, ranges } = this.enclosure;
-    const node = network.nodes[position];
+    const { program, regularity, ranges } = this.enclosure;
+    const node = program.nodes[position];
     const [a, b, c] = node.operands;
     this.secondDerivatives[position] = undefined;
-    if (!network.isRequired[position] && regularity[position] === Regularity.Partial) return;
+    if (!program.isRequired[position] && regularity[position] === Regularity.Partial) return;
     if (node.op === Op.Mul) this.product(position, a, b);
     else if (node.op === Op.Div) this.product(a, position, b);
     else if (node.op === Op.Max) this.maximum(position, a, b);
@@ -146,7 +146,7 @@ export class Cuts {
 
   /** Taylor's formula with the least second derivative up to 0 is concave, so its chord is below. */
   private tangent(position: number, at: number, side: number): void {
-    const node = this.enclosure.network.nodes[position];
+    const node = this.enclosure.program.nodes[position];
     const x = this.argumentOf(node);
     const touch = point(clamp(at, x.lower, x.upper));
     const value = curveOver(node, touch).scale(side);
@@ -162,7 +162,7 @@ export class Cuts {
   /** side·node is at least the chord of a concave function of its operand, given from below. */
   private above(position: number, side: number, x: Interval, at: (end: number) => number): void {
     const line = chord(x, at);
-    const [operand] = this.enclosure.network.nodes[position].operands;
+    const [operand] = this.enclosure.program.nodes[position].operands;
     if (line)
       this.sink(
         [

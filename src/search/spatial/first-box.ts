@@ -1,6 +1,6 @@
 import { Enclosure } from '../../interval/enclosure.js';
 import { Interval, point, REALS, ZERO } from '../../interval/interval.js';
-import type { Box, Network } from '../../interval/network.js';
+import type { Box, FactorableProgram } from '../../interval/program.js';
 import { Propagation } from '../../interval/propagation.js';
 import { Op } from '../../operators/operators.js';
 import { clamp } from '../../problem/vectors.js';
@@ -23,12 +23,12 @@ export function isOpen(range: Interval): boolean {
  * in binary. Widening the limits by a few roundings keeps the bounds true of what was meant.
  */
 export function forgiveRounding(
-  network: Network,
+  program: FactorableProgram,
   feasible: ArrayLike<number> | undefined,
-): Network {
-  const ranges = feasible && rangesAt(network, feasible);
-  const limits = network.limits.map((limit, i) => {
-    const { operands, weights, constant } = network.nodes[network.rows[i]];
+): FactorableProgram {
+  const ranges = feasible && rangesAt(program, feasible);
+  const limits = program.limits.map((limit, i) => {
+    const { operands, weights, constant } = program.nodes[program.rows[i]];
     let size = constant.magnitude;
     operands.forEach((node, k) => {
       if (ranges?.[node].isBounded) size += weights[k].magnitude * ranges[node].magnitude;
@@ -36,7 +36,7 @@ export function forgiveRounding(
     const room = (end: number): number => DATA_ROUNDING * (size + Math.abs(end));
     return limit.add(new Interval(-room(limit.lower), room(limit.upper)));
   });
-  return { ...network, limits };
+  return { ...program, limits };
 }
 
 /**
@@ -44,13 +44,13 @@ export function forgiveRounding(
  * nothing if there is none. `anchor` is any point, the nearer to feasible the better.
  */
 export function* deriveBox(
-  network: Network,
+  program: FactorableProgram,
   declared: Box,
   cutoff: number,
   anchor: ArrayLike<number>,
 ): Generator<undefined, Box | undefined> {
-  const propagation = new Propagation(network);
-  const used = new Set(network.nodes.flatMap(({ operands }) => operands));
+  const propagation = new Propagation(program);
+  const used = new Set(program.nodes.flatMap(({ operands }) => operands));
   // A variable that appears nowhere may as well stay where it is.
   propagation.load(
     declared.map((range, j) =>
@@ -64,7 +64,7 @@ export function* deriveBox(
       yield;
     }
     if (stage === 1) return propagation.box;
-    const closed = yield* closeByLinearRows(network, propagation.box, cutoff, anchor);
+    const closed = yield* closeByLinearRows(program, propagation.box, cutoff, anchor);
     if (!closed.every((range, j) => propagation.narrow(j, range))) return undefined;
   }
 }
@@ -74,25 +74,25 @@ export function* deriveBox(
  * stays clear of that box's made-up sides, it has no other part.
  */
 function* closeByLinearRows(
-  network: Network,
+  program: FactorableProgram,
   box: Box,
   cutoff: number,
   anchor: ArrayLike<number>,
 ): Generator<undefined, Box> {
-  const { nodes, variableCount: n } = network;
-  const atAnchor = rangesAt(network, anchor);
+  const { nodes, variableCount: n } = program;
+  const atAnchor = rangesAt(program, anchor);
   const reach = TRIAL_REACH * Math.max(1, ...atAnchor.slice(0, n).map((x) => x.magnitude));
   const given = box.map((range, j) => range.hull(atAnchor[j]));
   const trial = given.map((range) => range.intersect(new Interval(-reach, reach)));
-  let rows = [...network.rows, network.objective]
+  let rows = [...program.rows, program.objective]
     .map((node, i) => {
-      const limit = network.limits[i] ?? new Interval(-Infinity, cutoff);
+      const limit = program.limits[i] ?? new Interval(-Infinity, cutoff);
       return { sum: nodes[node], limit: limit.hull(atAnchor[node]) };
     })
     .filter(({ sum }) => sum.operands.every((operand) => operand < n));
   while (rows.length > 0) {
     const nothing = { op: Op.Sum, operands: [], weights: [], constant: ZERO } as const;
-    const linear: Network = {
+    const linear: FactorableProgram = {
       variableCount: n,
       nodes: [...nodes.slice(0, n), ...rows.map(({ sum }) => sum), nothing],
       rows: rows.map((_, i) => n + i),
@@ -112,8 +112,8 @@ function* closeByLinearRows(
   return box;
 }
 
-function* rangesWithin(network: Network, box: Box): Generator<undefined, Box> {
-  const enclosure = new Enclosure(network);
+function* rangesWithin(program: FactorableProgram, box: Box): Generator<undefined, Box> {
+  const enclosure = new Enclosure(program);
   const relaxation = new Relaxation(enclosure);
   enclosure.evaluate(box);
   relaxation.load();
@@ -121,8 +121,8 @@ function* rangesWithin(network: Network, box: Box): Generator<undefined, Box> {
   return ranges?.map((range, j) => range.intersect(box[j])) ?? box;
 }
 
-function rangesAt(network: Network, x: ArrayLike<number>): Box {
-  const enclosure = new Enclosure(network);
+function rangesAt(program: FactorableProgram, x: ArrayLike<number>): Box {
+  const enclosure = new Enclosure(program);
   enclosure.evaluate(Array.from(x, point));
   return enclosure.ranges;
 }

@@ -6,8 +6,8 @@ import { point, REALS, type Interval } from '../../interval/interval.js';
  * and getting no worse. All the reals if neither end is proved to be such.
  */
 export function bestFace(enclosure: DerivativeEnclosure, variable: number): Interval {
-  const { ranges, gradients, network } = enclosure;
-  const { objective, rows, limits } = network;
+  const { ranges, gradients, program } = enclosure;
+  const { objective, rows, limits } = program;
   const slopeOf = (node: number): Interval =>
     enclosure.isSmooth(node) ? gradients[node][variable] : REALS;
   const canSlide = (direction: number): boolean =>

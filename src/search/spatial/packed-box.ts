@@ -1,5 +1,5 @@
 import { Interval } from '../../interval/interval.js';
-import type { Box } from '../../interval/network.js';
+import type { Box } from '../../interval/program.js';
 
 /** Each variable's two ends, which take a fraction of the memory of intervals. */
 export type PackedBox = readonly number[];

@@ -1,7 +1,7 @@
 import { isCurve } from '../../interval/curves.js';
 import { rangeOf, type Enclosure } from '../../interval/enclosure.js';
 import { Interval, point, REALS } from '../../interval/interval.js';
-import type { Box, Network } from '../../interval/network.js';
+import type { Box, FactorableProgram } from '../../interval/program.js';
 import { addDown, addUp, roundingError } from '../../interval/rounding.js';
 import { Op } from '../../operators/operators.js';
 import { UnitCoordinates, partWithin, type Combination } from './unit-coordinates.js';
@@ -25,7 +25,7 @@ interface LabelledRow extends Row {
   readonly factor: number;
 }
 
-export function canRelax({ nodes, rows }: Network): boolean {
+export function canRelax({ nodes, rows }: FactorableProgram): boolean {
   const isSum = (position: number): boolean => nodes[position].op === Op.Sum;
   return (
     rows.length <= MOST_CONSTRAINTS &&
@@ -51,7 +51,7 @@ export class Relaxation {
   private cutNode: number = -1;
 
   constructor(private readonly enclosure: Enclosure) {
-    this.coordinates = new UnitCoordinates(enclosure.network);
+    this.coordinates = new UnitCoordinates(enclosure.program);
     const size = this.coordinates.nodes.length;
     this.simplex = new Simplex(size);
     this.cuts = new Cuts(enclosure, (combination, limit) => this.add(combination, limit, -1, 0));
@@ -61,24 +61,24 @@ export class Relaxation {
 
   /** Builds the rows from the enclosure's present ranges. */
   load(): void {
-    const { ranges, network } = this.enclosure;
+    const { ranges, program } = this.enclosure;
     this.coordinates.load(ranges);
     this.rows = [];
     this.cutNode = -1;
-    network.rows.forEach((row, i) => {
-      const { lower, upper } = network.limits[i];
+    program.rows.forEach((row, i) => {
+      const { lower, upper } = program.limits[i];
       if (upper < Infinity) this.add([[1, row]], upper, i, 1);
       if (lower > -Infinity) this.add([[-1, row]], -lower, i, -1);
     });
     for (const node of this.coordinates.nodes) {
-      if (node >= network.variableCount) this.cuts.surround((this.cutNode = node));
+      if (node >= program.variableCount) this.cuts.surround((this.cutNode = node));
     }
   }
 
   /** Keeps only the points whose objective is at most the cutoff. */
   limitObjective(cutoff: number): void {
     this.cutNode = -1;
-    this.add([[1, this.enclosure.network.objective]], cutoff, -1, 0);
+    this.add([[1, this.enclosure.program.objective]], cutoff, -1, 0);
   }
 
   /** A lower bound on side·node: ∞ if the box is proved to hold no feasible point. */
@@ -102,11 +102,11 @@ export class Relaxation {
 
   /** Adds tangents that cut the solution off. Returns whether there were any. */
   sharpen(): boolean {
-    const { network } = this.enclosure;
+    const { program } = this.enclosure;
     const count = this.rows.length;
     this.misses().forEach((miss, column) => {
       const position = (this.cutNode = this.coordinates.nodes[column]);
-      const node = network.nodes[position];
+      const node = program.nodes[position];
       if (!isCurve(node) || !(Math.abs(miss) > NEGLIGIBLE_MISS * this.coordinates.radii[column]))
         return;
       this.cuts.sharpen(position, this.valueOf(node.operands[0]), miss < 0);
@@ -116,7 +116,7 @@ export class Relaxation {
 
   /** Each variable's range, from up to two solves. Nothing if there is no feasible point. */
   *ranges(): Generator<undefined, Box | undefined> {
-    const { variableCount } = this.enclosure.network;
+    const { variableCount } = this.enclosure.program;
     const { vertex } = this.simplex;
     const ends = new Float64Array(2 * variableCount).fill(-Infinity);
     const isReached = new Uint8Array(2 * variableCount);
@@ -151,7 +151,7 @@ export class Relaxation {
 
   /** The multiplier of each constraint in the solution. */
   constraintMultipliers(): Float64Array {
-    const multipliers = new Float64Array(this.enclosure.network.rows.length);
+    const multipliers = new Float64Array(this.enclosure.program.rows.length);
     for (const [row, multiplier] of this.duals) {
       const { constraint, factor } = this.rows[row];
       if (constraint >= 0) multipliers[constraint] += factor * multiplier;
@@ -161,7 +161,7 @@ export class Relaxation {
 
   /** By column: the solution's value less the one that its operands' values would give. */
   misses(): number[] {
-    const { nodes, variableCount } = this.enclosure.network;
+    const { nodes, variableCount } = this.enclosure.program;
     const values: Box = nodes.map((_, k) => point(this.valueOf(k)));
     return this.coordinates.nodes.map((k) =>
       k < variableCount ? 0 : values[k].lower - rangeOf(nodes[k], values).middle,

@@ -1,6 +1,6 @@
 import { Enclosure } from '../../interval/enclosure.js';
 import { ONE, point as exactly } from '../../interval/interval.js';
-import type { Box, Network } from '../../interval/network.js';
+import type { Box, FactorableProgram } from '../../interval/program.js';
 import type { SearchContext } from '../context.js';
 import type { GlobalHistory } from '../global-history.js';
 import type { GlobalMinimiser } from '../global-minimiser.js';
@@ -38,13 +38,13 @@ export class SpatialMinimiser implements GlobalMinimiser {
   constructor(
     private readonly context: SearchContext,
     private readonly history: GlobalHistory,
-    space: { network: Network; root: Box | undefined; maxBoxes: number | undefined },
+    space: { program: FactorableProgram; root: Box | undefined; maxBoxes: number | undefined },
   ) {
-    const { network, root, maxBoxes } = space;
+    const { program, root, maxBoxes } = space;
     const isUnlimited = maxBoxes === undefined && context.run.settings.timeLimit === Infinity;
     const limits = { nodes: maxBoxes ?? Infinity, work: isUnlimited ? DEFAULT_WORK : Infinity };
-    this.tree = new Tree(new BoxBounder(network), context.scheduler, limits);
-    if (root) this.tree.addRoot(packBox(root), leastObjective(network, root));
+    this.tree = new Tree(new BoxBounder(program), context.scheduler, limits);
+    if (root) this.tree.addRoot(packBox(root), leastObjective(program, root));
     this.firstSteps = context.localSolves.newtonSteps;
   }
 
@@ -108,10 +108,10 @@ export class SpatialMinimiser implements GlobalMinimiser {
   }
 }
 
-function leastObjective(network: Network, box: Box): number {
-  const enclosure = new Enclosure(network);
+function leastObjective(program: FactorableProgram, box: Box): number {
+  const enclosure = new Enclosure(program);
   enclosure.evaluate(box);
-  return enclosure.ranges[network.objective].lower;
+  return enclosure.ranges[program.objective].lower;
 }
 
 /** For θy within r of λ, the sharp Lagrangian is at least θ·(f + yᵀh) + (1 − θ)·f. */

@@ -1,6 +1,6 @@
 import { DerivativeEnclosure } from '../../interval/derivatives.js';
 import { Interval, point, REALS, ZERO } from '../../interval/interval.js';
-import type { Box } from '../../interval/network.js';
+import type { Box } from '../../interval/program.js';
 import { addUp, up } from '../../interval/rounding.js';
 import { clamp, dot } from '../../problem/vectors.js';
 import { partWithin } from './unit-coordinates.js';
@@ -46,13 +46,13 @@ export class TaylorForm {
 
   /** `whole` is to be evaluated over the box before each call. */
   constructor(private readonly whole: DerivativeEnclosure) {
-    this.centre = new DerivativeEnclosure(whole.network);
+    this.centre = new DerivativeEnclosure(whole.program);
   }
 
   /** `feasible` holds each node's range over the feasible points of the box. */
   bound(guess: Float64Array, feasible: Box, cutoff: number): TaylorBound | undefined {
     const { whole, centre } = this;
-    const { objective, variableCount: n, limits, rows } = whole.network;
+    const { objective, variableCount: n, limits, rows } = whole.program;
     if (!whole.isSmooth(objective)) return undefined;
     const box = whole.ranges.slice(0, n);
     this.radii = box.map((range) => range.radius);
@@ -86,7 +86,7 @@ export class TaylorForm {
 
   /** Fills in a convex minorant. Returns false if there is none to be had. */
   private expand(quadratic: Quadratic, active: readonly ActiveRow[]): boolean {
-    const { objective } = this.whole.network;
+    const { objective } = this.whole.program;
     const terms = active.map(({ node, multiplier }) => [node, multiplier] as const);
     terms.push([objective, 1]);
     this.addFirstOrder(quadratic, terms, active);

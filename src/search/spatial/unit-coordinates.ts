@@ -1,5 +1,5 @@
 import { Interval, ONE, point, ZERO } from '../../interval/interval.js';
-import type { Box, Network } from '../../interval/network.js';
+import type { Box, FactorableProgram } from '../../interval/program.js';
 import { roundingError } from '../../interval/rounding.js';
 import { Op } from '../../operators/operators.js';
 import type { Row } from './simplex.js';
@@ -28,11 +28,11 @@ export class UnitCoordinates {
   private readonly totals: Float64Array;
   private ranges: Box = [];
 
-  constructor(network: Network) {
-    const columnOf = network.nodes.map(({ op }, k) =>
+  constructor(program: FactorableProgram) {
+    const columnOf = program.nodes.map(({ op }, k) =>
       op === Op.Sum ? -1 : this.nodes.push(k) - 1,
     );
-    this.expansions = network.nodes.map(({ op, operands, weights, constant }, k) => {
+    this.expansions = program.nodes.map(({ op, operands, weights, constant }, k) => {
       const isSum = op === Op.Sum;
       const { middle: offset, radius: offsetRadius } = isSum ? constant : ZERO;
       const terms = (isSum ? operands : [k]).map((node, e) => {

@@ -4,7 +4,7 @@ import { exact, ifElse, Model } from 'sharpopt';
 import { BoxBounder } from '../../../src/search/spatial/box-bounder.js';
 import { packBox } from '../../../src/search/spatial/packed-box.js';
 import { SharpLagrangian } from '../../../src/search/sharp-lagrangian.js';
-import { buildNetwork } from '../../../src/interval/build.js';
+import { factorise } from '../../../src/interval/factorise.js';
 import { Interval } from '../../../src/interval/interval.js';
 import { seededRandom } from '../../../src/problem/random.js';
 import { cook, isOrdinary, recipes, samples } from '../../interval/random-models.js';
@@ -50,7 +50,7 @@ test('no box that holds a feasible point is dropped, or bounded above its object
       const prepared = prepare(recipe);
       if (!prepared) return;
       const { model, feasible, best } = prepared;
-      const bounder = new BoxBounder(buildNetwork(model.definition()));
+      const bounder = new BoxBounder(factorise(model.snapshot()));
       for (const reach of [10, 0.3, 1e-2, 1e-4]) {
         const box = recipe.box.map(([lower, upper], j) => {
           const near = feasible[0].x[j];
@@ -97,6 +97,6 @@ test('a pole in the middle of a box, under a test that is decided, does not spoi
       .sub(0.1)
       .mul(ifElse([x.pow(-2), '<', 0.1], 0, x)),
   );
-  const bounder = new BoxBounder(buildNetwork(model.definition()));
+  const bounder = new BoxBounder(factorise(model.snapshot()));
   expect(finish(bounder.examine([-1, 1], Infinity)).bound).toBeLessThanOrEqual(-2.1);
 });

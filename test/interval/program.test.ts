@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Model, sum } from 'sharpopt';
-import { buildNetwork, LARGEST_NETWORK } from '../../src/interval/build.js';
+import { factorise, LARGEST_PROGRAM } from '../../src/interval/factorise.js';
 import { DerivativeEnclosure } from '../../src/interval/derivatives.js';
 import { Enclosure } from '../../src/interval/enclosure.js';
 import { Interval, point } from '../../src/interval/interval.js';
@@ -11,7 +11,7 @@ import { cook, isOrdinary, recipes, samples, VARIABLES } from './random-models.j
 
 const RUNS = Number(process.env.RUNS ?? 600);
 
-/** Sampled values carry rounding errors of their own, and the network may order sums differently. */
+/** Sampled values carry rounding errors of their own, and the program may order sums differently. */
 function holds({ lower, upper }, value) {
   const slack = 1e-8 * (1 + Math.abs(value));
   return lower - slack <= value && value <= upper + slack;
@@ -24,17 +24,17 @@ function prepare(recipe) {
     isOrdinary(model, made.slice(-1), x),
   );
   const box = recipe.box.map(([lower, upper]) => new Interval(lower, upper));
-  return { problem, points, box, network: buildNetwork(model.definition()) };
+  return { problem, points, box, program: factorise(model.snapshot()) };
 }
 
 test('an enclosure holds every sampled value, gradient and Hessian', () => {
   let smooth = 0;
   fc.assert(
     fc.property(recipes, (recipe) => {
-      const { problem, points, box, network } = prepare(recipe);
-      const enclosure = new DerivativeEnclosure(network);
+      const { problem, points, box, program } = prepare(recipe);
+      const enclosure = new DerivativeEnclosure(program);
       enclosure.evaluate(box);
-      const { objective } = network;
+      const { objective } = program;
       for (const x of points) {
         expect(holds(enclosure.ranges[objective], problem.objective(x))).toBe(true);
       }
@@ -64,8 +64,8 @@ test('propagation keeps every sampled point that is below the cutoff', () => {
   let narrowed = 0;
   fc.assert(
     fc.property(recipes, (recipe) => {
-      const { problem, points, box, network } = prepare(recipe);
-      const propagation = new Propagation(network);
+      const { problem, points, box, program } = prepare(recipe);
+      const propagation = new Propagation(program);
       for (const x of points) {
         const value = problem.objective(x);
         propagation.load(box);
@@ -83,14 +83,14 @@ test('constants are folded with their rounding errors', () => {
   const model = new Model();
   const [x, huge] = [model.var('x'), model.param('huge', 1e17)];
   // In floating point the factor is 0.
-  const network = buildNetwork(model.minimize(huge.add(1).sub(huge).mul(x)).definition());
-  const enclosure = new Enclosure(network);
+  const program = factorise(model.minimize(huge.add(1).sub(huge).mul(x)).snapshot());
+  const enclosure = new Enclosure(program);
   enclosure.evaluate([point(1)]);
-  expect(enclosure.ranges[network.objective].has(1)).toBe(true);
+  expect(enclosure.ranges[program.objective].has(1)).toBe(true);
 });
 
-test('a model past the limit gets no network', () => {
+test('a model past the limit gets no program', () => {
   const model = new Model();
-  model.minimize(sum(model.vars('x', LARGEST_NETWORK / 2 + 1)));
-  expect(buildNetwork(model.definition())).toBeUndefined();
+  model.minimize(sum(model.vars('x', LARGEST_PROGRAM / 2 + 1)));
+  expect(factorise(model.snapshot())).toBeUndefined();
 });

@@ -17,7 +17,7 @@ export interface Node {
  * present values. Its constants are intervals, so it encloses the expressions as the user wrote
  * them. Node j is variable j.
  */
-export interface Network {
+export interface FactorableProgram {
   readonly variableCount: number;
   readonly nodes: readonly Node[];
   /** The sum that is each constraint's body. */

@@ -1,4 +1,4 @@
-import type { ModelDefinition } from '../model/definition.js';
+import type { Snapshot } from '../model/snapshot.js';
 import { Constant, Expression, Sum } from '../expression/expression.js';
 import { Op, type Operation } from '../operators/operators.js';
 import { Parameter, Variable } from '../expression/symbols.js';
@@ -6,29 +6,37 @@ import { topologicalOrder } from '../expression/traverse.js';
 import { constantForm, nodeForm, NodePool, type Form } from './forms.js';
 import { Interval, ONE, point } from './interval.js';
 import { Lowering } from './lowering.js';
-import type { Network, Node } from './network.js';
+import type { FactorableProgram, Node } from './program.js';
 import { isComparison } from './operations.js';
 
 /** Far past what can be certified, and small enough that one pass over a box takes milliseconds. */
-export const LARGEST_NETWORK = 20_000;
+export const LARGEST_PROGRAM = 20_000;
 
-/** Undefined if the model has more than `LARGEST_NETWORK` variables, rows and operands in all. */
-export function buildNetwork(definition: ModelDefinition): Network | undefined {
-  const { variables, constraints, objective = new Constant(0), sense } = definition;
+/** Undefined if the model has more than `LARGEST_PROGRAM` variables, rows and operands in all. */
+export function factorise(snapshot: Snapshot): FactorableProgram | undefined {
+  const { variables, constraints, objective = new Constant(0), sense } = snapshot.definition;
   let size = variables.length + constraints.length;
-  if (size > LARGEST_NETWORK) return undefined;
+  if (size > LARGEST_PROGRAM) return undefined;
   const roots = constraints
     .flatMap(({ body, lower, upper }) => [body, lower, upper])
     .filter((part) => part instanceof Expression);
   const order = topologicalOrder([...roots, objective]);
   for (const expression of order) size += expression.arity;
-  if (size > LARGEST_NETWORK) return undefined;
+  if (size > LARGEST_PROGRAM) return undefined;
 
-  const pool = new NodePool(variables.map((v) => new Interval(v.lower, v.upper)));
+  const pool = new NodePool(
+    Array.from(snapshot.lower, (end, j) => new Interval(end, snapshot.upper[j])),
+  );
   const lowering = new Lowering(pool);
   const forms = new Map<Expression, Form>();
   const formOf = (expression: Expression): Form => forms.get(expression) as Form;
-  for (const expression of order) forms.set(expression, lower(expression, formOf, pool, lowering));
+  for (const expression of order) {
+    const form =
+      expression instanceof Parameter
+        ? constantForm(point(snapshot.parameters[expression.index]))
+        : lower(expression, formOf, pool, lowering);
+    forms.set(expression, form);
+  }
 
   const limitOf = (limit: number | Expression, otherwise: number): Interval => {
     if (typeof limit === 'number') return point(limit);
@@ -51,9 +59,7 @@ function lower(
   lowering: Lowering,
 ): Form {
   if (expression instanceof Variable) return nodeForm(expression.index);
-  if (expression instanceof Constant || expression instanceof Parameter) {
-    return constantForm(point(expression.value));
-  }
+  if (expression instanceof Constant) return constantForm(point(expression.value));
   const operands = Array.from({ length: expression.arity }, (_, k) =>
     formOf(expression.operand(k)),
   );
@@ -66,7 +72,12 @@ function lower(
 }
 
 /** Drops the nodes that no root uses, and finds those that have to be defined. */
-function prune(all: Node[], variableCount: number, roots: number[], limits: Interval[]): Network {
+function prune(
+  all: Node[],
+  variableCount: number,
+  roots: number[],
+  limits: Interval[],
+): FactorableProgram {
   const isUsed = new Uint8Array(all.length).fill(1, 0, variableCount);
   const isRequired = isUsed.slice();
   for (const root of roots) isUsed[root] = isRequired[root] = 1;
