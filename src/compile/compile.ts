@@ -2,6 +2,7 @@ import type { ModelDefinition } from '../model/definition.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { Constant, type Expression } from '../expression/expression.js';
 import type { Problem, SparsePattern } from '../problem/problem.js';
+import { GraphStructure } from './structure/structure.js';
 import { createDerivatives, type Derivatives } from './assembly/chain.js';
 import { ModelData, ParametricValues } from './data.js';
 import { RowEvaluator } from './assembly/evaluator.js';
@@ -38,6 +39,7 @@ class CompiledModel implements CompiledProblem {
   readonly constraintUpper: Float64Array;
   readonly jacobianPattern: SparsePattern;
   readonly hessianPattern: SparsePattern;
+  readonly structure: GraphStructure;
 
   /** The constraints' bodies, then the objective. */
   private readonly roots: Expression[];
@@ -81,11 +83,13 @@ class CompiledModel implements CompiledProblem {
     this.linkCount = this.derivatives.linkCount;
     this.jacobianPattern = this.derivatives.jacobianPattern;
     this.hessianPattern = this.derivatives.hessianPattern;
+    this.structure = new GraphStructure(graph, this, compile);
   }
 
   load(snapshot: Snapshot): void {
     const { data, rows, parametric, parametricSlots: slots } = this;
     data.load(snapshot);
+    this.structure.load(snapshot);
     parametric.update(data.parameters);
     for (let i = 0; i < slots.length; i++) rows.slots[slots[i]] = parametric.get(i);
     rows.forget();

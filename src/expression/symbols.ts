@@ -8,9 +8,11 @@ export interface VariableOptions {
   readonly start?: number;
   readonly lower?: number;
   readonly upper?: number;
+  /** A hint of its usual size, or of its usual distance from an offset. It is never required. */
+  readonly scale?: number;
 }
 
-export const VARIABLE_OPTIONS: readonly string[] = ['start', 'lower', 'upper'];
+export const VARIABLE_OPTIONS: readonly string[] = ['start', 'lower', 'upper', 'scale'];
 
 export class Variable extends Expression {
   /** @internal */
@@ -22,6 +24,7 @@ export class Variable extends Expression {
     readonly start: number,
     readonly lower: number,
     readonly upper: number,
+    readonly scale: number | undefined = undefined,
   ) {
     super(Op.Variable, undefined, undefined);
     this.sampleSymbol = this;
@@ -31,12 +34,18 @@ export class Variable extends Expression {
     return nameOf(this.label, this.index);
   }
 
-  /** Changes the start or bounds for later solves, without recompiling the model. */
+  /** Changes the start, bounds or scale for later solves, without recompiling the model. */
   set(options: VariableOptions): this {
     checkOptions(options, VARIABLE_OPTIONS, `The variable ${quote(this.name)}`);
-    const { start = this.start, lower = this.lower, upper = this.upper } = options;
-    checkVariable(this, start, lower, upper);
-    return Object.assign(this, { start, lower, upper });
+    const {
+      start = this.start,
+      lower = this.lower,
+      upper = this.upper,
+      scale = this.scale,
+    } = options;
+    const numbers = { start, lower, upper, scale };
+    checkVariable(this, numbers);
+    return Object.assign(this, numbers);
   }
 }
 
@@ -68,11 +77,21 @@ export class Parameter extends Expression {
   }
 }
 
-export function checkVariable(variable: Named, start: number, lower: number, upper: number): void {
+export function checkVariable(
+  variable: Named,
+  { start, lower, upper, scale }: VariableOptions,
+): void {
   if (!Number.isFinite(start)) {
     throw wrongValue(`The start of the variable ${quote(variable.name)}`, 'a finite number', start);
   }
   checkLimits(lower, upper, (): string => `the variable ${quote(variable.name)}`);
+  if (scale !== undefined && !(Number.isFinite(scale) && scale > 0)) {
+    throw wrongValue(
+      `The scale of the variable ${quote(variable.name)}`,
+      'a finite number above 0',
+      scale,
+    );
+  }
 }
 
 export function checkParameter(name: string, value: number): void {

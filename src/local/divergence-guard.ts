@@ -4,13 +4,9 @@ import type { Merit } from './merit.js';
 
 /** A subproblem has run away when ‖h‖ grows by this factor, counting from at least 1 … */
 const RUNAWAY_GROWTH = 100;
-/** … or by this factor while y − λ̄ takes up nearly all of r … */
+/** … or by this factor while y − λ̄ takes up nearly all of r. */
 const WEAK_GROWTH = 3;
 const WEAK_SHARE = 0.9;
-/** … or when the gradient grows by this factor, which means a pole outside the feasible set. */
-const POLE_GROWTH = 1e8;
-/** Nearer to feasibility than this, a pole is the problem's own. */
-const CLEARLY_VIOLATED = 1e-4;
 /** A ‖h‖ below this share of the point's size may be rounding alone. */
 const ROUNDED_SHARE = 1e-12;
 
@@ -19,8 +15,6 @@ export class DivergenceGuard {
   private readonly start: SavedIterate;
   private startMu: number = 0;
   private startHNorm: number = 0;
-  private startError: number = 0;
-  private fBeforeStep: number = 0;
   private hNormBeforeStep: number = 0;
 
   constructor(
@@ -32,26 +26,22 @@ export class DivergenceGuard {
   }
 
   /** Call at the start of a subproblem. */
-  arm(error: number): void {
+  arm(): void {
     this.iterate.saveTo(this.start);
     this.startMu = this.barrier.mu;
     this.startHNorm = this.iterate.point.hNorm;
-    this.startError = error;
   }
 
   beforeStep(): void {
-    this.fBeforeStep = this.iterate.point.f;
     this.hNormBeforeStep = this.iterate.point.hNorm;
   }
 
-  /** Call after each step, with the subproblem's error and the point's largest entry. */
-  hasDiverged(error: number, size: number): boolean {
+  /** Call after each step, with the point's largest entry. */
+  hasDiverged(size: number): boolean {
     const { merit, startHNorm } = this;
-    const { f, hNorm } = this.iterate.point;
+    const { hNorm } = this.iterate.point;
     if (hNorm <= ROUNDED_SHARE * size) return false;
     if (hNorm > RUNAWAY_GROWTH * Math.max(1, startHNorm)) return true;
-    const isAtPole = error > POLE_GROWTH * Math.max(1, this.startError) && f < this.fBeforeStep;
-    if (isAtPole && hNorm > CLEARLY_VIOLATED) return true;
     return (
       hNorm > WEAK_GROWTH * Math.max(startHNorm, merit.t(startHNorm)) &&
       hNorm > this.hNormBeforeStep &&

@@ -1,12 +1,10 @@
-import { absoluteSum, clamp, copy, copyHead, maximumNorm } from '../problem/vectors.js';
+import { absoluteSum, copy, copyHead, maximumNorm } from '../problem/vectors.js';
 import { LagrangianGradient } from './lagrangian-gradient.js';
 import { Point } from './point.js';
 import type { StandardForm } from './standard-form.js';
 
 /** Multipliers up to this size leave residuals absolute; larger ones make them relative. */
 const ORDINARY_MULTIPLIER = 100;
-/** How far a bound multiplier may stray from μ / gap before Σ stops resembling the barrier's Hessian. */
-const BOUND_MULTIPLIER_SPREAD = 1e10;
 /** A slight pull towards a lone bound, or the barrier would push a cost-free entry to infinity. */
 export const LONE_BOUND_PULL = 1e-5;
 
@@ -105,14 +103,5 @@ export class Iterate {
       largest = Math.max(largest, Math.abs(residual));
     }
     return largest;
-  }
-
-  confineBoundMultipliers(mu: number): void {
-    const { z } = this;
-    const { gaps } = this.point;
-    for (let k = 0; k < this.form.boundCount; k++) {
-      const central = mu / gaps[k];
-      z[k] = clamp(z[k], central / BOUND_MULTIPLIER_SPREAD, central * BOUND_MULTIPLIER_SPREAD);
-    }
   }
 }

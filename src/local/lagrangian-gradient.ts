@@ -30,10 +30,12 @@ export class LagrangianGradient {
   }
 
   private addObjectiveGradient(gradient: Float64Array): void {
-    const { n, isFixed, objectiveWeight } = this.form;
+    const { n, isFixed, objectiveWeight, scaling } = this.form;
     const { product, values } = this;
     for (let j = 0; j < n; j++) {
-      values[j] = isFixed[j] ? 0 : objectiveWeight * (gradient[j] + product[j]);
+      values[j] = isFixed[j]
+        ? 0
+        : objectiveWeight * scaling.variables[j] * (gradient[j] + product[j]);
     }
   }
 }

@@ -1,33 +1,20 @@
-import type { Method } from './method.js';
-import type { Problem } from '../problem/problem.js';
-import { clamp, toArray } from '../problem/vectors.js';
-import { Grade, type Candidate } from './termination/candidate.js';
-import { explain } from './termination/messages.js';
-import { roomToFall } from './termination/residuals.js';
-import type { Status } from './termination/status.js';
-import { startCold } from './start/starting-point.js';
-import { startWarm, type SolverState } from './start/warm-start.js';
-import { restarts } from './start/restarts.js';
+import { summarise, type LocalSolution } from './local-solution.js';
+import { takesTransformedProblems, type Method } from './method.js';
 import type { Run } from './run.js';
+import { restarts } from './start/restarts.js';
+import { startCold, withinBounds, type Path, type Start } from './start/starting-point.js';
+import { startNear, startWarm, type SolverState } from './start/warm-start.js';
+import { isStuck, type Status } from './termination/status.js';
+
+/** A first attempt that takes more steps than this, and so many more for each variable, is crawling. */
+const PATIENCE = 1000;
+const PATIENCE_PER_VARIABLE = 10;
 
 export interface StartingPoint {
   readonly x: ArrayLike<number>;
   readonly multipliers: ArrayLike<number>;
   /** Present for a warm start. */
   readonly state?: SolverState;
-}
-
-/** Where one start ended. */
-export interface LocalSolution {
-  readonly status: Status;
-  readonly message: string;
-  readonly objective: number;
-  readonly x: number[];
-  readonly multipliers: number[];
-  readonly boundMultipliers: number[];
-  readonly kkt: number;
-  readonly violation: number;
-  readonly state: SolverState;
 }
 
 /** Solves from one start, with a few fresh attempts if the method gets stuck. */
@@ -37,66 +24,100 @@ export function* solveLocally(
   start: StartingPoint,
 ): Generator<undefined, LocalSolution> {
   const { workspace, settings } = run;
-  const { iterate, judge, problem, solver } = workspace;
-  const isScaled = method.safeguards !== false;
+  const { iterate, judge, problem, fitter } = workspace;
+  const hasSafeguards = method.safeguards !== false;
+  const mayFit = takesTransformedProblems(method) && settings.maxIterations > 0;
   const lastIteration = run.history.length + settings.maxIterations;
-  judge.reset(settings.tolerance);
-  const { x, multipliers, state } = start;
-  const isWarm = isScaled && state?.isSound && startWarm(workspace, { x, multipliers, state });
-  workspace.warmR = isWarm ? state.r : undefined;
-  // The multipliers of a failed solve have run away, and would drag this one after them.
-  const cold = { x, multipliers: state ? problem.startMultipliers : multipliers, isScaled };
-  if (!isWarm && !startCold(workspace, cold)) {
+  judge.reset(settings.tolerance, hasSafeguards);
+  fitter.reset();
+  if (!(yield* beginFirstAttempt(run, start, hasSafeguards, mayFit))) {
     const { evaluation } = iterate.point;
-    judge.note(evaluation, Float64Array.from(multipliers));
+    judge.note(evaluation, Float64Array.from(start.multipliers));
     return summarise(run, 'evaluation-error', problem.explainUndefined(evaluation.x));
   }
-  let status = yield* run.follow(method, lastIteration);
-  if (!isStuck(status)) return summarise(run, status, undefined);
+  if (!hasSafeguards) {
+    const status = yield* run.follow(method, lastIteration);
+    return summarise(run, status, causeOfStall(run, status));
+  }
 
-  const cause = solver.undefinedAt && problem.explainUndefined(solver.undefinedAt);
+  judge.noteStart(withinBounds(problem, start.x), start.multipliers);
+  const patience = PATIENCE + PATIENCE_PER_VARIABLE * problem.variableCount;
+  let status = yield* run.follow(method, lastIteration, patience);
+  const cause = causeOfStall(run, status);
   workspace.warmR = undefined;
-  for (const restart of isScaled ? restarts(problem, state ? problem.start : x, judge) : []) {
-    if (!startCold(workspace, restart)) continue;
+  const x = start.state ? problem.start : start.x;
+  if (mayFit && isWorthFittingAgain(run, status, start) && (yield* beginFitted(run, x))) {
+    if (status === 'optimal') judge.reopen();
+    status = yield* run.follow(method, lastIteration);
+  }
+  for (const restart of isStuck(status)
+    ? restarts(problem, x, judge, iterate.form.scaling.save())
+    : []) {
+    if (!begin(workspace, restart)) continue;
     status = yield* run.follow(method, lastIteration);
     if (!isStuck(status)) break;
   }
   return summarise(run, status, cause);
 }
 
-function isStuck(status: Status): boolean {
-  return status === 'stalled' || status === 'infeasible';
+/** Returns false if the model is undefined at the start. */
+function* beginFirstAttempt(
+  run: Run,
+  { x, multipliers, state }: StartingPoint,
+  isScaled: boolean,
+  mayFit: boolean,
+): Generator<undefined, boolean> {
+  const { workspace } = run;
+  const { problem } = workspace;
+  const isWarm = isScaled && state?.isSound && startWarm(workspace, { x, multipliers, state });
+  workspace.warmR = isWarm ? state.r : undefined;
+  if (isWarm) return true;
+  if (mayFit && problem.structure.isDataFit() && (yield* beginFitted(run, x))) return true;
+  // The multipliers of a failed solve have run away, and would drag this one after them.
+  return startCold(workspace, {
+    x,
+    multipliers: state ? problem.startMultipliers : multipliers,
+    isScaled,
+  });
 }
 
-function summarise(run: Run, status: Status, cause: string | undefined): LocalSolution {
-  const { iterate, barrier, judge, problem } = run.workspace;
-  const { scaling } = iterate.form;
-  const best = judge.pointFor(status);
-  return {
-    status,
-    message: explain(status, problem, best, cause),
-    objective: best.objective,
-    x: toArray(best.x),
-    multipliers: toArray(best.multipliers),
-    boundMultipliers: boundMultipliers(problem, best),
-    kkt: best.kkt,
-    violation: best.violation,
-    state: {
-      isSound: !isStuck(status) && status !== 'unbounded' && status !== 'evaluation-error',
-      r: best.grade >= Grade.NearlyOptimal ? run.history.at(-1)?.r : undefined,
-      mu: barrier.mu,
-      objectiveScale: scaling.objective,
-      rowScales: toArray(scaling.rows),
-    },
-  };
+/** Starts from where the structure of a sum of squares leads. Returns false if that is nowhere new. */
+function* beginFitted(run: Run, x: ArrayLike<number>): Generator<undefined, boolean> {
+  const { workspace, clock } = run;
+  const { fitter, problem } = workspace;
+  yield* run.pace(fitter.search(x, clock));
+  const fitted = fitter.takePoint();
+  if (!fitted) return false;
+  const isNear = problem.constraintCount === 0;
+  return begin(workspace, {
+    x: fitted,
+    multipliers: problem.startMultipliers,
+    isScaled: true,
+    isNear,
+  });
 }
 
-/** A bound takes up the gradient that presses on it, if it is nearer than that gradient is large. */
-function boundMultipliers({ lower, upper, sense }: Problem, best: Candidate): number[] {
-  const values = toArray(best.lagrangianGradient);
-  for (let j = 0; j < values.length; j++) {
-    const room = roomToFall(sense * values[j], best.x[j], lower[j], upper[j]);
-    values[j] = room < clamp(Math.abs(values[j]), 0, 1) ? -values[j] : 0;
-  }
-  return values;
+/** A fit that leaves a variable undetermined has often drifted off along a valley. */
+function isWorthFittingAgain({ workspace }: Run, status: Status, start: StartingPoint): boolean {
+  const { judge, problem } = workspace;
+  const isDataFit = (): boolean => problem.structure.isDataFit();
+  if (isStuck(status)) return problem.constraintCount === 0 || isDataFit();
+  return (
+    status === 'optimal' &&
+    !judge.objections.wasIsolated &&
+    !start.state &&
+    problem.constraintCount === 0 &&
+    isDataFit()
+  );
+}
+
+function begin(path: Path, start: Start): boolean {
+  return start.isNear ? startNear(path, start) : startCold(path, start);
+}
+
+function causeOfStall({ workspace }: Run, status: Status): string | undefined {
+  const { undefinedAt } = workspace.solver;
+  return isStuck(status) && undefinedAt
+    ? workspace.problem.explainUndefined(undefinedAt)
+    : undefined;
 }

@@ -7,7 +7,7 @@ export type { Outcome, Subproblem };
 /** A way to solve problems: a plain value that holds settings and no state. */
 export interface Method {
   readonly name: string;
-  /** False turns off scaling, restarts and the subproblem's guards. */
+  /** False turns off scaling, the finish, restarts and the subproblem's guards. */
   readonly safeguards?: boolean;
   /**
    * Yields a `Step` after each outer iteration. The solver judges the point each time and stops
@@ -51,4 +51,17 @@ export interface Search {
   minimize(subproblem: Subproblem): Generator<undefined, Outcome>;
   /** Goes to x, or just inside its bounds. Returns false, and stays, if the model is undefined there. */
   moveTo(x: ArrayLike<number>): boolean;
+}
+
+/** The mark is on the generator, since users spread a method to replace just that. */
+const IGNORES_LAYOUT = Symbol('ignores layout');
+
+/** A built-in local method. It never reads `search.problem` or `search.x`. */
+export function localMethod(name: string, safeguards: boolean, iterate: Method['iterate']): Method {
+  return { name, safeguards, iterate: Object.assign(iterate, { [IGNORES_LAYOUT]: true }) };
+}
+
+/** Any other method is promised the user's own variables and constraints, in their order. */
+export function takesTransformedProblems(method: Method): boolean {
+  return IGNORES_LAYOUT in method.iterate && method.safeguards !== false;
 }

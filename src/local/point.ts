@@ -23,12 +23,13 @@ export class Point {
     const size = form.n + form.m;
     this.v = new Float64Array(size);
     this.gaps = new Float64Array(2 * size);
-    this.evaluation = new Evaluation(form.problem, this.v.subarray(0, form.n));
+    this.evaluation = new Evaluation(form.problem);
     this.h = new Float64Array(form.m);
   }
 
   /** Returns whether every value is finite. */
   evaluate(): boolean {
+    this.form.scaling.restore(this.v, this.evaluation.x);
     const isFinite = this.evaluation.computeValues();
     this.updateResiduals();
     return isFinite;

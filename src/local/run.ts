@@ -21,6 +21,8 @@ export interface Settings {
 export class Run {
   readonly history: Iteration[] = [];
   private recordedSteps: number = 0;
+  /** Why paced work was cut short. */
+  private stop: Status | undefined = undefined;
 
   constructor(
     readonly workspace: Workspace,
@@ -28,15 +30,33 @@ export class Run {
     readonly clock: Clock,
   ) {
     workspace.solver.begin(clock);
+    workspace.steps.reset();
   }
 
-  /** Iterates until there is a status, or the history holds `lastIteration` entries. */
-  *follow(method: Method, lastIteration: number): Generator<undefined, Status> {
+  /** Runs work that yields when the clock is due. Returns nothing if the solve has to stop first. */
+  *pace<Value>(work: Generator<undefined, Value>): Generator<undefined, Value | undefined> {
+    for (;;) {
+      const { done, value } = work.next();
+      if (done) return value;
+      yield;
+      this.stop = this.clock.resume();
+      if (this.stop) return undefined;
+    }
+  }
+
+  /** Iterates until there is a status, the history holds `lastIteration` entries, or `patience` steps are spent. */
+  *follow(
+    method: Method,
+    lastIteration: number,
+    patience: number = Infinity,
+  ): Generator<undefined, Status> {
     const { workspace, clock, history } = this;
-    const { iterate, judge, solver } = workspace;
+    const { iterate, judge, solver, reviewer } = workspace;
     solver.restart(method.safeguards !== false);
     judge.restart();
+    reviewer.restart(workspace.activeSet.isGuessing);
     judge.note(iterate.point.evaluation, iterate.gradient.problemMultipliers);
+    const lastStep = workspace.steps.count + patience;
     const steps = method.iterate(workspace);
     if (typeof steps?.next !== 'function') {
       throw new OptionError(`The iterate of the method ${method.name} must be a generator.`);
@@ -54,34 +74,32 @@ export class Run {
       if (done) return judge.conclude();
       if (!step) continue;
       iterate.updateGradient();
-      const status = judge.review(
-        iterate.point.evaluation,
-        iterate.gradient.problemMultipliers,
-        !solver.hasGoneBack,
-      );
+      const status = yield* this.pace(reviewer.review(clock));
+      if (this.stop) return judge.interrupt(this.stop);
       this.record(step);
       if (status) return status;
+      if (workspace.steps.count > lastStep) return judge.conclude();
     }
     return judge.interrupt('iteration-limit');
   }
 
   private record({ r, t, s }: Step): void {
-    const { iterate, judge, solver } = this.workspace;
+    const { iterate, judge, steps } = this.workspace;
     const { evaluation } = iterate.point;
     const isSmall = iterate.form.n + iterate.form.m <= LARGEST_RECORDED_MODEL;
     const iteration: Iteration = {
       iteration: this.history.length + 1,
       objective: evaluation.objective,
-      infeasibility: judge.residuals.infeasibility,
-      kkt: judge.residuals.kkt,
+      infeasibility: judge.test.residuals.infeasibility,
+      kkt: judge.test.residuals.kkt,
       r,
       t,
       s,
-      innerIterations: solver.steps - this.recordedSteps,
+      innerIterations: steps.count - this.recordedSteps,
       x: isSmall ? toArray(evaluation.x) : undefined,
       multipliers: isSmall ? toArray(iterate.gradient.problemMultipliers) : undefined,
     };
-    this.recordedSteps = solver.steps;
+    this.recordedSteps = steps.count;
     this.history.push(iteration);
     this.settings.onIteration?.(iteration);
   }

@@ -1,8 +1,5 @@
 import type { Problem } from '../problem/problem.js';
-import { Scaling } from '../problem/scaling.js';
-
-/** Modellers write 1e20 or 1e30 for infinity. Such a bound is kept, but gets no barrier term. */
-const UNREACHABLE_BOUND = 1e19;
+import { isNoBound, Scaling } from '../transform/scaling.js';
 
 /**
  * The problem as the paper wants it: minimise f(v) subject to h(v) = 0 and bounds. The vector
@@ -15,7 +12,6 @@ export class StandardForm {
   readonly lower: Float64Array;
   readonly upper: Float64Array;
   readonly isFixed: Uint8Array;
-  hasFixedVariables: boolean = false;
 
   /** Finite bounds of entries that can move: `boundSide` is 1 for a lower one, −1 for an upper. */
   boundCount: number = 0;
@@ -49,28 +45,30 @@ export class StandardForm {
 
   /** Reads the problem's bounds and limits under the current scaling. */
   loadBounds(): void {
-    const { problem, n, m, lower, upper } = this;
-    this.hasFixedVariables = false;
+    const { problem, n, m, scaling } = this;
+    this.boundCount = 0;
     for (let j = 0; j < n; j++) {
-      lower[j] = problem.lower[j];
-      upper[j] = problem.upper[j];
-      if (lower[j] === upper[j]) this.hasFixedVariables = true;
+      this.loadEntry(j, problem.lower[j], problem.upper[j], scaling.variables[j]);
     }
     for (let i = 0; i < m; i++) {
-      lower[n + i] = problem.constraintLower[i] * this.scaling.rows[i];
-      upper[n + i] = problem.constraintUpper[i] * this.scaling.rows[i];
+      this.loadEntry(
+        n + i,
+        problem.constraintLower[i],
+        problem.constraintUpper[i],
+        1 / scaling.rows[i],
+      );
     }
-    this.boundCount = 0;
-    for (let j = 0; j < n + m; j++) {
-      this.isFixed[j] = lower[j] === upper[j] ? 1 : 0;
-      if (!this.isFixed[j]) {
-        const hasLower = lower[j] > -UNREACHABLE_BOUND;
-        const hasUpper = upper[j] < UNREACHABLE_BOUND;
-        if (hasLower) this.addBound(j, 1, lower[j], !hasUpper);
-        if (hasUpper) this.addBound(j, -1, upper[j], !hasLower);
-      }
-      this.firstBound[j + 1] = this.boundCount;
-    }
+  }
+
+  private loadEntry(j: number, low: number, high: number, unit: number): void {
+    const [hasLower, hasUpper] = [!isNoBound(-low, unit), !isNoBound(high, unit)];
+    const isFixed = low === high;
+    this.isFixed[j] = isFixed ? 1 : 0;
+    this.lower[j] = hasLower || isFixed ? low / unit : -Infinity;
+    this.upper[j] = hasUpper || isFixed ? high / unit : Infinity;
+    if (hasLower && !isFixed) this.addBound(j, 1, this.lower[j], !hasUpper);
+    if (hasUpper && !isFixed) this.addBound(j, -1, this.upper[j], !hasLower);
+    this.firstBound[j + 1] = this.boundCount;
   }
 
   private addBound(entry: number, side: number, value: number, isAlone: boolean): void {

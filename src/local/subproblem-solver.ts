@@ -6,7 +6,9 @@ import type { Iterate } from './iterate.js';
 import type { StepReport } from './line-search/line-search.js';
 import { Merit, type Subproblem } from './merit.js';
 import { NewtonStepper } from './newton/newton-stepper.js';
-import type { Timer } from './newton/newton-system.js';
+import type { NewtonSystem, Timer } from './newton/newton-system.js';
+import type { StepCount } from './step-count.js';
+import { NEAR_WARM_SOLUTION } from './termination/tolerances.js';
 
 /**
  * - `solved`: the gradient is within ε.
@@ -32,8 +34,8 @@ const HUGE = 1e20;
 
 /** Minimises one augmented Lagrangian by primal-dual Newton steps. */
 export class SubproblemSolver {
-  /** Whether the last subproblem diverged. Its start is no minimum, even if it is stationary. */
-  hasGoneBack: boolean = false;
+  /** Of the last subproblem on this path. */
+  outcome: Outcome | undefined = undefined;
   private readonly merit: Merit;
   private readonly stepper: NewtonStepper;
   private readonly guard: DivergenceGuard;
@@ -49,15 +51,17 @@ export class SubproblemSolver {
     private readonly iterate: Iterate,
     private readonly barrier: Barrier,
     private readonly activeSet: ActiveSetGuess,
+    system: NewtonSystem,
+    steps: StepCount,
   ) {
     this.merit = new Merit(iterate, barrier);
-    this.stepper = new NewtonStepper(iterate, this.merit);
+    this.stepper = new NewtonStepper(iterate, this.merit, system, steps);
     this.guard = new DivergenceGuard(iterate, barrier, this.merit);
   }
 
-  /** Directions computed since `begin`, discarded ones included. */
-  get steps(): number {
-    return this.stepper.count;
+  /** t / r of the last subproblem. */
+  get d(): number {
+    return this.merit.d;
   }
 
   /** Where the last step met a value that is not finite, if it did. */
@@ -67,29 +71,31 @@ export class SubproblemSolver {
 
   begin(timer: Timer): void {
     this.timer = timer;
-    this.stepper.count = 0;
   }
 
   /** Forgets what was learnt along the last path. */
   restart(hasSafeguards: boolean): void {
     this.hasSafeguards = hasSafeguards;
-    this.hasGoneBack = false;
+    this.outcome = undefined;
     this.lastHNorm = Infinity;
     this.stepper.reset();
   }
 
   *minimize(subproblem: Subproblem): Generator<undefined, Outcome> {
+    return (this.outcome = yield* this.takeSteps(subproblem));
+  }
+
+  private *takeSteps(subproblem: Subproblem): Generator<undefined, Outcome> {
     const { iterate, barrier, stepper, guard, activeSet, timer } = this;
     const epsilon = this.prepare(subproblem);
-    const startF = iterate.point.f;
     for (let count = 0; count < MOST_STEPS; count++) {
       if (timer.isDue()) yield;
       guard.beforeStep();
       const step = yield* stepper.step(timer, activeSet.isGuessing);
-      if (!activeSet.follow(step.length)) return this.goBack();
+      if (!activeSet.follow(step.length / step.cut)) return this.goBack();
       const error = this.measureError();
       const size = maximumNorm(iterate.point.v);
-      if (this.hasSafeguards && guard.hasDiverged(error, size)) return this.goBack();
+      if (this.hasSafeguards && guard.hasDiverged(size)) return this.goBack();
       if (iterate.point.f < -HUGE || size > HUGE) return 'unfinished';
       const isSolved = error <= epsilon;
       if (!isSolved && this.hasSafeguards) barrier.relieveJam(step);
@@ -98,7 +104,6 @@ export class SubproblemSolver {
         return isSolved ? 'solved' : 'stalled';
       }
     }
-    barrier.cutIfDriving(startF - iterate.point.f);
     return 'unfinished';
   }
 
@@ -108,9 +113,8 @@ export class SubproblemSolver {
     this.barrier.cap(subproblem.largestBarrier ?? Infinity);
     const startError = this.barrier.lower();
     const epsilon = this.chooseEpsilon(subproblem, startError);
-    this.guard.arm(startError);
+    this.guard.arm();
     this.lastHNorm = this.iterate.point.hNorm;
-    this.hasGoneBack = false;
     this.leastError = Infinity;
     this.idleSteps = 0;
     return epsilon;
@@ -133,7 +137,6 @@ export class SubproblemSolver {
     this.guard.goBack();
     this.stepper.reset();
     this.lastHNorm = Infinity;
-    this.hasGoneBack = true;
     return 'diverged';
   }
 
@@ -145,6 +148,9 @@ export class SubproblemSolver {
     const isStuck = Math.abs(hNorm - this.lastHNorm) < (1 - PROGRESS) * hNorm;
     this.strictness =
       isStuck && maximumNorm(h) > barrier.tolerance ? this.strictness * STRICTNESS_CUT : 1;
+    // The first steps of a warm start need only bring it within reach of the finish.
+    if (this.activeSet.isGuessing && this.outcome === undefined)
+      return Math.max(ERROR_CUT * startError, NEAR_WARM_SOLUTION);
     const usual = Math.min(ERROR_CUT * startError, LARGEST_EPSILON);
     return this.strictness * Math.max(usual, barrier.tolerance);
   }

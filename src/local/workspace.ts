@@ -5,6 +5,11 @@ import { maximumNorm } from '../problem/vectors.js';
 import { Judge } from './termination/judge.js';
 import { ActiveSetGuess } from './barrier/active-set-guess.js';
 import { Barrier } from './barrier/barrier.js';
+import { Finish } from './finish/finish.js';
+import { NewtonSystem } from './newton/newton-system.js';
+import { Reviewer } from './finish/reviewer.js';
+import { StepCount } from './step-count.js';
+import { Fitter } from './least-squares/fitter.js';
 import { Iterate } from './iterate.js';
 import { StandardForm } from './standard-form.js';
 import { moveTo } from './start/starting-point.js';
@@ -22,15 +27,22 @@ export class Workspace implements Search {
   readonly activeSet: ActiveSetGuess;
   readonly solver: SubproblemSolver;
   readonly judge: Judge;
+  readonly reviewer: Reviewer;
+  readonly fitter: Fitter;
+  readonly steps: StepCount = new StepCount();
   warmR: number | undefined = undefined;
 
   constructor(readonly problem: Problem) {
     const form = new StandardForm(problem);
-    this.iterate = new Iterate(form);
-    this.barrier = new Barrier(this.iterate);
-    this.activeSet = new ActiveSetGuess(this.iterate, this.barrier);
-    this.solver = new SubproblemSolver(this.iterate, this.barrier, this.activeSet);
+    const iterate = (this.iterate = new Iterate(form));
+    const system = new NewtonSystem(iterate);
+    this.barrier = new Barrier(iterate);
+    this.activeSet = new ActiveSetGuess(iterate, this.barrier);
+    this.solver = new SubproblemSolver(iterate, this.barrier, this.activeSet, system, this.steps);
     this.judge = new Judge(problem, form.scaling);
+    const finish = new Finish(iterate, system, this.judge.test.ownTerms, this.steps);
+    this.reviewer = new Reviewer(iterate, this.solver, finish, this.judge);
+    this.fitter = new Fitter(problem, this.steps);
   }
 
   get x(): Float64Array {

@@ -16,6 +16,11 @@ const LARGEST_ROW_FACTOR = 1e9;
 const DOMINANCE = 100;
 /** A warm start is near its solution, where a stiff penalty is safe and saves whole steps. */
 const WARM_DOMINANCE = 1e5;
+/**
+ * The earlier r is not kept, since it would only grow from solve to solve. Too stiff a penalty lets
+ * the rounding of redundant rows drive their multipliers.
+ */
+const LEAST_WARM_R = 1e4;
 /** Past this the objective is lost in the penalty's rounding, and a larger r changes nothing. */
 const LARGEST_R = 1e30;
 
@@ -82,7 +87,8 @@ export class Duals {
 }
 
 function defaultR({ warmR, multipliers }: Search, hasSafeguards: boolean): number {
-  if (warmR !== undefined) return Math.max(warmR, WARM_DOMINANCE * euclideanNorm(multipliers));
+  if (warmR !== undefined)
+    return Math.max(LEAST_WARM_R, WARM_DOMINANCE * euclideanNorm(multipliers));
   const rowFactor = clamp((multipliers.length / FEW_ROWS) ** ROW_POWER, 1, LARGEST_ROW_FACTOR);
   return hasSafeguards ? DEFAULT_R0 * rowFactor : DEFAULT_R0;
 }

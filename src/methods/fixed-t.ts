@@ -1,7 +1,6 @@
 import { Duals } from './duals.js';
-import type { Method, Search, Step } from '../local/method.js';
+import { localMethod, type Method, type Search, type Step } from '../local/method.js';
 import { readParameters, SHARP_RULES, type SharpOptions } from './parameters.js';
-import { localMethod } from './local-method.js';
 import { chooseEpsilon, chooseS } from './sequences.js';
 
 /** The paper's Algorithm 2: t is set from the last residual, then x is minimised. */

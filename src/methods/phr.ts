@@ -1,7 +1,6 @@
 import { Duals } from './duals.js';
-import type { Method, Search, Step } from '../local/method.js';
+import { localMethod, type Method, type Search, type Step } from '../local/method.js';
 import { PHR_RULES, readParameters, type PhrOptions } from './parameters.js';
-import { localMethod } from './local-method.js';
 import { chooseEpsilon } from './sequences.js';
 
 /** The Powell–Hestenes–Rockafellar method: f + λ̄ᵀh + r‖h‖²/2, the smoothed function at t = 1. */

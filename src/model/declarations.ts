@@ -40,15 +40,21 @@ export class Declarations {
 
   variable(name: string | undefined, options: VariableOptions): Variable {
     checkOptions(options, VARIABLE_OPTIONS, 'var');
-    const { start = 0, lower = -Infinity, upper = Infinity } = options;
-    return this.addVariable(name, start, lower, upper);
+    const { start = 0, lower = -Infinity, upper = Infinity, scale } = options;
+    return this.addVariable(name, start, lower, upper, scale);
   }
 
-  addVariable(name: string | undefined, start: number, lower: number, upper: number): Variable {
+  addVariable(
+    name: string | undefined,
+    start: number,
+    lower: number,
+    upper: number,
+    scale?: number,
+  ): Variable {
     const index = this.variables.length;
     const label = this.variableNames.label(name);
-    const variable = new Variable(this.owner, index, label, start, lower, upper);
-    checkVariable(variable, start, lower, upper);
+    const variable = new Variable(this.owner, index, label, start, lower, upper, scale);
+    checkVariable(variable, variable);
     if (name !== undefined) this.variableNames.claim(name, index);
     this.variables.push(variable);
     return variable;
@@ -63,8 +69,12 @@ export class Declarations {
         count,
         `${key} of ${title(name)}`,
       );
-    const columns = [values('start', 0), values('lower', -Infinity), values('upper', Infinity)];
-    return this.enterVariables(name, (index: number): string => `${name}[${index}]`, columns);
+    return this.enterVariables(
+      name,
+      (index: number): string => `${name}[${index}]`,
+      options,
+      values,
+    );
   }
 
   matrix(name: string, rows: number, columns: number, options: MatrixOptions): Variable[][] {
@@ -80,7 +90,8 @@ export class Declarations {
     const flat = this.enterVariables(
       name,
       (index: number): string => `${name}[${Math.floor(index / columns)}][${index % columns}]`,
-      [values('start', 0), values('lower', -Infinity), values('upper', Infinity)],
+      options,
+      values,
     );
     return Array.from({ length: rows }, (_, row) => flat.slice(row * columns, (row + 1) * columns));
   }
@@ -110,8 +121,15 @@ export class Declarations {
   private enterVariables(
     name: string | undefined,
     itemName: (index: number) => string,
-    [starts, lowers, uppers]: readonly Float64Array[],
+    options: VectorOptions | MatrixOptions,
+    values: (key: keyof VariableOptions, fallback: number) => Float64Array,
   ): Variable[] {
+    const [starts, lowers, uppers] = [
+      values('start', 0),
+      values('lower', -Infinity),
+      values('upper', Infinity),
+    ];
+    const scales = options.scale === undefined ? undefined : values('scale', NaN);
     if (name !== undefined) this.variableNames.checkFree(name);
     const made: Variable[] = [];
     for (let item = 0; item < starts.length; item++) {
@@ -124,8 +142,9 @@ export class Declarations {
         starts[item],
         lowers[item],
         uppers[item],
+        scales?.[item],
       );
-      checkVariable(variable, variable.start, variable.lower, variable.upper);
+      checkVariable(variable, variable);
       made.push(variable);
     }
     return enter(this.variables, this.variableNames, name, made);

@@ -1,3 +1,4 @@
+import type { Expression } from '../expression/expression.js';
 import type { ModelDefinition } from './definition.js';
 
 /**
@@ -11,6 +12,8 @@ export interface Snapshot {
   readonly start: Float64Array;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
+  /** NaN for a variable that was given none. */
+  readonly scales: Float64Array;
 }
 
 export function takeSnapshot(definition: ModelDefinition): Snapshot {
@@ -21,12 +24,29 @@ export function takeSnapshot(definition: ModelDefinition): Snapshot {
     start: new Float64Array(variables.length),
     lower: new Float64Array(variables.length),
     upper: new Float64Array(variables.length),
+    scales: new Float64Array(variables.length),
   };
   for (let k = 0; k < parameters.length; k++) snapshot.parameters[k] = parameters[k].value;
   for (let j = 0; j < variables.length; j++) {
     snapshot.start[j] = variables[j].start;
     snapshot.lower[j] = variables[j].lower;
     snapshot.upper[j] = variables[j].upper;
+    snapshot.scales[j] = variables[j].scale ?? NaN;
   }
   return snapshot;
+}
+
+/** The definition with no objective, and with these expressions in place of its constraints. */
+export function withRows(
+  definition: ModelDefinition,
+  rows: readonly Expression[],
+): ModelDefinition {
+  const constraints = rows.map((body) => ({
+    name: '',
+    body,
+    lower: 0,
+    upper: 0,
+    startMultiplier: 0,
+  }));
+  return { ...definition, constraints, objective: undefined, sense: 'minimize' };
 }

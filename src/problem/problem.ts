@@ -1,3 +1,8 @@
+import type { Structure } from './structure.js';
+
+/** @internal Modellers write 1e20 or 1e30 for infinity. */
+export const NO_BOUND = 1e19;
+
 /** Compressed rows: row i holds `columns[starts[i]] … columns[starts[i + 1] − 1]`, each once. */
 export interface SparsePattern {
   readonly starts: Int32Array;
@@ -36,6 +41,9 @@ export interface Problem {
   readonly jacobianPattern: SparsePattern;
   /** The lower triangle, over the variables and then the links. */
   readonly hessianPattern: SparsePattern;
+
+  /** @internal */
+  readonly structure: Structure<Problem>;
 
   objective(x: Float64Array): number;
   constraints(x: Float64Array, values: Float64Array): void;

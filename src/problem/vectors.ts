@@ -44,6 +44,17 @@ export function rescale(vector: Float64Array, factor: number): void {
   for (let i = 0; i < vector.length; i++) vector[i] *= factor;
 }
 
+/** target = left · right, entry by entry, as far as `right` goes. */
+export function multiplyHead(target: Float64Array, left: Float64Array, right: Float64Array): void {
+  for (let i = 0; i < right.length; i++) target[i] = left[i] * right[i];
+}
+
+export function isSame(left: Float64Array, right: Float64Array): boolean {
+  // Object.is, because 1/x and atan2 tell 0 from −0, and NaN stands for an absent number.
+  for (let i = 0; i < left.length; i++) if (!Object.is(left[i], right[i])) return false;
+  return true;
+}
+
 export function toArray(vector: Float64Array): number[] {
   const array = new Array<number>(vector.length);
   for (let i = 0; i < vector.length; i++) array[i] = vector[i];

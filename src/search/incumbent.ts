@@ -1,4 +1,5 @@
-import type { LocalSolution, StartingPoint } from '../local/local-solve.js';
+import type { LocalSolution } from '../local/local-solution.js';
+import type { StartingPoint } from '../local/local-solve.js';
 import { excess } from '../local/termination/residuals.js';
 import type { Problem } from '../problem/problem.js';
 import { toArray } from '../problem/vectors.js';
@@ -60,7 +61,7 @@ export class Incumbent {
   /** A flat row is scaled up as the local solver scales it, or any point would pass. */
   isFeasible(x: ArrayLike<number>, tolerance: number): boolean {
     const { problem } = this;
-    const scales = this.ending?.state.rowScales;
+    const scales = this.ending?.state.scaling?.rows;
     const rows = new Float64Array(problem.constraintCount);
     problem.constraints(Float64Array.from(x), rows);
     return rows.every((value, i) => {

@@ -1,4 +1,5 @@
-import { solveLocally, type LocalSolution, type StartingPoint } from '../local/local-solve.js';
+import type { LocalSolution } from '../local/local-solution.js';
+import { solveLocally, type StartingPoint } from '../local/local-solve.js';
 import type { Method } from '../local/method.js';
 import { Run } from '../local/run.js';
 import type { Incumbent } from './incumbent.js';
@@ -29,7 +30,7 @@ export class LocalSolves {
     const { workspace, settings, clock } = this.run;
     const quiet = { ...settings, onIteration: undefined, maxIterations: LOCAL_ITERATIONS };
     const solution = yield* solveLocally(new Run(workspace, quiet, clock), method, start);
-    this.stepsTaken += workspace.solver.steps;
+    this.stepsTaken += workspace.steps.count;
     yield* this.scheduler.pause();
     return solution;
   }

@@ -1,4 +1,4 @@
-import type { LocalSolution } from '../local/local-solve.js';
+import type { LocalSolution } from '../local/local-solution.js';
 import { UNSCALED_TOLERANCE } from '../local/termination/tolerances.js';
 
 function rank({ status, violation }: LocalSolution): number {

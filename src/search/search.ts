@@ -21,5 +21,5 @@ export function* search(
   const solution = yield* starts === undefined
     ? solveLocally(run, method, start)
     : multistart(run, method, start, starts);
-  return { ...solution, innerIterations: run.workspace.solver.steps };
+  return { ...solution, innerIterations: run.workspace.steps.count };
 }

@@ -1,4 +1,4 @@
-import type { LocalSolution } from '../local/local-solve.js';
+import type { LocalSolution } from '../local/local-solution.js';
 import type { Certificate } from './certificate.js';
 import type { Optimum } from './optima.js';
 

@@ -1,6 +1,6 @@
 import { compile } from '../compile/compile.js';
 import { quote } from '../expression/checks.js';
-import type { Snapshot } from '../model/snapshot.js';
+import { withRows, type Snapshot } from '../model/snapshot.js';
 import { Constant, type Expression } from '../expression/expression.js';
 import { substitute } from '../expression/substitute.js';
 import { Parameter, Variable } from '../expression/symbols.js';
@@ -51,21 +51,15 @@ export class ItemisedModel {
       if (symbol instanceof Parameter) return symbol === parameter ? lifted : symbol;
       return isPinned(symbol.index) ? new Constant(x[symbol.index]) : symbol;
     });
-    const { definition, start, lower, upper } = this.snapshot;
-    const constraints = rows.map((body) => ({
-      name: '',
-      body,
-      lower: 0,
-      upper: 0,
-      startMultiplier: 0,
-    }));
+    const { definition, start, lower, upper, scales } = this.snapshot;
     const variables = [...definition.variables, lifted];
     return compile({
-      definition: { ...definition, variables, constraints, objective: undefined },
+      definition: { ...withRows(definition, rows), variables },
       parameters: this.snapshot.parameters,
       start: extend(start, 0),
       lower: extend(lower, -Infinity),
       upper: extend(upper, Infinity),
+      scales: extend(scales, NaN),
     });
   }
 

@@ -1,8 +1,7 @@
 import { compile, type CompiledProblem } from '../compile/compile.js';
-import type { Method } from '../local/method.js';
+import { takesTransformedProblems, type Method } from '../local/method.js';
 import { Workspace } from '../local/workspace.js';
 import { isGlobal } from '../methods/global-method.js';
-import { takesTransformedProblems } from '../methods/local-method.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { FixedVariableRemoval } from '../transform/fixed-variables.js';
 import { identity, type Transformation } from '../transform/transformation.js';

@@ -5,7 +5,7 @@ import { Result } from '../result/result.js';
 import { search } from '../search/search.js';
 import type { Compilations } from './compilation.js';
 import { readOptions, type SolveOptions } from './options.js';
-import { restore, restoringReports } from './restore.js';
+import { forward, restore, restoringReports } from './restore.js';
 import { firstStart } from './starts.js';
 
 /** One solve, from the model to its result. It yields after each `slice` milliseconds of work. */
@@ -26,7 +26,7 @@ export function* solve(
   const compile = clock.seconds;
 
   const run = new Run(workspace, restoringReports(settings, transformation), clock);
-  const inner = { ...start, ...transformation.forward(start) };
+  const inner = forward(start, transformation);
   const found = yield* compilations.reserve(search(run, inner, snapshot));
 
   const fields = restore(found, run.history, transformation);

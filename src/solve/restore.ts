@@ -1,8 +1,22 @@
 import { LARGEST_RECORDED_MODEL, type Iteration } from '../local/history.js';
+import type { StartingPoint } from '../local/local-solve.js';
 import type { Settings } from '../local/run.js';
 import type { ResultFields } from '../result/fields.js';
 import type { SearchSolution } from '../search/solution.js';
 import type { Transformation } from '../transform/transformation.js';
+
+/** A warm start's scaling is of use only if as many variables and rows reach the solver as before. */
+export function forward(start: StartingPoint, transformation: Transformation): StartingPoint {
+  const { variableCount, constraintCount } = transformation.problem;
+  const { state } = start;
+  const scaling = state?.scaling;
+  const fits =
+    scaling?.variables.length === variableCount && scaling.rows.length === constraintCount;
+  return {
+    ...transformation.forward(start),
+    state: state && !fits ? { ...state, scaling: undefined } : state,
+  };
+}
 
 /** What a search found, in the user's own variables and constraints. */
 export function restore(

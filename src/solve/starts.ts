@@ -14,14 +14,12 @@ export function firstStart(
   const origin = warmStart instanceof Result ? warmStart.origin : undefined;
   const mayBeShort = origin?.owner === owner;
   const { x, multipliers = problem.startMultipliers } = warmStart;
-  const state = origin?.solverState;
   const fits =
-    warmStart.x.length === problem.variableCount &&
-    state?.rowScales.length === problem.constraintCount;
+    x?.length === problem.variableCount && multipliers?.length === problem.constraintCount;
   return {
     x: overlay('x', x, problem.start, mayBeShort),
     multipliers: overlay('multipliers', multipliers, problem.startMultipliers, mayBeShort),
-    state: fits ? state : undefined,
+    state: fits ? origin?.solverState : undefined,
   };
 }
 

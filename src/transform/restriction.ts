@@ -1,4 +1,5 @@
 import type { Problem, SparsePattern } from '../problem/problem.js';
+import type { Magnitudes, Structure, SumOfSquares } from '../problem/structure.js';
 import { copy, gather } from '../problem/vectors.js';
 
 const REMOVED = -1;
@@ -25,6 +26,7 @@ export class Restriction implements Problem {
   readonly constraintUpper: Float64Array;
   readonly jacobianPattern: SparsePattern;
   readonly hessianPattern: SparsePattern;
+  readonly structure: Structure<Problem>;
 
   private readonly wholePoint: Float64Array;
   private readonly wholeGradient: Float64Array;
@@ -56,6 +58,7 @@ export class Restriction implements Problem {
     this.subHessian = select(whole.hessianPattern, columns, columns);
     this.jacobianPattern = this.subJacobian.pattern;
     this.hessianPattern = this.subHessian.pattern;
+    this.structure = this.restrictStructure(whole.structure, columns);
     this.reload();
   }
 
@@ -73,6 +76,35 @@ export class Restriction implements Problem {
     const { wholePoint, kept } = this;
     for (let k = 0; k < kept.length; k++) wholePoint[kept[k]] = x[k];
     return wholePoint;
+  }
+
+  private restrictStructure(whole: Structure<Problem>, columns: Int32Array): Structure<Problem> {
+    let last: { all: Magnitudes; picked: Magnitudes } | undefined;
+    const pick = (all: Magnitudes): Magnitudes => {
+      if (last?.all !== all) {
+        last = { all, picked: { ...all, variables: new Float64Array(this.kept.length) } };
+        gather(last.picked.variables, all.variables, this.kept);
+      }
+      return last.picked;
+    };
+    let residuals: Restriction | undefined;
+    return {
+      scalesAt: (x, isRevision): Magnitudes => pick(whole.scalesAt(this.embed(x), isRevision)),
+      sizes: (): Magnitudes => pick(whole.sizes()),
+      isDataFit: (): boolean => whole.isDataFit(),
+      sumOfSquares: (): SumOfSquares<Problem> | undefined => {
+        const squares = whole.sumOfSquares();
+        if (!squares) return undefined;
+        residuals ??= new Restriction(squares.residuals, this.kept);
+        residuals.reload();
+        return { ...squares, residuals };
+      },
+      variablesInTails: (x, depth): number[] =>
+        whole
+          .variablesInTails(this.embed(x), depth)
+          .map((j) => columns[j])
+          .filter((j) => j !== REMOVED),
+    };
   }
 
   objective(x: Float64Array): number {

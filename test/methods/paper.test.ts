@@ -3,11 +3,11 @@ import { paperProblems } from '../../models/paper/index.js';
 
 const NOT_SOLVED_BY_ALL = [26, 56, 79, 511, 512];
 
-// The step limits are about 5% above the measured counts.
+// The step limits are up to 5% above the measured counts.
 it.each([
   ['fixed-t', 35, 33, 265],
   ['joint', 35, 33, 265],
-  ['phr', 34, 32, 290],
+  ['phr', 35, 32, 277],
 ])("%s solves the paper's problems", (method, leastSolved, leastAtOptimum, mostSteps) => {
   const runs = paperProblems.map((problem) => ({
     ...problem,

@@ -21,6 +21,20 @@ export function modelOf({ variables, minimize, maximize, constraints = [] }) {
   return model;
 }
 
+/** A case is right to 1e-5 in its objective and 1e-3 in each variable, relatively. An expected 0 allows 1e-6. */
+export function expectCase(result, { status, objective, x }) {
+  const isNear = (actual, wanted, share) =>
+    Math.abs(actual - wanted) <= (wanted === 0 ? 1e-6 : share * Math.abs(wanted));
+  expect(result.status, result.message).toBe(status);
+  if (objective) {
+    const isListed = objective.some((wanted) => isNear(result.objective, wanted, 1e-5));
+    expect(isListed, `${result.objective} should be one of ${objective}`).toBe(true);
+  }
+  x?.forEach((wanted, j) => {
+    expect(isNear(result.x[j], wanted, 1e-3), `${result.x[j]} should be ${wanted}`).toBe(true);
+  });
+}
+
 export function expectNear(actual, expected, tolerance) {
   const [actuals, expecteds] = [[actual].flat(), [expected].flat()];
   expect(actuals).toHaveLength(expecteds.length);

@@ -1,3 +1,4 @@
+import { isSame } from '../../problem/vectors.js';
 import { createLoops, type Loop } from './loops.js';
 import type { Rows } from '../terms/rows.js';
 import { withValues, type SparseMatrix } from '../sparse.js';
@@ -28,6 +29,8 @@ export class RowEvaluator {
   /** Changes whenever `partials` does. */
   revision: number = 0;
 
+  /** The start of `slots`. */
+  private readonly point: Float64Array;
   private readonly loops: readonly Loop[];
   private readonly offsets: Float64Array;
   private readonly coefficients: Float64Array;
@@ -42,6 +45,7 @@ export class RowEvaluator {
     const { loops, curvature } = createLoops(rows.groups.all, rows.switchable.length);
     this.loops = loops;
     this.slots = rows.slots.allocate();
+    this.point = this.slots.subarray(0, this.variableCount);
     this.partials = withValues(rows.pattern.finish());
     this.curvature = withValues(curvature);
     this.switchable = rows.switchable;
@@ -59,7 +63,7 @@ export class RowEvaluator {
   }
 
   updateValues(x: Float64Array): void {
-    if (this.known !== Known.Nothing && startsAlike(x, this.slots, this.variableCount)) return;
+    if (this.known !== Known.Nothing && isSame(this.point, x)) return;
     this.slots.set(x.length === this.variableCount ? x : x.subarray(0, this.variableCount));
     this.computeValues();
   }
@@ -140,12 +144,6 @@ export class RowEvaluator {
       slots[variableCount + row] = total;
     }
   }
-}
-
-function startsAlike(a: Float64Array, b: Float64Array, count: number): boolean {
-  // Object.is, because 1/x and atan2 tell 0 from −0.
-  for (let i = 0; i < count; i++) if (!Object.is(a[i], b[i])) return false;
-  return true;
 }
 
 function scaleByRow(

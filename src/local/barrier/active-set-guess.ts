@@ -10,8 +10,6 @@ const LARGEST_NEAR = 1e-2;
 const SHORT_STEP = 0.01;
 /** When the guesses run out, μ restarts at this share of the error. */
 const FALLBACK_SHARE = 0.01;
-/** An error this small is about to vanish, and needs no fallback. */
-const ALMOST_SOLVED = 1e-6;
 
 /**
  * Guesses which bounds are active in the first steps of a warm start, as a primal-dual active-set
@@ -34,14 +32,12 @@ export class ActiveSetGuess {
     this.guessesLeft = isWanted ? GUESSES : 0;
   }
 
-  /** Call after each step. When guessing does not settle, hands over to the barrier. */
-  follow(stepLength: number): boolean {
+  /** Call after each step, with the share of it that the bounds allowed. If they keep cutting in, hands over to the barrier. */
+  follow(allowed: number): boolean {
     if (!this.isGuessing) return true;
-    this.guessesLeft = stepLength < SHORT_STEP ? 0 : this.guessesLeft - 1;
-    if (!this.isGuessing) {
-      const error = this.iterate.kktError(0);
-      if (error > ALMOST_SOLVED) this.barrier.raise(FALLBACK_SHARE * error);
-    }
+    this.guessesLeft = allowed < SHORT_STEP ? 0 : this.guessesLeft - 1;
+    if (!this.isGuessing && allowed < 1)
+      this.barrier.raise(FALLBACK_SHARE * this.iterate.kktError(0));
     return this.guess();
   }
 

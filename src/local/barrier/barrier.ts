@@ -76,7 +76,7 @@ export class Barrier {
     const { iterate } = this;
     let error = iterate.kktError(this.mu);
     while (!this.isFresh && this.mu > SMALLEST_BARRIER && error <= this.tolerance) {
-      this.cut();
+      this.current = Math.min(BARRIER_CUT * this.mu, this.mu ** BARRIER_POWER);
       error = iterate.kktError(this.mu);
     }
     this.isFresh = false;
@@ -113,20 +113,5 @@ export class Barrier {
     this.current = LIFTED_BARRIER;
     for (let k = 0; k < form.boundCount; k++) z[k] = this.mu / point.gaps[k];
     return true;
-  }
-
-  /**
-   * Call when a subproblem runs out of steps. If a feasible point has travelled that long for less
-   * gain than the barrier itself offers, it is the barrier that drives it, along a flat valley.
-   */
-  cutIfDriving(objectiveGain: number): void {
-    const { mu } = this;
-    const { point, form } = this.iterate;
-    if (objectiveGain < mu * form.boundCount && maximumNorm(point.h) <= this.tolerance) this.cut();
-  }
-
-  private cut(): void {
-    if (this.mu <= SMALLEST_BARRIER) return;
-    this.current = Math.min(BARRIER_CUT * this.mu, this.mu ** BARRIER_POWER);
   }
 }

@@ -16,12 +16,6 @@ const LONGEST_RELATIVE_STEP = 10;
 /** A projected step is worth trying if it is this many times longer than the bounds allow. */
 const PROJECTION_GAIN = 2;
 const PROJECTIONS = 2;
-/**
- * A function can hide cancellation that no estimate sees. So where the predicted decrease is below
- * the first share of the objective, a rise up to the second is put down to rounding.
- */
-const UNMEASURABLE_DECREASE = 1e-12;
-const HIDDEN_ROUNDING = 1e-10;
 
 /** What became of a step. */
 export interface StepReport {
@@ -57,13 +51,9 @@ export class LineSearch {
     this.lastUndefined = new Float64Array(iterate.form.n);
   }
 
-  /** The last x tried at which the model was undefined, since `forgetUndefined`. */
+  /** The last x tried at which the model was undefined, in the last search. */
   get undefinedAt(): Float64Array | undefined {
     return this.hasMetUndefined ? this.lastUndefined : undefined;
-  }
-
-  forgetUndefined(): void {
-    this.hasMetUndefined = false;
   }
 
   /** Moves the iterate along a descent direction, if it can. An eager search projects for any gain. */
@@ -72,11 +62,12 @@ export class LineSearch {
     const reach = LONGEST_RELATIVE_STEP * Math.max(1, maximumNorm(iterate.point.v));
     const whole = Math.min(1, reach / maximumNorm(direction.v));
     const first = Math.min(whole, step.longestLength(direction));
-    const noise = this.estimateNoise(slope);
+    const noise = this.merit.roundingError();
+    this.hasMetUndefined = false;
     const worthwhile = isEager ? first : PROJECTION_GAIN * first;
     const projected = this.project(direction, slope, whole, first, worthwhile);
     const length = projected || this.backtrack(direction, slope, first, noise);
-    if (length === 0) return { ...NO_STEP, predictedDecrease: -slope };
+    if (length === 0) return NO_STEP;
     const cut = projected ? 1 : length / first;
     const decrease = -step.change;
     return { length, cut, decrease, predictedDecrease: -slope, hasDescended: decrease > noise };
@@ -116,15 +107,8 @@ export class LineSearch {
     if (step.attempt(direction, length, allowed)) return step.accept(direction, length);
     if (!step.isDefined) {
       this.hasMetUndefined = true;
-      copy(this.lastUndefined, this.iterate.trial.v);
+      copy(this.lastUndefined, this.iterate.trial.evaluation.x);
     }
     return false;
-  }
-
-  private estimateNoise(slope: number): number {
-    const { point, form } = this.iterate;
-    const size = Math.abs(point.f) + Math.min(1, form.scaling.objective);
-    const hidden = -slope <= UNMEASURABLE_DECREASE * size ? HIDDEN_ROUNDING * size : 0;
-    return Math.max(this.merit.roundingError(), hidden);
   }
 }

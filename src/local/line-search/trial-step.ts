@@ -72,7 +72,6 @@ export class TrialStep {
     // y moves even when the point hardly does, or a Hessian that misled once would mislead again.
     addScaled(iterate.y, Math.max(length, dualLength), direction.y);
     iterate.acceptTrial();
-    iterate.confineBoundMultipliers(this.merit.barrier.mu);
     iterate.updateGradient();
     return true;
   }

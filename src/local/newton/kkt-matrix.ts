@@ -4,10 +4,10 @@ import type { SparsePattern } from '../../problem/problem.js';
 import type { Iterate } from '../iterate.js';
 import type { StandardForm } from '../standard-form.js';
 
-/** Pivoting starts as lax as a reliable inertia allows, and tightens when solves lose accuracy. */
-const FIRST_PIVOT_THRESHOLD = 1e-4;
-const LAST_PIVOT_THRESHOLD = 1e-2;
-const PIVOT_THRESHOLD_GROWTH = 100;
+/** As lax as a reliable inertia allows. */
+const PIVOT_THRESHOLD = 1e-4;
+/** The backward error that refinement aims for. */
+const WANTED_SOLVE_ERROR = 1e-9;
 
 /**
  * The matrix [H + diagonal, Jᵀ; J, −diagonal]. Its unknowns are the variables, the links, the rows'
@@ -23,7 +23,6 @@ export class KktMatrix {
   private readonly hessian: Float64Array;
   private readonly rows: Int32Array;
   private readonly columns: Int32Array;
-  private pivotThreshold: number = FIRST_PIVOT_THRESHOLD;
 
   constructor(private readonly form: StandardForm) {
     const { hessianPattern, jacobianPattern, linkCount } = form.problem;
@@ -45,17 +44,20 @@ export class KktMatrix {
     this.factorization = analyse({ size, rows, columns });
   }
 
-  reset(): void {
-    this.pivotThreshold = FIRST_PIVOT_THRESHOLD;
-  }
-
   /** Fills in H and J. Curvature that is not finite is left out, and the line search copes. */
-  load({ point, gradient }: Iterate): void {
-    const { problem, objectiveWeight, hasFixedVariables } = this.form;
+  load({ point, gradient }: Iterate, isHeld: Uint8Array): void {
+    const { problem, objectiveWeight, n, scaling } = this.form;
     problem.hessian(point.evaluation.x, 1, gradient.problemMultipliers, this.hessian);
     scaleFinite(this.hessian, objectiveWeight);
     this.loadJacobian(point.evaluation.jacobian.values);
-    if (hasFixedVariables) this.decoupleFixedVariables();
+    if (scaling.variables.some((unit) => unit !== 1)) this.scaleVariables();
+    if (isHeld.subarray(0, n).includes(1)) this.decouple(isHeld);
+  }
+
+  /** Fills in J alone, and leaves H as it was: zero, if `load` is never called. */
+  loadFirstOrder(jacobian: Float64Array): void {
+    this.loadJacobian(jacobian);
+    this.scaleVariables();
   }
 
   private loadJacobian(jacobian: Float64Array): void {
@@ -74,24 +76,39 @@ export class KktMatrix {
   /** Returns whether the inertia shows the subproblem's model to be strictly convex. */
   factor(): boolean {
     const { factorization } = this;
-    factorization.factor(this.values, this.pivotThreshold);
+    factorization.factor(this.values, PIVOT_THRESHOLD);
     return factorization.positive === this.primalCount && factorization.zero === 0;
   }
 
-  /** Returns false if pivoting is as careful as it gets. */
-  tightenPivoting(): boolean {
-    if (this.pivotThreshold >= LAST_PIVOT_THRESHOLD) return false;
-    this.pivotThreshold *= PIVOT_THRESHOLD_GROWTH;
-    return true;
+  solve(rightHandSide: Float64Array, solution: Float64Array): void {
+    this.factorization.solveRefined(rightHandSide, solution, WANTED_SOLVE_ERROR);
   }
 
-  private decoupleFixedVariables(): void {
-    const { n, isFixed } = this.form;
+  /** Adds H's diagonal over the variables to `curvatures`. */
+  addCurvatures(curvatures: Float64Array): void {
+    const { values, rows, columns, size } = this;
+    for (let e = size; e < size + this.hessian.length; e++) {
+      if (rows[e] === columns[e] && rows[e] < curvatures.length) curvatures[rows[e]] += values[e];
+    }
+  }
+
+  private scaleVariables(): void {
+    const { n, scaling } = this.form;
+    const { variables } = scaling;
+    const { values, rows, columns } = this;
+    for (let e = this.size; e < values.length; e++) {
+      if (columns[e] < n) values[e] *= variables[columns[e]];
+      if (rows[e] < n) values[e] *= variables[rows[e]];
+    }
+  }
+
+  private decouple(isHeld: Uint8Array): void {
+    const { n } = this.form;
     const { values, rows, columns } = this;
     for (let e = this.size; e < values.length; e++) {
       const row = rows[e];
       const column = columns[e];
-      if ((column < n && isFixed[column]) || (row < n && isFixed[row])) values[e] = 0;
+      if ((column < n && isHeld[column]) || (row < n && isHeld[row])) values[e] = 0;
     }
   }
 

@@ -32,14 +32,13 @@ export class NewtonDirection {
     this.zeros = new Float64Array(form.n + form.m);
   }
 
-  /** Needs the system factored. Returns whether the solve was accurate. */
-  compute(): boolean {
+  /** Needs the system factored. */
+  compute(): void {
     const { dual, primal, direction } = this;
     this.loadResiduals();
-    const isAccurate = this.system.solve(dual, primal, direction);
+    this.system.solve(dual, primal, direction);
     if (this.merit.isJoint) this.addBorder();
     this.slope = dot(primal, direction.h) / -this.merit.d - dot(dual, direction.v);
-    return isAccurate;
   }
 
   private loadResiduals(): void {

@@ -1,18 +1,15 @@
 import type { Iterate } from '../iterate.js';
 import { LineSearch, NO_STEP, type StepReport } from '../line-search/line-search.js';
 import type { Merit } from '../merit.js';
+import type { StepCount } from '../step-count.js';
 import { NewtonDirection } from './newton-direction.js';
-import { NewtonSystem, type Timer } from './newton-system.js';
+import type { NewtonSystem, Timer } from './newton-system.js';
 import { SaddleEscape } from './saddle-escape.js';
 import { TrialStep } from '../line-search/trial-step.js';
 
 /** Steps cut below this share, this many times in a row, show that the model reaches too far. */
 const DEEP_CUT = 0.1;
 const DEEP_CUTS_TOLERATED = 1;
-/** After a failed line search the direction is recomputed with at least this δ, then ever more. */
-const RESCUE_SHIFT = 1e-4;
-const RESCUE_GROWTH = 100;
-const MOST_DIRECTIONS = 3;
 /** After this many steps in a row with a δ, negative curvature is tried; twice as many if it fails. */
 const RIDGE_PATIENCE = 8;
 /** It must gain this many times what the last Newton step did. */
@@ -20,9 +17,6 @@ const RIDGE_GAIN = 3;
 
 /** Takes one safeguarded Newton step at a time. */
 export class NewtonStepper {
-  /** Directions computed, discarded ones included. */
-  count: number = 0;
-  private readonly system: NewtonSystem;
   private readonly newton: NewtonDirection;
   private readonly lineSearch: LineSearch;
   private readonly saddle: SaddleEscape;
@@ -35,8 +29,9 @@ export class NewtonStepper {
   constructor(
     private readonly iterate: Iterate,
     private readonly merit: Merit,
+    private readonly system: NewtonSystem,
+    private readonly steps: StepCount,
   ) {
-    this.system = new NewtonSystem(iterate);
     this.newton = new NewtonDirection(iterate, merit, this.system);
     const trial = new TrialStep(iterate, merit, this.system);
     this.lineSearch = new LineSearch(iterate, merit, trial);
@@ -52,22 +47,12 @@ export class NewtonStepper {
   *step(timer: Timer, isEager: boolean): Generator<undefined, StepReport> {
     const { system, newton, lineSearch } = this;
     system.load(this.merit.d);
-    lineSearch.forgetUndefined();
-    let report = NO_STEP;
-    for (let directions = 0; directions < MOST_DIRECTIONS; directions++) {
-      this.count++;
-      do {
-        if (!system.factorAsIs(this.damping) && !(yield* system.convexify(timer))) return report;
-      } while (!newton.compute() && system.matrix.tightenPivoting());
-      report = lineSearch.search(newton.direction, newton.slope, isEager);
-      if (report.length > 0) {
-        this.adaptDamping(report);
-        return this.leaveRidge(report);
-      }
-      this.damping = Math.max(RESCUE_SHIFT, RESCUE_GROWTH * system.shift);
-    }
-    this.damping = 0;
-    return report;
+    this.steps.add();
+    if (!system.factorAsIs(this.damping) && !(yield* system.convexify(timer))) return NO_STEP;
+    newton.compute();
+    const report = lineSearch.search(newton.direction, newton.slope, isEager);
+    this.adaptDamping(report);
+    return report.length > 0 ? this.leaveRidge(report) : report;
   }
 
   /** The x of the last trial at which the model was undefined, if the last step met one. */
@@ -78,7 +63,7 @@ export class NewtonStepper {
   /** Call at a stationary point. Returns whether a lower point was found nearby, and moves there. */
   leaveSaddle(error: number): boolean {
     const hasLeft = this.saddle.escape(this.newton.direction, error);
-    if (hasLeft) this.count++;
+    if (hasLeft) this.steps.add();
     return hasLeft;
   }
 
@@ -90,7 +75,7 @@ export class NewtonStepper {
     this.indefiniteSteps = this.system.isIndefinite ? this.indefiniteSteps + 1 : 0;
     if (this.indefiniteSteps < this.ridgePatience) return report;
     const hasLeft = this.saddle.followNegativeCurvature(0, RIDGE_GAIN * report.decrease);
-    this.count++;
+    this.steps.add();
     this.indefiniteSteps = 0;
     this.ridgePatience = hasLeft ? RIDGE_PATIENCE : 2 * this.ridgePatience;
     return hasLeft ? { ...report, length: 1, hasDescended: true } : report;

@@ -10,11 +10,8 @@ const SHIFT_GROWTH = 8;
 const SHIFT_DECAY = 3;
 const SMALLEST_SHIFT = 1e-20;
 const LARGEST_SHIFT = 1e40;
-/** A free row's slack has no curvature at all, and its inverse must stay finite. */
+/** A free row's slack has no curvature at all. It gets this share of the objective, to keep its inverse finite. */
 const SMALLEST_SLACK_CURVATURE = 1e-30;
-/** Refinement aims for the first backward error; past the second, the factors are not trusted. */
-const WANTED_SOLVE_ERROR = 1e-9;
-const TOLERATED_SOLVE_ERROR = 1e-6;
 
 /** Says when long work should yield. */
 export interface Timer {
@@ -30,7 +27,7 @@ export interface Timer {
  * Slacks are eliminated into the lower diagonal before factoring.
  */
 export class NewtonSystem {
-  readonly matrix: KktMatrix;
+  private readonly matrix: KktMatrix;
   /** δ of the current factors. */
   shift: number = 0;
   /** Whether the model needed a δ to be convex. */
@@ -39,30 +36,41 @@ export class NewtonSystem {
   /** Whether a smaller δ failed last time, so that trying none would waste a factorisation. */
   private wasTight: boolean = false;
   private d: number = 1;
+  /** 1 for each entry that may not move. */
+  private isHeld: Uint8Array;
   private readonly sigma: Float64Array;
   private readonly rightHandSide: Float64Array;
   private readonly solution: Float64Array;
+  /** A direction's change of x, in the problem's own units. */
+  private readonly change: Float64Array;
 
   constructor(private readonly iterate: Iterate) {
     const { form } = iterate;
     this.matrix = new KktMatrix(form);
+    this.isHeld = form.isFixed;
     this.sigma = new Float64Array(form.n + form.m);
     this.rightHandSide = new Float64Array(this.matrix.size);
+    this.change = new Float64Array(form.n);
     this.solution = new Float64Array(this.matrix.size);
   }
 
   reset(): void {
     this.shift = this.lastPositiveShift = 0;
     this.wasTight = false;
-    this.matrix.reset();
   }
 
   /** Builds the equations at the current iterate. */
   load(d: number): void {
-    this.d = d;
-    this.matrix.load(this.iterate);
-    this.sigma.fill(0).fill(SMALLEST_SLACK_CURVATURE, this.iterate.form.n);
+    this.loadHolding(d, this.iterate.form.isFixed, 1);
     this.addBarrierCurvature();
+  }
+
+  /** The same without the barrier: the marked entries stay, and the others ignore their bounds. */
+  loadHolding(d: number, isHeld: Uint8Array, objectiveSize: number): void {
+    this.d = d;
+    this.isHeld = isHeld;
+    this.matrix.load(this.iterate, isHeld);
+    this.sigma.fill(0).fill(SMALLEST_SLACK_CURVATURE * objectiveSize, this.iterate.form.n);
   }
 
   private addBarrierCurvature(): void {
@@ -95,7 +103,27 @@ export class NewtonSystem {
     return false;
   }
 
-  private factor(shift: number): boolean {
+  /** Lowers δ by bisection to within twice the least that will do, where inverse iteration is quick. */
+  tightenShift(): void {
+    let enough = this.shift;
+    let tooSmall = SMALLEST_SHIFT;
+    while (enough > 2 * tooSmall) {
+      const middle = Math.sqrt(enough * tooSmall);
+      if (this.factor(middle)) enough = middle;
+      else tooSmall = middle;
+    }
+    if (this.shift !== enough) this.factor(enough);
+  }
+
+  /** The diagonal of H + Σ over the variables. */
+  curvatures(): Float64Array {
+    const curvatures = this.sigma.slice(0, this.iterate.form.n);
+    this.matrix.addCurvatures(curvatures);
+    return curvatures;
+  }
+
+  /** Returns whether that δ makes the model convex. */
+  factor(shift: number): boolean {
     this.shift = shift;
     this.placeVariableDiagonal();
     this.placeRowDiagonal();
@@ -103,31 +131,25 @@ export class NewtonSystem {
   }
 
   private placeVariableDiagonal(): void {
-    const { n, isFixed } = this.iterate.form;
-    const { sigma, shift } = this;
+    const { n } = this.iterate.form;
+    const { sigma, shift, isHeld } = this;
     const { values } = this.matrix;
-    for (let j = 0; j < n; j++) values[j] = isFixed[j] ? 1 : sigma[j] + shift;
+    for (let j = 0; j < n; j++) values[j] = isHeld[j] ? 1 : sigma[j] + shift;
   }
 
   private placeRowDiagonal(): void {
-    const { n, m, isFixed } = this.iterate.form;
-    const { sigma, d } = this;
+    const { n, m } = this.iterate.form;
+    const { sigma, d, isHeld } = this;
     const { values, primalCount } = this.matrix;
     for (let i = 0; i < m; i++)
-      values[primalCount + i] = isFixed[n + i] ? -d : -d - 1 / sigma[n + i];
+      values[primalCount + i] = isHeld[n + i] ? -d : -d - 1 / sigma[n + i];
   }
 
-  /** Returns whether the solution is accurate. */
-  solve(dual: Float64Array, primal: Float64Array, direction: Direction): boolean {
+  solve(dual: Float64Array, primal: Float64Array, direction: Direction): void {
     const { rightHandSide, solution } = this;
     this.place(dual, primal, rightHandSide);
-    const error = this.matrix.factorization.solveRefined(
-      rightHandSide,
-      solution,
-      WANTED_SOLVE_ERROR,
-    );
+    this.matrix.solve(rightHandSide, solution);
     this.recover(dual, primal, direction);
-    return error <= TOLERATED_SOLVE_ERROR;
   }
 
   /** Without refinement, for corrections and probes, which the merit function checks anyway. */
@@ -146,35 +168,37 @@ export class NewtonSystem {
   private recover(dual: Float64Array, primal: Float64Array, direction: Direction): void {
     const { form, point } = this.iterate;
     copyHead(direction.v, this.solution, form.n);
-    point.evaluation.jacobian.multiply(direction.v, direction.h);
+    form.scaling.restore(direction.v, this.change);
+    point.evaluation.jacobian.multiply(this.change, direction.h);
     this.recoverSlacks(dual, primal, direction);
   }
 
   private placeDual(dual: Float64Array, rightHandSide: Float64Array): void {
-    const { n, isFixed } = this.iterate.form;
-    for (let j = 0; j < n; j++) rightHandSide[j] = isFixed[j] ? 0 : dual[j];
+    const { n } = this.iterate.form;
+    const { isHeld } = this;
+    for (let j = 0; j < n; j++) rightHandSide[j] = isHeld[j] ? 0 : dual[j];
   }
 
   private placePrimal(dual: Float64Array, primal: Float64Array, rightHandSide: Float64Array): void {
-    const { n, m, isFixed } = this.iterate.form;
-    const { sigma } = this;
+    const { n, m } = this.iterate.form;
+    const { sigma, isHeld } = this;
     const { primalCount } = this.matrix;
     for (let i = 0; i < m; i++) {
-      const throughSlack = isFixed[n + i] ? 0 : dual[n + i] / sigma[n + i];
+      const throughSlack = isHeld[n + i] ? 0 : dual[n + i] / sigma[n + i];
       rightHandSide[primalCount + i] = primal[i] + throughSlack;
     }
   }
 
   private recoverSlacks(dual: Float64Array, primal: Float64Array, { v, y, h }: Direction): void {
-    const { n, m, isFixed, scaling } = this.iterate.form;
-    const { solution, sigma, d } = this;
+    const { n, m, scaling } = this.iterate.form;
+    const { solution, sigma, d, isHeld } = this;
     const { primalCount } = this.matrix;
     for (let i = 0; i < m; i++) {
       const j = n + i;
       const rowChange = scaling.rows[i] * h[i];
       y[i] = solution[primalCount + i];
       // Either equation gives the slack's step. Take the one that does not divide by a tiny Σ.
-      if (isFixed[j]) v[j] = 0;
+      if (isHeld[j]) v[j] = 0;
       else if (sigma[j] > 1) v[j] = (dual[j] + y[i]) / sigma[j];
       else v[j] = rowChange - d * y[i] - primal[i];
       h[i] = rowChange - v[j];

@@ -1,5 +1,6 @@
 import { seededRandom } from '../../problem/random.js';
 import { clear, copyHead, dot, maximumNorm } from '../../problem/vectors.js';
+import { NEAR_SOLUTION } from '../termination/tolerances.js';
 import { Direction } from './direction.js';
 import type { Iterate } from '../iterate.js';
 import type { Merit } from '../merit.js';
@@ -10,16 +11,15 @@ import type { TrialStep } from '../line-search/trial-step.js';
 const MOST_INVERSE_ITERATIONS = 30;
 /** Inverse iteration stops once its eigenvalue changes by less than this share. */
 const SETTLED = 1e-3;
-/** Probes run from the point's own size down by this factor each, to a few millionths of it. */
+/** Probes run from the point's own size down by this factor each, to 1e-12 of it, as an offset needs. */
 const PROBE_CUT = 0.25;
-const PROBES = 10;
+const PROBES = 20;
 /** An inflection shows at a distance, so it gets only the longer probes. */
 const INFLECTION_PROBES = 4;
-/** A probe must gain this many times the rounding error, and this much, or it is an illusion. */
+/** A probe must gain this many times the rounding error, and this share of the objective, or it is an illusion. */
 const SIGNIFICANT_GAIN = 1e3;
 const LEAST_GAIN = 1e-10;
-/** Inflections are looked for once the error is this small, where the curvature is this small. */
-const NEAR_SOLUTION = 1e-6;
+/** Inflections are looked for where the curvature is this small. */
 const FLAT_CURVATURE = 1e-2;
 /** A direction that flat stands out from the rest almost at once. */
 const FLAT_INVERSE_ITERATIONS = 2;
@@ -50,10 +50,14 @@ export class SaddleEscape {
     // Newton's method creeps up to a point such as the 0 of x³ without ever seeing it curve down.
     if (isNearSolution && maximumNorm(lastStep.v) * FLAT_CURVATURE > error) {
       copyHead(this.vector, lastStep.v, this.iterate.form.n);
-      this.findLeastCurvature(1);
-      if (this.probe(error, INFLECTION_PROBES)) return true;
+      // The last step cut the error by this much, where at a true minimum it would all but vanish.
+      const cut = this.findLeastCurvature(1) * maximumNorm(lastStep.v);
+      if (cut * FLAT_CURVATURE <= error && this.probe(error, INFLECTION_PROBES)) return true;
     }
-    if (this.system.isIndefinite) return this.followNegativeCurvature(error, 0);
+    if (this.system.isIndefinite) {
+      if (isNearSolution) this.system.tightenShift();
+      return this.followNegativeCurvature(error, 0);
+    }
     // A variable that starts on an inflection never moves at all.
     if (!isNearSolution || this.iterate.form.n > SMALL_MODEL) return false;
     this.seedAtRandom();
@@ -77,14 +81,18 @@ export class SaddleEscape {
   /** Looks both ways along the direction for a clearly lower point. */
   private probe(error: number, probes: number, gainToBeat: number = 0): boolean {
     const { iterate, direction, step } = this;
-    const size = Math.max(1, maximumNorm(iterate.point.evaluation.x));
+    const size = Math.max(1, maximumNorm(iterate.point.v.subarray(0, iterate.form.n)));
     const factor = size / maximumNorm(direction.v);
     if (!(factor < Infinity)) return false;
     direction.rescale(factor);
     // The probe is meant to keep h as it is, which second-order corrections then see to.
     clear(direction.h);
     clear(direction.y);
-    const gain = Math.max(SIGNIFICANT_GAIN * this.merit.roundingError(), LEAST_GAIN, gainToBeat);
+    const gain = Math.max(
+      SIGNIFICANT_GAIN * this.merit.roundingError(),
+      LEAST_GAIN * Math.min(1, Math.abs(iterate.point.f) + LEAST_GAIN),
+      gainToBeat,
+    );
     for (let probe = 0, length = 1; probe < probes; probe++, length *= PROBE_CUT) {
       for (let side = 0; side < 2; side++) {
         direction.rescale(-1);

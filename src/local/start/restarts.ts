@@ -1,37 +1,57 @@
 import type { Problem } from '../../problem/problem.js';
 import { seededRandom } from '../../problem/random.js';
+import type { ScaleFactors } from '../../transform/scaling.js';
+import { Grade } from '../termination/candidate.js';
 import type { Judge } from '../termination/judge.js';
-import { UNSCALED_TOLERANCE } from '../termination/tolerances.js';
+import { naturalStarts } from './natural-starts.js';
 import type { Start } from './starting-point.js';
 
-/** The objective's weight in the attempt that looks for feasibility first: about 1e-4. */
-const FEASIBILITY_FIRST = 2 ** -13;
-/** A weight that no step will notice. It cannot be zero, since multipliers are divided by it. */
+/** An objective's weight that no step will notice. It cannot be zero, since multipliers are divided by it. */
 const FEASIBILITY_ONLY = 2 ** -200;
-/** Rescaling is repeated for as long as it cuts the violation to this share. */
-const RESUME_PROGRESS = 1e-3;
+/** Rescaling is repeated while it cuts the violation to this share, or the objective by this share. */
+const REVISION_PROGRESS = 1e-3;
+/** Each may cover eight decades, the reach of the scaled test. */
+const MOST_REVISIONS = 8;
+/** Attempts to get off a plateau. */
+const PLATEAU_STARTS = 6;
 /** How far each shaken start moves a variable, relative to its size. */
 const SHAKES = [0.1, 0.5, 1];
 /** Beyond this many variables, an attempt is too dear to spend on chance. */
 const LARGEST_SHAKEN_MODEL = 2000;
 
 /** Where to try again after a method has got stuck, most promising first. */
-export function* restarts(problem: Problem, x: ArrayLike<number>, judge: Judge): Generator<Start> {
+export function* restarts(
+  problem: Problem,
+  x: ArrayLike<number>,
+  judge: Judge,
+  { variables: units }: ScaleFactors,
+): Generator<Start> {
+  const { best, objections } = judge;
   const fresh = { multipliers: problem.startMultipliers, isScaled: true };
   // After a runaway, all that is left to learn is whether the model is feasible.
   if (judge.runawayPoint) return yield { ...fresh, x, objectiveShare: FEASIBILITY_ONLY };
-  // The scaling, chosen at the start, may not suit where the method went.
-  for (let before = Infinity; judge.best.violation < RESUME_PROGRESS * before;) {
-    before = judge.best.violation;
-    yield { ...fresh, x: judge.best.x };
-    if (before <= UNSCALED_TOLERANCE) break;
+  if (objections.idleVariables.length > 0) {
+    const starts = naturalStarts(problem, best.x.slice(), objections.idleVariables, PLATEAU_STARTS);
+    for (const start of starts) yield { ...fresh, x: start };
+    return;
   }
-  if (problem.constraintCount > 0) yield { ...fresh, x, objectiveShare: FEASIBILITY_FIRST };
+  // The barrier has pushed the point out of the basin that it started in.
+  if (objections.wasAboveCeiling) yield { ...fresh, x: best.x, isNear: true };
+  // The scaling, chosen at the start, may not suit where the method went.
+  for (let count = 0; count < MOST_REVISIONS; count++) {
+    const { grade, violation, objective } = best;
+    yield { ...fresh, x: best.x, isRevision: true };
+    const hasProgressed =
+      grade === Grade.Violated
+        ? best.grade > grade || best.violation < REVISION_PROGRESS * violation
+        : problem.sense * (objective - best.objective) > REVISION_PROGRESS * Math.abs(objective);
+    if (!hasProgressed) break;
+  }
   if (problem.variableCount > LARGEST_SHAKEN_MODEL) return;
   const random = seededRandom(0);
   for (const size of SHAKES) {
-    const shake = (value: number): number =>
-      value + size * Math.max(1, Math.abs(value)) * (2 * random() - 1);
+    const shake = (value: number, j: number): number =>
+      value + size * Math.max(units[j], Math.abs(value)) * (2 * random() - 1);
     yield { ...fresh, x: Array.from(x, shake) };
   }
 }

@@ -1,4 +1,6 @@
+import type { Problem } from '../../problem/problem.js';
 import { seededRandom } from '../../problem/random.js';
+import type { Magnitudes } from '../../problem/structure.js';
 import { clamp } from '../../problem/vectors.js';
 import type { ActiveSetGuess } from '../barrier/active-set-guess.js';
 import type { Barrier } from '../barrier/barrier.js';
@@ -6,14 +8,15 @@ import type { Iterate } from '../iterate.js';
 import type { Point } from '../point.js';
 import type { StandardForm } from '../standard-form.js';
 
-/** A cold start keeps this relative distance from its bounds, as Ipopt's does. */
-const BOUND_CLEARANCE = 1e-2;
+/** A cold start keeps this share of a unit from its bounds, as Ipopt's does. */
+export const BOUND_CLEARANCE = 1e-2;
 /** Where the model is undefined that far in, the clearance shrinks by this factor. */
 const CLEARANCE_CUT = 1e-4;
 /** A method's own moves are taken almost as they are. */
 const LEAST_CLEARANCE = 1e-9;
-/** The second look at the slopes is this far away, relative to each variable's size. */
+/** The second look at the slopes is this share of a unit away. */
 const NEARBY = 0.1;
+const OFFSET_SHARE = 1e-6;
 /** Relative sizes of the moves tried where only a derivative is undefined. */
 const NUDGES = [1e-3, 1e-2, 1e-1, 1e-6, 1e-2, 1e-1, 1, 1];
 
@@ -29,17 +32,18 @@ export interface Start {
   /** In the user's units. */
   readonly multipliers: ArrayLike<number>;
   readonly isScaled: boolean;
-  /** Below 1, feasibility counts for more than the objective at first. */
+  /** Whether x is thought to be close to a solution, so that nothing should push it away. */
+  readonly isNear?: boolean;
+  /** Whether the path has shown the first scaling to be wrong. */
+  readonly isRevision?: boolean;
+  /** Below 1, feasibility counts for more than the objective. */
   readonly objectiveShare?: number;
 }
 
 /** Returns false if the functions or their derivatives are undefined at and around the start. */
 export function startCold({ iterate, barrier, activeSet }: Path, start: Start): boolean {
   const { form } = iterate;
-  form.scaling.reset();
-  form.loadBounds();
-  if (!placeVariables(iterate, start.x, BOUND_CLEARANCE)) return false;
-  if (start.isScaled) chooseScaling(iterate);
+  if (!scaleAndPlace(iterate, start, BOUND_CLEARANCE)) return false;
   form.scaling.objective *= start.objectiveShare ?? 1;
   placeSlacks(iterate, BOUND_CLEARANCE);
   activeSet.start(false);
@@ -47,6 +51,34 @@ export function startCold({ iterate, barrier, activeSet }: Path, start: Start): 
   for (let k = 0; k < form.boundCount; k++) iterate.z[k] = 1;
   loadMultipliers(iterate, start.multipliers);
   return true;
+}
+
+/** Chooses the scaling that suits the start, and puts the variables there. */
+export function scaleAndPlace(
+  iterate: Iterate,
+  { x, isScaled, isRevision }: Start,
+  clearance: number,
+): boolean {
+  const { form } = iterate;
+  const { problem } = form;
+  const magnitudes = isScaled
+    ? problem.structure.scalesAt(withinBounds(problem, x), isRevision ?? false)
+    : undefined;
+  form.scaling.reset();
+  if (magnitudes) form.scaling.chooseVariables(magnitudes);
+  form.loadBounds();
+  if (!placeVariables(iterate, x, clearance)) return false;
+  if (!magnitudes) return true;
+  if (form.scaling.limitByCurvature(iterate.point.evaluation)) {
+    form.loadBounds();
+    if (!placeVariables(iterate, x, clearance)) return false;
+  }
+  chooseScaling(iterate, magnitudes);
+  return true;
+}
+
+export function withinBounds({ lower, upper }: Problem, x: ArrayLike<number>): Float64Array {
+  return lower.map((end, j) => clamp(x[j], end, upper[j]));
 }
 
 export function loadMultipliers(iterate: Iterate, multipliers: ArrayLike<number>): void {
@@ -57,7 +89,8 @@ export function loadMultipliers(iterate: Iterate, multipliers: ArrayLike<number>
 
 export function placeVariables(iterate: Iterate, x: ArrayLike<number>, clearance: number): boolean {
   const { form, point } = iterate;
-  for (let j = 0; j < form.n; j++) point.v[j] = inside(form, j, x[j], clearance);
+  for (let j = 0; j < form.n; j++)
+    point.v[j] = inside(form, j, form.scaling.forward(j, x[j]), clearance);
   if (!point.evaluate()) {
     return clearance > LEAST_CLEARANCE && placeVariables(iterate, x, clearance * CLEARANCE_CUT);
   }
@@ -81,10 +114,10 @@ export function placeSlacks({ form, point }: Iterate, clearance: number): void {
   point.updateResiduals();
 }
 
-function chooseScaling(iterate: Iterate): void {
+function chooseScaling(iterate: Iterate, magnitudes: Magnitudes): void {
   const { form, point, trial } = iterate;
   const nearby = evaluateNear(trial, iterate, NEARBY, seededRandom(2)) ? trial : point;
-  form.scaling.choose(point.evaluation, nearby.evaluation);
+  form.scaling.chooseFunctions(point.evaluation, nearby.evaluation, magnitudes);
   form.loadBounds();
 }
 
@@ -96,7 +129,7 @@ function evaluateNear(
 ): boolean {
   for (let j = 0; j < form.n; j++) {
     const draw = random() - 0.5;
-    const move = size * Math.max(1, Math.abs(point.v[j])) * (draw + 0.5 * Math.sign(draw));
+    const move = size * reach(point.v[j]) * (draw + 0.5 * Math.sign(draw));
     target.v[j] = inside(form, j, point.v[j] + move, Math.min(size, BOUND_CLEARANCE));
   }
   return target.evaluate() && target.evaluation.computeDerivatives();
@@ -111,17 +144,22 @@ function inside(form: StandardForm, j: number, value: number, clearance: number)
 }
 
 function margin(bound: number, width: number, clearance: number): number {
-  return Number.isFinite(bound) ? clearance * Math.min(Math.max(1, Math.abs(bound)), width) : 0;
+  return Number.isFinite(bound) ? clearance * Math.min(reach(bound), width) : 0;
+}
+
+/** One unit, unless the value is such a large offset that rounding would swallow a share of that. */
+function reach(value: number): number {
+  return Math.max(1, OFFSET_SHARE * Math.abs(value));
 }
 
 /** Returns false, and stays, if the model is undefined at x. */
-export function moveTo({ iterate, barrier }: Path, x: ArrayLike<number>): boolean {
+export function moveTo({ iterate }: Path, x: ArrayLike<number>): boolean {
   const { form, trial } = iterate;
-  for (let j = 0; j < form.n; j++) trial.v[j] = inside(form, j, x[j], LEAST_CLEARANCE);
+  for (let j = 0; j < form.n; j++)
+    trial.v[j] = inside(form, j, form.scaling.forward(j, x[j]), LEAST_CLEARANCE);
   if (!trial.evaluate() || !trial.evaluation.computeDerivatives()) return false;
   iterate.acceptTrial();
   placeSlacks(iterate, LEAST_CLEARANCE);
-  iterate.confineBoundMultipliers(barrier.mu);
   iterate.updateGradient();
   return true;
 }

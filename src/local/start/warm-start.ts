@@ -1,5 +1,12 @@
-import type { Iterate } from '../iterate.js';
-import { loadMultipliers, placeSlacks, placeVariables, type Path } from './starting-point.js';
+import type { ScaleFactors } from '../../transform/scaling.js';
+import {
+  loadMultipliers,
+  placeSlacks,
+  placeVariables,
+  scaleAndPlace,
+  type Path,
+  type Start,
+} from './starting-point.js';
 
 /** What a finished solve knows beyond its point and multipliers. */
 export interface SolverState {
@@ -7,8 +14,7 @@ export interface SolverState {
   readonly isSound: boolean;
   readonly r: number | undefined;
   readonly mu: number;
-  readonly objectiveScale: number;
-  readonly rowScales: readonly number[];
+  readonly scaling: ScaleFactors | undefined;
 }
 
 export interface WarmPoint {
@@ -25,28 +31,27 @@ const WARM_BARRIER = 1e-12;
 
 /** Resumes from an earlier solution. Returns false if the model is undefined there now. */
 export function startWarm(path: Path, { x, multipliers, state }: WarmPoint): boolean {
-  const { iterate, barrier, activeSet } = path;
-  const { form } = iterate;
-  form.scaling.objective = state.objectiveScale;
-  for (let i = 0; i < form.m; i++) form.scaling.rows[i] = state.rowScales[i];
+  const { form } = path.iterate;
+  if (!state.scaling) return startNear(path, { x, multipliers, isScaled: true });
+  form.scaling.load(state.scaling);
   form.loadBounds();
-  if (!placeVariables(iterate, x, WARM_CLEARANCE)) return false;
-  placeSlacks(iterate, WARM_CLEARANCE);
-  loadMultipliers(iterate, multipliers);
-  const hadConverged = state.mu <= CONVERGED_BARRIER;
-  barrier.start(hadConverged ? WARM_BARRIER : state.mu);
-  activeSet.start(hadConverged && form.boundCount > 0);
-  if (hadConverged) keepRowsActive(iterate, barrier.mu);
-  return activeSet.guess();
+  return placeVariables(path.iterate, x, WARM_CLEARANCE) && resume(path, multipliers, state.mu);
 }
 
-/** A row that had a multiplier is taken to be active still, though a parameter has moved its limit. */
-function keepRowsActive({ form, point, y }: Iterate, mu: number): void {
-  for (let k = form.firstBound[form.n]; k < form.boundCount; k++) {
-    const j = form.boundEntry[k];
-    const pressure = -form.boundSide[k] * y[j - form.n];
-    if (pressure > Math.sqrt(mu)) point.v[j] = form.boundValue[k];
-  }
-  point.measureGaps();
-  point.updateResiduals();
+/** Like a warm start, but with the scaling chosen afresh. */
+export function startNear(path: Path, start: Start): boolean {
+  return scaleAndPlace(path.iterate, start, WARM_CLEARANCE) && resume(path, start.multipliers, 0);
+}
+
+function resume(
+  { iterate, barrier, activeSet }: Path,
+  multipliers: ArrayLike<number>,
+  mu: number,
+): boolean {
+  placeSlacks(iterate, WARM_CLEARANCE);
+  loadMultipliers(iterate, multipliers);
+  const hadConverged = mu <= CONVERGED_BARRIER;
+  barrier.start(hadConverged ? WARM_BARRIER : mu);
+  activeSet.start(hadConverged && iterate.form.boundCount > 0);
+  return activeSet.guess();
 }

@@ -13,6 +13,14 @@ export enum Grade {
   Optimal,
 }
 
+/** A point that has been measured. A KKT norm within the tolerance is as good as any other. */
+interface Measured {
+  readonly at: Evaluation;
+  readonly multipliers: Float64Array;
+  readonly residuals: Residuals;
+  readonly tolerance: number;
+}
+
 /** The best point seen so far, in the user's units. */
 export class Candidate {
   grade: Grade = Grade.None;
@@ -25,9 +33,6 @@ export class Candidate {
   stationarity: number = NaN;
   kkt: number = NaN;
   violationsWorth: number = NaN;
-  remainingGain: number = NaN;
-  /** A KKT norm within this is as good as any other. */
-  tolerance: number = 0;
 
   constructor(private readonly problem: Problem) {
     this.x = new Float64Array(problem.variableCount);
@@ -36,9 +41,18 @@ export class Candidate {
     this.constraints = new Float64Array(problem.constraintCount);
   }
 
+  forget(): void {
+    this.grade = Grade.None;
+  }
+
+  demote(): void {
+    this.grade = Grade.Feasible;
+  }
+
   /** Keeps the point if it beats the one held. */
-  offer(grade: Grade, at: Evaluation, multipliers: Float64Array, residuals: Residuals): void {
-    if (grade < this.grade || (grade === this.grade && !this.isBeatenBy(at, residuals))) return;
+  offer(grade: Grade, measured: Measured): void {
+    const { at, multipliers, residuals } = measured;
+    if (grade < this.grade || (grade === this.grade && !this.isBeatenBy(measured))) return;
     this.grade = grade;
     copy(this.x, at.x);
     copy(this.multipliers, multipliers);
@@ -48,11 +62,10 @@ export class Candidate {
     this.violation = residuals.violation;
     this.stationarity = residuals.stationarity;
     this.kkt = residuals.kkt;
-    this.remainingGain = residuals.remainingGain;
     this.violationsWorth = residuals.violationsWorth;
   }
 
-  private isBeatenBy(at: Evaluation, residuals: Residuals): boolean {
+  private isBeatenBy({ at, residuals, tolerance }: Measured): boolean {
     switch (this.grade) {
       case Grade.None:
         return true;
@@ -66,7 +79,7 @@ export class Candidate {
           Math.max(this.violation, this.stationarity)
         );
       case Grade.Optimal:
-        return Math.max(residuals.kkt, this.kkt) <= this.tolerance
+        return Math.max(residuals.kkt, this.kkt) <= tolerance
           ? residuals.violationsWorth < this.violationsWorth
           : residuals.kkt < this.kkt;
     }

@@ -1,23 +1,32 @@
 import { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
-import type { Scaling } from '../../problem/scaling.js';
+import { copy } from '../../problem/vectors.js';
+import type { Scaling } from '../../transform/scaling.js';
 import { Candidate, Grade } from './candidate.js';
 import { Infeasibility } from './infeasibility.js';
+import { Objections } from './objections.js';
+import { OptimalityTest } from './optimality-test.js';
+import type { Remainder } from './own-terms.js';
 import { POLISHED_GAIN, Progress } from './progress.js';
-import { Residuals } from './residuals.js';
+import { excess } from './residuals.js';
 import { Runaway } from './runaway.js';
 import type { Status } from './status.js';
-import { LARGEST_REMAINING_GAIN, ROUNDING_TOLERANCE, UNSCALED_TOLERANCE } from './tolerances.js';
+import { OWN_TOLERANCE, UNSCALED_TOLERANCE } from './tolerances.js';
 
-/** The one place that decides a status, and only from residuals of the user's own problem. */
+/** A start must be this feasible to set a standard, or its violations could be worth more than the margin. */
+const FEASIBLE_START = 1e-9;
+
+/** The one place that decides a status, and only from residuals of the problem in its own units. */
 export class Judge {
   readonly best: Candidate;
-  readonly residuals: Residuals;
+  readonly test: OptimalityTest;
+  readonly objections: Objections;
   /** Where the objective ran off to. That means `unbounded` once a feasible point is known. */
   runawayPoint: Candidate | undefined = undefined;
   private readonly progress: Progress = new Progress();
   private readonly infeasibility: Infeasibility;
   private readonly runaway: Runaway;
+  private readonly spare: Evaluation;
   private hasSeenInfeasible: boolean = false;
   private hasSeenFeasible: boolean = false;
 
@@ -26,15 +35,18 @@ export class Judge {
     private readonly scaling: Scaling,
   ) {
     this.best = new Candidate(problem);
-    this.residuals = new Residuals(problem);
+    this.test = new OptimalityTest(problem, scaling);
+    this.objections = new Objections(problem, scaling);
     this.infeasibility = new Infeasibility(problem, scaling);
-    this.runaway = new Runaway(problem);
+    this.runaway = new Runaway(problem, scaling);
+    this.spare = new Evaluation(problem);
   }
 
   /** Forgets every point. */
-  reset(tolerance: number): void {
-    this.best.tolerance = tolerance;
-    this.best.grade = Grade.None;
+  reset(tolerance: number, hasSafeguards: boolean): void {
+    this.test.reset(tolerance, hasSafeguards);
+    this.best.forget();
+    this.objections.reset();
     this.hasSeenInfeasible = this.hasSeenFeasible = false;
     this.runawayPoint = undefined;
     this.restart();
@@ -46,41 +58,90 @@ export class Judge {
     this.infeasibility.reset();
   }
 
-  /** Keeps a point that no method has vouched for, such as a start: it may be a maximum. */
-  note(at: Evaluation, multipliers: Float64Array): void {
-    const { residuals, best } = this;
-    if (best.grade === Grade.None) this.runaway.begin(at);
-    this.measure(at, multipliers);
-    best.offer(this.plainGrade(), at, multipliers, residuals);
+  /** Takes back `optimal`, and will grant it again only to a point as good. */
+  reopen(): void {
+    this.best.demote();
+    this.objections.lowerCeiling(this.best.objective);
   }
 
-  /** Judges the end of an outer iteration. Undefined means: go on. */
-  review(at: Evaluation, multipliers: Float64Array, mayBeMinimum: boolean): Status | undefined {
-    const { residuals, best, problem } = this;
+  /** Keeps the start as the user gave it, if it is feasible, so that no worse point is returned. */
+  noteStart(x: Float64Array, multipliers: ArrayLike<number>): void {
+    const { spare, test } = this;
+    const { constraintLower, constraintUpper } = this.problem;
+    const holds = (value: number, i: number): boolean =>
+      excess(value, constraintLower[i], constraintUpper[i]) <= UNSCALED_TOLERANCE;
+    copy(spare.x, x);
+    if (!spare.computeValues() || !spare.constraints.every(holds) || !spare.computeDerivatives())
+      return;
+    this.note(spare, Float64Array.from(multipliers));
+    if (test.holdsTo(FEASIBLE_START)) this.objections.lowerCeiling(spare.objective);
+  }
+
+  /** Keeps a point that no method has vouched for, such as a start: it may be a maximum. */
+  note(at: Evaluation, multipliers: Float64Array): void {
+    if (this.best.grade === Grade.None) this.runaway.begin(at);
     this.measure(at, multipliers);
-    const grade = mayBeMinimum ? this.grade(at, multipliers) : this.plainGrade();
-    best.offer(grade, at, multipliers, residuals);
-    if (best.grade === Grade.Optimal) return this.isWorthPolishing() ? undefined : 'optimal';
-    if (this.runaway.hasRunOff(at, residuals)) {
-      this.keepRunawayPoint(at, multipliers);
-      return this.conclude();
+    this.best.offer(this.test.plainGrade, this.test);
+  }
+
+  /** Call before a review. */
+  measure(at: Evaluation, multipliers: Float64Array): void {
+    const { test } = this;
+    test.measure(at, multipliers);
+    this.hasSeenFeasible ||=
+      test.isFeasible && test.residuals.rowRounding(at, this.scaling) <= UNSCALED_TOLERANCE;
+  }
+
+  /** Judges a point that the finish reached. Undefined means: go on from where the finish began. */
+  reviewFinished(remainder: Remainder): Status | undefined {
+    const { best, test } = this;
+    const grade = test.grade(remainder, true);
+    if (grade < Grade.NearlyOptimal) return undefined;
+    if (this.objections.raise(test, remainder)) return this.sustainObjection();
+    const isSettled = remainder.change <= OWN_TOLERANCE;
+    if (isSettled) best.forget();
+    best.offer(grade, test);
+    return isSettled ? 'optimal' : undefined;
+  }
+
+  /** Judges the end of an outer iteration, which without a remainder is no optimum. Undefined means: go on. */
+  review(remainder: Remainder | undefined): Status | undefined {
+    const { best, test, infeasibility } = this;
+    const { at, isFeasible } = test;
+    const grade = remainder ? test.grade(remainder, false) : test.plainGrade;
+    if (remainder && grade >= Grade.NearlyOptimal && this.objections.raise(test, remainder)) {
+      return this.sustainObjection();
     }
-    if (this.runawayPoint && this.hasSeenFeasible) return this.conclude();
-    const isStuck = this.infeasibility.isStuck(at, residuals);
-    this.hasSeenInfeasible ||= isStuck;
-    const hasStopped = this.progress.hasStopped(residuals, problem.sense * at.objective);
-    return isStuck || hasStopped ? this.conclude() : undefined;
+    best.offer(grade, test);
+    if (best.grade === Grade.Optimal) return this.isWorthPolishing() ? undefined : 'optimal';
+    if (this.runaway.hasRunOff(at)) this.keepRunawayPoint(at, test.multipliers);
+    else if (!(this.runawayPoint && this.hasSeenFeasible)) {
+      const isStuck = infeasibility.isStuck(at, isFeasible);
+      this.hasSeenInfeasible ||= isStuck;
+      const violation = isFeasible ? 0 : infeasibility.norm;
+      const hasStopped = this.progress.hasStopped(
+        test.error,
+        violation,
+        this.problem.sense * at.objective,
+        Math.max(
+          Math.abs(at.objective),
+          best.grade === Grade.NearlyOptimal ? test.ownTerms.objectiveSize(at) : 0,
+        ),
+      );
+      if (!isStuck && !hasStopped) return undefined;
+    }
+    return this.conclude();
   }
 
   /** The status when the method can do no more. */
   conclude(): Status {
-    const { best } = this;
+    const { best, spare } = this;
     if (best.grade >= Grade.NearlyOptimal && !this.runawayPoint) return 'optimal';
-    if (best.grade === Grade.Feasible && this.runaway.hasRunIntoRounding(best)) {
-      const at = new Evaluation(this.problem, best.x.slice());
-      at.computeValues();
-      at.computeDerivatives();
-      this.keepRunawayPoint(at, best.multipliers);
+    if (best.grade === Grade.Feasible) {
+      copy(spare.x, best.x);
+      spare.computeValues();
+      spare.computeDerivatives();
+      if (this.runaway.hasRunIntoRounding(spare)) this.keepRunawayPoint(spare, best.multipliers);
     }
     if (this.runawayPoint && this.hasSeenFeasible) return 'unbounded';
     return best.grade === Grade.Violated && this.hasSeenInfeasible ? 'infeasible' : 'stalled';
@@ -96,41 +157,23 @@ export class Judge {
     return (status === 'unbounded' && this.runawayPoint) || this.best;
   }
 
-  private measure(at: Evaluation, multipliers: Float64Array): void {
-    const { residuals } = this;
-    residuals.measure(at, multipliers);
-    this.hasSeenFeasible ||=
-      residuals.violation <= UNSCALED_TOLERANCE && residuals.rowRounding(at) <= UNSCALED_TOLERANCE;
+  private sustainObjection(): Status {
+    this.best.offer(this.test.plainGrade, this.test);
+    return this.conclude();
   }
 
   private keepRunawayPoint(at: Evaluation, multipliers: Float64Array): void {
-    this.residuals.measure(at, multipliers);
+    this.test.measure(at, multipliers);
     this.runawayPoint = new Candidate(this.problem);
-    this.runawayPoint.offer(Grade.Feasible, at, multipliers, this.residuals);
+    this.runawayPoint.offer(Grade.Feasible, this.test);
     // Far out, rounding can make any row hold, so those points must not outrank honest ones.
-    if (!this.hasSeenFeasible) this.best.grade = Grade.None;
-  }
-
-  private grade(at: Evaluation, multipliers: Float64Array): Grade {
-    const { residuals } = this;
-    const unscaled = Math.max(residuals.violation, residuals.stationarity);
-    if (
-      unscaled <= ROUNDING_TOLERANCE &&
-      residuals.remainingGain <= LARGEST_REMAINING_GAIN &&
-      residuals.scaledError(at, multipliers, this.scaling) <= this.best.tolerance
-    ) {
-      return unscaled <= UNSCALED_TOLERANCE ? Grade.Optimal : Grade.NearlyOptimal;
-    }
-    return this.plainGrade();
-  }
-
-  private plainGrade(): Grade {
-    return this.residuals.violation <= UNSCALED_TOLERANCE ? Grade.Feasible : Grade.Violated;
+    if (!this.hasSeenFeasible) this.best.forget();
   }
 
   private isWorthPolishing(): boolean {
-    const { kkt, violationsWorth, tolerance } = this.best;
+    const { kkt, violationsWorth } = this.best;
+    const { tolerance, residuals } = this.test;
     if (kkt <= tolerance && violationsWorth <= POLISHED_GAIN * tolerance) return false;
-    return this.progress.isPolishing(this.residuals, tolerance);
+    return this.progress.isPolishing(residuals, tolerance);
   }
 }

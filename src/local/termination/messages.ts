@@ -1,6 +1,6 @@
 import type { Problem } from '../../problem/problem.js';
 import { Grade, type Candidate } from './candidate.js';
-import { UNSCALED_TOLERANCE } from './tolerances.js';
+import type { Objections } from './objections.js';
 import { excess } from './residuals.js';
 import type { Status } from './status.js';
 
@@ -12,12 +12,18 @@ const NOTABLE_VIOLATION = 1e-3;
 const RUNAWAY = 10;
 
 /** A sentence that names the cause of a status, and what to try next. */
-export function explain(status: Status, problem: Problem, best: Candidate, cause?: string): string {
+export function explain(
+  status: Status,
+  problem: Problem,
+  best: Candidate,
+  objections: Objections,
+  cause?: string,
+): string {
   switch (status) {
     case 'optimal':
       return best.grade === Grade.Optimal
         ? 'Found a local optimum.'
-        : `Found a local optimum, as closely as rounding allows (${describe(best)}). Rescaling the model may give more digits.`;
+        : `Found a local optimum, as closely as rounding allows (${describe(best)}).`;
     case 'infeasible':
       return `No small move reduces the violation of ${violatedRows(problem, best)}. Check these constraints and their variables' bounds, or try another start.`;
     case 'unbounded':
@@ -25,6 +31,11 @@ export function explain(status: Status, problem: Problem, best: Candidate, cause
     case 'evaluation-error':
       return `${sentence(cause ?? 'the model is undefined at the start')} Choose a start, or set bounds, where it is defined.`;
     case 'stalled':
+      if (objections.idleVariables.length > 0)
+        return plateauAdvice(problem, objections.idleVariables);
+      if (objections.wasAboveCeiling) {
+        return `Every optimum that was reached is worse than this feasible point, which is not one (${describe(best)}). Try other starts, or another method.`;
+      }
       return `Progress stopped short of an optimum (${describe(best)}). ${cause ? sentence(cause) : stallAdvice(problem, best)}`;
     case 'iteration-limit':
       return `Reached the iteration limit (${describe(best)}). Raise maxIterations, or go on from here with warmStart.`;
@@ -39,10 +50,15 @@ function describe({ violation, stationarity }: Candidate): string {
   return `violation ${brief(violation)}, relative stationarity ${brief(stationarity)}`;
 }
 
+function plateauAdvice(problem: Problem, idle: readonly number[]): string {
+  const names = listSome(idle, (j) => JSON.stringify(problem.variableName(j)));
+  return `Stopped on a plateau: the terms that hold ${names} have underflowed, so nothing shows the way. Give ${idle.length > 1 ? 'these variables' : 'that variable'} a better start.`;
+}
+
 function stallAdvice(problem: Problem, best: Candidate): string {
-  return best.violation > UNSCALED_TOLERANCE
+  return best.grade < Grade.Feasible
     ? `Still violated: ${violatedRows(problem, best)}. Try another start or method.`
-    : 'The model may have a kink here (abs, min, max), or be badly scaled; try another start or method.';
+    : 'The model may have a kink here (abs, min, max); try another start or method.';
 }
 
 export function violatedRows(

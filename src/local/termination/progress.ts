@@ -1,9 +1,8 @@
 import type { Residuals } from './residuals.js';
-import { UNSCALED_TOLERANCE } from './tolerances.js';
 
 /** A residual makes progress when it falls to this share of its least value. */
 const PROGRESS = 0.9;
-/** An objective makes progress when it improves by this share. */
+/** An objective makes progress when it improves by this share of its size. */
 const OBJECTIVE_PROGRESS = 1e-8;
 /** Outer iterations without progress before giving up: enough for r to grow by many orders. */
 const PATIENCE = 10;
@@ -18,7 +17,7 @@ const POLISH_PATIENCE = 2;
 
 /** Whether further outer iterations are still paying. Call each method once per iteration. */
 export class Progress {
-  private leastKkt: number = Infinity;
+  private leastError: number = Infinity;
   private leastViolation: number = Infinity;
   /** The objective, as minimised, when progress was last made. */
   private recentObjective: number = NaN;
@@ -28,17 +27,17 @@ export class Progress {
   private lastGain: number = Infinity;
 
   reset(): void {
-    this.leastKkt = this.leastViolation = this.lastKkt = this.lastGain = Infinity;
+    this.leastError = this.leastViolation = this.lastKkt = this.lastGain = Infinity;
     this.recentObjective = NaN;
     this.idleIterations = this.polishSetbacks = 0;
   }
 
-  hasStopped({ kkt, violation }: Residuals, minimised: number): boolean {
+  hasStopped(error: number, violation: number, minimised: number, size: number): boolean {
     const hasProgressed =
-      kkt < PROGRESS * this.leastKkt ||
-      (violation > UNSCALED_TOLERANCE && violation < PROGRESS * this.leastViolation) ||
-      minimised < this.recentObjective - OBJECTIVE_PROGRESS * Math.abs(minimised);
-    this.leastKkt = Math.min(this.leastKkt, kkt);
+      error < PROGRESS * this.leastError ||
+      (violation > 0 && violation < PROGRESS * this.leastViolation) ||
+      minimised < this.recentObjective - OBJECTIVE_PROGRESS * size;
+    this.leastError = Math.min(this.leastError, error);
     this.leastViolation = Math.min(this.leastViolation, violation);
     if (hasProgressed) this.recentObjective = minimised;
     this.idleIterations = hasProgressed ? 0 : this.idleIterations + 1;

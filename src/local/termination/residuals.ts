@@ -1,7 +1,7 @@
 import type { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
-import type { Scaling } from '../../problem/scaling.js';
-import { addScaled, maximumNorm } from '../../problem/vectors.js';
+import type { Scaling } from '../../transform/scaling.js';
+import { addScaled, maximumNorm, multiplyHead } from '../../problem/vectors.js';
 
 /** Scaled terms up to this size leave a residual absolute; larger ones make it relative to them. */
 const ORDINARY_TERM = 100;
@@ -58,28 +58,16 @@ export class Residuals {
     at.jacobian.columnSizes(multipliers, this.columnSizes);
     at.jacobian.rowSizes(at.x, this.rowSizes);
     return Math.max(
-      this.scaledVariableError(at, scaling.objective),
+      this.scaledVariableError(at, scaling),
       this.scaledRowError(at.constraints, multipliers, scaling),
     );
   }
 
-  /** The largest error that rounding may have put in a row's value. */
-  rowRounding(at: Evaluation): number {
+  /** The largest error that rounding may have put in a scaled row's value. */
+  rowRounding(at: Evaluation, scaling: Scaling): number {
     at.jacobian.rowSizes(at.x, this.rowSizes);
+    multiplyHead(this.rowSizes, this.rowSizes, scaling.rows);
     return Number.EPSILON * maximumNorm(this.rowSizes);
-  }
-
-  /** The largest violation relative to the size of its row's terms. */
-  relativeViolation(at: Evaluation): number {
-    const { constraintLower, constraintUpper } = this.problem;
-    const { rowSizes } = this;
-    at.jacobian.rowSizes(at.x, rowSizes);
-    let largest = 0;
-    for (let i = 0; i < rowSizes.length; i++) {
-      const missed = excess(at.constraints[i], constraintLower[i], constraintUpper[i]);
-      largest = Math.max(largest, missed / Math.max(1, rowSizes[i]));
-    }
-    return largest;
   }
 
   private measureVariables(x: Float64Array, scale: number): void {
@@ -115,12 +103,15 @@ export class Residuals {
     this.stationarity = Math.max(this.stationarity, Math.min(size / scale, room));
   }
 
-  private scaledVariableError({ x, gradient }: Evaluation, objectiveScale: number): number {
+  private scaledVariableError({ x, gradient }: Evaluation, scaling: Scaling): number {
     const { lower, upper, sense } = this.problem;
     let error = 0;
     for (let j = 0; j < x.length; j++) {
+      const unit = scaling.variables[j];
+      const objectiveScale = scaling.objective * unit;
       const slope = sense * objectiveScale * this.lagrangianGradient[j];
-      const residual = Math.abs(slope) * Math.min(1, roomToFall(slope, x[j], lower[j], upper[j]));
+      const residual =
+        Math.abs(slope) * Math.min(1, roomToFall(slope, x[j], lower[j], upper[j]) / unit);
       const terms = objectiveScale * (Math.abs(gradient[j]) + this.columnSizes[j]);
       error = Math.max(error, residual / Math.max(1, terms / ORDINARY_TERM));
     }

@@ -7,3 +7,8 @@ export type Status =
   | 'stalled'
   | 'evaluation-error'
   | 'aborted';
+
+/** @internal Whether a path ended where another might do better. */
+export function isStuck(status: Status): boolean {
+  return status === 'stalled' || status === 'infeasible';
+}

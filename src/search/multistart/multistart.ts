@@ -1,6 +1,7 @@
 import type { Method } from '../../local/method.js';
 import { seededRandom } from '../../problem/random.js';
-import { solveLocally, type LocalSolution, type StartingPoint } from '../../local/local-solve.js';
+import type { LocalSolution } from '../../local/local-solution.js';
+import { solveLocally, type StartingPoint } from '../../local/local-solve.js';
 import type { Run } from '../../local/run.js';
 import { DistinctOptima, type Optimum } from '../optima.js';
 import { isBetter } from '../ranking.js';

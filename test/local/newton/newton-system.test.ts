@@ -5,7 +5,7 @@ import { drain, NO_TIMER, partsFor } from '../support.js';
 
 function solved({ iterate, system }, dual, primal) {
   const direction = new Direction(iterate.form);
-  expect(system.solve(Float64Array.from(dual), Float64Array.from(primal), direction)).toBe(true);
+  system.solve(Float64Array.from(dual), Float64Array.from(primal), direction);
   return { v: [...direction.v], y: [...direction.y], h: [...direction.h] };
 }
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { joint } from 'sharpopt';
+import { expr, joint, Model, sum } from 'sharpopt';
 import { oscillatorControl } from '../../../models/benchmarks/oscillator-control.js';
 import { expectNear, LOCAL_METHODS } from '../../solve/support.js';
 
@@ -38,4 +38,43 @@ it('begins with an explicit r0', () => {
   const warmStart = model.solve();
   initialPosition.set(1.01);
   expect(model.solve({ warmStart, method: joint({ r0: 7 }) }).history[0].r).toBe(7);
+});
+
+it('follows a dragged linkage whose rows are redundant, in few steps and with small multipliers', () => {
+  const model = new Model();
+  const cells = 12;
+  const joints = model.matrix('joint', 2 * cells + 2, 2, {
+    start: (k, axis) => (axis === 0 ? 80 * (k >> 1) : 50 * (k % 2) + 10 * ((k >> 1) % 2)),
+  });
+  const bar = ([x, y], [u, v], length) => model.equal(expr`norm(${x} - ${u}, ${y} - ${v})`, length);
+  model.equalEach([...joints[0], ...joints[1]], [0, 0, 0, 50]);
+  for (let k = 2; k < joints.length; k += 2) {
+    const [a, b, c, d] = joints.slice(k - 2, k + 2);
+    bar(a, c, 81);
+    bar(b, d, 81);
+    bar(c, d, 50);
+    // The lengths already make the two rungs parallel.
+    model.equal(
+      expr`(${b[0]} - ${a[0]}) * (${d[1]} - ${c[1]})`,
+      expr`(${b[1]} - ${a[1]}) * (${d[0]} - ${c[0]})`,
+    );
+  }
+  const mouse = model.params('mouse', [80 * cells, 50]);
+  const last = model.params(
+    'last',
+    model.variables.map(({ start }) => start),
+  );
+  const pull = sum(joints.at(-1), (value, axis) => value.sub(mouse[axis]).pow(2));
+  model.minimize(pull.add(sum(model.variables, (value, j) => value.sub(last[j]).pow(2)).mul(1e-3)));
+
+  let result = model.solve();
+  for (let frame = 0; frame < 100; frame++) {
+    last.forEach((parameter, j) => parameter.set(result.x[j]));
+    mouse[0].set(80 * cells - 40 + 40 * Math.cos(frame / 15));
+    mouse[1].set(50 + 60 * Math.sin(frame / 15));
+    result = model.solve({ warmStart: result });
+    expect(result.status).toBe('optimal');
+    expect(result.innerIterations).toBeLessThanOrEqual(4);
+    expect(Math.max(...result.multipliers.map(Math.abs))).toBeLessThan(1);
+  }
 });

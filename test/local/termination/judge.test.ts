@@ -1,21 +1,24 @@
 import { expect, it } from 'vitest';
 import { Judge } from '../../../src/local/termination/judge.js';
 import { Evaluation } from '../../../src/problem/evaluation.js';
-import { Scaling } from '../../../src/problem/scaling.js';
+import { Scaling } from '../../../src/transform/scaling.js';
 import { modelOf } from '../../solve/support.js';
 
 /** The minimum is at x = 1, with λ = −2. */
 const FLOOR = { variables: { x: {} }, minimize: 'x^2', constraints: [['x', '>=', '1']] };
 
+const SETTLED = { change: 0, gain: 0, isRounding: false, isIsolated: true };
+
 function judgeOf(statement) {
   const problem = modelOf(statement).compile();
   const judge = new Judge(problem, new Scaling(problem));
-  judge.reset(1e-8);
-  const review = (x, multipliers = [], mayBeMinimum = true) => {
+  judge.reset(1e-8, true);
+  const review = (x, multipliers = [], remainder = SETTLED) => {
     const at = new Evaluation(problem, Float64Array.from(x));
     at.computeValues();
     at.computeDerivatives();
-    return judge.review(at, Float64Array.from(multipliers), mayBeMinimum);
+    judge.measure(at, Float64Array.from(multipliers));
+    return judge.review(remainder ?? undefined);
   };
   return { judge, review };
 }
@@ -37,7 +40,25 @@ it('refuses a multiplier of the wrong sign', () => {
 });
 
 it('does not take the start of a diverged subproblem for a minimum', () => {
-  expect(judgeOf(FLOOR).review([1], [-2], false)).toBeUndefined();
+  expect(judgeOf(FLOOR).review([1], [-2], null)).toBeUndefined();
+});
+
+it('goes on while a Newton step would still change a variable and the objective', () => {
+  const remainder = { ...SETTLED, change: 0.01, gain: 1e-4 };
+  expect(judgeOf(FLOOR).review([1], [-2], remainder)).toBeUndefined();
+});
+
+it('holds a row against its own terms, however small they are', () => {
+  const statement = { variables: { x: {} }, constraints: [['x^2', '==', '1e-14']] };
+  expect(judgeOf(statement).review([8.6e-7], [0])).toBeUndefined();
+  expect(judgeOf(statement).review([1e-7], [0])).toBe('optimal');
+});
+
+it('returns a feasible start sooner than a worse optimum', () => {
+  const { judge, review } = judgeOf({ variables: { x: {} }, minimize: 'x^2 - x^4' });
+  judge.noteStart(Float64Array.of(2), []);
+  expect(review([0])).toBe('stalled');
+  expect([...judge.pointFor('stalled').x]).toEqual([2]);
 });
 
 it('is not fooled by a tiny slope at a huge x', () => {

@@ -1,0 +1,190 @@
+import { addScaled, dot } from '../../problem/vectors.js';
+import { IntegerList, NumberList } from '../lists.js';
+
+/** The quantity that is always 0, the logarithm of 1. */
+export const UNITY = 0;
+
+/** The quantity of the unknown with that index. */
+export function unknown(index: number): number {
+  return index + 1;
+}
+
+/** A wish for this many bits less than the rest allow comes from a computed zero, such as 1e-17 … */
+const OUTLIER = 5;
+/** … and is dropped when the system is solved again. */
+const MOST_ROUNDS = 3;
+/** Conjugate gradients stop at this squared error, which leaves the faintest wish a tenth of a bit. */
+const CONVERGED = 1e-6;
+/** Large systems get the least number of iterations, and small ones about this much work. */
+const LEAST_ITERATIONS = 10;
+const WORK = 2e6;
+
+/**
+ * A least-squares problem in logarithms of magnitudes. After the unknowns, each quantity is made of
+ * earlier ones: a product adds them up, and a sum is their mean and wishes each to be like it.
+ */
+export class LogSystem {
+  private readonly starts: IntegerList = new IntegerList();
+  private readonly isSum: IntegerList = new IntegerList();
+  private readonly parts: IntegerList = new IntegerList();
+  /** A factor's exponent, and 1 for a term. */
+  private readonly weights: NumberList = new NumberList();
+  private readonly shifts: NumberList = new NumberList();
+  private readonly wished: IntegerList = new IntegerList();
+  private readonly targets: NumberList = new NumberList();
+  private readonly strengths: NumberList = new NumberList();
+
+  constructor(private readonly unknowns: number) {
+    this.starts.push(0);
+  }
+
+  /** The quantity powerA·a + powerB·b. */
+  product(a: number, powerA: number, b: number, powerB: number): number {
+    if (b === UNITY && powerA === 1) return a;
+    if (a === UNITY && (b === UNITY || powerB === 1)) return b;
+    this.addPart(a, powerA, 0);
+    if (b !== UNITY) this.addPart(b, powerB, 0);
+    return this.endQuantity(0);
+  }
+
+  /** Adds the term quantity + shift to the sum that the next `endSum` returns. */
+  addTerm(quantity: number, shift: number): void {
+    this.addPart(quantity, 1, shift);
+  }
+
+  endSum(): number {
+    return this.endQuantity(1);
+  }
+
+  wish(quantity: number, target: number, strength: number): void {
+    if (quantity === UNITY || !Number.isFinite(target)) return;
+    this.wished.push(quantity);
+    this.targets.push(target);
+    this.strengths.push(strength);
+  }
+
+  /** Every quantity, at the least unknowns that suit the wishes best. NaN where no wish reaches. */
+  solve(): Float64Array {
+    const size = this.unknowns + this.starts.length;
+    const values = new Float64Array(size);
+    const stiffness = new Float64Array(size);
+    const work = size + this.parts.length + this.wished.length;
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      if (round > 0 && !this.discountOutliers(values)) break;
+      this.measureStiffness(stiffness);
+      this.descend(values, stiffness, Math.max(LEAST_ITERATIONS, WORK / work));
+    }
+    for (let j = 1; j <= this.unknowns; j++) if (!(stiffness[j] > 0)) values[j] = NaN;
+    this.evaluate(values, 1);
+    return values;
+  }
+
+  private discountOutliers(values: Float64Array): boolean {
+    const [wished, targets, strengths] = [
+      this.wished.items,
+      this.targets.items,
+      this.strengths.items,
+    ];
+    this.evaluate(values, 1);
+    let hasFound = false;
+    for (let k = 0; k < this.wished.length; k++) {
+      if (strengths[k] !== 1 || targets[k] > values[wished[k]] - OUTLIER) continue;
+      strengths[k] = 0;
+      hasFound = true;
+    }
+    return hasFound;
+  }
+
+  private addPart(quantity: number, weight: number, shift: number): void {
+    this.parts.push(quantity);
+    this.weights.push(weight);
+    this.shifts.push(shift);
+  }
+
+  private endQuantity(isSum: number): number {
+    this.starts.push(this.parts.length);
+    this.isSum.push(isSum);
+    return this.unknowns + this.isSum.length;
+  }
+
+  /** Conjugate gradients on the unknowns in `values`. */
+  private descend(values: Float64Array, stiffness: Float64Array, iterations: number): void {
+    const [changes, forces] = [new Float64Array(values.length), new Float64Array(values.length)];
+    const [solution, direction, product] = [values, changes, forces].map((all) =>
+      all.subarray(1, this.unknowns + 1),
+    );
+    this.differentiate(values, forces, 1);
+    const gradient = product.slice();
+    for (let count = 0, last = Infinity; count < iterations; count++) {
+      let error = 0;
+      for (let j = 0; j < gradient.length; j++) error += gradient[j] ** 2 / (stiffness[j + 1] || 1);
+      if (!(error > CONVERGED)) return;
+      for (let j = 0; j < gradient.length; j++) {
+        direction[j] = (error / last) * direction[j] - gradient[j] / (stiffness[j + 1] || 1);
+      }
+      last = error;
+      this.differentiate(changes, forces, 0);
+      const length = error / dot(direction, product);
+      if (!(length < Infinity)) return;
+      addScaled(solution, length, direction);
+      addScaled(gradient, length, product);
+    }
+  }
+
+  /** The gradient of half the squared misfit, with the shifts and targets taken `share` times. */
+  private differentiate(values: Float64Array, forces: Float64Array, share: number): void {
+    const [wished, targets, strengths] = [
+      this.wished.items,
+      this.targets.items,
+      this.strengths.items,
+    ];
+    this.evaluate(values, share);
+    forces.fill(0);
+    for (let k = 0, count = this.wished.length; k < count; k++) {
+      forces[wished[k]] += strengths[k] * (values[wished[k]] - share * targets[k]);
+    }
+    this.passForcesDown(values, forces, share);
+  }
+
+  private evaluate(values: Float64Array, share: number): void {
+    const [starts, isSum, parts] = [this.starts.items, this.isSum.items, this.parts.items];
+    const [weights, shifts] = [this.weights.items, this.shifts.items];
+    for (let k = 0, count = this.isSum.length; k < count; k++) {
+      let total = 0;
+      for (let e = starts[k]; e < starts[k + 1]; e++) {
+        total += weights[e] * (values[parts[e]] + share * shifts[e]);
+      }
+      values[this.unknowns + k + 1] = isSum[k] ? total / (starts[k + 1] - starts[k]) : total;
+    }
+  }
+
+  private passForcesDown(values: Float64Array, forces: Float64Array, share: number): void {
+    const [starts, isSum, parts] = [this.starts.items, this.isSum.items, this.parts.items];
+    const [weights, shifts] = [this.weights.items, this.shifts.items];
+    for (let k = this.isSum.length - 1; k >= 0; k--) {
+      const quantity = this.unknowns + k + 1;
+      const force = isSum[k] ? forces[quantity] / (starts[k + 1] - starts[k]) : forces[quantity];
+      for (let e = starts[k]; e < starts[k + 1]; e++) {
+        const misfit = isSum[k] ? values[parts[e]] + share * shifts[e] - values[quantity] : 0;
+        forces[parts[e]] += weights[e] * (force + misfit);
+      }
+    }
+  }
+
+  /** Roughly the diagonal of the normal equations. */
+  private measureStiffness(stiffness: Float64Array): void {
+    const [starts, isSum, parts] = [this.starts.items, this.isSum.items, this.parts.items];
+    const weights = this.weights.items;
+    stiffness.fill(0);
+    for (let k = 0; k < this.wished.length; k++)
+      stiffness[this.wished.items[k]] += this.strengths.items[k];
+    for (let k = this.isSum.length - 1; k >= 0; k--) {
+      const total = isSum[k] ? starts[k + 1] - starts[k] : 1;
+      for (let e = starts[k]; e < starts[k + 1]; e++) {
+        const share = weights[e] / total;
+        stiffness[parts[e]] +=
+          share * share * stiffness[this.unknowns + k + 1] + isSum[k] * (1 - share);
+      }
+    }
+  }
+}

@@ -1,0 +1,101 @@
+import { Op } from '../../operators/operators.js';
+import { GraphOp, Kind, type Graph } from '../graph.js';
+
+/** With fewer, the squares are more likely equations to solve than data to fit. */
+const SQUARES_PER_VARIABLE = 2;
+
+/** An objective made of squares, by the nodes of its graph. */
+export interface Squares {
+  /** The sum, under any root or logarithm taken of it. */
+  readonly sum: number;
+  /** Each square, and what it is the square of. */
+  readonly squares: number[];
+  readonly residuals: number[];
+  readonly isDataFit: boolean;
+}
+
+/** Finds a weighted sum of squares in the objective, unless they are all linear. */
+export function findSquares(graph: Graph): Squares | undefined {
+  const { ops, kinds, starts, operands, roots } = graph;
+  const sum = underWrappers(graph, roots[roots.length - 1]);
+  const squares: number[] = [];
+  const reached = new Uint8Array(sum + 1);
+  reached[sum] = 1;
+  for (let node = sum; node >= 0; node--) {
+    if (!reached[node] || kinds[node] < Kind.Flat) continue;
+    if (isSquare(graph, node)) squares.push(node);
+    else if (!isWeighted(graph, node)) return undefined;
+    else for (let e = starts[node]; e < starts[node + 1]; e++) reached[operands[e]] = 1;
+  }
+  const residuals = squares.map((square) => operands[starts[square]]);
+  reached.fill(0);
+  for (const residual of residuals) reached[residual] = 1;
+  let variables = 0;
+  let isLinear = true;
+  for (let node = sum; node >= 0; node--) {
+    if (!reached[node] || kinds[node] < Kind.Flat) continue;
+    if (ops[node] === Op.Variable) variables++;
+    else isLinear &&= isWeighted(graph, node);
+    for (let e = starts[node]; e < starts[node + 1]; e++) reached[operands[e]] = 1;
+  }
+  return isLinear
+    ? undefined
+    : { sum, squares, residuals, isDataFit: squares.length >= SQUARES_PER_VARIABLE * variables };
+}
+
+/** Each square's weight at these values of the parameters, unless one is rewarded for growing. */
+export function weighSquares(
+  graph: Graph,
+  { sum, squares }: Squares,
+  values: Float64Array,
+  sense: number,
+): Float64Array | undefined {
+  const { ops, kinds, starts, operands, weights, roots } = graph;
+  const root = roots[roots.length - 1];
+  const factors = new Float64Array(root + 1);
+  factors[root] = sense;
+  for (let node = root; node >= 0; node--) {
+    const factor = factors[node];
+    if (factor === 0 || kinds[node] < Kind.Flat || isSquare(graph, node)) continue;
+    const [first, last] = [operands[starts[node]], operands[starts[node + 1] - 1]];
+    if (ops[node] === GraphOp.Scale) factors[last] += factor * values[first];
+    else if (ops[node] === Op.Div) factors[first] += factor / values[last];
+    else if (!isWeighted(graph, node)) factors[first] += factor;
+    else
+      for (let e = starts[node]; e < starts[node + 1]; e++)
+        factors[operands[e]] += factor * weights[e];
+  }
+  const found = Float64Array.from(squares, (square) => factors[square]);
+  return factors[sum] !== 0 && found.every((weight) => weight >= 0 && weight < Infinity)
+    ? found
+    : undefined;
+}
+
+function isSquare({ ops, values, starts, operands }: Graph, node: number): boolean {
+  if (ops[node] === GraphOp.Power) return values[node] === 2;
+  return ops[node] === Op.Mul && operands[starts[node]] === operands[starts[node] + 1];
+}
+
+/** Whether the node is linear in its operands that vary, with weights that parameters may set. */
+function isWeighted({ ops, kinds, linear, starts, operands }: Graph, node: number): boolean {
+  const op = ops[node];
+  if (op === Op.Div) return kinds[operands[starts[node] + 1]] < Kind.Flat;
+  return linear[node] === 1 || op === Op.Add || op === Op.Sub || op === GraphOp.Scale;
+}
+
+/** A norm, a root mean square or a concentrated likelihood has the same minima as its sum. */
+function underWrappers(graph: Graph, root: number): number {
+  const { ops, kinds, values, starts, operands } = graph;
+  let sum = root;
+  for (let node = root; ;) {
+    const varying = operands
+      .subarray(starts[node], starts[node + 1])
+      .filter((operand) => kinds[operand] >= Kind.Flat);
+    const op = ops[node];
+    const isRoot = op === Op.Sqrt || (op === GraphOp.Power && values[node] === 0.5);
+    const isWrapper = isRoot || op === Op.Log || op === Op.Log10;
+    if (varying.length !== 1 || !(isWrapper || isWeighted(graph, node))) return sum;
+    node = varying[0];
+    if (isWrapper) sum = node;
+  }
+}

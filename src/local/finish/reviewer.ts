@@ -1,0 +1,69 @@
+import type { Iterate } from '../iterate.js';
+import type { Timer } from '../newton/newton-system.js';
+import type { SubproblemSolver } from '../subproblem-solver.js';
+import type { Judge } from '../termination/judge.js';
+import type { Remainder } from '../termination/own-terms.js';
+import type { Status } from '../termination/status.js';
+import { NEAR_SOLUTION, NEAR_WARM_SOLUTION } from '../termination/tolerances.js';
+import type { Finish } from './finish.js';
+
+/** A finish that failed is tried again once the error has fallen to this share. */
+const RETRY_SHARE = 0.01;
+
+/** Stands in where nothing beyond the residuals is asked for. */
+const NO_REMAINDER: Remainder = { change: 0, gain: 0, isRounding: false, isIsolated: true };
+
+/** Brings the end of each outer iteration before the judge, and tries the finish when it is near. */
+export class Reviewer {
+  private nearError: number = NEAR_SOLUTION;
+  private errorAtLastFinish: number = Infinity;
+
+  constructor(
+    private readonly iterate: Iterate,
+    private readonly solver: SubproblemSolver,
+    private readonly finish: Finish,
+    private readonly judge: Judge,
+  ) {}
+
+  /** Call at the start of a path. */
+  restart(hasGuessedActiveSet: boolean): void {
+    this.nearError = hasGuessedActiveSet ? NEAR_WARM_SOLUTION : NEAR_SOLUTION;
+    this.errorAtLastFinish = Infinity;
+  }
+
+  /** Undefined means: go on. */
+  *review(timer: Timer): Generator<undefined, Status | undefined> {
+    const { solver, finish, judge } = this;
+    const { test } = judge;
+    this.measure();
+    // The start of a diverged subproblem is no minimum, even if it is stationary.
+    // And after a runaway, all that is asked is whether a point is feasible.
+    if (solver.outcome === 'diverged' || judge.runawayPoint) return judge.review(undefined);
+    if (!test.isInOwnTerms) return judge.review(NO_REMAINDER);
+    if (this.isWorthFinishing()) {
+      this.errorAtLastFinish = test.error;
+      const remainder = yield* finish.run(timer, solver.d, test.tolerance);
+      if (remainder) this.measure();
+      const status = remainder && judge.reviewFinished(remainder);
+      if (status) return status;
+      finish.undo();
+      this.measure();
+    }
+    if (test.error > test.tolerance) return judge.review(undefined);
+    return judge.review(yield* finish.remainderOnPath(timer, solver.d));
+  }
+
+  private measure(): void {
+    const { point, gradient } = this.iterate;
+    this.judge.measure(point.evaluation, gradient.problemMultipliers);
+  }
+
+  /** A subproblem may also stall because rounding keeps the error up. */
+  private isWorthFinishing(): boolean {
+    const { error, tolerance, isFeasible } = this.judge.test;
+    const isNear =
+      error <= Math.max(tolerance, this.nearError) ||
+      (this.solver.outcome === 'stalled' && isFeasible);
+    return isNear && error < RETRY_SHARE * this.errorAtLastFinish;
+  }
+}

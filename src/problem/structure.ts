@@ -1,0 +1,27 @@
+/** Rough sizes, each NaN where nothing in the model tells. */
+export interface Magnitudes {
+  readonly variables: Float64Array;
+  /** Of a typical term in each constraint, and in the objective. */
+  readonly rows: Float64Array;
+  readonly objective: number;
+}
+
+/** An objective that rises and falls with Σ weights[i]·cᵢ², for the rows c of `residuals`. */
+export interface SumOfSquares<Problem> {
+  readonly residuals: Problem;
+  readonly weights: Float64Array;
+}
+
+/** What a model's expressions tell, beyond the values and derivatives at a point. */
+export interface Structure<Problem> {
+  /** How far things are likely to move from x. A revision trusts neither hints nor the user's units. */
+  scalesAt(x: Float64Array, isRevision: boolean): Magnitudes;
+  /** How large things are likely to be, going by the model's constants and not by any point. */
+  sizes(): Magnitudes;
+  /** Whether the objective has at least two squares for each variable in them, as a fit to data has. */
+  isDataFit(): boolean;
+  /** Absent unless the objective is a sum of squares, of which some are not linear. */
+  sumOfSquares(): SumOfSquares<Problem> | undefined;
+  /** The variables inside a function such as exp or tanh whose argument is beyond ±depth at x. */
+  variablesInTails(x: Float64Array, depth: number): number[];
+}
