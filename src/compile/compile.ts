@@ -8,11 +8,16 @@ import { ModelData, ParametricValues } from './data.js';
 import { RowEvaluator } from './assembly/evaluator.js';
 import { explainUndefined } from './explain.js';
 import { flatten } from './flatten.js';
+import type { Graph } from './graph.js';
+import { findKinks, type Kink } from './kinks/find.js';
 import { checkOwnership } from './ownership.js';
 import { splitIntoRows } from './terms/rows.js';
 
 export interface CompiledProblem extends Problem {
   readonly definition: ModelDefinition;
+  /** Its roots are the constraints' bodies, then the objective. */
+  readonly graph: Graph;
+  readonly kinks: readonly Kink[];
   /**
    * Takes the numbers of another snapshot of the same definition, into the same arrays. Throws a
    * `ModelError` if a constraint's limits have become NaN or crossed.
@@ -40,6 +45,7 @@ class CompiledModel implements CompiledProblem {
   readonly jacobianPattern: SparsePattern;
   readonly hessianPattern: SparsePattern;
   readonly structure: GraphStructure;
+  readonly graph: Graph;
 
   /** The constraints' bodies, then the objective. */
   private readonly roots: Expression[];
@@ -52,6 +58,7 @@ class CompiledModel implements CompiledProblem {
   private readonly objectiveSlot: number;
   private readonly constraintValues: Float64Array;
   private readonly gradientValues: Float64Array;
+  private knownKinks: readonly Kink[] | undefined;
 
   constructor(readonly definition: ModelDefinition) {
     this.variableCount = definition.variables.length;
@@ -59,7 +66,7 @@ class CompiledModel implements CompiledProblem {
     this.sense = definition.sense === 'maximize' ? -1 : 1;
     this.roots = definition.constraints.map(({ body }) => body);
     this.roots.push(definition.objective ?? new Constant(0));
-    const graph = flatten(this.roots);
+    const graph = (this.graph = flatten(this.roots));
     checkOwnership(graph, definition, this.describeRoot.bind(this));
 
     const data = (this.data = new ModelData(definition));
@@ -84,6 +91,10 @@ class CompiledModel implements CompiledProblem {
     this.jacobianPattern = this.derivatives.jacobianPattern;
     this.hessianPattern = this.derivatives.hessianPattern;
     this.structure = new GraphStructure(graph, this, compile);
+  }
+
+  get kinks(): readonly Kink[] {
+    return (this.knownKinks ??= findKinks(this.graph));
   }
 
   load(snapshot: Snapshot): void {

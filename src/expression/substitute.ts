@@ -11,18 +11,30 @@ export function substitute(
   roots: readonly Expression[],
   replace: (symbol: Variable | Parameter) => Expression,
 ): Expression[] {
+  return rewrite(roots, (node) =>
+    node.op === Op.Variable || node.op === Op.Parameter
+      ? replace(node as Variable | Parameter)
+      : undefined,
+  );
+}
+
+/** What became of a node that was met earlier. */
+export type ImageOf = (node: Expression) => Expression;
+
+/** Like `substitute`, for any node. `replace` meets operands first, and must start no traversal. */
+export function rewrite(
+  roots: readonly Expression[],
+  replace: (node: Expression, imageOf: ImageOf) => Expression | undefined,
+): Expression[] {
   const order = topologicalOrder(roots);
   const positions = new Positions(order);
   const images: Expression[] = [];
-  const imageOf = (node: Expression): Expression => images[positions.of(node)];
-  for (const node of order) {
-    const isSymbol = node.op === Op.Variable || node.op === Op.Parameter;
-    images.push(isSymbol ? replace(node as Variable | Parameter) : rebuild(node, imageOf));
-  }
+  const imageOf: ImageOf = (node) => images[positions.of(node)];
+  for (const node of order) images.push(replace(node, imageOf) ?? rebuild(node, imageOf));
   return roots.map(imageOf);
 }
 
-function rebuild(node: Expression, imageOf: (node: Expression) => Expression): Expression {
+function rebuild(node: Expression, imageOf: ImageOf): Expression {
   const { arity } = node;
   let same = 0;
   while (same < arity && imageOf(node.operand(same)) === node.operand(same)) same++;

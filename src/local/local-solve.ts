@@ -45,6 +45,8 @@ export function* solveLocally(
   let status = yield* run.follow(method, lastIteration, patience);
   const cause = causeOfStall(run, status);
   workspace.warmR = undefined;
+  if (isStuck(status) && run.givesUpAt(iterate.point.evaluation.x))
+    return summarise(run, status, cause);
   const x = start.state ? problem.start : start.x;
   if (mayFit && isWorthFittingAgain(run, status, start) && (yield* beginFitted(run, x))) {
     if (status === 'optimal') judge.reopen();

@@ -6,6 +6,9 @@ import type { Status } from './termination/status.js';
 import type { Clock } from './clock.js';
 import type { Workspace } from './workspace.js';
 
+/** Most smooth models are solved in fewer steps than this, so none is given up sooner. */
+const FAIR_CHANCE = 50;
+
 /** The options of `solve`, checked and with their defaults. */
 export interface Settings {
   readonly method: Method;
@@ -28,6 +31,8 @@ export class Run {
     readonly workspace: Workspace,
     readonly settings: Settings,
     readonly clock: Clock,
+    /** Whether the caller knows better what to do at x than to go on or restart. */
+    readonly givesUpAt: (x: ArrayLike<number>) => boolean = (): boolean => false,
   ) {
     workspace.solver.begin(clock);
     workspace.steps.reset();
@@ -78,7 +83,10 @@ export class Run {
       if (this.stop) return judge.interrupt(this.stop);
       this.record(step);
       if (status) return status;
-      if (workspace.steps.count > lastStep) return judge.conclude();
+      const { count } = workspace.steps;
+      if (count > lastStep) return judge.conclude();
+      if (count > FAIR_CHANCE && this.givesUpAt(iterate.point.evaluation.x))
+        return judge.conclude();
     }
     return judge.interrupt('iteration-limit');
   }

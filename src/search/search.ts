@@ -16,10 +16,12 @@ export function* search(
   start: StartingPoint,
   snapshot: Snapshot,
 ): Generator<undefined, SearchSolution> {
-  const { method, starts } = run.settings;
+  const { method, starts, seed } = run.settings;
   if (isGlobal(method)) return yield* solveGlobally(run, method, start, factorise(snapshot));
   const solution = yield* starts === undefined
     ? solveLocally(run, method, start)
-    : multistart(run, method, start, starts);
+    : multistart(run.workspace.problem, { starts, seed }, start, (from) =>
+        solveLocally(run, method, from),
+      );
   return { ...solution, innerIterations: run.workspace.steps.count };
 }

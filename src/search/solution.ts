@@ -1,3 +1,4 @@
+import type { Iteration } from '../local/history.js';
 import type { LocalSolution } from '../local/local-solution.js';
 import type { Certificate } from './certificate.js';
 import type { Optimum } from './optima.js';
@@ -7,4 +8,9 @@ export interface SearchSolution extends LocalSolution {
   readonly innerIterations: number;
   readonly certificate?: Certificate;
   readonly optima?: readonly Optimum[];
+}
+
+/** In the user's own variables and constraints. */
+export interface RecordedSolution extends SearchSolution {
+  readonly history: readonly Iteration[];
 }

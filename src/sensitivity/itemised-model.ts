@@ -1,4 +1,4 @@
-import { compile } from '../compile/compile.js';
+import { compile, type CompiledProblem } from '../compile/compile.js';
 import { quote } from '../expression/checks.js';
 import { withRows, type Snapshot } from '../model/snapshot.js';
 import { Constant, type Expression } from '../expression/expression.js';
@@ -14,7 +14,7 @@ const NAMES_SHOWN: number = 3;
  * then the m constraints.
  */
 export class ItemisedModel {
-  readonly problem: Problem;
+  readonly problem: CompiledProblem;
   readonly n: number;
   readonly m: number;
   readonly sense: number;

@@ -1,3 +1,4 @@
+import { describeKink, KinkGauge } from '../compile/kinks/gauge.js';
 import { quote } from '../expression/checks.js';
 import type { Expression } from '../expression/expression.js';
 import { printBriefly } from '../expression/print.js';
@@ -20,6 +21,7 @@ export class Sensitivities {
 
   constructor(snapshot: Snapshot, x: readonly number[], multipliers: readonly number[]) {
     this.model = new ItemisedModel(snapshot);
+    refuseKinks(this.model, Float64Array.from(x));
     this.analysis = new Analysis(this.model, Float64Array.from(x), Float64Array.from(multipliers));
   }
 
@@ -64,4 +66,15 @@ export class Sensitivities {
     // Adding 0 turns −0 into 0.
     return Array.from(derivatives, (derivative) => derivative + 0);
   }
+}
+
+/** The analysis would take one side's slope for the only one. */
+function refuseKinks({ problem, snapshot }: ItemisedModel, x: Float64Array): void {
+  if (problem.kinks.length === 0) return;
+  const ties = new KinkGauge(problem, snapshot.parameters, x).ties(x);
+  const tie = ties.find(({ kink }) => !kink.isMild);
+  if (!tie) return;
+  throw new SensitivityError(
+    `The solution is on the kink of ${describeKink(problem, tie.kink)}, where sensitivities are not computed. Solve again at a nearby value, with warmStart.`,
+  );
 }

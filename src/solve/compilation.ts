@@ -3,6 +3,7 @@ import { takesTransformedProblems, type Method } from '../local/method.js';
 import { Workspace } from '../local/workspace.js';
 import { isGlobal } from '../methods/global-method.js';
 import type { Snapshot } from '../model/snapshot.js';
+import { KinkedModel } from '../search/kinks/kinked-model.js';
 import { FixedVariableRemoval } from '../transform/fixed-variables.js';
 import { identity, type Transformation } from '../transform/transformation.js';
 
@@ -30,15 +31,22 @@ export class Compilations {
 export class Compilation {
   private transformation: Transformation | undefined;
   private workspace: Workspace | undefined;
+  private kinked: KinkedModel | undefined;
 
   constructor(
     /** The model as written. */
     readonly problem: CompiledProblem,
   ) {}
 
+  /** Absent if the model is smooth, or the method must see it as written. */
+  kinkedFor(snapshot: Snapshot, method: Method): KinkedModel | undefined {
+    if (needsModelAsWritten(method) || this.problem.kinks.length === 0) return undefined;
+    (this.kinked ??= new KinkedModel(this.problem)).load(snapshot);
+    return this.kinked;
+  }
+
   transform(snapshot: Snapshot, method: Method): Transformation {
-    // A proof is about the model as written.
-    if (isGlobal(method) || !takesTransformedProblems(method)) return identity(this.problem);
+    if (needsModelAsWritten(method)) return identity(this.problem);
     if (!this.transformation?.load(snapshot)) {
       this.transformation = new FixedVariableRemoval(this.problem);
     }
@@ -49,4 +57,9 @@ export class Compilation {
     if (this.workspace?.problem !== problem) this.workspace = new Workspace(problem);
     return this.workspace;
   }
+}
+
+/** A proof, for one, is about the model as written. */
+function needsModelAsWritten(method: Method): boolean {
+  return isGlobal(method) || !takesTransformedProblems(method);
 }

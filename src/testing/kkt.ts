@@ -1,3 +1,4 @@
+import type { CompiledProblem } from '../compile/compile.js';
 import { quote, wrongValue } from '../expression/checks.js';
 import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
@@ -6,6 +7,7 @@ import { Faults } from './failure.js';
 import { findViolations, forgiveRounding } from './feasibility.js';
 import { checkModel, constraintsOf, readPoint, readValues, type Values } from './points.js';
 import { absoluteTests, relativeTests, type KktTests } from './kkt-tests.js';
+import { withBestSubgradients } from './subgradients.js';
 import { readTolerance, type ToleranceOptions } from './tolerance.js';
 import { listBriefly, placeOf, show } from './wording.js';
 
@@ -25,7 +27,7 @@ interface Check {
 
 /**
  * Fails unless the point is feasible and stationary, with multipliers of the right sign that vanish
- * on slack constraints. It reads only `x` and `multipliers`, never the solver's verdict.
+ * on slack constraints. At a kink, any subgradient will do. It reads only `x` and `multipliers`, never the solver's verdict.
  */
 export function assertKkt(model: Model, point: KktPoint, options: ToleranceOptions = {}): void {
   checkModel('assertKkt', model);
@@ -34,15 +36,17 @@ export function assertKkt(model: Model, point: KktPoint, options: ToleranceOptio
     throw wrongValue('The point given to assertKkt', 'a result or { x, multipliers }', point);
   }
   const x = readPoint(model, point.x);
-  const problem = model.compile();
-  const multipliers = new Float64Array(problem.constraintCount);
+  const written = model.compile() as CompiledProblem;
+  const multipliers = new Float64Array(written.constraintCount);
   for (const [row, value] of readValues(point.multipliers ?? {}, constraintsOf(model))) {
     multipliers[row] = value;
   }
 
   const faults = new Faults();
   findViolations(model, x, tolerance, faults);
-  const at = new Evaluation(problem, forgiveRounding(problem, x, tolerance));
+  const inside = forgiveRounding(written, x, tolerance);
+  const problem = withBestSubgradients(written, model.snapshot(), inside, multipliers);
+  const at = new Evaluation(problem, inside);
   if (at.computeValues() && at.computeDerivatives()) {
     const testsFor = tolerance.isRelative ? relativeTests : absoluteTests;
     const tests = testsFor(problem, at, multipliers, tolerance);

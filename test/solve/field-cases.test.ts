@@ -3,7 +3,7 @@ import cases from './field-cases.json';
 import { expectCase, LOCAL_METHODS, modelOf } from './support.js';
 
 describe.each(LOCAL_METHODS)('%s', (method) => {
-  it.each(cases.filter(({ kind }) => kind !== 'kink'))('answers $name', (fieldCase) => {
+  it.each(cases)('answers $name', (fieldCase) => {
     expectCase(modelOf(fieldCase).solve({ method }), fieldCase.expect);
   });
 });

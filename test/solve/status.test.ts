@@ -233,13 +233,6 @@ describe.each(LOCAL_METHODS)('%s', (method) => {
     expect(solve({ x: box(1, 0, 2) }, '-1/x', []).status).not.toBe('optimal');
   });
 
-  it('returns the point of a kink, and says that it stalled there', () => {
-    const result = solve({ x: free(3) }, 'abs(x-1/3)', []);
-    expect(result.status).toBe('stalled');
-    expect(result.message).toContain('kink');
-    expectNear(result.x[0], 1 / 3, 1e-6);
-  });
-
   it('solves equations that have no objective', () => {
     const result = solve({ x: free(1), y: free(2) }, undefined, [
       ['x^2+y^2', '==', '25'],

@@ -15,6 +15,8 @@ export interface SolverState {
   readonly r: number | undefined;
   readonly mu: number;
   readonly scaling: ScaleFactors | undefined;
+  /** Of the rows that a transformation added. */
+  readonly addedMultipliers?: readonly number[];
 }
 
 export interface WarmPoint {

@@ -58,7 +58,7 @@ function plateauAdvice(problem: Problem, idle: readonly number[]): string {
 function stallAdvice(problem: Problem, best: Candidate): string {
   return best.grade < Grade.Feasible
     ? `Still violated: ${violatedRows(problem, best)}. Try another start or method.`
-    : 'The model may have a kink here (abs, min, max); try another start or method.';
+    : 'Try another start or method.';
 }
 
 export function violatedRows(

@@ -1,8 +1,7 @@
-import type { Method } from '../../local/method.js';
+import type { Problem } from '../../problem/problem.js';
 import { seededRandom } from '../../problem/random.js';
 import type { LocalSolution } from '../../local/local-solution.js';
-import { solveLocally, type StartingPoint } from '../../local/local-solve.js';
-import type { Run } from '../../local/run.js';
+import type { StartingPoint } from '../../local/local-solve.js';
 import { DistinctOptima, type Optimum } from '../optima.js';
 import { isBetter } from '../ranking.js';
 import { randomStart } from './random-start.js';
@@ -13,19 +12,18 @@ export interface MultistartSolution extends LocalSolution {
 
 /** Solves from the first start and from seeded random ones, and returns the best ending. */
 export function* multistart(
-  run: Run,
-  method: Method,
+  problem: Problem,
+  { starts, seed }: { readonly starts: number; readonly seed: number },
   first: StartingPoint,
-  starts: number,
+  solveFrom: (start: StartingPoint) => Generator<undefined, LocalSolution>,
 ): Generator<undefined, MultistartSolution> {
-  const { problem } = run.workspace;
-  const random = seededRandom(run.settings.seed);
+  const random = seededRandom(seed);
   const optima = new DistinctOptima();
   let best: LocalSolution | undefined;
   let tried = 0;
   while (tried < starts) {
     const start = tried++ === 0 ? first : randomStart(problem, random);
-    const solution: LocalSolution = yield* solveLocally(run, method, start);
+    const solution: LocalSolution = yield* solveFrom(start);
     if (solution.status === 'optimal') optima.add(solution);
     if (!best || isBetter(solution, best, problem.sense)) best = solution;
     if (solution.status === 'time-limit' || solution.status === 'aborted') {

@@ -1,0 +1,133 @@
+import { Op } from '../../operators/operators.js';
+import { GraphOp, Kind, type Graph } from '../graph.js';
+import { operandsOf, soleReaders, UNREAD } from './readers.js';
+
+/**
+ * A node that is not smooth everywhere. A corner is `abs`, `min` or `max`. A branch is an `ifElse`,
+ * which may or may not be continuous. A jump is a `floor`, or a comparison used as a number.
+ */
+export interface Kink {
+  readonly node: number;
+  readonly kind: 'corner' | 'branch' | 'norm' | 'jump';
+  /** The first root that uses it. */
+  readonly root: number;
+  /** Whether only the second derivative breaks, as in v·|v|. */
+  readonly isMild: boolean;
+  /** Of a norm, which is √Σ weight·node². */
+  readonly components: readonly Component[];
+}
+
+export interface Component {
+  readonly node: number;
+  readonly weight: number;
+}
+
+const SUSPECTS = [Op.Abs, Op.Min, Op.Max, Op.Less, Op.LessEqual, Op.Floor, Op.Sqrt];
+/** Mild kinks cost a large model time and hide only degenerate saddles, so only this many are kept. */
+const MOST_MILD_KINKS = 4;
+
+/** In the order of their nodes. */
+export function findKinks(graph: Graph): Kink[] {
+  const { ops, values, kinds, rootPositions } = graph;
+  if (!SUSPECTS.some((op) => ops.includes(op)) && !values.includes(0.5)) return [];
+  const readers = soleReaders(graph);
+  const kinks: Kink[] = [];
+  for (let node = 0, root = 0; node < ops.length; node++) {
+    while (rootPositions[root] < node) root++;
+    if (readers[node] === UNREAD || kinds[node] < Kind.Flat) continue;
+    const kind = kindOf(graph, readers, node);
+    const components = kind === 'norm' ? componentsOf(graph, node) : [];
+    if (!kind || !components) continue;
+    const isMild = kind === 'corner' && isMildCorner(graph, readers, node);
+    kinks.push({ node, kind, root, isMild, components });
+  }
+  const sharp = kinks.filter(({ isMild }) => !isMild);
+  return kinks.length - sharp.length > MOST_MILD_KINKS ? sharp : kinks;
+}
+
+function kindOf(graph: Graph, readers: Int32Array, node: number): Kink['kind'] | undefined {
+  const { ops, values, kinds, starts, operands } = graph;
+  const first = operands[starts[node]];
+  switch (ops[node]) {
+    case Op.Abs:
+    case Op.Min:
+    case Op.Max:
+      return kinds[node] === Kind.Smooth ? 'corner' : undefined;
+    case Op.Select:
+      return isInequality(ops[first]) && kinds[first] === Kind.Flat ? 'branch' : undefined;
+    case Op.Less:
+    case Op.LessEqual:
+      return readers[node] < 0 || ops[readers[node]] === Op.Select ? undefined : 'jump';
+    case Op.Floor:
+      return 'jump';
+    case GraphOp.Power:
+      return values[node] === 0.5 ? 'norm' : undefined;
+    case Op.Sqrt:
+      return 'norm';
+    default:
+      return undefined;
+  }
+}
+
+function isInequality(op: number): boolean {
+  return op === Op.Less || op === Op.LessEqual;
+}
+
+/** Absent unless what is under the root is a sum of squares that can all vanish. */
+function componentsOf(graph: Graph, root: number): Component[] | undefined {
+  const { ops, values, kinds, linear, starts, operands, weights } = graph;
+  const components: Component[] = [];
+  const pending: Component[] = [{ node: operands[starts[root]], weight: 1 }];
+  // Shared sums could otherwise be opened exponentially often.
+  for (let budget = operands.length; budget > 0; budget--) {
+    const term = pending.pop();
+    if (!term) return components;
+    const { node, weight } = term;
+    const [a, b] = operandsOf(graph, node);
+    if (weight === 0 || (ops[node] === Op.Constant && values[node] === 0)) continue;
+    if (weight < 0 || kinds[node] !== Kind.Smooth) break;
+    if (ops[node] === GraphOp.Power ? values[node] === 2 : ops[node] === Op.Mul && a === b) {
+      components.push({ node: a, weight });
+    } else if (linear[node] && values[node] === 0) {
+      for (let e = starts[node]; e < starts[node + 1]; e++) {
+        pending.push({ node: operands[e], weight: weight * weights[e] });
+      }
+    } else break;
+  }
+  return undefined;
+}
+
+/** |u| or max(u, 0), raised to a power above 1 or multiplied by u. */
+function isMildCorner(graph: Graph, readers: Int32Array, corner: number): boolean {
+  const { ops, values } = graph;
+  const isZero = (node: number): boolean => ops[node] === Op.Constant && values[node] === 0;
+  const [a, b] = operandsOf(graph, corner);
+  if (b !== undefined && !isZero(a) && !isZero(b)) return false;
+  const argument = isZero(a) ? b : a;
+  for (let node = corner, reader = readers[node]; reader >= 0; reader = readers[(node = reader)]) {
+    if (ops[reader] === GraphOp.Power) return values[reader] > 1;
+    const factors = factorsOf(graph, reader);
+    if (!factors.includes(node)) return false;
+    const others = factors.filter((_, k) => k !== factors.indexOf(node));
+    if (others.includes(node) || hasFactor(graph, others, argument)) return true;
+  }
+  return false;
+}
+
+function hasFactor(graph: Graph, factors: readonly number[], wanted: number): boolean {
+  const seen = new Set(factors);
+  for (const node of seen) for (const factor of factorsOf(graph, node)) seen.add(factor);
+  return seen.has(wanted);
+}
+
+/** The operands whose vanishing makes the node vanish. */
+function factorsOf(graph: Graph, node: number): number[] {
+  const { ops, linear, values, starts, weights } = graph;
+  const operands = Array.from(operandsOf(graph, node));
+  if (linear[node]) {
+    const terms = operands.filter((_, k) => weights[starts[node] + k] !== 0);
+    return terms.length === 1 && values[node] === 0 ? terms : [];
+  }
+  if (ops[node] === Op.Div) return [operands[0]];
+  return ops[node] === Op.Mul || ops[node] === GraphOp.Scale ? operands : [];
+}

@@ -1,0 +1,83 @@
+import type { CompiledProblem } from '../../compile/compile.js';
+import { evaluateGraph } from '../../compile/evaluate.js';
+import { operandsOf, soleReaders } from '../../compile/kinks/readers.js';
+import type { Expression } from '../../expression/expression.js';
+import type { ImageOf } from '../../expression/substitute.js';
+import type { Snapshot } from '../../model/snapshot.js';
+import { Op, OPERATORS, type Operation } from '../../operators/operators.js';
+import { clamp } from '../../problem/vectors.js';
+import { Extension } from './extension.js';
+
+/**
+ * Gives each of some corners a variable, held on one side of all its pieces: t ≥ a and t ≥ b for
+ * max(a, b). That is exact where the model presses the corner's value towards the pieces.
+ */
+export class Epigraph {
+  readonly extension: Extension;
+  /** The node that each new variable stands for. */
+  private readonly nodes: number[] = [];
+  /** Corners that are part of the one that reads them, as in max(|a|, |b|). */
+  private readonly merged: Set<number>;
+
+  constructor(
+    private readonly problem: CompiledProblem,
+    readonly corners: readonly number[],
+  ) {
+    const { ops } = problem.graph;
+    const readers = soleReaders(problem.graph);
+    const lifted = new Set(corners);
+    const isMin = (node: number): boolean => ops[node] === Op.Min;
+    this.merged = new Set(
+      corners.filter((node) => lifted.has(readers[node]) && isMin(readers[node]) === isMin(node)),
+    );
+    this.extension = new Extension(problem, (kink, imageOf, extension) => {
+      const { node } = kink;
+      if (!lifted.has(node) || this.merged.has(node)) return undefined;
+      const { pieces, constants } = this.piecesOf(node, imageOf);
+      const name = `${OPERATORS[ops[node] as Operation].name}(…)`;
+      const limit = constants.reduce(
+        (a, b) => (isMin(node) ? Math.min(a, b) : Math.max(a, b)),
+        isMin(node) ? Infinity : -Infinity,
+      );
+      const t = isMin(node)
+        ? extension.addVariable(name, -Infinity, limit)
+        : extension.addVariable(name, limit, Infinity);
+      for (const piece of pieces) extension.addRow(kink, isMin(node) ? piece.sub(t) : t.sub(piece));
+      this.nodes.push(node);
+      return t;
+    });
+  }
+
+  extend(base: Snapshot): Snapshot {
+    return this.extension.extend(base, [], this.valuesAt(base, base.start));
+  }
+
+  /** The new variables' values at x. */
+  valuesAt({ lower, upper, parameters }: Snapshot, x: ArrayLike<number>): number[] {
+    const { graph } = this.problem;
+    const values = new Float64Array(graph.ops.length);
+    const inside = lower.map((end, j) => clamp(x[j], end, upper[j]));
+    evaluateGraph(graph, inside, parameters, values);
+    return this.nodes.map((node) => (Number.isFinite(values[node]) ? values[node] : 0));
+  }
+
+  private piecesOf(
+    corner: number,
+    imageOf: ImageOf,
+  ): { pieces: Expression[]; constants: number[] } {
+    const { graph } = this.problem;
+    const pieces: Expression[] = [];
+    const constants: number[] = [];
+    const pending = [corner];
+    for (const node of pending) {
+      for (const operand of new Set(operandsOf(graph, node))) {
+        const image = imageOf(graph.expressions[operand]);
+        if (graph.ops[node] === Op.Abs) pieces.push(image, image.neg());
+        else if (this.merged.has(operand)) pending.push(operand);
+        else if (graph.ops[operand] === Op.Constant) constants.push(graph.values[operand]);
+        else pieces.push(image);
+      }
+    }
+    return { pieces, constants };
+  }
+}
