@@ -137,6 +137,15 @@ describe.each(LOCAL_METHODS)('everyday models under %s', (method) => {
     );
   });
 
+  it('does not take a tiny row for a satisfied one', () => {
+    const model = modelOf({
+      variables: { x: { start: 3e5 }, y: { start: 400 } },
+      minimize: '(x/1e6 - 3)^2 + (y/1e3 - 0.5)^2',
+      constraints: [['1e-6*(abs(x/1e6) + abs(y/1e3))', '==', '1e-6']],
+    });
+    expectOptimum(model, { method }, [1e6, 0]);
+  });
+
   it.each([
     ['-abs(x) + x^2', 0.5],
     ['-max(x, 0) + x^2', 0.5],

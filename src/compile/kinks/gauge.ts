@@ -2,7 +2,7 @@ import { quote } from '../../expression/checks.js';
 import { printBriefly } from '../../expression/print.js';
 import { Op } from '../../operators/operators.js';
 import { seededRandom } from '../../problem/random.js';
-import { clamp } from '../../problem/vectors.js';
+import { clamp, maximumNorm } from '../../problem/vectors.js';
 import type { CompiledProblem } from '../compile.js';
 import { evaluateGraph } from '../evaluate.js';
 import type { Kink } from './find.js';
@@ -36,6 +36,8 @@ export interface Survey {
   readonly objectiveSize: number;
   /** Whether the objective falls far more to one side than it rises to any, as at the top of a jump. */
   readonly dropsNearby: boolean;
+  /** The largest violation, as a share of its row's change over the variables' scales. */
+  readonly violation: number;
 }
 
 export function isWithin({ side, size }: Reading, share: number): boolean {
@@ -74,7 +76,7 @@ export class KinkGauge {
   }
 
   survey(x: ArrayLike<number>): Survey {
-    const { graph, kinks, sense } = this.problem;
+    const { graph, kinks, sense, constraintLower, constraintUpper } = this.problem;
     const values = this.valuesAt(Float64Array.from(x));
     const probes = this.probesAround(x);
     const sizeOf = (read: (values: Float64Array) => number): number =>
@@ -94,8 +96,14 @@ export class KinkGauge {
     const changes = probes.map((probe) => objective(probe) - objective(values) || 0);
     const rise = Math.max(...changes, 0);
     const fall = -Math.min(...changes, 0);
+    const violations = constraintLower.map((lower, i) => {
+      const value = values[graph.roots[i]];
+      const missed = Math.abs(value - clamp(value, lower, constraintUpper[i]));
+      return missed === 0 ? 0 : missed / sizeOf((at) => at[graph.roots[i]]);
+    });
     return {
       readings,
+      violation: maximumNorm(violations),
       objectiveSize: Math.abs(objective(values)) + Math.max(rise, fall) / PROBE,
       dropsNearby: fall > JUMP * rise + ROUNDING * Math.abs(objective(values)),
     };

@@ -4,7 +4,6 @@ import type { LocalSolution } from '../../local/local-solution.js';
 import type { StartingPoint } from '../../local/local-solve.js';
 import { withinBounds } from '../../local/start/starting-point.js';
 import { isStuck } from '../../local/termination/status.js';
-import { UNSCALED_TOLERANCE } from '../../local/termination/tolerances.js';
 import type { Journal } from './journal.js';
 import type { RoughForms } from './rough-forms.js';
 import { withTrueValues } from './true-values.js';
@@ -15,6 +14,8 @@ export const NEAR_KINK = 1e-3;
 const LEAST_GAIN = 1e-10;
 /** One that is no optimum must gain more, since its violations may be worth that much. */
 export const SURE_GAIN = 1e-6;
+/** A relative violation that is worth far less than that. */
+const FEASIBLE = 1e-8;
 /** An infeasible point must cut the violation to this share. */
 const LESS_VIOLATED = 0.999;
 
@@ -50,14 +51,15 @@ export class Attempt {
     b: LocalSolution,
     share: number = a.status === 'optimal' ? LEAST_GAIN : SURE_GAIN,
   ): boolean {
-    if (!holds(b)) return holds(a) || a.violation < LESS_VIOLATED * b.violation;
+    if (!this.holds(b)) return this.holds(a) || a.violation < LESS_VIOLATED * b.violation;
     const gain = this.forms.plain.problem.sense * (b.objective - a.objective);
-    return holds(a) && gain > share * this.gauge.survey(b.x).objectiveSize;
+    return gain > 0 && this.holds(a) && gain > share * this.gauge.survey(b.x).objectiveSize;
   }
-}
 
-function holds({ status, violation }: LocalSolution): boolean {
-  return status === 'optimal' || (status !== 'evaluation-error' && violation <= UNSCALED_TOLERANCE);
+  private holds({ status, x }: LocalSolution): boolean {
+    if (status === 'optimal' || status === 'evaluation-error') return status === 'optimal';
+    return this.gauge.survey(x).violation <= FEASIBLE;
+  }
 }
 
 /** Whether the status ends the whole solve. */
