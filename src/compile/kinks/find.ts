@@ -25,6 +25,9 @@ export interface Component {
 const SUSPECTS = [Op.Abs, Op.Min, Op.Max, Op.Less, Op.LessEqual, Op.Floor, Op.Sqrt];
 /** Mild kinks cost a large model time and hide only degenerate saddles, so only this many are kept. */
 const MOST_MILD_KINKS = 4;
+/** Enough for ½·ρ·c·A·v. A kink that is missed here is only looked at more closely. */
+const LONGEST_PRODUCT = 6;
+const NO_COMPONENTS: readonly Component[] = [];
 
 /** In the order of their nodes. */
 export function findKinks(graph: Graph): Kink[] {
@@ -36,7 +39,7 @@ export function findKinks(graph: Graph): Kink[] {
     while (rootPositions[root] < node) root++;
     if (readers[node] === UNREAD || kinds[node] < Kind.Flat) continue;
     const kind = kindOf(graph, readers, node);
-    const components = kind === 'norm' ? componentsOf(graph, node) : [];
+    const components = kind === 'norm' ? componentsOf(graph, node) : NO_COMPONENTS;
     if (!kind || !components) continue;
     const isMild = kind === 'corner' && isMildCorner(graph, readers, node);
     kinks.push({ node, kind, root, isMild, components });
@@ -99,35 +102,37 @@ function componentsOf(graph: Graph, root: number): Component[] | undefined {
 
 /** |u| or max(u, 0), raised to a power above 1 or multiplied by u. */
 function isMildCorner(graph: Graph, readers: Int32Array, corner: number): boolean {
-  const { ops, values } = graph;
+  const { ops, values, starts, operands } = graph;
   const isZero = (node: number): boolean => ops[node] === Op.Constant && values[node] === 0;
-  const [a, b] = operandsOf(graph, corner);
-  if (b !== undefined && !isZero(a) && !isZero(b)) return false;
+  const a = operands[starts[corner]];
+  const b = operands[starts[corner + 1] - 1];
+  if (ops[corner] !== Op.Abs && !isZero(a) && !isZero(b)) return false;
   const argument = isZero(a) ? b : a;
   for (let node = corner, reader = readers[node]; reader >= 0; reader = readers[(node = reader)]) {
     if (ops[reader] === GraphOp.Power) return values[reader] > 1;
-    const factors = factorsOf(graph, reader);
-    if (!factors.includes(node)) return false;
-    const others = factors.filter((_, k) => k !== factors.indexOf(node));
-    if (others.includes(node) || hasFactor(graph, others, argument)) return true;
+    if (!hasFactor(graph, reader, node, 1)) return false;
+    if (ops[reader] !== Op.Mul) continue;
+    const first = operands[starts[reader]];
+    const other = first === node ? operands[starts[reader] + 1] : first;
+    if (other === node || hasFactor(graph, other, argument, LONGEST_PRODUCT)) return true;
   }
   return false;
 }
 
-function hasFactor(graph: Graph, factors: readonly number[], wanted: number): boolean {
-  const seen = new Set(factors);
-  for (const node of seen) for (const factor of factorsOf(graph, node)) seen.add(factor);
-  return seen.has(wanted);
-}
-
-/** The operands whose vanishing makes the node vanish. */
-function factorsOf(graph: Graph, node: number): number[] {
-  const { ops, linear, values, starts, weights } = graph;
-  const operands = Array.from(operandsOf(graph, node));
-  if (linear[node]) {
-    const terms = operands.filter((_, k) => weights[starts[node] + k] !== 0);
-    return terms.length === 1 && values[node] === 0 ? terms : [];
-  }
-  if (ops[node] === Op.Div) return [operands[0]];
-  return ops[node] === Op.Mul || ops[node] === GraphOp.Scale ? operands : [];
+/** Whether the node is a multiple of `factor`, through at most `depth` products. */
+function hasFactor(graph: Graph, node: number, factor: number, depth: number): boolean {
+  if (node === factor || depth === 0) return node === factor;
+  const { ops, linear, values, starts, operands, weights } = graph;
+  const start = starts[node];
+  const count = starts[node + 1] - start;
+  if (count === 0 || count > 2) return false;
+  const leadsThere = (k: number): boolean =>
+    hasFactor(graph, operands[start + k], factor, depth - 1);
+  if (ops[node] === Op.Mul && !linear[node]) return leadsThere(0) || leadsThere(1);
+  if (ops[node] === GraphOp.Scale) return leadsThere(1);
+  if (!linear[node]) return ops[node] === Op.Div && leadsThere(0);
+  if (values[node] !== 0) return false;
+  return count === 1 || weights[start + 1] === 0
+    ? leadsThere(0)
+    : weights[start] === 0 && leadsThere(1);
 }
