@@ -12,10 +12,12 @@ import { Model } from '../solve/model.js';
 import { withSubgradients } from '../transform/kinks/pieces.js';
 
 /** The slope is linear in the choices unless kinks are nested, and then a few Newton rounds do. */
-const ROUNDS_PER_DRAW = 8;
-/** A product of choices cannot change sign that way, so several first guesses are tried. */
-const MOST_ROUNDS = 6 * ROUNDS_PER_DRAW;
+const MOST_ROUNDS = 8;
+/** A product of choices can trap those rounds, so several first guesses are tried. */
+const MOST_GUESSES = 6;
 const SETTLED = 1e-8;
+/** Where many choices would do, Newton's method needs the nearest. */
+const MOVE_COST = 1e-8;
 const ROUNDING = 1e-12;
 /** A variable this near a bound, relative to the bound's size, may lean on it. */
 const ON_BOUND = 1e-6;
@@ -37,16 +39,36 @@ export function withBestSubgradients(
   const extension = withSubgradients(problem, kinks);
   const counts = kinks.map(({ components }: Kink): number => components.length || 1);
   const random = seededRandom(1);
-  const draw = (): number[] =>
+  const guess = (): number[] =>
     counts.flatMap((count) => Array.from({ length: count }, () => (2 * random() - 1) / count));
-  let choices = draw();
-  const blended = compile(extension.extend(snapshot, choices));
-  const slopeAt = (trial: readonly number[]): Float64Array => {
-    blended.load(extension.extend(snapshot, trial));
+  let best: Fit = { choices: guess(), misfit: Infinity };
+  const blended = compile(extension.extend(snapshot, best.choices));
+  const slopeAt = (choices: readonly number[]): Float64Array => {
+    blended.load(extension.extend(snapshot, choices));
     return lagrangianSlope(blended, x, multipliers);
   };
-  for (let round = 0, change = Infinity; round < MOST_ROUNDS && change > SETTLED; round++) {
-    const before = round > 0 && round % ROUNDS_PER_DRAW === 0 ? draw() : choices;
+  for (let tried = 0; tried < MOST_GUESSES && best.misfit > SETTLED ** 2; tried++) {
+    const fit = descend(guess(), slopeAt, (at) => leastSlope(problem, x, counts, at));
+    if (fit.misfit < best.misfit) best = fit;
+  }
+  blended.load(extension.extend(snapshot, best.choices));
+  return blended;
+}
+
+interface Fit {
+  readonly choices: readonly number[];
+  /** The squared slope that is left, relative to what the choices can change. */
+  readonly misfit: number;
+}
+
+function descend(
+  first: readonly number[],
+  slopeAt: (choices: readonly number[]) => Float64Array,
+  improve: (at: Linearised) => Fit,
+): Fit {
+  let choices = first;
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const before = choices;
     const slope = slopeAt(before);
     const effects = before.map((_, k) =>
       slopeAt(before.map((choice, i) => (i === k ? choice + 1 : choice))).map(
@@ -54,19 +76,18 @@ export function withBestSubgradients(
       ),
     );
     if (![slope, ...effects].every((column) => column.every(Number.isFinite))) break;
-    choices = leastSlope(problem, x, { slope, effects, choices: before, counts });
-    change = maximumNorm(Float64Array.from(choices, (choice, k) => choice - before[k]));
+    const fit = improve({ slope, effects, choices });
+    if (fit.choices.every((choice, k) => Math.abs(choice - before[k]) <= SETTLED)) return fit;
+    choices = fit.choices;
   }
-  blended.load(extension.extend(snapshot, choices));
-  return blended;
+  return { choices, misfit: Number.MAX_VALUE };
 }
 
-/** The Lagrangian's slope at `choices`, and what each adds to it. `counts` groups them by kink. */
+/** The Lagrangian's slope at `choices`, and what each adds to it. */
 interface Linearised {
   readonly slope: Float64Array;
   readonly effects: readonly Float64Array[];
   readonly choices: readonly number[];
-  readonly counts: readonly number[];
 }
 
 function lagrangianSlope(
@@ -81,11 +102,13 @@ function lagrangianSlope(
   return pull.map((value, j) => problem.sense * (value + at.gradient[j]));
 }
 
+/** `counts` groups the choices by kink. */
 function leastSlope(
   { lower, upper }: Problem,
   x: Float64Array,
-  { slope, effects, choices, counts }: Linearised,
-): number[] {
+  counts: readonly number[],
+  { slope, effects, choices }: Linearised,
+): Fit {
   const model = new Model();
   const groups = counts.map((count) => model.vars(count, { lower: -1, upper: 1 }));
   for (const group of groups) if (group.length > 1) model.lessEqual(sumSquares(group), 1);
@@ -104,10 +127,12 @@ function leastSlope(
     });
     return [change.add(support).add(value / size)];
   });
-  const result = model.minimize(sumSquares(residuals)).solve();
-  return groups.flatMap((group) => {
+  const moves = sumSquares(unknowns, (unknown, k) => unknown.sub(choices[k]));
+  const result = model.minimize(sumSquares(residuals).add(moves.mul(MOVE_COST))).solve();
+  const found = groups.flatMap((group) => {
     const values = group.map(({ index }) => result.x[index]);
     const length = Math.max(1, Math.hypot(...values));
     return values.map((value) => value / length);
   });
+  return { choices: found, misfit: result.objective };
 }
