@@ -10,9 +10,14 @@ export function evaluateExpressions(
   parameters: Float64Array,
 ): Float64Array {
   const graph = flatten(roots);
+  const results = nodeValues(graph, x, parameters);
+  return Float64Array.from(graph.roots, (root) => results[root]);
+}
+
+export function nodeValues(graph: Graph, x: Float64Array, parameters: Float64Array): Float64Array {
   const results = new Float64Array(graph.ops.length);
   evaluateGraph(graph, x, parameters, results);
-  return Float64Array.from(graph.roots, (root) => results[root]);
+  return results;
 }
 
 /** Writes the value of every node into `results`. */

@@ -2,7 +2,7 @@ import { Op, OPERATORS, type Operation } from '../operators/operators.js';
 import type { Expression } from '../expression/expression.js';
 import type { Parameter, Variable } from '../expression/symbols.js';
 import type { Problem } from '../problem/problem.js';
-import { evaluateGraph } from './evaluate.js';
+import { nodeValues } from './evaluate.js';
 import { flatten } from './flatten.js';
 import { GraphOp, Kind, type Graph } from './graph.js';
 import { shapeOf, Token } from './terms/shape.js';
@@ -69,9 +69,8 @@ class EvaluatedGraph {
     x: Float64Array,
     parameters: Float64Array,
   ) {
-    this.results = new Float64Array(graph.ops.length);
+    this.results = nodeValues(graph, x, parameters);
     this.visited = new Uint8Array(graph.ops.length);
-    evaluateGraph(graph, x, parameters, this.results);
   }
 
   /** Follows undefined values down to where they began. */

@@ -2,9 +2,10 @@ import { summarise, type LocalSolution } from './local-solution.js';
 import { takesTransformedProblems, type Method } from './method.js';
 import type { Run } from './run.js';
 import { restarts } from './start/restarts.js';
-import { startCold, withinBounds, type Path, type Start } from './start/starting-point.js';
+import { startCold, type Path, type Start } from './start/starting-point.js';
 import { startNear, startWarm, type SolverState } from './start/warm-start.js';
 import { isStuck, type Status } from './termination/status.js';
+import { withinBounds } from '../problem/vectors.js';
 
 /** A first attempt that takes more steps than this, and so many more for each variable, is crawling. */
 const PATIENCE = 1000;

@@ -51,4 +51,11 @@ export class Evaluation {
       if (!Number.isFinite(values[e]) && isFixed(jacobianPattern.columns[e])) values[e] = 0;
     }
   }
+
+  /** ∇f + Jᵀλ in a new array, so not for Newton steps. Call after `computeDerivatives`. */
+  lagrangianGradient(multipliers: Float64Array): Float64Array {
+    const pull = new Float64Array(this.x.length);
+    this.jacobian.multiplyTransposed(multipliers, pull);
+    return pull.map((value, j) => value + this.gradient[j]);
+  }
 }

@@ -90,3 +90,21 @@ export function copyHead(target: Float64Array, source: Float64Array, count: numb
   if (count >= LONG_VECTOR) target.set(source.length > count ? source.subarray(0, count) : source);
   else for (let i = 0; i < count; i++) target[i] = source[i];
 }
+
+export function excess(value: number, lower: number, upper: number): number {
+  return Math.max(0, lower - value, value - upper);
+}
+
+export function join(head: Float64Array, tail: ArrayLike<number>): Float64Array {
+  const joined = new Float64Array(head.length + tail.length);
+  joined.set(head);
+  joined.set(tail, head.length);
+  return joined;
+}
+
+export function withinBounds(
+  { lower, upper }: { readonly lower: Float64Array; readonly upper: Float64Array },
+  x: ArrayLike<number>,
+): Float64Array {
+  return lower.map((end, j) => clamp(x[j], end, upper[j]));
+}

@@ -1,8 +1,7 @@
 import type { LocalSolution } from '../local/local-solution.js';
 import type { StartingPoint } from '../local/local-solve.js';
-import { excess } from '../local/termination/residuals.js';
 import type { Problem } from '../problem/problem.js';
-import { toArray } from '../problem/vectors.js';
+import { excess, toArray } from '../problem/vectors.js';
 import type { Certificate } from './certificate.js';
 import { measure } from './measure.js';
 import { isBetter } from './ranking.js';

@@ -5,6 +5,7 @@ import { Constant, type Expression } from '../expression/expression.js';
 import { substitute } from '../expression/substitute.js';
 import { Parameter, Variable } from '../expression/symbols.js';
 import type { Problem } from '../problem/problem.js';
+import { join } from '../problem/vectors.js';
 
 /** Enough names to find the culprit, in a one-line message. */
 const NAMES_SHOWN: number = 3;
@@ -85,13 +86,6 @@ export class ItemisedModel {
 
 export function extend(vector: Float64Array, last: number): Float64Array {
   return join(vector, [last]);
-}
-
-function join(head: Float64Array, tail: ArrayLike<number>): Float64Array {
-  const joined = new Float64Array(head.length + tail.length);
-  joined.set(head);
-  joined.set(tail, head.length);
-  return joined;
 }
 
 function listed(items: readonly number[], describe: (item: number) => string): string {

@@ -1,4 +1,4 @@
-import { describeKink, KinkGauge } from '../compile/kinks/gauge.js';
+import { describeKink, KinkGauge, ON_KINK } from '../compile/kinks/gauge.js';
 import { quote } from '../expression/checks.js';
 import type { Expression } from '../expression/expression.js';
 import { printBriefly } from '../expression/print.js';
@@ -71,7 +71,7 @@ export class Sensitivities {
 /** The analysis would take one side's slope for the only one. */
 function refuseKinks({ problem, snapshot }: ItemisedModel, x: Float64Array): void {
   if (problem.kinks.length === 0) return;
-  const ties = new KinkGauge(problem, snapshot.parameters, x).ties(x);
+  const ties = new KinkGauge(problem, snapshot.parameters, x).near(x, ON_KINK);
   const tie = ties.find(({ kink }) => !kink.isMild);
   if (!tie) return;
   throw new SensitivityError(

@@ -61,10 +61,9 @@ export function assertKkt(model: Model, point: KktPoint, options: ToleranceOptio
 
 function checkStationarity(check: Check): void {
   const { problem, at, multipliers, tests, faults } = check;
-  const pull = new Float64Array(problem.variableCount);
-  at.jacobian.multiplyTransposed(multipliers, pull);
+  const slopes = at.lagrangianGradient(multipliers);
   at.x.forEach((value: number, index: number): void => {
-    const slope = at.gradient[index] + pull[index];
+    const slope = slopes[index];
     if (tests.isStationary(index, problem.sense * slope)) return;
     faults.add(
       () =>

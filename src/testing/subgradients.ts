@@ -1,6 +1,6 @@
 import { compile, type CompiledProblem } from '../compile/compile.js';
 import type { Kink } from '../compile/kinks/find.js';
-import { KinkGauge } from '../compile/kinks/gauge.js';
+import { KinkGauge, ON_KINK } from '../compile/kinks/gauge.js';
 import type { Expression } from '../expression/expression.js';
 import { sum, sumSquares } from '../expression/reductions.js';
 import type { Snapshot } from '../model/snapshot.js';
@@ -33,7 +33,7 @@ export function withBestSubgradients(
   multipliers: Float64Array,
 ): Problem {
   if (problem.kinks.length === 0) return problem;
-  const ties = new KinkGauge(problem, snapshot.parameters, x).ties(x);
+  const ties = new KinkGauge(problem, snapshot.parameters, x).near(x, ON_KINK);
   const kinks = ties.filter(({ isJump }) => !isJump).map(({ kink }) => kink);
   if (kinks.length === 0) return problem;
   const extension = withSubgradients(problem, kinks);
@@ -96,10 +96,8 @@ function lagrangianSlope(
   multipliers: Float64Array,
 ): Float64Array {
   const at = new Evaluation(problem, x.slice());
-  const pull = new Float64Array(x.length);
   at.computeDerivatives();
-  at.jacobian.multiplyTransposed(multipliers, pull);
-  return pull.map((value, j) => problem.sense * (value + at.gradient[j]));
+  return at.lagrangianGradient(multipliers).map((slope) => problem.sense * slope);
 }
 
 /** `counts` groups the choices by kink. */

@@ -48,11 +48,10 @@ export class FixedVariableRemoval implements Transformation {
     if (!restriction) return answer;
     const { multipliers } = answer;
     const at = new Evaluation(original, restriction.embed(answer.x));
-    const force = new Float64Array(original.variableCount);
     at.computeDerivatives();
-    at.jacobian.multiplyTransposed(Float64Array.from(multipliers), force);
+    const slopes = at.lagrangianGradient(Float64Array.from(multipliers));
     // A fixed variable's bound takes up its whole slope.
-    const boundMultipliers = Array.from(force, (value, j) => -(value + at.gradient[j]) || 0);
+    const boundMultipliers = Array.from(slopes, (slope) => -slope || 0);
     free.forEach((j, k) => (boundMultipliers[j] = answer.boundMultipliers[k]));
     return { x: toArray(at.x), multipliers, boundMultipliers };
   }

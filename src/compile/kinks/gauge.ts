@@ -2,9 +2,9 @@ import { quote } from '../../expression/checks.js';
 import { printBriefly } from '../../expression/print.js';
 import { Op } from '../../operators/operators.js';
 import { seededRandom } from '../../problem/random.js';
-import { clamp, maximumNorm } from '../../problem/vectors.js';
+import { clamp, excess, maximumNorm } from '../../problem/vectors.js';
 import type { CompiledProblem } from '../compile.js';
-import { evaluateGraph } from '../evaluate.js';
+import { nodeValues } from '../evaluate.js';
 import type { Kink } from './find.js';
 import { operandsOf } from './readers.js';
 
@@ -70,9 +70,9 @@ export class KinkGauge {
       );
   }
 
-  /** The kinks that x is on. */
-  ties(x: ArrayLike<number>): Reading[] {
-    return this.survey(x).readings.filter((reading) => isWithin(reading, ON_KINK));
+  /** The kinks within that share of the variables' scales from x. */
+  near(x: ArrayLike<number>, share: number): Reading[] {
+    return this.survey(x).readings.filter((reading) => isWithin(reading, share));
   }
 
   survey(x: ArrayLike<number>): Survey {
@@ -97,8 +97,7 @@ export class KinkGauge {
     const rise = Math.max(...changes, 0);
     const fall = -Math.min(...changes, 0);
     const violations = constraintLower.map((lower, i) => {
-      const value = values[graph.roots[i]];
-      const missed = Math.abs(value - clamp(value, lower, constraintUpper[i]));
+      const missed = excess(values[graph.roots[i]], lower, constraintUpper[i]);
       return missed === 0 ? 0 : missed / sizeOf((at) => at[graph.roots[i]]);
     });
     return {
@@ -133,8 +132,6 @@ export class KinkGauge {
   }
 
   private valuesAt(x: Float64Array): Float64Array {
-    const values = new Float64Array(this.problem.graph.ops.length);
-    evaluateGraph(this.problem.graph, x, this.parameters, values);
-    return values;
+    return nodeValues(this.problem.graph, x, this.parameters);
   }
 }

@@ -3,7 +3,7 @@ import { withRows, type Snapshot } from '../../model/snapshot.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Magnitudes, Structure, SumOfSquares } from '../../problem/structure.js';
 import { isSame } from '../../problem/vectors.js';
-import { evaluateGraph } from '../evaluate.js';
+import { nodeValues } from '../evaluate.js';
 import type { Graph } from '../graph.js';
 import { estimateMagnitudes } from './magnitudes.js';
 import { isTakenAsWritten } from './ordinary.js';
@@ -93,8 +93,6 @@ export class GraphStructure implements Structure<Problem> {
   }
 
   private valuesAt(x: Float64Array): Float64Array {
-    const values = new Float64Array(this.graph.ops.length);
-    evaluateGraph(this.graph, x, this.snapshot.parameters, values);
-    return values;
+    return nodeValues(this.graph, x, this.snapshot.parameters);
   }
 }

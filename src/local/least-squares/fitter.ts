@@ -2,10 +2,11 @@ import type { Problem } from '../../problem/problem.js';
 import { unitOf } from '../../transform/scaling.js';
 import type { Timer } from '../newton/newton-system.js';
 import { naturalStarts } from '../start/natural-starts.js';
-import { BOUND_CLEARANCE, withinBounds } from '../start/starting-point.js';
+import { BOUND_CLEARANCE } from '../start/starting-point.js';
 import type { StepCount } from '../step-count.js';
 import { OWN_TOLERANCE } from '../termination/tolerances.js';
 import { LevenbergMarquardt } from './levenberg-marquardt.js';
+import { withinBounds } from '../../problem/vectors.js';
 
 /** A descent that needs more steps is crawling along a valley. Only the best is then let go on, this far. */
 const USUAL_STEPS = 300;

@@ -1,7 +1,6 @@
-import type { Problem } from '../../problem/problem.js';
 import { seededRandom } from '../../problem/random.js';
 import type { Magnitudes } from '../../problem/structure.js';
-import { clamp } from '../../problem/vectors.js';
+import { clamp, withinBounds } from '../../problem/vectors.js';
 import type { ActiveSetGuess } from '../barrier/active-set-guess.js';
 import type { Barrier } from '../barrier/barrier.js';
 import type { Iterate } from '../iterate.js';
@@ -75,10 +74,6 @@ export function scaleAndPlace(
   }
   chooseScaling(iterate, magnitudes);
   return true;
-}
-
-export function withinBounds({ lower, upper }: Problem, x: ArrayLike<number>): Float64Array {
-  return lower.map((end, j) => clamp(x[j], end, upper[j]));
 }
 
 export function loadMultipliers(iterate: Iterate, multipliers: ArrayLike<number>): void {

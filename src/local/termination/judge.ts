@@ -1,6 +1,6 @@
 import { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
-import { copy } from '../../problem/vectors.js';
+import { copy, excess } from '../../problem/vectors.js';
 import type { Scaling } from '../../transform/scaling.js';
 import { Candidate, Grade } from './candidate.js';
 import { Infeasibility } from './infeasibility.js';
@@ -8,7 +8,6 @@ import { Objections } from './objections.js';
 import { OptimalityTest } from './optimality-test.js';
 import type { Remainder } from './own-terms.js';
 import { POLISHED_GAIN, Progress } from './progress.js';
-import { excess } from './residuals.js';
 import { Runaway } from './runaway.js';
 import type { Status } from './status.js';
 import { OWN_TOLERANCE, UNSCALED_TOLERANCE } from './tolerances.js';

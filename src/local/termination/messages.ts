@@ -1,8 +1,8 @@
 import type { Problem } from '../../problem/problem.js';
 import { Grade, type Candidate } from './candidate.js';
 import type { Objections } from './objections.js';
-import { excess } from './residuals.js';
 import type { Status } from './status.js';
+import { excess } from '../../problem/vectors.js';
 
 /** More names than this would bury the advice. */
 const NAMES_SHOWN = 5;

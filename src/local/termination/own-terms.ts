@@ -2,7 +2,7 @@ import type { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Scaling } from '../../transform/scaling.js';
 import type { Magnitudes } from '../../problem/structure.js';
-import { clamp, maximumNorm } from '../../problem/vectors.js';
+import { clamp, excess, maximumNorm } from '../../problem/vectors.js';
 import { roomToFall } from './residuals.js';
 import { OWN_TOLERANCE } from './tolerances.js';
 
@@ -53,7 +53,7 @@ export class OwnTerms {
     at.jacobian.rowSizes(at.x, rowTerms);
     for (let i = 0; i < rowTerms.length; i++) {
       const value = at.constraints[i];
-      const missed = Math.abs(value - clamp(value, constraintLower[i], constraintUpper[i]));
+      const missed = excess(value, constraintLower[i], constraintUpper[i]);
       const scaled = missed * scaling.rows[i];
       const isRounding =
         scaled <= LARGEST_ROUNDING && missed <= ROUNDING * (rowTerms[i] + Math.abs(value));

@@ -1,7 +1,7 @@
 import type { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Scaling } from '../../transform/scaling.js';
-import { addScaled, maximumNorm, multiplyHead } from '../../problem/vectors.js';
+import { addScaled, excess, maximumNorm, multiplyHead } from '../../problem/vectors.js';
 
 /** Scaled terms up to this size leave a residual absolute; larger ones make it relative to them. */
 const ORDINARY_TERM = 100;
@@ -135,10 +135,6 @@ export class Residuals {
     }
     return error;
   }
-}
-
-export function excess(value: number, lower: number, upper: number): number {
-  return Math.max(0, lower - value, value - upper);
 }
 
 /** How far a value can move against its slope before a bound stops it. */

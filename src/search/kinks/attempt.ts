@@ -1,12 +1,12 @@
 import type { Kink } from '../../compile/kinks/find.js';
-import { isWithin, KinkGauge, type Reading } from '../../compile/kinks/gauge.js';
+import { KinkGauge } from '../../compile/kinks/gauge.js';
 import type { LocalSolution } from '../../local/local-solution.js';
 import type { StartingPoint } from '../../local/local-solve.js';
-import { withinBounds } from '../../local/start/starting-point.js';
 import { isStuck } from '../../local/termination/status.js';
 import type { Journal } from './journal.js';
 import type { RoughForms } from './rough-forms.js';
 import { withTrueValues } from './true-values.js';
+import { withinBounds } from '../../problem/vectors.js';
 
 /** A solve that is stuck or slow this near a kink, as a share of the variables' scales, is held by it. */
 export const NEAR_KINK = 1e-3;
@@ -37,12 +37,8 @@ export class Attempt {
     return withTrueValues(this.forms.plain.problem, found);
   }
 
-  near(x: ArrayLike<number>, share: number): Reading[] {
-    return this.gauge.survey(x).readings.filter((reading) => isWithin(reading, share));
-  }
-
   normsNear(x: ArrayLike<number>, share: number): Kink[] {
-    return this.near(x, share).flatMap(({ kink }) => (kink.kind === 'norm' ? [kink] : []));
+    return this.gauge.near(x, share).flatMap(({ kink }) => (kink.kind === 'norm' ? [kink] : []));
   }
 
   /** Where b is infeasible, whether a is less so. */

@@ -1,4 +1,4 @@
-import { evaluateGraph } from '../../compile/evaluate.js';
+import { nodeValues } from '../../compile/evaluate.js';
 import { GraphOp, Kind, type Graph } from '../../compile/graph.js';
 import { operandsOf } from '../../compile/kinks/readers.js';
 import { Interval, point, REALS } from '../../interval/interval.js';
@@ -9,8 +9,7 @@ import { Op, type Operation } from '../../operators/operators.js';
 /** Encloses every node within the bounds. A corner is left open on the side where its variable would be. */
 export function rangesOf(graph: Graph, { start, lower, upper, parameters }: Snapshot): Interval[] {
   const { ops, kinds, values } = graph;
-  const known = new Float64Array(ops.length);
-  evaluateGraph(graph, start, parameters, known);
+  const known = nodeValues(graph, start, parameters);
   const ranges: Interval[] = [];
   for (let node = 0; node < ops.length; node++) {
     const op = ops[node];

@@ -22,14 +22,14 @@ export function* solveRough(attempt: Attempt): Generator<undefined, LocalSolutio
   const { forms, journal, start, gauge } = attempt;
   let held: Reading[] = [];
   const plain = yield* forms.plain.solve(journal, start, (x) => {
-    held = attempt.near(x, NEAR_KINK);
+    held = gauge.near(x, NEAR_KINK);
     return held.length > 0;
   });
   if (isFinal(plain) || plain.status === 'evaluation-error') return plain;
   const isOptimal = plain.status === 'optimal';
   const near = isOptimal
-    ? attempt.near(plain.x, ON_KINK)
-    : [...attempt.near(plain.x, NEAR_KINK), ...held];
+    ? gauge.near(plain.x, ON_KINK)
+    : [...gauge.near(plain.x, NEAR_KINK), ...held];
   const jump = near.find(({ isJump }) => isJump);
   if (jump && (!isOptimal || gauge.survey(plain.x).dropsNearby))
     return stopAt(attempt, jump, plain);
@@ -53,7 +53,7 @@ function* settle(
     const found = isFinal(from) ? from : yield* finish(attempt, from);
     if (isFinal(found)) return found;
     if (found.status === 'optimal' && !attempt.isLower(best, found)) {
-      const jump = attempt.near(found.x, ON_KINK).find(({ isJump }) => isJump);
+      const jump = attempt.gauge.near(found.x, ON_KINK).find(({ isJump }) => isJump);
       if (!jump) return found;
       return stopAt(attempt, jump, attempt.isLower(found, best) ? found : best);
     }

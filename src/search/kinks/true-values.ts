@@ -1,8 +1,7 @@
 import type { LocalSolution } from '../../local/local-solution.js';
-import { excess } from '../../local/termination/residuals.js';
 import { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
-import { maximumNorm } from '../../problem/vectors.js';
+import { excess, maximumNorm } from '../../problem/vectors.js';
 
 /** The model's own variables and rows of a stand-in's solution, with its own objective and violation there. */
 export function withTrueValues(problem: Problem, found: LocalSolution): LocalSolution {

@@ -1,11 +1,11 @@
 import type { CompiledProblem } from '../../compile/compile.js';
-import { evaluateGraph } from '../../compile/evaluate.js';
+import { nodeValues } from '../../compile/evaluate.js';
 import { operandsOf, soleReaders } from '../../compile/kinks/readers.js';
 import type { Expression } from '../../expression/expression.js';
 import type { ImageOf } from '../../expression/substitute.js';
 import type { Snapshot } from '../../model/snapshot.js';
 import { Op, OPERATORS, type Operation } from '../../operators/operators.js';
-import { clamp } from '../../problem/vectors.js';
+import { withinBounds } from '../../problem/vectors.js';
 import { Extension } from './extension.js';
 
 /**
@@ -53,11 +53,8 @@ export class Epigraph {
   }
 
   /** The new variables' values at x. */
-  valuesAt({ lower, upper, parameters }: Snapshot, x: ArrayLike<number>): number[] {
-    const { graph } = this.problem;
-    const values = new Float64Array(graph.ops.length);
-    const inside = lower.map((end, j) => clamp(x[j], end, upper[j]));
-    evaluateGraph(graph, inside, parameters, values);
+  valuesAt(base: Snapshot, x: ArrayLike<number>): number[] {
+    const values = nodeValues(this.problem.graph, withinBounds(base, x), base.parameters);
     return this.nodes.map((node) => (Number.isFinite(values[node]) ? values[node] : 0));
   }
 

@@ -5,6 +5,7 @@ import { rewrite, type ImageOf } from '../../expression/substitute.js';
 import { Parameter, Variable } from '../../expression/symbols.js';
 import type { Constraint, ModelDefinition } from '../../model/definition.js';
 import type { Snapshot } from '../../model/snapshot.js';
+import { join } from '../../problem/vectors.js';
 
 /**
  * A model with its kinks replaced. New variables, parameters and rows come after the model's own, so
@@ -70,8 +71,6 @@ export class Extension {
   /** The model's numbers, followed by these for the new parameters and the new variables' starts. */
   extend(base: Snapshot, parameters: readonly number[], starts: readonly number[] = []): Snapshot {
     const added = this.variables.slice(base.start.length);
-    const join = (head: Float64Array, tail: readonly number[]): Float64Array =>
-      Float64Array.from([...head, ...tail]);
     return {
       definition: this.definition,
       parameters: join(base.parameters, parameters),
