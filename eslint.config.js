@@ -8,7 +8,7 @@ import tseslint from 'typescript-eslint';
 const MODELLING = ['operators', 'expression', 'model'];
 const COMPILING = [...MODELLING, 'problem', 'autodiff', 'compile'];
 const SOLVING = [...COMPILING, 'linalg', 'transform', 'local', 'methods'];
-const LIBRARY = [...SOLVING, 'search', 'result', 'solve'];
+const LIBRARY = [...SOLVING, 'search', 'diagnosis', 'statistics', 'result', 'solve'];
 const LAYERS = {
   problem: [],
   linalg: [],
@@ -23,12 +23,15 @@ const LAYERS = {
   local: ['problem', 'linalg', 'transform'],
   methods: ['problem', 'local'],
   search: [...SOLVING, 'interval'],
-  result: [...COMPILING, 'local', 'search', 'sensitivity'],
+  diagnosis: [...COMPILING, 'transform', 'local'],
+  statistics: [...COMPILING, 'transform', 'sensitivity', 'diagnosis'],
+  result: [...COMPILING, 'local', 'search', 'sensitivity', 'diagnosis', 'statistics'],
   solve: LIBRARY,
+  fit: LIBRARY,
   nl: LIBRARY,
   testing: LIBRARY,
   report: LIBRARY,
-  cli: [...LIBRARY, 'nl', 'report'],
+  cli: [...LIBRARY, 'fit', 'nl', 'report'],
 };
 
 const TFJS = { regex: '^@tensorflow/', message: 'Only src/autodiff imports tfjs.' };

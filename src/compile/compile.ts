@@ -15,8 +15,11 @@ import { splitIntoRows } from './terms/rows.js';
 
 export interface CompiledProblem extends Problem {
   readonly definition: ModelDefinition;
+  /** The one last loaded. */
+  readonly snapshot: Snapshot;
   /** Its roots are the constraints' bodies, then the objective. */
   readonly graph: Graph;
+  /** Those of the objective and of the constraints that are on. */
   readonly kinks: readonly Kink[];
   /**
    * Takes the numbers of another snapshot of the same definition, into the same arrays. Throws a
@@ -46,6 +49,7 @@ class CompiledModel implements CompiledProblem {
   readonly hessianPattern: SparsePattern;
   readonly structure: GraphStructure;
   readonly graph: Graph;
+  snapshot!: Snapshot;
 
   /** The constraints' bodies, then the objective. */
   private readonly roots: Expression[];
@@ -78,7 +82,7 @@ class CompiledModel implements CompiledProblem {
     this.constraintUpper = data.constraintUpper;
 
     const rows = splitIntoRows(graph, this.variableCount);
-    this.rows = new RowEvaluator(rows);
+    this.rows = new RowEvaluator(rows, data);
     this.parametric = new ParametricValues(rows.slots.parametricExpressions);
     this.parametricSlots = rows.slots.parametricSlots.view();
     this.firstConstraintSlot = this.variableCount + rows.intermediateCount;
@@ -90,11 +94,16 @@ class CompiledModel implements CompiledProblem {
     this.linkCount = this.derivatives.linkCount;
     this.jacobianPattern = this.derivatives.jacobianPattern;
     this.hessianPattern = this.derivatives.hessianPattern;
-    this.structure = new GraphStructure(graph, this, compile);
+    this.structure = new GraphStructure(graph, this.roots, this, compile);
   }
 
   get kinks(): readonly Kink[] {
-    return (this.knownKinks ??= findKinks(this.graph));
+    if (this.knownKinks) return this.knownKinks;
+    const off = new Set(this.snapshot.off);
+    return (this.knownKinks = findKinks(
+      this.graph,
+      this.graph.roots.filter((_, i) => !off.has(i)),
+    ));
   }
 
   load(snapshot: Snapshot): void {
@@ -104,6 +113,9 @@ class CompiledModel implements CompiledProblem {
     parametric.update(data.parameters);
     for (let i = 0; i < slots.length; i++) rows.slots[slots[i]] = parametric.get(i);
     rows.forget();
+    rows.offSlots = snapshot.off.map((i) => this.firstConstraintSlot + i);
+    if (snapshot.off !== this.snapshot?.off) this.knownKinks = undefined;
+    this.snapshot = snapshot;
   }
 
   objective(x: Float64Array): number {
@@ -114,6 +126,8 @@ class CompiledModel implements CompiledProblem {
   constraints(x: Float64Array, values: Float64Array): void {
     this.rows.updateValues(x);
     values.set(this.constraintValues);
+    // A constraint that is off may be undefined wherever the others lead.
+    for (const i of this.snapshot.off) values[i] = 0;
   }
 
   gradient(x: Float64Array, values: Float64Array): void {
@@ -126,7 +140,9 @@ class CompiledModel implements CompiledProblem {
   }
 
   jacobian(x: Float64Array, values: Float64Array): void {
+    const { starts } = this.jacobianPattern;
     this.derivatives.jacobian(x, values);
+    for (const i of this.snapshot.off) values.fill(0, starts[i], starts[i + 1]);
   }
 
   hessian(

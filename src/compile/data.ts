@@ -10,8 +10,6 @@ import { flatten } from './flatten.js';
 import type { Graph } from './graph.js';
 import { checkOwnership, firstRootUsing } from './ownership.js';
 
-const NO_VARIABLES = new Float64Array(0);
-
 /** Expressions of parameters alone, ready to be evaluated again and again. */
 export class ParametricValues {
   readonly graph: Graph;
@@ -23,7 +21,7 @@ export class ParametricValues {
   }
 
   update(parameters: Float64Array): void {
-    evaluateGraph(this.graph, NO_VARIABLES, parameters, this.results);
+    evaluateGraph(this.graph, undefined, parameters, this.results);
   }
 
   get(root: number): number {
@@ -33,7 +31,8 @@ export class ParametricValues {
 
 /** The numbers of a model that may change without changing its structure. */
 export class ModelData {
-  readonly parameters: Float64Array;
+  /** The snapshot's own, since with columns they can be many. */
+  parameters: Float64Array = new Float64Array(0);
   readonly start: Float64Array;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
@@ -44,8 +43,7 @@ export class ModelData {
   private readonly limits: ParametricValues;
 
   constructor(private readonly definition: ModelDefinition) {
-    const { variables, parameters, constraints } = definition;
-    this.parameters = new Float64Array(parameters.length);
+    const { variables, constraints } = definition;
     this.start = new Float64Array(variables.length);
     this.lower = new Float64Array(variables.length);
     this.upper = new Float64Array(variables.length);
@@ -55,23 +53,30 @@ export class ModelData {
     this.limits = prepareLimits(definition);
   }
 
-  load({ parameters, start, lower, upper }: Snapshot): void {
-    copy(this.parameters, parameters);
+  load({ parameters, start, lower, upper, off }: Snapshot): void {
+    this.parameters = parameters;
     copy(this.start, start);
     copy(this.lower, lower);
     copy(this.upper, upper);
-    this.loadLimits();
+    this.loadLimits(off);
   }
 
-  private loadLimits(): void {
+  private loadLimits(off: readonly number[]): void {
     const { limits, constraintLower, constraintUpper } = this;
     const { constraints } = this.definition;
     limits.update(this.parameters);
-    for (let i = 0, limit = 0; i < constraints.length; i++) {
+    for (let i = 0, limit = 0, next = 0; i < constraints.length; i++) {
       const { lower, upper, startMultiplier } = constraints[i];
       const low = (constraintLower[i] = typeof lower === 'number' ? lower : limits.get(limit++));
       const high = (constraintUpper[i] = typeof upper === 'number' ? upper : limits.get(limit++));
       this.startMultipliers[i] = startMultiplier;
+      if (next < off.length && off[next] === i) {
+        constraintLower[i] = -Infinity;
+        constraintUpper[i] = Infinity;
+        this.startMultipliers[i] = 0;
+        next++;
+        continue;
+      }
       if (low <= high && low < Infinity && high > -Infinity) continue;
       throw new ModelError(
         `Constraint '${constraints[i].name}' has the lower limit ${low} and the upper limit ` +

@@ -1,7 +1,11 @@
 import type { Expression } from '../expression/expression.js';
 import { Op, OPERATORS, type Operation } from '../operators/operators.js';
+import type { Total } from '../expression/total.js';
+import { varyingArguments } from './columns/body.js';
+import { operandsOf } from './kinks/readers.js';
+import { RowLoop } from './columns/loop.js';
 import { flatten } from './flatten.js';
-import { GraphOp, type Graph } from './graph.js';
+import { GraphOp, Kind, type Graph } from './graph.js';
 
 /** The value of each root, with variables and parameters looked up by their index. */
 export function evaluateExpressions(
@@ -20,22 +24,52 @@ export function nodeValues(graph: Graph, x: Float64Array, parameters: Float64Arr
   return results;
 }
 
-/** Writes the value of every node into `results`. */
+/** The values of the nodes that depend on no variable. */
+export function fixedValues(graph: Graph, parameters: Float64Array): Float64Array {
+  const results = new Float64Array(graph.ops.length);
+  evaluateGraph(graph, undefined, parameters, results);
+  return results;
+}
+
+/** Writes the value of every node into `results`, or without x, of those that need none. */
 export function evaluateGraph(
   graph: Graph,
-  x: Float64Array,
+  x: Float64Array | undefined,
   parameters: Float64Array,
   results: Float64Array,
 ): void {
-  const { ops, values } = graph;
+  const { ops, values, kinds } = graph;
   for (let node = 0; node < ops.length; node++) {
     const op = ops[node];
+    if (!x && kinds[node] >= Kind.Flat) continue;
     if (op === Op.Constant) results[node] = values[node];
-    else if (op === Op.Variable) results[node] = x[values[node]];
+    else if (op === Op.Variable) results[node] = (x as Float64Array)[values[node]];
     else if (op === Op.Parameter) results[node] = parameters[values[node]];
     else if (op === Op.Sum) results[node] = evaluateSum(graph, node, results);
-    else results[node] = evaluateOperation(graph, node, results);
+    else if (op === Op.Total) {
+      results[node] = loopAt(graph, node, results).sum(0, parameters, new Float64Array(1))[0];
+    } else results[node] = evaluateOperation(graph, node, results);
   }
+}
+
+/** The value of each row of a placed total, and then if asked each of their derivatives. */
+export function evaluateRows(
+  total: Total,
+  x: Float64Array,
+  parameters: Float64Array,
+  order: 0 | 1 = 0,
+): Float64Array {
+  const varying = varyingArguments(total);
+  const loop = new RowLoop(total, varying);
+  loop.inputs.set(evaluateExpressions(total.terms, x, parameters));
+  return loop.list(order, parameters, 1 + order * varying.length);
+}
+
+function loopAt(graph: Graph, node: number, results: Float64Array): RowLoop {
+  const total = graph.expressions[node] as Total;
+  const loop = new RowLoop(total, varyingArguments(total));
+  operandsOf(graph, node).forEach((operand, k) => loop.setArgument(k, results[operand]));
+  return loop;
 }
 
 function evaluateSum(graph: Graph, node: number, results: Float64Array): number {

@@ -1,8 +1,10 @@
 import { Op, OPERATORS, type Operation } from '../operators/operators.js';
-import type { Expression } from '../expression/expression.js';
+import { Constant, type Expression } from '../expression/expression.js';
+import { replaceTotals, writeOut } from '../expression/rows.js';
+import type { Total } from '../expression/total.js';
 import type { Parameter, Variable } from '../expression/symbols.js';
 import type { Problem } from '../problem/problem.js';
-import { nodeValues } from './evaluate.js';
+import { evaluateExpressions, evaluateRows, nodeValues } from './evaluate.js';
 import { flatten } from './flatten.js';
 import { GraphOp, Kind, type Graph } from './graph.js';
 import { shapeOf, Token } from './terms/shape.js';
@@ -12,6 +14,34 @@ type Order = 'gradient' | 'hessian';
 
 /** See `Problem.explainUndefined`. The roots are the constraints and then the objective. */
 export function explainUndefined(
+  problem: Problem,
+  roots: readonly Expression[],
+  x: Float64Array,
+  parameters: Float64Array,
+  describeRoot: (root: number) => string,
+): string | undefined {
+  let place = '';
+  const blamed = replaceTotals(roots, (total) => {
+    const row = firstUndefinedRow(total, x, parameters);
+    if (row === undefined) return new Constant(evaluateExpressions([total], x, parameters)[0]);
+    place = ` That is in row ${row} of the data.`;
+    return writeOut(total, [row]);
+  });
+  const cause = findCause(problem, blamed, x, parameters, describeRoot);
+  return cause && cause + place;
+}
+
+/** A row whose value is undefined comes before one that only lacks a derivative. */
+function firstUndefinedRow(
+  total: Total,
+  x: Float64Array,
+  parameters: Float64Array,
+): number | undefined {
+  const entry = evaluateRows(total, x, parameters, 1).findIndex(isUndefined);
+  return entry < 0 ? undefined : entry % total.rowCount;
+}
+
+function findCause(
   problem: Problem,
   roots: readonly Expression[],
   x: Float64Array,

@@ -80,6 +80,7 @@ class Flattener implements Graph, Constants<number> {
         values[node] = (expression as Variable).index;
         symbols.push(node);
       } else if (op === Op.Sum) this.addSum(node, expression as Sum);
+      else if (op === Op.Total) this.addTotal(node, expression);
       else if (op === Op.Select) this.addSelect(node, expression as Select);
       else this.addOperation(node, op as Operation, expression);
       starts[node + 1] = this.end;
@@ -107,6 +108,15 @@ class Flattener implements Graph, Constants<number> {
     this.kinds[node] = kind;
     this.values[node] = offset;
     this.linear[node] = 1;
+  }
+
+  private addTotal(node: number, total: Expression): void {
+    this.kinds[node] = Kind.Parametric;
+    for (let k = 0; k < total.arity; k++) {
+      const argument = this.nodeOf(total.operand(k));
+      this.kinds[node] = Math.max(this.kinds[node], this.kinds[argument]);
+      this.push(argument, 0);
+    }
   }
 
   private addSelect(node: number, select: Select): void {

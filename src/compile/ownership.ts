@@ -1,6 +1,7 @@
 import { ModelError } from '../errors.js';
 import type { ModelDefinition } from '../model/definition.js';
 import { Op } from '../operators/operators.js';
+import { Datum } from '../expression/rows.js';
 import type { Parameter, Variable } from '../expression/symbols.js';
 import type { Graph } from './graph.js';
 
@@ -15,6 +16,7 @@ export function checkOwnership(
     const node = symbols[i];
     const isVariable = ops[node] === Op.Variable;
     if ((isVariable ? variables : parameters)[values[node]] === expressions[node]) continue;
+    if (expressions[node] instanceof Datum) continue;
     const { name } = expressions[node] as Variable | Parameter;
     throw new ModelError(
       `The ${isVariable ? 'variable' : 'parameter'} '${name}' in ` +

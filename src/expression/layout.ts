@@ -1,4 +1,4 @@
-import type { ConstantNode, ExpressionNode, SumNode, SymbolNode } from './node.js';
+import type { ConstantNode, ExpressionNode, SumNode, SymbolNode, TotalNode } from './node.js';
 import { Op, OPERATORS, type BinaryOp, type NamedUnaryOp } from '../operators/operators.js';
 import { IDENTIFIER, Precedence } from './grammar.js';
 
@@ -25,10 +25,13 @@ export function layOut(node: ExpressionNode, within?: Op): Layout {
     case Op.Constant:
       return layOutNumber((node as ConstantNode).value);
     case Op.Variable:
+    case Op.Column:
     case Op.Parameter:
       return atom([printName((node as SymbolNode).name)]);
     case Op.Sum:
       return layOutSum(node as SumNode);
+    case Op.Total:
+      return call('sum(', [(node as TotalNode).formula.body], ')');
     case Op.Select:
       return layOutSelect(node);
     case Op.Add: {

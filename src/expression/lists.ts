@@ -1,5 +1,6 @@
 import { ModelError } from '../errors.js';
 import { isList, wrongValue } from './checks.js';
+import { Family, isRecord } from './family.js';
 import { isOperand, notAnOperand, type Operand } from './expression.js';
 
 /** An array, a typed array, or anything else that `for … of` can walk. */
@@ -12,7 +13,7 @@ export function collect<Item>(call: string, list: List<Item>, map?: Mapper<Item>
   if (map !== undefined && typeof map !== 'function') {
     throw wrongValue(`The second argument of ${call}`, 'a function (item, index) => term', map);
   }
-  const items = toArray(call, list);
+  const items = !map && isRecord(list) ? new Family<Item>(call, list).items : toArray(call, list);
   const operands: Operand[] = new Array<Operand>(items.length);
   for (let index = 0; index < operands.length; index++) {
     const operand: unknown = map ? map(items[index], index) : items[index];

@@ -15,6 +15,17 @@ export function nameOf(label: Label, position: number): string {
   return typeof label === 'string' ? label : label.defaultName(position);
 }
 
+/** Keys that hold commas can spell one name in two ways. */
+export function checkDistinct(names: string[]): string[] {
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (!name.includes(',')) continue;
+    if (seen.has(name)) throw new ModelError(`Two sets of keys give the name ${quote(name)}.`);
+    seen.add(name);
+  }
+  return names;
+}
+
 /** The position entered for the name of a whole array, such as the y of y[0]. */
 const NO_POSITION: number = -1;
 

@@ -14,7 +14,7 @@ export interface ConstantNode extends ExpressionNode {
   readonly value: number;
 }
 
-/** A variable or a parameter. */
+/** A variable, a parameter or a column. */
 export interface SymbolNode extends ExpressionNode {
   readonly name: string;
   readonly owner: object;
@@ -24,6 +24,10 @@ export interface SumNode extends ExpressionNode {
   readonly terms: readonly ExpressionNode[];
   readonly weights: readonly number[] | undefined;
   readonly offset: number;
+}
+
+export interface TotalNode extends ExpressionNode {
+  readonly formula: { readonly body: ExpressionNode };
 }
 
 export function isExpressionNode(value: object): value is ExpressionNode {

@@ -19,7 +19,8 @@ export function foreignSymbol(root: Expression, owner: object): SymbolNode | und
 export function checkOwner(root: Expression, owner: object, subject: () => string): void {
   const symbol = foreignSymbol(root, owner);
   if (!symbol) return;
-  const kind = symbol.op === Op.Variable ? 'variable' : 'parameter';
+  const kind =
+    symbol.op === Op.Variable ? 'variable' : symbol.op === Op.Column ? 'column' : 'parameter';
   throw new ModelError(
     `The ${kind} ${quote(symbol.name)} in ${subject()} belongs to another model.`,
   );

@@ -1,12 +1,15 @@
 import { ModelError } from '../errors.js';
-import { binary, Constant, isOperand, Sum, toExpression, unary } from './expression.js';
-import type { Expression, Operand } from './expression.js';
+import { isPerRow } from './column.js';
+import { binary, Constant, Expression, isOperand, Sum, toExpression, unary } from './expression.js';
+import type { Operand } from './expression.js';
+import type { NestedRecord } from './family.js';
 import { collect, type List, type Mapper } from './lists.js';
+import { sumOverRows } from './total.js';
 import { Op } from '../operators/operators.js';
 
-/** Takes a list of operands, or any list with a function that makes an operand of each item. */
+/** Takes a list or records of operands, or any list with a function that makes an operand of each item. */
 export interface Reduction {
-  (operands: List<Operand>): Expression;
+  (operands: List<Operand> | NestedRecord<Operand>): Expression;
   <Item>(items: List<Item>, map: Mapper<Item>): Expression;
 }
 
@@ -16,13 +19,20 @@ export interface Extremum extends Reduction {
   (...operands: Operand[]): Expression;
 }
 
+/** A reduction that also takes one expression over columns, and runs over its rows. */
+export interface RowReduction extends Reduction {
+  (overColumns: Expression): Expression;
+}
+
 type Combine = (operands: Operand[]) => Expression;
 
 /** Σ xᵢ, which is 0 for an empty list. */
-export const sum: Reduction = reduction('sum', add);
+export const sum: RowReduction = rowReduction('sum', add, sumOverRows);
 
 /** Σ xᵢ², the smooth form of a least-squares objective. */
-export const sumSquares: Reduction = reduction('sumSquares', addSquares);
+export const sumSquares: RowReduction = rowReduction('sumSquares', addSquares, (row) =>
+  sumOverRows(row.pow(2)),
+);
 
 /** Π xᵢ, which is 1 for an empty list. */
 export const prod: Reduction = reduction('prod', (operands: Operand[]): Expression => {
@@ -31,8 +41,10 @@ export const prod: Reduction = reduction('prod', (operands: Operand[]): Expressi
 });
 
 /** The Euclidean norm. It has no derivative at 0, where `sumSquares` has. */
-export const norm: Reduction = reduction('norm', (operands: Operand[]): Expression =>
-  unary(Op.Sqrt, addSquares(operands)),
+export const norm: RowReduction = rowReduction(
+  'norm',
+  (operands: Operand[]): Expression => unary(Op.Sqrt, addSquares(operands)),
+  (row) => unary(Op.Sqrt, sumSquares(row)),
 );
 
 /** log Σ exp(xᵢ), a smooth maximum, shifted so that it never overflows. */
@@ -46,12 +58,28 @@ export const min: Extremum = extremum('min', Op.Min);
 export const max: Extremum = extremum('max', Op.Max);
 
 function reduction(name: string, combine: Combine): Reduction {
-  return <Item>(items: List<Item>, map?: Mapper<Item>): Expression =>
-    combine(collect(name, items, map));
+  return <Item>(items: List<Item> | NestedRecord<Operand>, map?: Mapper<Item>): Expression =>
+    combine(collect(name, items as List<Item>, map));
+}
+
+function rowReduction(
+  name: string,
+  combine: Combine,
+  overRows: (row: Expression) => Expression,
+): RowReduction {
+  return <Item>(items: unknown, map?: Mapper<Item>): Expression =>
+    items instanceof Expression && !map && (isPerRow(items) || items.sampleSymbol === null)
+      ? overRows(items)
+      : combine(collect(name, items as List<Item>, map));
 }
 
 function extremum(name: string, op: Op.Min | Op.Max): Extremum {
   return (...given: unknown[]): Expression => {
+    if (given.length === 1 && isPerRow(given[0])) {
+      throw new ModelError(
+        `${name} does not run over rows. Hold a new variable against each row with a constraint.`,
+      );
+    }
     const isListed = given.length === 1 ? !isOperand(given[0]) : typeof given[1] === 'function';
     const operands = isListed
       ? collect(name, given[0] as List<unknown>, given[1] as Mapper<unknown> | undefined)

@@ -1,6 +1,7 @@
 import { Expression, Select, Sum } from './expression.js';
 import { Op } from '../operators/operators.js';
 import type { Parameter, Variable } from './symbols.js';
+import { Total } from './total.js';
 import { Positions, topologicalOrder } from './traverse.js';
 
 /**
@@ -34,12 +35,13 @@ export function rewrite(
   return roots.map(imageOf);
 }
 
-function rebuild(node: Expression, imageOf: ImageOf): Expression {
+export function rebuild(node: Expression, imageOf: ImageOf): Expression {
   const { arity } = node;
   let same = 0;
   while (same < arity && imageOf(node.operand(same)) === node.operand(same)) same++;
   if (same === arity) return node;
   if (node instanceof Sum) return new Sum(node.terms.map(imageOf), node.weights, node.offset);
+  if (node instanceof Total) return new Total(node.formula, node.terms.map(imageOf), node.places);
   const first = imageOf(node.operand(0));
   const second = node.second && imageOf(node.second);
   return node instanceof Select

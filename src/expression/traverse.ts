@@ -40,7 +40,7 @@ function visit(root: Expression, opened: number, stack: Expression[], order: Exp
     const op: Op = node.op;
     if (mark < opened && op > Op.Parameter) {
       const height = stack.push(node);
-      if (op === Op.Sum) {
+      if (op <= Op.Total) {
         const terms = (node as Sum).terms;
         for (let i = terms.length - 1; i >= 0; i--) {
           if (terms[i].mark < opened) stack.push(terms[i]);

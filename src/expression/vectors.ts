@@ -1,4 +1,5 @@
 import { binary, Constant, operandAs, type Expression, type Operand } from './expression.js';
+import { Family, isRecord, type NestedRecord } from './family.js';
 import { checkSameLength, collect, toArray, type List } from './lists.js';
 import { Op, type BinaryOp } from '../operators/operators.js';
 import { linearCombination } from './reductions.js';
@@ -6,10 +7,19 @@ import { linearCombination } from './reductions.js';
 /** A list of rows. */
 export type Matrix = List<List<Operand>>;
 
-/** Σ aᵢ·bᵢ. A term with the number 0 as a factor is left out, so sparse data stays sparse. */
-export function dot(left: List<Operand>, right: List<Operand>): Expression {
-  const first = collect('the first list of dot', left);
-  const second = collect('the second list of dot', right);
+/**
+ * Σ aᵢ·bᵢ, over two lists or two families with the same keys. A term with the number 0 as a factor
+ * is left out, so sparse data stays sparse.
+ */
+export function dot(left: NestedRecord<Operand>, right: NestedRecord<Operand>): Expression;
+export function dot(left: List<Operand>, right: List<Operand>): Expression;
+export function dot(left: unknown, right: unknown): Expression {
+  const family = isRecord(left) ? new Family<Operand>('dot', left) : undefined;
+  const first = collect('the first list of dot', family?.items ?? (left as List<Operand>));
+  const partners = family
+    ? family.match(right)
+    : toArray('the second list of dot', right as List<Operand>);
+  const second = collect('the second list of dot', partners);
   checkSameLength('The two lists of dot', first.length, second.length);
   return innerProduct(first, second);
 }

@@ -1,4 +1,5 @@
 import type { Snapshot } from '../model/snapshot.js';
+import { plainForm } from '../model/unroll.js';
 import { Constant, Expression, Sum } from '../expression/expression.js';
 import { Op, type Operation } from '../operators/operators.js';
 import { Parameter, Variable } from '../expression/symbols.js';
@@ -13,7 +14,9 @@ import { isComparison } from './operations.js';
 export const LARGEST_PROGRAM = 20_000;
 
 /** Undefined if the model has more than `LARGEST_PROGRAM` variables, rows and operands in all. */
-export function factorise(snapshot: Snapshot): FactorableProgram | undefined {
+export function factorise(given: Snapshot): FactorableProgram | undefined {
+  if (given.definition.columns.some(({ length }) => length > LARGEST_PROGRAM)) return undefined;
+  const snapshot = plainForm(given);
   const { variables, constraints, objective = new Constant(0), sense } = snapshot.definition;
   let size = variables.length + constraints.length;
   if (size > LARGEST_PROGRAM) return undefined;

@@ -1,13 +1,20 @@
 import { ModelError } from '../errors.js';
 import { quote } from '../expression/checks.js';
+import type { Column } from '../expression/column.js';
 import { ConstraintList } from './constraint-list.js';
-import { isOptions, range, relate, spreadSide } from './constraints.js';
-import type { ConstraintOptions, Operands, Relation } from './constraints.js';
-import { Declarations, type MatrixOptions, type VectorOptions } from './declarations.js';
+import { checkSingle, familyOf, isOptions, range, relate, spreadSide } from './constraints.js';
+import type { ConstraintOptions, OperandFamily, Operands, Relation } from './constraints.js';
+import { Declarations } from './declarations.js';
+import type { KeyedOptions, MatrixOptions, VectorOptions } from './declarations.js';
 import type { Constraint, ModelDefinition } from './definition.js';
 import { operandAs, type Expression, type Operand } from '../expression/expression.js';
-import { toArray, type List } from '../expression/lists.js';
+import type { Family, Nested, Reshaped } from '../expression/family.js';
+import { isKeyList, type Keyed, type KeyedValues, type KeyLists } from './keys.js';
+import { setAll, type NewValues } from './set.js';
+import type { Tuple } from './tuple.js';
 import { takeSnapshot, type Snapshot } from './snapshot.js';
+import { TableReader, type ColumnNames, type Table } from './table.js';
+import { plainForm } from './unroll.js';
 import { checkOwner } from '../expression/ownership.js';
 import { previewModel, printModel } from './print-model.js';
 import { INSPECT } from '../expression/print.js';
@@ -39,19 +46,46 @@ export class ModelBuilder {
   }
 
   /** Declares the variables name[0] … name[count − 1]. */
+  vars<Count extends number>(count: Count, options?: VectorOptions): Tuple<Variable, Count>;
+  vars<Count extends number>(
+    name: string | undefined,
+    count: Count,
+    options?: VectorOptions,
+  ): Tuple<Variable, Count>;
+  /** Declares a variable name[a,b] for each combination of keys, as nested records. */
+  vars<const Lists extends KeyLists>(
+    name: string | undefined,
+    ...lists: Lists
+  ): Keyed<Lists, Variable>;
+  vars<const Lists extends KeyLists>(
+    name: string | undefined,
+    ...rest: [...lists: Lists, options: KeyedOptions<NoInfer<Lists>>]
+  ): Keyed<Lists, Variable>;
+  vars<const Lists extends KeyLists>(...lists: Lists): Keyed<Lists, Variable>;
+  vars<const Lists extends KeyLists>(
+    ...given: [...lists: Lists, options: KeyedOptions<NoInfer<Lists>>]
+  ): Keyed<Lists, Variable>;
   vars(count: number, options?: VectorOptions): Variable[];
   vars(name: string | undefined, count: number, options?: VectorOptions): Variable[];
-  vars(
-    first?: string | number,
-    second?: number | VectorOptions,
-    third?: VectorOptions,
-  ): Variable[] {
-    return typeof first === 'number'
-      ? this.declarations.vector(undefined, first, (second ?? NO_OPTIONS) as VectorOptions)
-      : this.declarations.vector(first, second as number, third ?? NO_OPTIONS);
+  vars(...given: unknown[]): unknown {
+    const isUnnamed =
+      typeof given[0] === 'number' || (isKeyList(given[0]) && typeof given[1] !== 'number');
+    const [name, ...rest] = (isUnnamed ? [undefined, ...given] : given) as [string?, ...unknown[]];
+    if (!isKeyList(rest[0])) {
+      return this.declarations.vector(name, rest[0] as number, rest[1] ?? NO_OPTIONS);
+    }
+    const options = isKeyList(rest.at(-1)) ? undefined : rest.pop();
+    return this.declarations.keyedVariables(name, rest, options ?? NO_OPTIONS);
   }
 
   /** Declares the variables name[row][column], row by row. */
+  matrix<Rows extends number, Columns extends number>(
+    name: string,
+    rows: Rows,
+    columns: Columns,
+    options?: MatrixOptions,
+  ): Tuple<Tuple<Variable, Columns>, Rows>;
+  matrix(name: string, rows: number, columns: number, options?: MatrixOptions): Variable[][];
   matrix(name: string, rows: number, columns: number, options?: MatrixOptions): Variable[][] {
     return this.declarations.matrix(name, rows, columns, options ?? NO_OPTIONS);
   }
@@ -65,9 +99,47 @@ export class ModelBuilder {
       : this.declarations.parameter(first as string | undefined, value as number);
   }
 
-  /** Declares the parameters name[0], name[1] …, one for each value. */
-  params(name: string, values: ArrayLike<number>): Parameter[] {
-    return this.declarations.parameterVector(name, values);
+  /** Declares a parameter for each value in arrays or records, in the same shape. */
+  params<const Values extends Nested<number> & object>(
+    name: string,
+    values: Values,
+  ): Reshaped<Values, number, Parameter>;
+  /** Declares a parameter name[a,b] for each combination of keys, as nested records. */
+  params<const Lists extends KeyLists>(
+    name: string,
+    ...rest: [...lists: Lists, values: KeyedValues<NoInfer<Lists>>]
+  ): Keyed<Lists, Parameter>;
+  params(name: string, values: ArrayLike<number>): Parameter[];
+  params(name: string, ...rest: unknown[]): unknown {
+    const values = rest.pop();
+    return rest.length === 0
+      ? this.declarations.parameterFamily(name, values)
+      : this.declarations.keyedParameters(name, rest, values);
+  }
+
+  /** Declares data with a value for each row. */
+  column(name: string, values: ArrayLike<number>): Column {
+    return this.declarations.addColumns([[name, values]])[0];
+  }
+
+  /** Declares a table's columns, or those named. It may be an object of columns or an array of rows. */
+  columns<Data extends Table, Name extends ColumnNames<Data> = ColumnNames<Data>>(
+    table: Data,
+    names?: readonly Name[],
+  ): Record<Name, Column> {
+    const reader = new TableReader('table given to columns', table);
+    const chosen = [...new Set<string>(names ?? reader.names)];
+    const made = this.declarations.addColumns(chosen.map((name) => [name, reader.column(name)]));
+    return Object.fromEntries(made.map((column) => [column.name, column])) as Record<Name, Column>;
+  }
+
+  /** Sets a family of parameters or columns from values in its shape. A record may leave keys out. */
+  set<Targets extends Nested<Parameter | Column>>(
+    targets: Targets,
+    values: NewValues<Targets>,
+  ): this {
+    setAll(this, targets, values);
+    return this;
   }
 
   /** The variable of that name, such as `x` or `y[2]`. Throws if there is none. */
@@ -119,67 +191,70 @@ export class ModelBuilder {
     return this;
   }
 
-  /** lhs[i] = rhs[i], as the constraints name[0], name[1] … One `rhs` may serve for all. */
-  equalEach(lhs: List<Operand>, rhs: Operands, options?: ConstraintOptions): this {
+  /** lhs[i] = rhs[i] for each index or key i, as the constraints name[i]. One `rhs` may serve for all. */
+  equalEach(lhs: OperandFamily, rhs: Operands, options?: ConstraintOptions): this {
     return this.addEach('equal', lhs, rhs, options);
   }
 
   /** lhs[i] ≤ rhs[i], in the manner of `equalEach`. */
-  lessEqualEach(lhs: List<Operand>, rhs: Operands, options?: ConstraintOptions): this {
+  lessEqualEach(lhs: OperandFamily, rhs: Operands, options?: ConstraintOptions): this {
     return this.addEach('lessEqual', lhs, rhs, options);
   }
 
   /** lhs[i] ≥ rhs[i], in the manner of `equalEach`. */
-  greaterEqualEach(lhs: List<Operand>, rhs: Operands, options?: ConstraintOptions): this {
+  greaterEqualEach(lhs: OperandFamily, rhs: Operands, options?: ConstraintOptions): this {
     return this.addEach('greaterEqual', lhs, rhs, options);
   }
 
   /** lower[i] ≤ expressions[i] ≤ upper[i], in the manner of `equalEach`. */
   betweenEach(
     lower: Operands,
-    expressions: List<Operand>,
+    expressions: OperandFamily,
     upper: Operands,
     options?: ConstraintOptions,
   ): this {
-    const bodies = toArray('betweenEach', expressions);
-    const [lows, highs] = [lower, upper].map((side) =>
-      spreadSide('betweenEach', side, bodies.length),
-    );
-    this.constraintList.addEach('betweenEach', bodies.length, options ?? NO_OPTIONS, (name, i) =>
-      range(name, lows[i], bodies[i], highs[i]),
+    const bodies = familyOf('betweenEach', expressions);
+    const [lows, highs] = [lower, upper].map((side) => spreadSide('betweenEach', side, bodies));
+    this.constraintList.addEach('betweenEach', bodies, options ?? NO_OPTIONS, (name, i) =>
+      range(name, lows[i], bodies.items[i], highs[i]),
     );
     return this;
   }
 
+  /** Leaves the constraint or family of that name out of later solves, without recompiling. */
+  disable(name: string): this {
+    this.constraintList.switchOver(name, false);
+    return this;
+  }
+
+  /** Undoes `disable`. */
+  enable(name: string): this {
+    this.constraintList.switchOver(name, true);
+    return this;
+  }
+
   toString(): string {
-    return printModel(this.definition());
+    return printModel(this.written());
   }
 
   /** @internal */
   [INSPECT](): string {
-    return previewModel(this.definition());
+    return previewModel(this.written());
   }
 
-  /** @internal The lists are copies, so later additions to the model leave them as they are. */
-  definition(): ModelDefinition {
-    const { variables, parameters, lastDefinition: last } = this;
-    const constraints = this.constraintList.items;
-    const isCurrent =
-      last?.variables.length === variables.length &&
-      last.parameters.length === parameters.length &&
-      last.constraints.length === constraints.length;
-    if (isCurrent) return last;
-    return (this.lastDefinition = {
-      variables: variables.slice(),
-      parameters: parameters.slice(),
-      constraints: constraints.slice(),
-      ...this.goal,
-    });
+  /** @internal The model at this moment, as it was written. */
+  written(): Snapshot {
+    return takeSnapshot(this.writtenDefinition(), this.constraintList.off);
+  }
+
+  /** @internal The same in its plainest form, for whatever reads expressions by itself. */
+  snapshot(): Snapshot {
+    return plainForm(this.written());
   }
 
   /** @internal */
-  snapshot(): Snapshot {
-    return takeSnapshot(this.definition());
+  definition(): ModelDefinition {
+    return this.snapshot().definition;
   }
 
   /** @internal */
@@ -190,6 +265,11 @@ export class ModelBuilder {
   /** @internal */
   constraintIndex(name: string): number | undefined {
     return this.constraintList.names.find(name);
+  }
+
+  /** @internal The constraints declared together under that name, by their positions. */
+  constraintFamily(name: string): Family<number> | undefined {
+    return this.constraintList.families.get(name);
   }
 
   /** @internal `var` without an object of options, for readers of large files. */
@@ -203,9 +283,36 @@ export class ModelBuilder {
     return this;
   }
 
+  /** The lists are copies, so later additions to the model leave them as they are. */
+  private writtenDefinition(): ModelDefinition {
+    const { variables, parameters, lastDefinition: last } = this;
+    const { columns } = this.declarations;
+    const constraints = this.constraintList.items;
+    const isCurrent =
+      last?.variables.length === variables.length &&
+      last.parameters.length === parameters.length &&
+      last.constraints.length === constraints.length &&
+      last.columns.length === columns.length &&
+      last.columns.every(({ column, length }) => column.length === length);
+    if (isCurrent) return last;
+    let end = parameters.length;
+    return (this.lastDefinition = {
+      variables: variables.slice(),
+      parameters: parameters.slice(),
+      columns: columns.map((column) => ({
+        column,
+        offset: (end += column.length) - column.length,
+        length: column.length,
+      })),
+      constraints: constraints.slice(),
+      ...this.goal,
+    });
+  }
+
   private setGoal(sense: ModelDefinition['sense'], operand: Operand): this {
     const objective: Expression = operandAs('The objective', operand);
     checkOwner(objective, this, (): string => 'the objective');
+    checkSingle(objective, (): string => 'the objective');
     this.goal = { objective, sense };
     this.lastDefinition = undefined;
     return this;
@@ -223,15 +330,15 @@ export class ModelBuilder {
 
   private addEach(
     relation: Relation,
-    lhs: List<Operand>,
+    lhs: OperandFamily,
     rhs: Operands,
     options?: ConstraintOptions,
   ): this {
     const call = `${relation}Each`;
-    const left = toArray(call, lhs);
-    const right = spreadSide(call, rhs, left.length);
-    this.constraintList.addEach(call, left.length, options ?? NO_OPTIONS, (name, i) =>
-      relate(name, relation, left[i], right[i]),
+    const left = familyOf(call, lhs);
+    const right = spreadSide(call, rhs, left);
+    this.constraintList.addEach(call, left, options ?? NO_OPTIONS, (name, i) =>
+      relate(name, relation, left.items[i], right[i]),
     );
     return this;
   }

@@ -1,23 +1,31 @@
+import { ModelError } from '../errors.js';
+import { quote } from '../expression/checks.js';
+import { Column, commonLength, isPerRow } from '../expression/column.js';
+import { topologicalOrder } from '../expression/traverse.js';
+import { Family } from '../expression/family.js';
 import { checkConstraint, checkConstraintOptions } from './constraints.js';
 import type { ConstraintOptions, Row } from './constraints.js';
 import type { Constraint } from './definition.js';
 import type { Expression } from '../expression/expression.js';
-import { nameOf, Names, type Label } from '../expression/names.js';
+import { checkDistinct, nameOf, Names, type Label } from '../expression/names.js';
 
 class ListedConstraint implements Constraint {
   readonly body: Expression;
   readonly lower: number | Expression;
   readonly upper: number | Expression;
+  readonly hasTwoSides: boolean | undefined;
 
   constructor(
     private readonly label: Label,
     private readonly position: number,
     row: Row,
     readonly startMultiplier: number,
+    readonly dataRow?: number,
   ) {
     this.body = row.body;
     this.lower = row.lower;
     this.upper = row.upper;
+    this.hasTwoSides = row.hasTwoSides;
   }
 
   get name(): string {
@@ -29,6 +37,10 @@ class ListedConstraint implements Constraint {
 export class ConstraintList {
   readonly items: Constraint[] = [];
   readonly names: Names = new Names('_c', 'constraint', this.items);
+  /** The positions of the constraints that were declared together, by their common name. */
+  readonly families: Map<string, Family<number>> = new Map();
+  /** The positions of those that are switched off. It is replaced, and never changed. */
+  off: readonly number[] = [];
 
   constructor(private readonly owner: object) {}
 
@@ -39,31 +51,72 @@ export class ConstraintList {
   }
 
   add(name: string | undefined, row: Row, multiplier: number = 0): void {
+    if (isPerRow(row.body) || isPerRow(row.lower) || isPerRow(row.upper)) {
+      return this.addOverColumns({ name, multiplier }, row);
+    }
     const position = this.items.length;
     const constraint = new ListedConstraint(this.names.label(name), position, row, multiplier);
     checkConstraint(constraint, this.owner);
     this.enter(constraint, name !== undefined);
   }
 
-  /** Adds the constraints name[0] … name[count − 1]. */
+  /** Adds a constraint for each item of the family, named after its place there. */
   addEach(
     call: string,
-    count: number,
+    family: Family,
     options: ConstraintOptions,
     rowOf: (name: string, index: number) => Row,
+    isOverColumns: boolean = false,
   ): void {
     this.nextName(call, options);
     const { name, multiplier = 0 } = options;
-    const constraints = Array.from({ length: count }, (_, i): Constraint => {
-      const label = this.names.label(name && `${name}[${i}]`);
-      const position = this.items.length + i;
+    const names = name === undefined ? [] : checkDistinct(family.names(name));
+    const first = this.items.length;
+    const constraints = family.items.map((_, i): Constraint => {
+      const label = this.names.label(names[i]);
+      const position = first + i;
       const row = rowOf(nameOf(label, position), i);
-      const constraint = new ListedConstraint(label, position, row, multiplier);
+      const constraint = new ListedConstraint(
+        label,
+        position,
+        row,
+        multiplier,
+        isOverColumns ? i : undefined,
+      );
       checkConstraint(constraint, this.owner);
       return constraint;
     });
-    if (name !== undefined) this.names.claim(name);
+    if (name !== undefined) {
+      this.names.claim(name);
+      this.families.set(
+        name,
+        new Family(
+          call,
+          family.fill((i) => first + i),
+        ),
+      );
+    }
     for (const constraint of constraints) this.enter(constraint, name !== undefined);
+  }
+
+  switchOver(name: string, isOn: boolean): void {
+    const position = this.names.find(name);
+    const positions = position === undefined ? this.families.get(name)?.items : [position];
+    if (!positions)
+      throw new ModelError(`The model has no constraint named ${quote(String(name))}.`);
+    const off = new Set(this.off);
+    for (const each of positions) off[isOn ? 'delete' : 'add'](each);
+    this.off = [...off].sort((a, b) => a - b);
+  }
+
+  /** One constraint for each row of the data, which all share their expressions. */
+  private addOverColumns(options: ConstraintOptions, row: Row): void {
+    const roots = [row.body, row.lower, row.upper].filter(isPerRow);
+    const columns = topologicalOrder(roots).filter((node) => node instanceof Column);
+    const first = this.nextName('a constraint', options);
+    const rows = new Family('the columns', new Uint8Array(commonLength(columns)));
+    this.addEach('a constraint', rows, options, () => row, true);
+    for (const column of columns) column.heldBy ??= first;
   }
 
   private enter(constraint: Constraint, isNamed: boolean): void {

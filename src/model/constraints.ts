@@ -1,5 +1,6 @@
 import { ModelError } from '../errors.js';
 import { checkLimits, checkOptions, quote, wrongValue } from '../expression/checks.js';
+import { isPerRow } from '../expression/column.js';
 import type { Constraint } from './definition.js';
 import {
   Expression,
@@ -8,7 +9,8 @@ import {
   toExpression,
   type Operand,
 } from '../expression/expression.js';
-import { checkSameLength, toArray, type List } from '../expression/lists.js';
+import { Family, isRecord, type NestedRecord } from '../expression/family.js';
+import { toArray, type List } from '../expression/lists.js';
 import { Op } from '../operators/operators.js';
 import { checkOwner } from '../expression/ownership.js';
 
@@ -18,12 +20,15 @@ export interface ConstraintOptions {
   readonly multiplier?: number;
 }
 
-/** One side of a list of constraints: an operand for each, or one for all. */
-export type Operands = Operand | List<Operand>;
+/** A list of operands, rows of them, or records of them by keys. */
+export type OperandFamily = List<Operand> | readonly (readonly Operand[])[] | NestedRecord<Operand>;
+
+/** One side of a family of constraints: an operand for each, or one for all. */
+export type Operands = Operand | OperandFamily;
 
 export type Relation = 'equal' | 'lessEqual' | 'greaterEqual';
 
-export type Row = Pick<Constraint, 'body' | 'lower' | 'upper'>;
+export type Row = Pick<Constraint, 'body' | 'lower' | 'upper' | 'hasTwoSides'>;
 
 const CONSTRAINT_OPTIONS: readonly string[] = ['name', 'multiplier'];
 
@@ -50,15 +55,22 @@ export function relate(name: string, relation: Relation, lhs: Operand, rhs: Oper
     body: isLimit ? left : left.sub(side(name, 'right-hand side', rhs)),
     lower: relation === 'lessEqual' ? -Infinity : limit,
     upper: relation === 'greaterEqual' ? Infinity : limit,
+    hasTwoSides: !isLimit,
   };
 }
 
-/** The operand that a side gives to each of `count` constraints. They are checked row by row. */
-export function spreadSide(call: string, side: Operands, count: number): ArrayLike<Operand> {
-  if (typeof side === 'number' || side instanceof Expression) return new Array(count).fill(side);
-  const items = toArray(call, side);
-  checkSameLength(`The lists of ${call}`, count, items.length);
-  return items;
+export function familyOf(call: string, given: OperandFamily): Family<Operand> {
+  return new Family(call, asLevel(call, given));
+}
+
+/** The operand that a side gives to each constraint. They are checked row by row. */
+export function spreadSide(call: string, side: Operands, family: Family<Operand>): Operand[] {
+  const isSingle = typeof side === 'number' || side instanceof Expression;
+  return family.match(isSingle ? side : asLevel(call, side)) as Operand[];
+}
+
+function asLevel(call: string, given: OperandFamily): unknown {
+  return isRecord(given) ? given : toArray(call, given as List<Operand>);
 }
 
 export function range(name: string, lower: Operand, body: Operand, upper: Operand): Row {
@@ -69,6 +81,11 @@ export function checkConstraint(constraint: Constraint, owner: object): void {
   const { body, lower, upper, startMultiplier } = constraint;
   const subject = (): string => `the constraint ${quote(constraint.name)}`;
   checkOwner(body, owner, subject);
+  if (constraint.dataRow === undefined) {
+    checkSingle(body, subject);
+    checkSingle(lower, subject);
+    checkSingle(upper, subject);
+  }
   checkLimits(
     numericLimit(lower, -Infinity, owner, subject),
     numericLimit(upper, Infinity, owner, subject),
@@ -77,6 +94,13 @@ export function checkConstraint(constraint: Constraint, owner: object): void {
   if (!Number.isFinite(startMultiplier)) {
     throw wrongValue(`The multiplier of ${subject()}`, 'a finite number', startMultiplier);
   }
+}
+
+export function checkSingle(operand: Operand, subject: () => string): void {
+  if (!isPerRow(operand)) return;
+  throw new ModelError(
+    `One value is needed for ${subject()}, but it has one for each row of the column ${quote(operand.sampleSymbol.name)}. Add the rows up with sum or sumSquares.`,
+  );
 }
 
 /** A limit made of parameters has no value yet, so it stands as `open` in the comparison. */

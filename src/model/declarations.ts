@@ -1,6 +1,8 @@
 import { LimitError, ModelError } from '../errors.js';
 import { checkOptions, isList, quote, wrongValue } from '../expression/checks.js';
-import { nameOf, Names } from '../expression/names.js';
+import { Column, commonLength, readCells } from '../expression/column.js';
+import { Family, isRecord } from '../expression/family.js';
+import { checkDistinct, nameOf, Names } from '../expression/names.js';
 import {
   checkParameter,
   checkVariable,
@@ -9,6 +11,7 @@ import {
   VARIABLE_OPTIONS,
 } from '../expression/symbols.js';
 import type { VariableOptions } from '../expression/symbols.js';
+import { KeyGrid, type KeyedValues } from './keys.js';
 
 /** One number for all, a number for each, or a function of the index. */
 export type VectorValues = number | ArrayLike<number> | ((index: number) => number);
@@ -17,6 +20,11 @@ export type MatrixValues =
 
 export type VectorOptions = { readonly [Key in keyof VariableOptions]: VectorValues };
 export type MatrixOptions = { readonly [Key in keyof VariableOptions]: MatrixValues };
+export type KeyedOptions<Lists extends readonly unknown[]> = {
+  readonly [Key in keyof VariableOptions]: KeyedValues<Lists>;
+};
+
+type AnyOptions = { readonly [Key in keyof VariableOptions]: unknown };
 
 /** More variables than this in one call would exhaust a default heap before they were solved. */
 const MAXIMUM_COUNT: number = 10_000_000;
@@ -28,6 +36,7 @@ const MAXIMUM_COUNT: number = 10_000_000;
 export class Declarations {
   readonly variables: Variable[] = [];
   readonly parameters: Parameter[] = [];
+  readonly columns: Column[] = [];
   readonly variableNames: Names = new Names('_x', 'variable', this.variables);
   readonly parameterNames: Names = new Names(
     '_p',
@@ -63,12 +72,8 @@ export class Declarations {
   vector(name: string | undefined, count: number, options: VectorOptions): Variable[] {
     checkCount(count, `The number of variables in ${title(name)}`);
     checkOptions(options, VARIABLE_OPTIONS, 'vars');
-    const values = (key: keyof VectorOptions, fallback: number): Float64Array =>
-      spread(
-        options[key] === undefined ? fallback : options[key],
-        count,
-        `${key} of ${title(name)}`,
-      );
+    const values = (given: unknown, subject: string): Float64Array =>
+      spread(given as VectorValues, count, subject);
     return this.enterVariables(
       name,
       (index: number): string => `${name}[${index}]`,
@@ -83,10 +88,8 @@ export class Declarations {
     checkCount(columns, `The number of columns of ${quote(name)}`);
     checkCount(rows * columns, `The number of variables in ${quote(name)}`);
     checkOptions(options, VARIABLE_OPTIONS, 'matrix');
-    const values = (key: keyof MatrixOptions, fallback: number): Float64Array => {
-      const given = options[key] === undefined ? fallback : options[key];
-      return spreadMatrix(given, rows, columns, `${key} of ${quote(name)}`);
-    };
+    const values = (given: unknown, subject: string): Float64Array =>
+      spreadMatrix(given as MatrixValues, rows, columns, subject);
     const flat = this.enterVariables(
       name,
       (index: number): string => `${name}[${Math.floor(index / columns)}][${index % columns}]`,
@@ -94,6 +97,23 @@ export class Declarations {
       values,
     );
     return Array.from({ length: rows }, (_, row) => flat.slice(row * columns, (row + 1) * columns));
+  }
+
+  keyedVariables(
+    name: string | undefined,
+    lists: readonly unknown[],
+    options: AnyOptions,
+  ): unknown {
+    const grid = gridOf(name, lists, 'variables');
+    checkOptions(options, VARIABLE_OPTIONS, 'vars');
+    const names = name === undefined ? [] : checkDistinct(grid.names(name));
+    const made = this.enterVariables(
+      name,
+      (index: number): string => names[index],
+      options,
+      (given, subject): Float64Array => grid.numbers(subject, given),
+    );
+    return grid.build((_, position) => made[position]);
   }
 
   parameter(name: string | undefined, value: number): Parameter {
@@ -106,14 +126,43 @@ export class Declarations {
     return parameter;
   }
 
-  parameterVector(name: string, values: ArrayLike<number>): Parameter[] {
+  parameterFamily(name: string, values: unknown): unknown {
     this.parameterNames.checkFree(name);
-    if (!isList(values)) throw wrongValue(`The values of ${quote(name)}`, 'an array', values);
-    const made = Array.from(values, (value: number, index: number): Parameter => {
-      const label = `${name}[${index}]`;
+    if (!isList(values) && !isRecord(values)) {
+      throw wrongValue(`The values of ${quote(name)}`, 'an array, or a record by keys', values);
+    }
+    const family = new Family<number>(quote(name), values);
+    const made = this.enterParameters(name, family.names(name), family.items);
+    return family.fill((position) => made[position]);
+  }
+
+  keyedParameters(name: string, lists: readonly unknown[], values: unknown): unknown {
+    this.parameterNames.checkFree(name);
+    const grid = gridOf(name, lists, 'parameters');
+    const numbers = grid.numbers(`values of ${quote(name)}`, values);
+    const made = this.enterParameters(name, grid.names(name), numbers);
+    return grid.build((_, position) => made[position]);
+  }
+
+  /** Columns that are declared together have one length. */
+  addColumns(table: readonly (readonly [name: string, values: unknown])[]): Column[] {
+    const made = table.map(([name, values], k): Column => {
+      this.parameterNames.checkFree(name);
+      return new Column(this.owner, this.columns.length + k, name, readCells(name, values));
+    });
+    if (made.length > 0) commonLength(made);
+    for (const column of made) {
+      this.parameterNames.claim(column.name);
+      this.columns.push(column);
+    }
+    return made;
+  }
+
+  private enterParameters(name: string, labels: string[], values: ArrayLike<number>): Parameter[] {
+    const made = checkDistinct(labels).map((label, index): Parameter => {
       this.parameterNames.checkFree(label);
-      checkParameter(label, value);
-      return new Parameter(this.owner, this.parameters.length + index, label, value);
+      checkParameter(label, values[index]);
+      return new Parameter(this.owner, this.parameters.length + index, label, values[index]);
     });
     return enter(this.parameters, this.parameterNames, name, made);
   }
@@ -121,9 +170,11 @@ export class Declarations {
   private enterVariables(
     name: string | undefined,
     itemName: (index: number) => string,
-    options: VectorOptions | MatrixOptions,
-    values: (key: keyof VariableOptions, fallback: number) => Float64Array,
+    options: AnyOptions,
+    numbers: (given: unknown, subject: string) => Float64Array,
   ): Variable[] {
+    const values = (key: keyof VariableOptions, fallback: number): Float64Array =>
+      numbers(options[key] === undefined ? fallback : options[key], `${key} of ${title(name)}`);
     const [starts, lowers, uppers] = [
       values('start', 0),
       values('lower', -Infinity),
@@ -163,6 +214,12 @@ function enter<Item extends Variable | Parameter>(
     list.push(item);
   }
   return made;
+}
+
+function gridOf(name: string | undefined, lists: readonly unknown[], kind: string): KeyGrid {
+  const grid = new KeyGrid(title(name), lists);
+  checkCount(grid.size, `The number of ${kind} in ${title(name)}`);
+  return grid;
 }
 
 function title(name: string | undefined): string {

@@ -1,4 +1,5 @@
 import type { Expression } from '../expression/expression.js';
+import type { Place } from '../expression/total.js';
 import type { Parameter, Variable } from '../expression/symbols.js';
 
 /** lower ≤ body ≤ upper. A limit is a number, possibly infinite, or depends on parameters alone. */
@@ -8,6 +9,10 @@ export interface Constraint {
   readonly body: Expression;
   readonly lower: number | Expression;
   readonly upper: number | Expression;
+  /** Whether the body is a difference that the user wrote as two sides. */
+  readonly hasTwoSides?: boolean;
+  /** Of a constraint over columns, the row that it stands for. `unroll` resolves it. */
+  readonly dataRow?: number;
   /** First guess of λ in L = f + λ·body. */
   readonly startMultiplier: number;
 }
@@ -16,6 +21,7 @@ export interface Constraint {
 export interface ModelDefinition {
   readonly variables: readonly Variable[];
   readonly parameters: readonly Parameter[];
+  readonly columns: readonly Place[];
   readonly constraints: readonly Constraint[];
   readonly objective: Expression | undefined;
   readonly sense: 'minimize' | 'maximize';

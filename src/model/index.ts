@@ -1,5 +1,7 @@
 export type { ConstraintOptions } from './constraints.js';
-export type { MatrixOptions, VectorOptions } from './declarations.js';
+export type { KeyedOptions, MatrixOptions, VectorOptions } from './declarations.js';
+export { keyed, type Keyed } from './keys.js';
+export { Column } from '../expression/column.js';
 export { Expression, type Operand } from '../expression/expression.js';
 export { ifElse, type Condition } from '../expression/conditions.js';
 export * from '../expression/functions.js';

@@ -1,4 +1,5 @@
-import type { Constraint, ModelDefinition } from './definition.js';
+import type { Constraint } from './definition.js';
+import type { Snapshot } from './snapshot.js';
 import type { Expression } from '../expression/expression.js';
 import { printName } from '../expression/layout.js';
 import { Op } from '../operators/operators.js';
@@ -9,23 +10,41 @@ import type { Parameter, Variable } from '../expression/symbols.js';
 const PREVIEW_LINES: number = 20;
 const PREVIEW_LENGTH: number = 200;
 
-export function printModel(definition: ModelDefinition): string {
-  return print(passageOf(definition, Infinity));
+export function printModel(model: Snapshot): string {
+  return print(passageOf(model, Infinity));
 }
 
-export function previewModel(definition: ModelDefinition): string {
-  return passageOf(definition, PREVIEW_LINES)
+export function previewModel(model: Snapshot): string {
+  return passageOf(model, PREVIEW_LINES)
     .map((part) => (typeof part === 'string' ? part : printBriefly(part, PREVIEW_LENGTH)))
     .join('');
 }
 
-function passageOf(definition: ModelDefinition, lineLimit: number): Passage {
-  const { objective, sense, constraints, variables, parameters } = definition;
+function passageOf({ definition, off }: Snapshot, lineLimit: number): Passage {
+  const { objective, sense, constraints, variables, parameters, columns } = definition;
+  const isOff = new Set(off);
   return [
     objective ? [`${sense}\n  `, objective] : ['find a feasible point'],
-    section('subject to', constraints, constraintLine, lineLimit),
+    section(
+      'subject to',
+      constraints.filter(({ dataRow }, i) => !dataRow && !isOff.has(i)),
+      constraintLine,
+      lineLimit,
+    ),
+    section(
+      'switched off',
+      off.map((i) => constraints[i]),
+      constraintLine,
+      lineLimit,
+    ),
     section('variables', variables, variableLine, lineLimit),
     section('parameters', parameters, parameterLine, lineLimit),
+    section(
+      'columns',
+      columns,
+      ({ column, length }) => [`${printName(column.name)}, ${length} rows`],
+      lineLimit,
+    ),
   ].flat();
 }
 
@@ -41,8 +60,8 @@ function section<Item>(
   return [`\n${heading}`, ...lines];
 }
 
-function constraintLine({ name, body, lower, upper }: Constraint): Passage {
-  const label = `${printName(name)}: `;
+function constraintLine({ name, body, lower, upper, dataRow }: Constraint): Passage {
+  const label = `${printName(name)}${dataRow === 0 ? ' and on, for each row' : ''}: `;
   const relation = (symbol: string, limit: number | Expression): Passage =>
     limit === 0 && body.op === Op.Sub
       ? [label, body.operand(0), symbol, body.operand(1)]

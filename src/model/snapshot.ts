@@ -1,5 +1,5 @@
-import type { Expression } from '../expression/expression.js';
-import type { ModelDefinition } from './definition.js';
+import { Constant, type Expression } from '../expression/expression.js';
+import type { Constraint, ModelDefinition } from './definition.js';
 
 /**
  * A model at one moment. Its numbers stand beside the expressions, so that `set` on a variable or
@@ -8,25 +8,32 @@ import type { ModelDefinition } from './definition.js';
 export interface Snapshot {
   /** The same object for as long as the model's structure stays the same. */
   readonly definition: ModelDefinition;
+  /** The parameters' values, and then the cells of each column. */
   readonly parameters: Float64Array;
   readonly start: Float64Array;
   readonly lower: Float64Array;
   readonly upper: Float64Array;
   /** NaN for a variable that was given none. */
   readonly scales: Float64Array;
+  /** The positions of the constraints that are switched off, in order. */
+  readonly off: readonly number[];
 }
 
-export function takeSnapshot(definition: ModelDefinition): Snapshot {
-  const { variables, parameters } = definition;
+export function takeSnapshot(definition: ModelDefinition, off: readonly number[] = []): Snapshot {
+  const { variables, parameters, columns } = definition;
   const snapshot: Snapshot = {
     definition,
-    parameters: new Float64Array(parameters.length),
+    parameters: new Float64Array(
+      columns.reduce((count, { length }) => count + length, parameters.length),
+    ),
     start: new Float64Array(variables.length),
     lower: new Float64Array(variables.length),
     upper: new Float64Array(variables.length),
     scales: new Float64Array(variables.length),
+    off,
   };
   for (let k = 0; k < parameters.length; k++) snapshot.parameters[k] = parameters[k].value;
+  for (const { column, offset } of columns) snapshot.parameters.set(column.cells, offset);
   for (let j = 0; j < variables.length; j++) {
     snapshot.start[j] = variables[j].start;
     snapshot.lower[j] = variables[j].lower;
@@ -36,11 +43,8 @@ export function takeSnapshot(definition: ModelDefinition): Snapshot {
   return snapshot;
 }
 
-/** The definition with no objective, and with these expressions in place of its constraints. */
-export function withRows(
-  definition: ModelDefinition,
-  rows: readonly Expression[],
-): ModelDefinition {
+/** The snapshot with no objective, and with these expressions in place of its constraints. */
+export function withRows(snapshot: Snapshot, rows: readonly Expression[]): Snapshot {
   const constraints = rows.map((body) => ({
     name: '',
     body,
@@ -48,5 +52,25 @@ export function withRows(
     upper: 0,
     startMultiplier: 0,
   }));
-  return { ...definition, constraints, objective: undefined, sense: 'minimize' };
+  return withConstraints(snapshot, constraints);
+}
+
+/** The snapshot with no objective, and with other constraints. */
+export function withConstraints(snapshot: Snapshot, constraints: readonly Constraint[]): Snapshot {
+  const { definition } = snapshot;
+  return {
+    ...snapshot,
+    definition: { ...definition, constraints, objective: undefined, sense: 'minimize' },
+    off: [],
+  };
+}
+
+/** Each constraint that is switched off keeps its place and name, but says nothing. */
+export function withoutOffRows(snapshot: Snapshot): Snapshot {
+  const { definition, off } = snapshot;
+  if (off.length === 0) return snapshot;
+  const constraints = definition.constraints.slice();
+  const blank = { body: new Constant(0), lower: -Infinity, upper: Infinity, startMultiplier: 0 };
+  for (const i of off) constraints[i] = { ...blank, name: constraints[i].name };
+  return { ...snapshot, definition: { ...definition, constraints }, off: [] };
 }

@@ -7,9 +7,12 @@ import type { BinaryOperator, Operator, Span, UnaryOperator } from './record.js'
 export enum Op {
   Constant,
   Variable,
+  Column,
   Parameter,
   /** offset + Σ weights[i] · terms[i] */
   Sum,
+  /** A sum over the rows of columns. */
+  Total,
   /** The second operand where the first is nonzero, otherwise the third. */
   Select,
 
@@ -63,7 +66,7 @@ export enum DerivedOp {
   TanhSlope = 64,
 }
 
-export type LeafOp = Op.Constant | Op.Variable | Op.Parameter;
+export type LeafOp = Op.Constant | Op.Variable | Op.Column | Op.Parameter;
 
 export type BinaryOp =
   | Op.Add
@@ -78,12 +81,12 @@ export type BinaryOp =
   | Op.LessEqual
   | Op.Equal;
 
-export type UnaryOp = Exclude<Op, LeafOp | BinaryOp | Op.Sum | Op.Select>;
+export type UnaryOp = Exclude<Op, LeafOp | BinaryOp | Op.Sum | Op.Total | Op.Select>;
 
 export type NamedUnaryOp = Exclude<UnaryOp, Op.Neg | Op.Detach>;
 
 /** A function of one, two or three numbers. Each has a record below. */
-export type Operation = Exclude<Op, LeafOp | Op.Sum> | DerivedOp;
+export type Operation = Exclude<Op, LeafOp | Op.Sum | Op.Total> | DerivedOp;
 
 export type UnaryOperation = UnaryOp | DerivedOp;
 

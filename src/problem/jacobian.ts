@@ -14,6 +14,11 @@ export class Jacobian {
     this.linkPart = this.extended.subarray(problem.variableCount);
   }
 
+  /** What the last `multiply` found for each link. */
+  get linkChanges(): Float64Array {
+    return this.linkPart;
+  }
+
   /** product = J·direction */
   multiply(direction: Float64Array, product: Float64Array): void {
     const { variableCount: n, constraintCount: m, linkCount } = this.problem;

@@ -8,8 +8,13 @@ export interface Magnitudes {
 
 /** An objective that rises and falls with Σ weights[i]·cᵢ², for the rows c of `residuals`. */
 export interface SumOfSquares<Problem> {
+  /** Many rows of data may be folded into few, and then their values change with each Jacobian. */
   readonly residuals: Problem;
   readonly weights: Float64Array;
+  /** Of the squares before folding. */
+  readonly count: number;
+  /** Where there are very many, a cheap likeness. */
+  readonly sample?: () => SumOfSquares<Problem>;
 }
 
 /** What a model's expressions tell, beyond the values and derivatives at a point. */
@@ -21,7 +26,7 @@ export interface Structure<Problem> {
   /** Whether the objective has at least two squares for each variable in them, as a fit to data has. */
   isDataFit(): boolean;
   /** Absent unless the objective is a sum of squares, of which some are not linear. */
-  sumOfSquares(): SumOfSquares<Problem> | undefined;
+  sumOfSquares(mayBeLinear?: boolean): SumOfSquares<Problem> | undefined;
   /** The variables inside a function such as exp or tanh whose argument is beyond ±depth at x. */
   variablesInTails(x: Float64Array, depth: number): number[];
 }

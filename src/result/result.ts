@@ -1,30 +1,42 @@
-import { evaluateExpressions } from '../compile/evaluate.js';
+import { compile } from '../compile/compile.js';
+import type { Conflict } from '../diagnosis/conflict.js';
+import { findFreedom, type Freedom } from '../diagnosis/freedom.js';
 import { ModelError } from '../errors.js';
-import { quote, wrongValue } from '../expression/checks.js';
+import { wrongValue } from '../expression/checks.js';
 import type { SolverState } from '../local/start/warm-start.js';
-import type { Snapshot } from '../model/snapshot.js';
-import { toExpression, type Expression, type Operand } from '../expression/expression.js';
-import { checkOwner } from '../expression/ownership.js';
+import type { ModelBuilder } from '../model/builder.js';
+import type { ModelDefinition } from '../model/definition.js';
+import { withoutOffRows, type Snapshot } from '../model/snapshot.js';
+import type { Expression, Operand } from '../expression/expression.js';
+import { Family, type Nested, type Reshaped } from '../expression/family.js';
+import { collect } from '../expression/lists.js';
 import { Parameter, Variable } from '../expression/symbols.js';
-import { topologicalOrder } from '../expression/traverse.js';
 import type { Certificate } from '../search/certificate.js';
 import type { Optimum } from '../search/optima.js';
 import { SensitivityError } from '../sensitivity/error.js';
 import { Sensitivities } from '../sensitivity/sensitivities.js';
-import { checkSettings, numberRule } from '../settings.js';
+import { checkSettings, numberRule, POSITIVE } from '../settings.js';
+import {
+  ERROR_RULES,
+  errorModel,
+  type ErrorModel,
+  type ErrorOptions,
+} from '../statistics/errors.js';
+import { covarianceOf } from '../statistics/uncertainty.js';
 import type { Iteration } from '../local/history.js';
 import type { Status } from '../local/termination/status.js';
 import type { ResultFields, Seconds } from './fields.js';
+import { Reading } from './reading.js';
 import { DEFAULT_ROWS, summarise, type SummaryOptions } from './summary.js';
-
-/** More levels than any array of variables has. */
-const DEEPEST_NESTING: number = 16;
 
 /** @internal The solve that a result came from. Users may rely on none of it. */
 export interface Origin {
-  readonly owner: { constraintIndex(name: string): number | undefined };
+  readonly owner: ModelBuilder;
+  readonly written: ModelDefinition;
+  /** As it was compiled. */
   readonly snapshot: Snapshot;
   readonly solverState: SolverState;
+  findConflict(timeLimit: number): Conflict | undefined;
 }
 
 export class Result implements ResultFields {
@@ -44,6 +56,7 @@ export class Result implements ResultFields {
   declare readonly certificate?: Certificate;
   declare readonly optima?: readonly Optimum[];
   readonly #origin: Origin;
+  readonly #errorModels: Map<ErrorOptions['objective'], ErrorModel> = new Map();
   #sensitivities: Sensitivities | undefined;
 
   /** @internal */
@@ -73,10 +86,38 @@ export class Result implements ResultFields {
 
   /** Evaluates at the result's point, with parameters as they were when it was solved. */
   value(expression: Operand): number;
+  value<const Given extends Nested<Operand>>(family: Given): Reshaped<Given, Operand, number>;
   value(expressions: readonly Operand[]): number[];
   value(expressions: readonly (readonly Operand[])[]): number[][];
-  value(given: Operand | readonly unknown[]): unknown {
-    return inShapeOf(given, (operands) => this.evaluate(operands));
+  value(given: unknown): unknown {
+    return inShapeOf('value()', given, (operands) => this.reading.values(operands, this.x));
+  }
+
+  /** The value of each row of an expression over columns, with the data as it was when solved. */
+  rows(expression: Expression): number[] {
+    return this.reading.rows(expression, this.x);
+  }
+
+  /**
+   * For a fit or a likelihood, the standard error of each expression's value. It is NaN where the data
+   * does not determine that value, or a variable in it rests on a bound.
+   */
+  standardError<const Given extends Nested<Operand>>(
+    given: Given,
+    options?: ErrorOptions,
+  ): Reshaped<Given, Operand, number>;
+  standardError(given: unknown, options: ErrorOptions = {}): unknown {
+    return inShapeOf('standardError()', given, (operands) => {
+      const covariance = this.covariances('standardError', operands, options);
+      return operands.map((_, k) => Math.sqrt(covariance(k, k)));
+    });
+  }
+
+  /** The covariance matrix of these expressions' values, in the manner of `standardError`. */
+  covariance(expressions: readonly Operand[], options: ErrorOptions = {}): number[][] {
+    const operands = collect('covariance', expressions);
+    const covariance = this.covariances('covariance', operands, options);
+    return operands.map((_, i) => operands.map((_, j) => covariance(i, j)));
   }
 
   /**
@@ -84,9 +125,13 @@ export class Result implements ResultFields {
    * was when solved. Throws a `SensitivityError` where the solution does not determine it.
    */
   sensitivity(expression: Operand, parameter: Parameter): number;
+  sensitivity<const Given extends Nested<Operand>>(
+    family: Given,
+    parameter: Parameter,
+  ): Reshaped<Given, Operand, number>;
   sensitivity(expressions: readonly Operand[], parameter: Parameter): number[];
   sensitivity(expressions: readonly (readonly Operand[])[], parameter: Parameter): number[][];
-  sensitivity(given: Operand | readonly unknown[], parameter: Parameter): unknown {
+  sensitivity(given: unknown, parameter: Parameter): unknown {
     if (!(parameter instanceof Parameter)) {
       throw wrongValue(
         'The second argument of sensitivity()',
@@ -94,24 +139,45 @@ export class Result implements ResultFields {
         parameter,
       );
     }
-    return inShapeOf(given, (operands) => this.differentiate(operands, parameter));
+    return inShapeOf('sensitivity()', given, (operands) => this.differentiate(operands, parameter));
   }
 
-  /** λ of the constraint with that name, or at that position in the order of declaration. */
-  multiplier(constraint: string | number): number {
-    const index =
-      typeof constraint === 'number' ? constraint : this.#origin.owner.constraintIndex(constraint);
-    const multiplier = index === undefined ? undefined : this.multipliers[index];
-    if (multiplier !== undefined) return multiplier;
-    throw new ModelError(`The solved model has no constraint ${JSON.stringify(constraint)}.`);
+  /**
+   * λ of the constraint with that name, or at that position in the order of declaration. The name of
+   * a family gives them all in its shape, which the type argument may state.
+   */
+  multiplier(constraint: string | number): number;
+  multiplier<Shape extends Nested<number>>(family: string): Shape;
+  multiplier(constraint: string | number): unknown {
+    const { owner } = this.#origin;
+    const multiplierAt = (index: number | undefined): number => {
+      const multiplier = index === undefined ? undefined : this.multipliers[index];
+      if (multiplier !== undefined) return multiplier;
+      throw new ModelError(`The solved model has no constraint ${JSON.stringify(constraint)}.`);
+    };
+    if (typeof constraint === 'number') return multiplierAt(constraint);
+    const family = owner.constraintFamily(constraint);
+    return (
+      family?.fill((k) => multiplierAt(family.items[k])) ??
+      multiplierAt(owner.constraintIndex(constraint))
+    );
   }
 
   /** ν of the bound that the variable rests on, or 0. */
-  boundMultiplier(variable: Variable): number {
-    if (this.#origin.snapshot.definition.variables[variable?.index] === variable && variable) {
-      return this.boundMultipliers[variable.index];
-    }
-    throw new ModelError(`${String(variable)} is not a variable of the solved model.`);
+  boundMultiplier<const Given extends Nested<Variable>>(
+    family: Given,
+  ): Reshaped<Given, Variable, number>;
+  boundMultiplier(variable: Variable): number;
+  boundMultiplier(given: unknown): unknown {
+    const { variables } = this.#origin.snapshot.definition;
+    return inShapeOf('boundMultiplier()', given, (operands) =>
+      operands.map((variable) => {
+        if (variable instanceof Variable && variables[variable.index] === variable) {
+          return this.boundMultipliers[variable.index];
+        }
+        throw new ModelError(`${String(variable)} is not a variable of the solved model.`);
+      }),
+    );
   }
 
   /** The status, then variables, active bounds, constraints and multipliers by name. */
@@ -120,51 +186,69 @@ export class Result implements ResultFields {
     return summarise(this, this.#origin.snapshot, options.rows ?? DEFAULT_ROWS);
   }
 
-  private evaluate(operands: readonly Operand[]): number[] {
-    const expressions = this.ownExpressions(operands, 'the expression given to value()');
-    const values = evaluateExpressions(
-      expressions,
-      Float64Array.from(this.x),
-      this.#origin.snapshot.parameters,
-    );
-    // A symbol that the result has no value for reads as NaN.
-    if (values.some(Number.isNaN)) this.checkDeclaredInTime(expressions);
-    return Array.from(values);
+  /**
+   * For an infeasible result, constraints that conflict. Absent if the solves that narrow them down
+   * were unclear, or took more than `timeLimit` seconds.
+   */
+  conflict(options: { readonly timeLimit?: number } = {}): Conflict | undefined {
+    checkSettings('conflict', options, { timeLimit: POSITIVE });
+    return this.status === 'infeasible'
+      ? this.#origin.findConflict(options.timeLimit ?? Infinity)
+      : undefined;
+  }
+
+  /** The redundant equalities, and the degrees of freedom that the others leave at this point. */
+  freedom(): Freedom {
+    return findFreedom(compile(this.#origin.snapshot), Float64Array.from(this.x));
+  }
+
+  private get reading(): Reading {
+    return new Reading(this.#origin.owner, this.#origin.snapshot);
   }
 
   private differentiate(operands: readonly Operand[], parameter: Parameter): number[] {
-    const all = this.ownExpressions([...operands, parameter], 'the call of sensitivity()');
-    this.checkDeclaredInTime(all);
-    if (this.status !== 'optimal') {
-      throw new SensitivityError(
-        `A sensitivity needs an optimal result, but the status is "${this.status}".`,
-      );
-    }
-    this.#sensitivities ??= new Sensitivities(this.#origin.snapshot, this.x, this.multipliers);
+    const all = this.reading.prepare([...operands, parameter], 'the call of sensitivity()');
+    this.checkOptimal('A sensitivity');
+    this.#sensitivities ??= new Sensitivities(
+      withoutOffRows(this.#origin.snapshot),
+      this.x,
+      this.multipliers,
+    );
     return this.#sensitivities.of(all.slice(0, -1), parameter);
   }
 
-  private ownExpressions(operands: readonly Operand[], subject: string): Expression[] {
-    const expressions = operands.map((operand) => toExpression(operand));
-    for (const expression of expressions) checkOwner(expression, this.#origin.owner, () => subject);
-    return expressions;
+  private covariances(
+    call: string,
+    operands: readonly Operand[],
+    options: ErrorOptions,
+  ): (i: number, j: number) => number {
+    checkSettings(call, options, ERROR_RULES);
+    const expressions = this.reading.prepare(operands, `the expression given to ${call}()`);
+    this.checkOptimal('A standard error');
+    const { objective } = options;
+    const errors =
+      this.#errorModels.get(objective) ??
+      errorModel(compile(this.#origin.snapshot), this, objective);
+    this.#errorModels.set(objective, errors);
+    const spreads = errors.uncertainty.spreadsOf(expressions);
+    return (i, j) => covarianceOf(spreads[i], spreads[j], errors.variance);
   }
 
-  private checkDeclaredInTime(expressions: readonly Expression[]): void {
-    const { variables, parameters } = this.#origin.snapshot.definition;
-    for (const node of topologicalOrder(expressions)) {
-      if (!(node instanceof Variable || node instanceof Parameter)) continue;
-      if (node.index < (node instanceof Variable ? variables : parameters).length) continue;
-      throw new ModelError(`${quote(node.name)} was declared after this result's solve began.`);
-    }
+  private checkOptimal(subject: string): void {
+    if (this.status === 'optimal') return;
+    throw new SensitivityError(
+      `${subject} needs an optimal result, but the status is "${this.status}".`,
+    );
   }
 }
 
-/** Applies a function of a list to one operand, a list, or rows of them, in a single call. */
-function inShapeOf(given: unknown, apply: (operands: Operand[]) => number[]): unknown {
-  const values = apply([given].flat(DEEPEST_NESTING) as Operand[]);
-  let next = 0;
-  const refill = (part: unknown): unknown =>
-    Array.isArray(part) ? part.map(refill) : values[next++];
-  return refill(given);
+/** Applies a function of a list to one operand or a whole family, in a single call. */
+function inShapeOf(
+  call: string,
+  given: unknown,
+  apply: (operands: Operand[]) => number[],
+): unknown {
+  const family = new Family<Operand>(call, given);
+  const values = apply(family.items);
+  return family.fill((position) => values[position]);
 }

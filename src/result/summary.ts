@@ -1,5 +1,4 @@
-import { evaluateExpressions } from '../compile/evaluate.js';
-import { Expression } from '../expression/expression.js';
+import { constraintStates } from '../diagnosis/constraint-states.js';
 import type { Snapshot } from '../model/snapshot.js';
 import type { ResultFields } from './fields.js';
 import { formatNumber, formatTable } from '../table.js';
@@ -11,8 +10,6 @@ export interface SummaryOptions {
 
 /** A screenful. */
 export const DEFAULT_ROWS = 50;
-/** A constraint this near a limit, relatively, is shown as resting on it. */
-const ACTIVE_DISTANCE = 1e-6;
 
 /** @internal */
 export function summarise(result: ResultFields, model: Snapshot, rows: number): string {
@@ -53,26 +50,13 @@ function variables(result: ResultFields, { definition }: Snapshot, rows: number)
 }
 
 function constraints(result: ResultFields, model: Snapshot, rows: number): string {
-  const shown = model.definition.constraints.slice(0, rows);
-  const parts = shown.flatMap(({ body, lower, upper }) => [body, lower, upper]);
-  const expressions = parts.filter((part) => part instanceof Expression);
-  const values = evaluateExpressions(expressions, Float64Array.from(result.x), model.parameters);
-  let next = 0;
-  const numbers = parts.map((part) => (part instanceof Expression ? values[next++] : part));
-  const lines = shown.map(({ name }, i) => {
-    const [value, lower, upper] = numbers.slice(3 * i, 3 * i + 3);
+  const states = constraintStates(model, result.x, result.status === 'optimal', rows);
+  const lines = states.map(({ name, lower, value, upper, state }, i) => {
     const figures = [lower, value, upper].map(formatNumber);
-    return [name, ...figures, stateOf(value, lower, upper), formatNumber(result.multipliers[i])];
+    return [name, ...figures, state, formatNumber(result.multipliers[i])];
   });
   const heading = ['constraint', 'lower', 'value', 'upper', 'state', 'multiplier'];
   return listing(heading, lines, result.multipliers.length);
-}
-
-function stateOf(value: number, lower: number, upper: number): string {
-  const margin = Math.min(value - lower, upper - value) / Math.max(1, Math.abs(value));
-  if (Number.isNaN(margin)) return 'undefined';
-  if (margin < -ACTIVE_DISTANCE) return 'violated';
-  return margin <= ACTIVE_DISTANCE ? 'active' : 'slack';
 }
 
 function optima({ optima: found = [] }: ResultFields, rows: number): string {

@@ -52,11 +52,11 @@ export class ItemisedModel {
       if (symbol instanceof Parameter) return symbol === parameter ? lifted : symbol;
       return isPinned(symbol.index) ? new Constant(x[symbol.index]) : symbol;
     });
-    const { definition, start, lower, upper, scales } = this.snapshot;
+    const { definition, start, lower, upper, scales, ...rest } = withRows(this.snapshot, rows);
     const variables = [...definition.variables, lifted];
     return compile({
-      definition: { ...withRows(definition, rows), variables },
-      parameters: this.snapshot.parameters,
+      ...rest,
+      definition: { ...definition, variables },
       start: extend(start, 0),
       lower: extend(lower, -Infinity),
       upper: extend(upper, Infinity),

@@ -1,3 +1,4 @@
+import type { CompiledProblem } from '../compile/compile.js';
 import { describeKink, KinkGauge, ON_KINK } from '../compile/kinks/gauge.js';
 import { quote } from '../expression/checks.js';
 import type { Expression } from '../expression/expression.js';
@@ -21,7 +22,11 @@ export class Sensitivities {
 
   constructor(snapshot: Snapshot, x: readonly number[], multipliers: readonly number[]) {
     this.model = new ItemisedModel(snapshot);
-    refuseKinks(this.model, Float64Array.from(x));
+    refuseKinks(
+      this.model.problem,
+      Float64Array.from(x),
+      'sensitivities are not computed. Solve again at a nearby value, with warmStart',
+    );
     this.analysis = new Analysis(this.model, Float64Array.from(x), Float64Array.from(multipliers));
   }
 
@@ -69,12 +74,12 @@ export class Sensitivities {
 }
 
 /** The analysis would take one side's slope for the only one. */
-function refuseKinks({ problem, snapshot }: ItemisedModel, x: Float64Array): void {
+export function refuseKinks(problem: CompiledProblem, x: Float64Array, outcome: string): void {
   if (problem.kinks.length === 0) return;
-  const ties = new KinkGauge(problem, snapshot.parameters, x).near(x, ON_KINK);
+  const ties = new KinkGauge(problem, problem.snapshot.parameters, x).near(x, ON_KINK);
   const tie = ties.find(({ kink }) => !kink.isMild);
   if (!tie) return;
   throw new SensitivityError(
-    `The solution is on the kink of ${describeKink(problem, tie.kink)}, where sensitivities are not computed. Solve again at a nearby value, with warmStart.`,
+    `The solution is on the kink of ${describeKink(problem, tie.kink)}, where ${outcome}.`,
   );
 }

@@ -1,19 +1,29 @@
+import { staysWhole } from '../compile/columns/body.js';
 import { compile, type CompiledProblem } from '../compile/compile.js';
+import type { Clock } from '../local/clock.js';
+import type { StartingPoint } from '../local/local-solve.js';
 import { takesTransformedProblems, type Method } from '../local/method.js';
+import { Run, type Settings } from '../local/run.js';
 import { Workspace } from '../local/workspace.js';
 import { isGlobal } from '../methods/global-method.js';
+import type { ModelDefinition } from '../model/definition.js';
 import type { Snapshot } from '../model/snapshot.js';
+import { unroll } from '../model/unroll.js';
 import { KinkedModel } from '../search/kinks/kinked-model.js';
+import { search } from '../search/search.js';
+import type { RecordedSolution } from '../search/solution.js';
+import { forward } from '../search/translation.js';
 import { FixedVariableRemoval } from '../transform/fixed-variables.js';
 import { identity, type Transformation } from '../transform/transformation.js';
+import { restoring, restoringReports } from './restore.js';
 
 /** Keeps a model's compilation from solve to solve, for as long as only its numbers change. */
 export class Compilations {
   private idle: Compilation | undefined;
 
   of(snapshot: Snapshot): Compilation {
-    if (this.idle?.problem.definition === snapshot.definition) this.idle.problem.load(snapshot);
-    else this.idle = new Compilation(compile(snapshot));
+    if (this.idle?.written === snapshot.definition) this.idle.load(snapshot);
+    else this.idle = new Compilation(snapshot);
     return this.idle;
   }
 
@@ -29,33 +39,53 @@ export class Compilations {
 
 /** What it costs to set up one structure of a model. */
 export class Compilation {
+  readonly written: ModelDefinition;
+  /** The model's own variables and constraints, before any transformation. */
+  readonly problem: CompiledProblem;
   private transformation: Transformation | undefined;
   private workspace: Workspace | undefined;
   private kinked: KinkedModel | undefined;
 
-  constructor(
-    /** The model as written. */
-    readonly problem: CompiledProblem,
-  ) {}
-
-  /** Absent if the model is smooth, or the method must see it as written. */
-  kinkedFor(snapshot: Snapshot, method: Method): KinkedModel | undefined {
-    if (needsModelAsWritten(method) || this.problem.kinks.length === 0) return undefined;
-    (this.kinked ??= new KinkedModel(this.problem)).load(snapshot);
-    return this.kinked;
+  constructor(snapshot: Snapshot) {
+    this.written = snapshot.definition;
+    this.problem = compile({ ...snapshot, definition: unroll(snapshot.definition, staysWhole) });
   }
 
-  transform(snapshot: Snapshot, method: Method): Transformation {
-    if (needsModelAsWritten(method)) return identity(this.problem);
-    if (!this.transformation?.load(snapshot)) {
+  load(snapshot: Snapshot): void {
+    const { problem } = this;
+    if (snapshot.off !== problem.snapshot.off) this.kinked = undefined;
+    problem.load({ ...snapshot, definition: problem.definition });
+  }
+
+  /** Sets the search up at once, so that this counts as compiling, and returns the work that remains. */
+  search(
+    start: StartingPoint,
+    settings: Settings,
+    clock: Clock,
+  ): Generator<undefined, RecordedSolution> {
+    const { problem } = this;
+    const isAsWritten = needsModelAsWritten(settings.method);
+    if (!isAsWritten && problem.kinks.length > 0) {
+      (this.kinked ??= new KinkedModel(problem)).load(problem.snapshot);
+      return this.kinked.search(start, settings, clock);
+    }
+    const transformation = isAsWritten ? identity(problem) : this.transform();
+    if (this.workspace?.problem !== transformation.problem) {
+      this.workspace = new Workspace(transformation.problem);
+    }
+    const run = new Run(this.workspace, restoringReports(settings, transformation), clock);
+    return restoring(
+      search(run, forward(start, transformation), problem.snapshot),
+      run,
+      transformation,
+    );
+  }
+
+  private transform(): Transformation {
+    if (!this.transformation?.load(this.problem.snapshot)) {
       this.transformation = new FixedVariableRemoval(this.problem);
     }
     return this.transformation;
-  }
-
-  workspaceFor({ problem }: Transformation): Workspace {
-    if (this.workspace?.problem !== problem) this.workspace = new Workspace(problem);
-    return this.workspace;
   }
 }
 

@@ -3,7 +3,7 @@ import type { Problem } from '../problem/problem.js';
 import type { Result } from '../result/result.js';
 import { Compilations } from './compilation.js';
 import type { SolveOptions } from './options.js';
-import { nextTask } from './pause.js';
+import { drain, nextTask } from './pause.js';
 import { solve } from './pipeline.js';
 
 /** Milliseconds that `solveAsync` works between pauses: less than one frame of a page. */
@@ -15,15 +15,11 @@ export class Model extends ModelBuilder {
 
   /** The model as written, at the parameters' current values. */
   compile(): Problem {
-    return this.#compilations.of(this.snapshot()).problem;
+    return this.#compilations.of(this.written()).problem;
   }
 
   solve(options: SolveOptions = {}): Result {
-    const steps = solve(this, this.#compilations, options, Infinity);
-    for (;;) {
-      const { done, value } = steps.next();
-      if (done) return value;
-    }
+    return drain(solve(this, this.#compilations, options, Infinity));
   }
 
   /** Like `solve`, but lets the event loop run every few milliseconds. */

@@ -37,7 +37,8 @@ function has(value: unknown, key: string, type: string): boolean {
   return typeof value === 'object' && value !== null && typeof Reflect.get(value, key) === type;
 }
 
-const RULES: Rules<SolveOptions> = {
+/** @internal */
+export const SOLVE_RULES: Rules<SolveOptions> = {
   method: {
     expected: 'the name of a method, or an object with a name and an iterate generator',
     accepts: (value): boolean =>
@@ -66,7 +67,7 @@ const RULES: Rules<SolveOptions> = {
 export function readOptions(
   options: SolveOptions,
 ): Settings & Pick<SolveOptions, 'warmStart' | 'signal'> {
-  checkSettings('solve', options, RULES);
+  checkSettings('solve', options, SOLVE_RULES);
   return {
     method: methodFor(options.method ?? DEFAULT_METHOD),
     tolerance: options.tolerance ?? DEFAULT_TOLERANCE,

@@ -65,7 +65,7 @@ export function assertDerivatives(model: Model, options: DerivativeOptions = {})
   const { at, samples = DEFAULT_SAMPLES, tfjs = true } = options;
   const tolerance = new Tolerance(options);
   const problem = model.compile();
-  const definition = model.definition();
+  const { definition, parameters } = model.snapshot();
   const x = at ? checkWithinBounds(problem, readPoint(model, at)) : nearStart(problem);
   const faults = new Faults();
   const evaluation = new Evaluation(problem, x);
@@ -74,7 +74,6 @@ export function assertDerivatives(model: Model, options: DerivativeOptions = {})
     faults.raise('The derivatives cannot be checked');
   }
 
-  const parameters = Float64Array.from(definition.parameters, ({ value }): number => value);
   const counts = { differences: 0, tfjs: 0 };
   for (const row of rowsOf(definition, samples)) {
     const check = checkOf(problem, definition, row, x, faults);

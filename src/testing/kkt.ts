@@ -45,7 +45,7 @@ export function assertKkt(model: Model, point: KktPoint, options: ToleranceOptio
   const faults = new Faults();
   findViolations(model, x, tolerance, faults);
   const inside = forgiveRounding(written, x, tolerance);
-  const problem = withBestSubgradients(written, model.snapshot(), inside, multipliers);
+  const problem = withBestSubgradients(written, inside, multipliers);
   const at = new Evaluation(problem, inside);
   if (at.computeValues() && at.computeDerivatives()) {
     const testsFor = tolerance.isRelative ? relativeTests : absoluteTests;

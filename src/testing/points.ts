@@ -1,11 +1,12 @@
 import { ModelError } from '../errors.js';
 import { isList, quote, wrongValue } from '../expression/checks.js';
+import { Family, type Nested } from '../expression/family.js';
 import { Result } from '../result/result.js';
 import { Model } from '../solve/model.js';
 
-/** An array under `y` stands for y[0], y[1] and so on, and an array of arrays for a matrix. */
+/** An array or a record under `y` stands for the whole family y[…]. */
 export type NamedValues = Readonly<
-  Record<string, number | ArrayLike<number> | readonly ArrayLike<number>[]>
+  Record<string, Nested<number> | ArrayLike<number> | readonly ArrayLike<number>[]>
 >;
 
 /** In order of declaration, or by name. */
@@ -33,7 +34,7 @@ export function variablesOf(model: Model): Catalogue {
 
 export function constraintsOf(model: Model): Catalogue {
   const find = (name: string): number | undefined => model.constraintIndex(name);
-  return { kind: 'constraint', count: model.definition().constraints.length, find };
+  return { kind: 'constraint', count: model.written().definition.constraints.length, find };
 }
 
 /** The values given, by position. */
@@ -49,7 +50,7 @@ export function readValues(values: Values, { kind, count, find }: Catalogue): Ma
       Array.from(values, (value, index) => [index, toNumber(`${kind} ${index}`, value)]),
     );
   }
-  const entries = Object.entries(values).flatMap(spreadEntry).flatMap(spreadEntry);
+  const entries = Object.entries(values).flatMap(spreadEntry);
   return new Map(
     entries.map(([name, value]: Entry): [number, number] => {
       const index = find(name);
@@ -71,8 +72,8 @@ export function readPoint(model: Model, point: Point): Float64Array {
 type Entry = [name: string, value: unknown];
 
 function spreadEntry([name, value]: Entry): Entry[] {
-  if (!isList(value)) return [[name, value]];
-  return Array.from(value, (item: unknown, index: number): Entry => [`${name}[${index}]`, item]);
+  const family = new Family(quote(name), value);
+  return family.names(name).map((itemName, position): Entry => [itemName, family.items[position]]);
 }
 
 function toNumber(subject: string, value: unknown): number {

@@ -3,7 +3,6 @@ import type { Kink } from '../compile/kinks/find.js';
 import { KinkGauge, ON_KINK } from '../compile/kinks/gauge.js';
 import type { Expression } from '../expression/expression.js';
 import { sum, sumSquares } from '../expression/reductions.js';
-import type { Snapshot } from '../model/snapshot.js';
 import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import { seededRandom } from '../problem/random.js';
@@ -28,10 +27,10 @@ const ON_BOUND = 1e-6;
  */
 export function withBestSubgradients(
   problem: CompiledProblem,
-  snapshot: Snapshot,
   x: Float64Array,
   multipliers: Float64Array,
 ): Problem {
+  const { snapshot } = problem;
   if (problem.kinks.length === 0) return problem;
   const ties = new KinkGauge(problem, snapshot.parameters, x).near(x, ON_KINK);
   const kinks = ties.filter(({ isJump }) => !isJump).map(({ kink }) => kink);

@@ -87,17 +87,26 @@ export class Restriction implements Problem {
       }
       return last.picked;
     };
-    let residuals: Restriction | undefined;
+    const restrictions = new Map<Problem, Restriction>();
+    const restrict = (squares: SumOfSquares<Problem>): SumOfSquares<Problem> => {
+      const { sample } = squares;
+      const residuals =
+        restrictions.get(squares.residuals) ?? new Restriction(squares.residuals, this.kept);
+      restrictions.set(squares.residuals, residuals);
+      residuals.reload();
+      return {
+        ...squares,
+        residuals,
+        sample: sample && ((): SumOfSquares<Problem> => restrict(sample())),
+      };
+    };
     return {
       scalesAt: (x, isRevision): Magnitudes => pick(whole.scalesAt(this.embed(x), isRevision)),
       sizes: (): Magnitudes => pick(whole.sizes()),
       isDataFit: (): boolean => whole.isDataFit(),
-      sumOfSquares: (): SumOfSquares<Problem> | undefined => {
-        const squares = whole.sumOfSquares();
-        if (!squares) return undefined;
-        residuals ??= new Restriction(squares.residuals, this.kept);
-        residuals.reload();
-        return { ...squares, residuals };
+      sumOfSquares: (mayBeLinear): SumOfSquares<Problem> | undefined => {
+        const squares = whole.sumOfSquares(mayBeLinear);
+        return squares && restrict(squares);
       },
       variablesInTails: (x, depth): number[] =>
         whole

@@ -1,4 +1,5 @@
 import { isSame } from '../../problem/vectors.js';
+import type { Data } from '../columns/total-shape.js';
 import { createLoops, type Loop } from './loops.js';
 import type { Rows } from '../terms/rows.js';
 import { withValues, type SparseMatrix } from '../sparse.js';
@@ -28,6 +29,8 @@ export class RowEvaluator {
   readonly reached: Uint8Array;
   /** Changes whenever `partials` does. */
   revision: number = 0;
+  /** Of the roots whose adjoints count as 0. */
+  offSlots: readonly number[] = [];
 
   /** The start of `slots`. */
   private readonly point: Float64Array;
@@ -39,10 +42,10 @@ export class RowEvaluator {
   private readonly scales: Float64Array;
   private known: Known = Known.Nothing;
 
-  constructor(rows: Rows) {
+  constructor(rows: Rows, data: Data) {
     this.variableCount = rows.variableCount;
     this.intermediateCount = rows.intermediateCount;
-    const { loops, curvature } = createLoops(rows.groups.all, rows.switchable.length);
+    const { loops, curvature } = createLoops(rows.groups.all, rows.switchable.length, data);
     this.loops = loops;
     this.slots = rows.slots.allocate();
     this.point = this.slots.subarray(0, this.variableCount);
@@ -87,6 +90,7 @@ export class RowEvaluator {
     const { adjoints, reached, variableCount } = this;
     adjoints.fill(0, 0, reached.length);
     reached.fill(0);
+    for (const slot of this.offSlots) adjoints[slot] = 0;
     for (let row = firstRow; row < this.offsets.length; row++) {
       if (adjoints[variableCount + row] !== 0) this.propagateRow(row);
     }
@@ -99,6 +103,7 @@ export class RowEvaluator {
   computeCurvature(target: Float64Array): void {
     const { loops, slots, scales, adjoints } = this;
     target.fill(0, 0, this.curvature.columns.length);
+    for (const slot of this.offSlots) adjoints[slot] = 0;
     for (let i = 0; i < loops.length; i++) {
       const { shape, count, inputs, targets, weights, hessianPositions } = loops[i];
       if (hessianPositions.length === 0) continue;

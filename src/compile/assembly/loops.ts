@@ -1,4 +1,5 @@
 import type { SparsePattern } from '../../problem/problem.js';
+import { totalShape, type Data } from '../columns/total-shape.js';
 import type { TermGroup } from '../terms/groups.js';
 import { shapeOf, type Shape } from '../terms/shape.js';
 import { assemble } from '../sparse.js';
@@ -18,8 +19,11 @@ export interface Loop {
 export function createLoops(
   groups: readonly TermGroup[],
   columnCount: number,
+  data: Data,
 ): { loops: Loop[]; curvature: SparsePattern } {
-  const shapes = groups.map((group) => shapeOf(group.tokens));
+  const shapes = groups.map(({ tokens, total, variableInputs }) =>
+    total ? totalShape(total, variableInputs, data) : shapeOf(tokens),
+  );
   const starts = [0];
   groups.forEach(({ targets }, i) => {
     starts.push(starts[i] + targets.length * shapes[i].hessianPairs.length);

@@ -16,14 +16,21 @@ export function createKernel(
 ): Kernel {
   if (outputs.length === 0) return doNothing;
   const expanded = expandPowers(pool, outputs);
+  return (
+    ifGenerationAllowed(() => generateKernel(expanded, inputCount)) ??
+    interpretKernel(expanded, inputCount)
+  );
+}
+
+export function ifGenerationAllowed<Code>(generate: () => Code): Code | undefined {
   if (generationAllowed) {
     try {
-      return generateKernel(expanded, inputCount);
+      return generate();
     } catch (error) {
       // Hosts refuse with errors of various types, but bad syntax would be our own fault.
       if (error instanceof SyntaxError) throw error;
       generationAllowed = false;
     }
   }
-  return interpretKernel(expanded, inputCount);
+  return undefined;
 }

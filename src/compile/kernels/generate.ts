@@ -19,13 +19,14 @@ const SYNTAX: Partial<Record<Operation, (a: string, b: string, c: string) => str
 /** Compiles a kernel to JavaScript. Formulas hold only numbers, so no user's text can get in. */
 export function generateKernel(outputs: readonly Formula[], inputCount: number): Kernel {
   const calls = new Set<Operation>();
-  const statements = formulasUnder(outputs).map(
-    (formula) => `const v${formula.id} = ${print(formula, calls)};`,
-  );
+  const statements = formulasUnder(outputs).map((formula) => {
+    const { id, op, value } = formula;
+    return `const v${id} = ${op === Op.Variable ? `slots[inputs[input + ${value}]]` : print(formula, calls)};`;
+  });
   const stores = outputs.map(({ id }, j) => `target[positions[output + ${j}]] += scale * v${id};`);
-  const source = `'use strict';
-${[...calls].map((op) => `const f${op} = operators[${op}].value;`).join('\n')}
-return (function kernel(from, to, inputs, slots, scales, positions, target) {
+  return link(
+    calls,
+    `function kernel(from, to, inputs, slots, scales, positions, target) {
 for (let term = from; term < to; term++) {
 const scale = scales[term];
 if (scale === 0) continue;
@@ -33,17 +34,23 @@ const input = term * ${inputCount}, output = term * ${outputs.length};
 ${statements.join('\n')}
 ${stores.join('\n')}
 }
-});`;
-  const link = new Function('operators', source) as (operators: typeof OPERATORS) => Kernel;
-  return link(OPERATORS);
+}`,
+  );
 }
 
-function print({ op, operands, value }: Formula, calls: Set<Operation>): string {
+/** Makes a function from its text, in which f12 stands for the value of operation 12. */
+export function link<Code>(calls: ReadonlySet<Operation>, text: string): Code {
+  const imports = [...calls].map((op) => `const f${op} = operators[${op}].value;`);
+  const source = `'use strict';\n${imports.join('\n')}\nreturn (${text});`;
+  return (new Function('operators', source) as (operators: typeof OPERATORS) => Code)(OPERATORS);
+}
+
+/** For any formula but an input. */
+export function print({ op, operands, value }: Formula, calls: Set<Operation>): string {
   if (op === Op.Constant) return `${value}`;
-  if (op === Op.Variable) return `slots[inputs[input + ${value}]]`;
   const names = operands.map(({ id }) => `v${id}`);
-  const syntax = SYNTAX[op];
+  const syntax = SYNTAX[op as Operation];
   if (syntax) return syntax(names[0], names[1], names[2]);
-  calls.add(op);
+  calls.add(op as Operation);
   return `f${op}(${names.join(', ')})`;
 }

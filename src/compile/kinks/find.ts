@@ -30,10 +30,10 @@ const LONGEST_PRODUCT = 6;
 const NO_COMPONENTS: readonly Component[] = [];
 
 /** In the order of their nodes. */
-export function findKinks(graph: Graph): Kink[] {
+export function findKinks(graph: Graph, roots: Int32Array = graph.roots): Kink[] {
   const { ops, values, kinds, rootPositions } = graph;
   if (!SUSPECTS.some((op) => ops.includes(op)) && !values.includes(0.5)) return [];
-  const readers = soleReaders(graph);
+  const readers = soleReaders(graph, roots);
   const kinks: Kink[] = [];
   for (let node = 0, root = 0; node < ops.length; node++) {
     while (rootPositions[root] < node) root++;

@@ -97,6 +97,7 @@ export class KinkGauge {
     const rise = Math.max(...changes, 0);
     const fall = -Math.min(...changes, 0);
     const violations = constraintLower.map((lower, i) => {
+      if (lower === -Infinity && constraintUpper[i] === Infinity) return 0;
       const missed = excess(values[graph.roots[i]], lower, constraintUpper[i]);
       return missed === 0 ? 0 : missed / sizeOf((at) => at[graph.roots[i]]);
     });

@@ -6,7 +6,8 @@ export const UNREAD = -1;
 export const SHARED = -2;
 
 /** The one node that reads each node. What only a flat or detached node reads has no slope to break. */
-export function soleReaders({ ops, kinds, roots, starts, operands }: Graph): Int32Array {
+export function soleReaders(graph: Graph, roots: Int32Array = graph.roots): Int32Array {
+  const { ops, kinds, starts, operands } = graph;
   const readers = new Int32Array(ops.length).fill(UNREAD);
   for (const root of roots) readers[root] = SHARED;
   for (let node = ops.length - 1; node >= 0; node--) {

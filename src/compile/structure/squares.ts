@@ -1,4 +1,6 @@
+import type { Total } from '../../expression/total.js';
 import { Op } from '../../operators/operators.js';
+import { residualsOf } from '../columns/residuals.js';
 import { GraphOp, Kind, type Graph } from '../graph.js';
 
 /** With fewer, the squares are more likely equations to solve than data to fit. */
@@ -11,25 +13,37 @@ export interface Squares {
   /** Each square, and what it is the square of. */
   readonly squares: number[];
   readonly residuals: number[];
+  /** Each total of squares, once for everything that it squares. */
+  readonly totals: { readonly node: number; readonly residual: Total }[];
+  /** Of all the squares, with a total's once for each row. */
+  readonly count: number;
+  /** Whether every residual is known to be linear. */
+  readonly isLinear: boolean;
   readonly isDataFit: boolean;
 }
 
-/** Finds a weighted sum of squares in the objective, unless they are all linear. */
+/** Finds a weighted sum of squares in the objective. */
 export function findSquares(graph: Graph): Squares | undefined {
   const { ops, kinds, starts, operands, roots } = graph;
   const sum = underWrappers(graph, roots[roots.length - 1]);
   const squares: number[] = [];
+  const totals: Squares['totals'] = [];
   const reached = new Uint8Array(sum + 1);
   reached[sum] = 1;
   for (let node = sum; node >= 0; node--) {
     if (!reached[node] || kinds[node] < Kind.Flat) continue;
     if (isSquare(graph, node)) squares.push(node);
-    else if (!isWeighted(graph, node)) return undefined;
+    else if (ops[node] === Op.Total) {
+      const parts = residualsOf(graph.expressions[node] as Total);
+      if (!parts) return undefined;
+      for (const residual of parts) totals.push({ node, residual });
+    } else if (!isWeighted(graph, node)) return undefined;
     else for (let e = starts[node]; e < starts[node + 1]; e++) reached[operands[e]] = 1;
   }
   const residuals = squares.map((square) => operands[starts[square]]);
   reached.fill(0);
   for (const residual of residuals) reached[residual] = 1;
+  for (const { node } of totals) reached[node] = 1;
   let variables = 0;
   let isLinear = true;
   for (let node = sum; node >= 0; node--) {
@@ -38,15 +52,15 @@ export function findSquares(graph: Graph): Squares | undefined {
     else isLinear &&= isWeighted(graph, node);
     for (let e = starts[node]; e < starts[node + 1]; e++) reached[operands[e]] = 1;
   }
-  return isLinear
-    ? undefined
-    : { sum, squares, residuals, isDataFit: squares.length >= SQUARES_PER_VARIABLE * variables };
+  const count = totals.reduce((rows, { residual }) => rows + residual.rowCount, squares.length);
+  const isDataFit = !isLinear && count >= SQUARES_PER_VARIABLE * variables;
+  return count === 0 ? undefined : { sum, squares, residuals, totals, count, isLinear, isDataFit };
 }
 
-/** Each square's weight at these values of the parameters, unless one is rewarded for growing. */
+/** By node, each square's weight at these values of the parameters, unless one is rewarded for growing. */
 export function weighSquares(
   graph: Graph,
-  { sum, squares }: Squares,
+  { sum, squares, totals }: Squares,
   values: Float64Array,
   sense: number,
 ): Float64Array | undefined {
@@ -56,7 +70,8 @@ export function weighSquares(
   factors[root] = sense;
   for (let node = root; node >= 0; node--) {
     const factor = factors[node];
-    if (factor === 0 || kinds[node] < Kind.Flat || isSquare(graph, node)) continue;
+    if (factor === 0 || kinds[node] < Kind.Flat || isSquare(graph, node) || ops[node] === Op.Total)
+      continue;
     const [first, last] = [operands[starts[node]], operands[starts[node + 1] - 1]];
     if (ops[node] === GraphOp.Scale) factors[last] += factor * values[first];
     else if (ops[node] === Op.Div) factors[first] += factor / values[last];
@@ -65,9 +80,9 @@ export function weighSquares(
       for (let e = starts[node]; e < starts[node + 1]; e++)
         factors[operands[e]] += factor * weights[e];
   }
-  const found = Float64Array.from(squares, (square) => factors[square]);
-  return factors[sum] !== 0 && found.every((weight) => weight >= 0 && weight < Infinity)
-    ? found
+  const isWeight = (node: number): boolean => factors[node] >= 0 && factors[node] < Infinity;
+  return factors[sum] !== 0 && squares.every(isWeight) && totals.every(({ node }) => isWeight(node))
+    ? factors
     : undefined;
 }
 

@@ -1,19 +1,22 @@
-import type { ModelDefinition } from '../../model/definition.js';
-import { withRows, type Snapshot } from '../../model/snapshot.js';
+import type { Expression } from '../../expression/expression.js';
+import { replaceTotals, writeOut } from '../../expression/rows.js';
+import { Op } from '../../operators/operators.js';
+import type { Snapshot } from '../../model/snapshot.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Magnitudes, Structure, SumOfSquares } from '../../problem/structure.js';
 import { isSame } from '../../problem/vectors.js';
-import { nodeValues } from '../evaluate.js';
+import { sampleRows } from '../columns/sample.js';
+import { fixedValues, nodeValues } from '../evaluate.js';
+import { flatten } from '../flatten.js';
 import type { Graph } from '../graph.js';
 import { estimateMagnitudes } from './magnitudes.js';
 import { isTakenAsWritten } from './ordinary.js';
+import { CompiledResiduals, type Compiled } from './residuals.js';
 import { findSquares, weighSquares, type Squares } from './squares.js';
 import { variablesInTails } from './tails.js';
 
-interface Compiled extends Problem {
-  readonly definition: ModelDefinition;
-  load(snapshot: Snapshot): void;
-}
+/** Rows of each total that stand for it, in estimates that are rough anyway. */
+const SAMPLED_ROWS = 64;
 
 const NUMBERS = ['parameters', 'start', 'lower', 'upper', 'scales'] as const;
 
@@ -25,23 +28,26 @@ export class GraphStructure implements Structure<Problem> {
   private knownScales: { x: Float64Array; magnitudes: Magnitudes } | undefined;
   /** Null once it is known that there are none. */
   private knownSquares: Squares | null | undefined;
-  private residuals: Compiled | undefined;
+  private residuals: CompiledResiduals | undefined;
+  private knownSample: Graph | undefined;
 
   constructor(
     private readonly graph: Graph,
+    private readonly roots: readonly Expression[],
     private readonly problem: Problem,
     private readonly compile: (snapshot: Snapshot) => Compiled,
   ) {}
 
   load(snapshot: Snapshot): void {
     const isUnchanged =
-      this.snapshot && NUMBERS.every((key) => isSame(snapshot[key], this.snapshot[key]));
+      this.snapshot?.off === snapshot.off &&
+      NUMBERS.every((key) => isSame(snapshot[key], this.snapshot[key]));
     if (!isUnchanged) this.knownSizes = this.knownScales = undefined;
     this.snapshot = snapshot;
   }
 
   scalesAt(x: Float64Array, isRevision: boolean): Magnitudes {
-    if (isRevision) return estimateMagnitudes(this.graph, this.problem, x, this.valuesAt(x));
+    if (isRevision) return estimateMagnitudes(this.sample, this.problem, x, this.valuesAt(x));
     if (!this.knownScales || !isSame(this.knownScales.x, x)) {
       this.knownScales = { x: x.slice(), magnitudes: this.estimate(x, x) };
     }
@@ -57,25 +63,33 @@ export class GraphStructure implements Structure<Problem> {
     return this.squares?.isDataFit ?? false;
   }
 
-  sumOfSquares(): SumOfSquares<Problem> | undefined {
+  sumOfSquares(mayBeLinear: boolean = false): SumOfSquares<Problem> | undefined {
     const { graph, problem, snapshot, squares } = this;
-    if (!squares) return undefined;
-    const weights = weighSquares(graph, squares, this.valuesAt(snapshot.start), problem.sense);
+    if (!squares || (squares.isLinear && !mayBeLinear)) return undefined;
+    const weights = weighSquares(
+      graph,
+      squares,
+      fixedValues(graph, snapshot.parameters),
+      problem.sense,
+    );
     if (!weights) return undefined;
-    if (this.residuals) {
-      this.residuals.load({ ...snapshot, definition: this.residuals.definition });
-    } else {
-      const rows = squares.residuals.map((node) => graph.expressions[node]);
-      this.residuals = this.compile({
-        ...snapshot,
-        definition: withRows(snapshot.definition, rows),
-      });
-    }
-    return { residuals: this.residuals, weights };
+    this.residuals ??= new CompiledResiduals(graph, squares, snapshot, this.compile);
+    return this.residuals.load(snapshot, (node) => weights[node]);
   }
 
   variablesInTails(x: Float64Array, depth: number): number[] {
-    return variablesInTails(this.graph, this.valuesAt(x), depth);
+    return variablesInTails(this.sample, this.valuesAt(x), depth);
+  }
+
+  /** The graph, with a sample of each total's rows written out. */
+  private get sample(): Graph {
+    return (this.knownSample ??= this.graph.ops.includes(Op.Total)
+      ? flatten(
+          replaceTotals(this.roots, (total) =>
+            writeOut(total, sampleRows(total.rowCount, SAMPLED_ROWS)),
+          ),
+        )
+      : this.graph);
   }
 
   private get squares(): Squares | null {
@@ -84,7 +98,7 @@ export class GraphStructure implements Structure<Problem> {
   }
 
   private estimate(x: Float64Array, origin: Float64Array): Magnitudes {
-    const { graph, problem, snapshot } = this;
+    const { sample: graph, problem, snapshot } = this;
     if (!isTakenAsWritten(graph, problem, snapshot.parameters)) {
       return estimateMagnitudes(graph, problem, x, this.valuesAt(origin), snapshot.scales);
     }
@@ -93,6 +107,6 @@ export class GraphStructure implements Structure<Problem> {
   }
 
   private valuesAt(x: Float64Array): Float64Array {
-    return nodeValues(this.graph, x, this.snapshot.parameters);
+    return nodeValues(this.sample, x, this.snapshot.parameters);
   }
 }

@@ -1,3 +1,4 @@
+import type { Total } from '../../expression/total.js';
 import { Op } from '../../operators/operators.js';
 import type { TermEncoder } from './encoder.js';
 import { GraphOp } from '../graph.js';
@@ -27,6 +28,8 @@ export class TermGroup {
     readonly tokens: Int32Array,
     /** The next group with the same hash. */
     readonly next: TermGroup | undefined,
+    /** Present if the group's one term is this total, whose arguments the tokens list. */
+    readonly total?: Total,
   ) {
     for (let i = 0, input = 0; i < tokens.length; i++) {
       const token = tokens[i];
@@ -43,6 +46,13 @@ export class TermGroups {
   /** Tokens over all shapes: a measure of the tracing to be done. */
   tokenCount: number = 0;
   private readonly byHash: Map<number, TermGroup> = new Map();
+
+  /** A group of its own for the total just encoded. */
+  addTotal({ tokens, tokenCount }: TermEncoder, total: Total): TermGroup {
+    const group = new TermGroup(this.all.length, tokens.slice(0, tokenCount), undefined, total);
+    this.all.push(group);
+    return group;
+  }
 
   /** The group of the term just encoded. */
   find({ tokens, tokenCount, hash }: TermEncoder): TermGroup {

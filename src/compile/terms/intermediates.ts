@@ -1,5 +1,6 @@
 import { Op } from '../../operators/operators.js';
 import { Kind, type Graph } from '../graph.js';
+import { operandsOf } from '../kinks/readers.js';
 import { IntegerList } from '../lists.js';
 import { orderByKey } from '../sparse.js';
 
@@ -61,6 +62,7 @@ export function findIntermediates(graph: Graph, { uses }: Usage, sizeLimit: numb
   for (let node = 0; node < ops.length; node++) {
     if (uses[node] === 0 || kinds[node] < Kind.Flat || ops[node] === Op.Variable) continue;
     if (linear[node]) finder.measureLinear(node);
+    else if (ops[node] === Op.Total) finder.isolate(node);
     else finder.fitNonlinear(node);
     if (uses[node] > 1 && sizes[node] > repeatedSize) finder.choose(node);
   }
@@ -88,6 +90,19 @@ class IntermediateFinder {
     this.isIntermediate[node] = 1;
     this.sizes[node] = this.summands[node] = 0;
     this.nodes.push(node);
+  }
+
+  /** A total has kernels of its own, so it is part of no term, and no term is part of it. */
+  isolate(node: number): void {
+    const { ops, kinds } = this.graph;
+    for (const argument of operandsOf(this.graph, node)) {
+      const hasSlot =
+        kinds[argument] < Kind.Flat ||
+        ops[argument] === Op.Variable ||
+        this.isIntermediate[argument];
+      if (!hasSlot) this.choose(argument);
+    }
+    this.choose(node);
   }
 
   /** Rows take linear nodes apart whatever their size, so these force no intermediate below them. */

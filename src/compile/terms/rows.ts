@@ -1,3 +1,5 @@
+import type { Total } from '../../expression/total.js';
+import { Op } from '../../operators/operators.js';
 import { findIntermediates, findUsage, type Intermediates, type Usage } from './intermediates.js';
 import { TermEncoder } from './encoder.js';
 import { Kind, type Graph } from '../graph.js';
@@ -132,7 +134,11 @@ export class Rows {
   private addTerm(node: number, weight: number, expand: boolean): void {
     const { encoder, batches } = this;
     encoder.encode(node, this.differentiable, expand);
-    const group = this.groups.find(encoder);
+    const { ops, expressions } = this.graph;
+    const group =
+      ops[node] === Op.Total
+        ? this.groups.addTotal(encoder, expressions[node] as Total)
+        : this.groups.find(encoder);
     if (group.batch < this.firstBatchOfStage) {
       group.batch = batches.length;
       batches.push(group.index);

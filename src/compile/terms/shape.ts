@@ -4,6 +4,7 @@ import { Op, OPERATORS, type Operation } from '../../operators/operators.js';
 import { GraphOp } from '../graph.js';
 import { createKernel } from '../kernels/create.js';
 import type { Kernel } from '../kernels/kernel.js';
+import { RecentlyUsed } from '../recently-used.js';
 
 /** A shape is written in prefix order, as operations and these. */
 export enum Token {
@@ -31,16 +32,10 @@ export interface Shape {
 /** Far more than one model uses, and a few megabytes of code at most. */
 const CACHE_LIMIT = 2000;
 
-const cache = new Map<string, Shape>();
+const cache = new RecentlyUsed<Shape>(CACHE_LIMIT);
 
 export function shapeOf(tokens: Int32Array): Shape {
-  const key = tokens.join();
-  const shape = cache.get(key) ?? buildShape(tokens);
-  // A map keeps the order of insertion, so its first key is the least recently used.
-  cache.delete(key);
-  cache.set(key, shape);
-  if (cache.size > CACHE_LIMIT) cache.delete(cache.keys().next().value as string);
-  return shape;
+  return cache.get(tokens.join(), () => buildShape(tokens));
 }
 
 export function clearShapeCache(): void {
@@ -52,6 +47,26 @@ function buildShape(tokens: Int32Array): Shape {
   const { value, inputs } = decode(tokens, pool);
   const variables = inputs.filter((input) => input.differentiable);
   const [gradient] = differentiate(pool, [value], variables);
+  const { hessian, hessianPairs } = secondDerivatives(pool, gradient, variables);
+  return {
+    inputCount: inputs.length,
+    value: createKernel(pool, [value], inputs.length),
+    gradient: createKernel(pool, gradient, inputs.length),
+    hessian: createKernel(pool, hessian, inputs.length),
+    hessianPairs,
+  };
+}
+
+export interface SecondDerivatives extends Pick<Shape, 'hessianPairs'> {
+  readonly hessian: readonly Formula[];
+}
+
+/** Those that are not zero everywhere. */
+export function secondDerivatives(
+  pool: FormulaPool,
+  gradient: readonly Formula[],
+  variables: readonly Formula[],
+): SecondDerivatives {
   const matrix = differentiate(pool, gradient, variables);
   const hessian: Formula[] = [];
   const hessianPairs: [number, number][] = [];
@@ -62,13 +77,7 @@ function buildShape(tokens: Int32Array): Shape {
       hessianPairs.push([variables[i].value, variables[j].value]);
     }
   }
-  return {
-    inputCount: inputs.length,
-    value: createKernel(pool, [value], inputs.length),
-    gradient: createKernel(pool, gradient, inputs.length),
-    hessian: createKernel(pool, hessian, inputs.length),
-    hessianPairs,
-  };
+  return { hessian, hessianPairs };
 }
 
 function decode(tokens: Int32Array, pool: FormulaPool): { value: Formula; inputs: Formula[] } {

@@ -1,10 +1,10 @@
-import { binary, unary, type Operand } from '../expression.js';
+import { binary, isOperand, unary, type Operand } from '../expression.js';
+import { isPerRow } from '../column.js';
 import { ifElse, type Comparison } from '../conditions.js';
 import { Op, OPERATORS } from '../../operators/operators.js';
 import { logSumExp, max, min, norm, prod, sum, sumSquares, type Reduction } from '../reductions.js';
 import { NAMED_UNARY_OPS } from '../../operators/families.js';
 import { diff, dot, matMul, matVec, quadForm, vecAdd, vecScale, vecSub } from '../vectors.js';
-import { isList } from '../checks.js';
 
 /** A function of the grammar. Each checks the kinds of its own arguments. */
 export interface Callee {
@@ -16,7 +16,11 @@ export interface Callee {
 function reducing(reduction: Reduction): Callee {
   return {
     apply: (values: unknown[]): unknown =>
-      reduction((values.length === 1 && isList(values[0]) ? values[0] : values) as Operand[]),
+      reduction(
+        (values.length === 1 && (!isOperand(values[0]) || isPerRow(values[0]))
+          ? values[0]
+          : values) as Operand[],
+      ),
   };
 }
 

@@ -13,7 +13,7 @@ const programs: WeakMap<TemplateStringsArray, Program> = new WeakMap();
 
 /** Builds an expression from a template: expr`(${x} - 2)^2 + sum(${y})`. */
 export function expr(strings: TemplateStringsArray, ...values: FormulaValue[]): Expression {
-  return run(programs.get(strings) ?? translateTemplate(strings), values);
+  return run(programs.get(strings) ?? translateTemplate(strings), values)[0];
 }
 
 /** Builds an expression from text. `scope` gives the meaning of each name in it. */
@@ -29,7 +29,7 @@ export function parse(formula: string, scope: Scope = {}): Expression {
         'Parse its terms one by one and add them with sum.',
     );
   }
-  return run(translate([formula]), [], scope);
+  return run(translate([formula]), [], scope)[0];
 }
 
 function translateTemplate(strings: TemplateStringsArray): Program {

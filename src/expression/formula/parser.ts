@@ -42,8 +42,8 @@ const CLOSING: Readonly<Record<Frame['kind'], string>> = {
 };
 
 /** Translates text segments, with an interpolation between each two, by the shunting-yard method. */
-export function translate(segments: readonly string[]): Program {
-  return new Parser(segments.join(HOLE)).read(segments);
+export function translate(segments: readonly string[], mayEquate: boolean = false): Program {
+  return new Parser(segments.join(HOLE), mayEquate).read(segments);
 }
 
 class Parser {
@@ -59,7 +59,11 @@ class Parser {
   };
   private holeCount: number = 0;
 
-  constructor(private readonly formula: string) {}
+  constructor(
+    private readonly formula: string,
+    /** Whether an `=` may come, after which the program leaves the values of both sides. */
+    private mayEquate: boolean,
+  ) {}
 
   read(segments: readonly string[]): Program {
     let wantsOperand = true;
@@ -97,6 +101,7 @@ class Parser {
     else if (text === '(' && this.previous.kind === 'name') this.openCall(this.previous);
     else if (text === '[') this.open('index', token);
     else if (text === ',') this.separate(token);
+    else if (text === '=') this.equate(token);
     else if (isComparison(text)) this.compare(text, token);
     else if (kind === 'end' || text === ')' || text === ']') {
       this.close(token, this.frame.commas + 1);
@@ -176,6 +181,14 @@ class Parser {
     }
     this.flush(Precedence.Lowest);
     this.frame.commas++;
+  }
+
+  private equate(token: Token): void {
+    if (!this.mayEquate || this.frame.kind !== 'formula') {
+      this.fail('Unexpected character "=". State an equation with model.equal(lhs, rhs).', token);
+    }
+    this.flush(Precedence.Lowest);
+    this.mayEquate = false;
   }
 
   private compare(symbol: Comparison, token: Token): void {

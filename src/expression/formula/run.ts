@@ -2,20 +2,22 @@ import { ModelError } from '../../errors.js';
 import { isList, quote, wrongValue } from '../checks.js';
 import { binary, Constant, isOperand, operandAs, unary } from '../expression.js';
 import type { Expression, Operand } from '../expression.js';
+import { isRecord } from '../family.js';
 import { Op, OPERATORS } from '../../operators/operators.js';
 import { CALLEES } from './calls.js';
 import { FormulaError } from './error.js';
 import { Action, type Program, type Step } from './program.js';
 
-/** What a name or an interpolation may stand for: an operand, or an array of them or of arrays. */
-export type FormulaValue = Operand | ArrayLike<FormulaValue>;
+/** What a name or an interpolation may stand for: an operand, or arrays or records of them. */
+export type FormulaValue =
+  Operand | ArrayLike<FormulaValue> | { readonly [key: string]: FormulaValue };
 
 export type Scope = Readonly<Record<string, FormulaValue>>;
 
 const PI: Constant = new Constant(Math.PI);
 
-/** Builds the expression. `expr` has holes and no scope; `parse` has a scope and no holes. */
-export function run(program: Program, holes: readonly unknown[], scope?: Scope): Expression {
+/** Builds the expression, or the two of an equation. `expr` has holes and no scope; `parse` has a scope and no holes. */
+export function run(program: Program, holes: readonly unknown[], scope?: Scope): Expression[] {
   const { steps } = program;
   const stack: unknown[] = [];
   let position = 0;
@@ -23,7 +25,7 @@ export function run(program: Program, holes: readonly unknown[], scope?: Scope):
     for (; position < steps.length; position++) {
       stack.push(perform(steps[position], stack, holes, scope));
     }
-    return operandAs('The value of the formula', stack[0]);
+    return stack.map((side) => operandAs('The value of the formula', side));
   } catch (error) {
     if (!(error instanceof ModelError)) throw error;
     throw new FormulaError(error.message, program.formula, steps[position]?.offset ?? 0);
@@ -65,7 +67,7 @@ function perform(step: Step, stack: unknown[], holes: readonly unknown[], scope?
 }
 
 function checked(subject: string, value: unknown): unknown {
-  if (isOperand(value) || isList(value)) return value;
+  if (isOperand(value) || isList(value) || isRecord(value)) return value;
   throw wrongValue(subject, 'an expression, a finite number or an array', value);
 }
 
@@ -74,15 +76,20 @@ function lookUp(name: string, scope: Scope | undefined): unknown {
   if (name === 'pi') return PI;
   const [stem, ...subscripts] = name.split('[');
   if (scope && Object.hasOwn(scope, stem)) {
-    const indices = subscripts.map((text: string): number => Number(text.slice(0, -1)));
-    return indices.reduce(itemOf, scope[stem]);
+    const keys = subscripts.flatMap((text: string): string[] => text.slice(0, -1).split(','));
+    return keys.reduce(itemOf, scope[stem]);
   }
   let advice = scope ? 'Add it to the scope.' : 'Interpolate it, as in expr`${x} + 1`.';
   if (CALLEES.has(name)) advice = `To call the function, write ${name}(…).`;
   throw new ModelError(`Unknown name ${quote(name)}. ${advice}`);
 }
 
-function itemOf(list: unknown, index: number): unknown {
+function itemOf(list: unknown, key: number | string): unknown {
+  if (isRecord(list)) {
+    if (Object.hasOwn(list, key)) return checked(`Item ${key}`, list[key]);
+    throw new ModelError(`The record has no key ${quote(String(key))}.`);
+  }
+  const index = Number(key);
   if (!isList(list)) throw wrongValue(`The value before [${index}]`, 'an array', list);
   if (!Number.isInteger(index) || index < 0 || index >= list.length) {
     throw new ModelError(`An array of length ${list.length} has no item ${index}.`);

@@ -13,7 +13,7 @@ export interface Token {
 export const HOLE: string = '${…}';
 
 const PATTERNS: readonly (readonly [Token['kind'], RegExp])[] = [
-  ['symbol', /\*\*|[<>=!]=|[-+*/^()[\],<>]/y],
+  ['symbol', /\*\*|[<>=!]=|[-+*/^()[\],<>=]/y],
   ['number', /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?/y],
   // Literal subscripts belong to the name, because a scope may hold "y[0]" itself.
   ['name', new RegExp(String.raw`${IDENTIFIER}(?:\[\d+\]){0,8}`, 'uy')],
@@ -53,6 +53,5 @@ function read(segment: string, position: number, base: number, formula: string):
     }
   }
   const character = String.fromCodePoint(segment.codePointAt(position) as number);
-  const advice = character === '=' ? ' State an equation with model.equal(lhs, rhs).' : '';
-  throw new FormulaError(`Unexpected character ${quote(character)}.${advice}`, formula, offset);
+  throw new FormulaError(`Unexpected character ${quote(character)}.`, formula, offset);
 }

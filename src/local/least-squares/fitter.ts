@@ -1,4 +1,5 @@
 import type { Problem } from '../../problem/problem.js';
+import type { SumOfSquares } from '../../problem/structure.js';
 import { unitOf } from '../../transform/scaling.js';
 import type { Timer } from '../newton/newton-system.js';
 import { naturalStarts } from '../start/natural-starts.js';
@@ -7,6 +8,8 @@ import type { StepCount } from '../step-count.js';
 import { OWN_TOLERANCE } from '../termination/tolerances.js';
 import { LevenbergMarquardt } from './levenberg-marquardt.js';
 import { withinBounds } from '../../problem/vectors.js';
+
+type Squares = SumOfSquares<Problem>;
 
 /** A descent that needs more steps is crawling along a valley. Only the best is then let go on, this far. */
 const USUAL_STEPS = 300;
@@ -18,6 +21,8 @@ const MOST_WORK = 2e7;
 
 /** Brings a start near to the minimum of a sum of squares, within the bounds but blind to the constraints. */
 export class Fitter {
+  private readonly solvers: Map<Problem, LevenbergMarquardt> = new Map();
+  /** The one for all the residuals, once it has run. */
   private solver: LevenbergMarquardt | undefined;
   private best: Float64Array | undefined;
   private least: number = Infinity;
@@ -49,32 +54,44 @@ export class Fitter {
     const { problem } = this;
     const squares = problem.structure.sumOfSquares();
     if (!squares || this.hasTriedOthers) return;
-    const { residuals, weights } = squares;
-    const solver = (this.solver ??= new LevenbergMarquardt(residuals, this.steps));
     const isFirst = !this.hasDescended;
-    if (isFirst && (yield* this.descend(solver, x, weights, USUAL_STEPS, timer))) return;
+    if (isFirst && (yield* this.descend(squares, x, USUAL_STEPS, timer))) return;
     this.hasTriedOthers = true;
-    const { columns } = residuals.jacobianPattern;
-    const lastStep = this.steps.count + MOST_WORK / columns.length;
+    const sample = squares.sample?.();
+    const { columns } = squares.residuals.jacobianPattern;
     const fitted = new Set(columns.filter((j) => j < problem.variableCount).sort());
+    const workOf = ({ count, weights }: Squares): number =>
+      columns.length + (count - weights.length) * fitted.size;
+    const firstStep = this.steps.count;
+    const workLeft = (): number =>
+      MOST_WORK - (this.steps.count - firstStep) * workOf(sample ?? squares);
     for (const start of naturalStarts(problem, x, fitted, OTHER_STARTS)) {
-      if (this.steps.count > lastStep) return;
-      yield* this.descend(solver, start, weights, USUAL_STEPS, timer);
+      if (workLeft() < 0) return;
+      const scout = sample && this.solverFor(sample);
+      if (scout) yield* this.run(sample, start, USUAL_STEPS, timer);
+      yield* this.descend(squares, scout?.x ?? start, scout ? 0 : USUAL_STEPS, timer);
     }
     if (!this.best) return;
-    yield* this.descend(
-      solver,
-      this.best,
-      weights,
-      Math.min(MOST_STEPS, lastStep - this.steps.count),
-      timer,
-    );
+    const stepsLeft = Math.max(sample ? USUAL_STEPS : 0, workLeft() / workOf(squares));
+    yield* this.descend(squares, this.best, Math.min(MOST_STEPS, stepsLeft), timer);
   }
 
   private *descend(
-    solver: LevenbergMarquardt,
+    squares: Squares,
     x: ArrayLike<number>,
-    weights: Float64Array,
+    mostSteps: number,
+    timer: Timer,
+  ): Generator<undefined, boolean> {
+    this.solver = this.solverFor(squares);
+    this.hasDescended = true;
+    const hasConverged = yield* this.run(squares, x, mostSteps, timer);
+    this.keepIfBetter();
+    return hasConverged;
+  }
+
+  private run(
+    squares: Squares,
+    x: ArrayLike<number>,
     mostSteps: number,
     timer: Timer,
   ): Generator<undefined, boolean> {
@@ -86,10 +103,13 @@ export class Fitter {
       const inwards = Number(value === problem.lower[j]) - Number(value === problem.upper[j]);
       return value + inwards * BOUND_CLEARANCE * scales[j];
     });
-    this.hasDescended = true;
-    const hasConverged = yield* solver.descend(start, scales, weights, mostSteps, timer);
-    this.keepIfBetter();
-    return hasConverged;
+    return this.solverFor(squares).descend(start, scales, squares.weights, mostSteps, timer);
+  }
+
+  private solverFor({ residuals }: Squares): LevenbergMarquardt {
+    const solver = this.solvers.get(residuals) ?? new LevenbergMarquardt(residuals, this.steps);
+    this.solvers.set(residuals, solver);
+    return solver;
   }
 
   /** An ending that is lower only within the tolerance is the same minimum again. */

@@ -131,7 +131,11 @@ export class LevenbergMarquardt {
   private acceptBelow(ceiling: number): boolean {
     const { at, trial } = this;
     const value = trial.computeValues() ? this.sumOfSquares(trial.constraints) : NaN;
-    if (!(value < ceiling) || !trial.computeDerivatives()) return false;
+    if (!(value < ceiling)) return false;
+    // Folded residuals are turned anew by each Jacobian.
+    const hasSlopes = trial.computeDerivatives();
+    if (!hasSlopes && ceiling < Infinity) at.computeDerivatives();
+    if (!hasSlopes || !trial.computeValues()) return false;
     [this.at, this.trial, this.value] = [trial, at, value];
     return true;
   }

@@ -64,6 +64,8 @@ function slopeSign(graph: Graph, ranges: readonly Interval[], node: number, entr
       return (values[node] > 0 ? a.lower >= 0 : a.lower > 0) ? Math.sign(values[node]) : NaN;
     case Op.Pow:
       return position === 0 && (b.lower > 0 ? a.lower >= 0 : a.lower > 0) ? signOf(b) : NaN;
+    case Op.Total:
+      return NaN;
     case Op.Select:
       return position > 0 && a.isPoint ? Number(a.isZero === (position === 2)) : NaN;
     default:

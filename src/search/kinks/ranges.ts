@@ -16,7 +16,7 @@ export function rangesOf(graph: Graph, { start, lower, upper, parameters }: Snap
     let range: Interval;
     if (kinds[node] < Kind.Flat) range = point(known[node]);
     else if (op === Op.Variable) range = new Interval(lower[values[node]], upper[values[node]]);
-    else range = encloseNode(graph, ranges, node);
+    else range = op === Op.Total ? REALS : encloseNode(graph, ranges, node);
     if (!(range.lower <= range.upper)) range = REALS;
     else if (kinds[node] === Kind.Smooth) {
       if (op === Op.Abs || op === Op.Max) range = new Interval(range.lower, Infinity);

@@ -2,7 +2,8 @@ import type { CompiledProblem } from '../../compile/compile.js';
 import type { Kink } from '../../compile/kinks/find.js';
 import { Constant, type Expression } from '../../expression/expression.js';
 import { rewrite, type ImageOf } from '../../expression/substitute.js';
-import { Parameter, Variable } from '../../expression/symbols.js';
+import { Datum } from '../../expression/rows.js';
+import { Variable, type Parameter } from '../../expression/symbols.js';
 import type { Constraint, ModelDefinition } from '../../model/definition.js';
 import type { Snapshot } from '../../model/snapshot.js';
 import { join } from '../../problem/vectors.js';
@@ -14,7 +15,7 @@ import { join } from '../../problem/vectors.js';
 export class Extension {
   readonly definition: ModelDefinition;
   private readonly variables: Variable[];
-  private readonly parameters: Parameter[];
+  private parameterCount: number;
   private readonly rows: Constraint[] = [];
   private readonly owner: object;
 
@@ -26,7 +27,7 @@ export class Extension {
     const { definition, graph, kinks } = problem;
     this.owner = definition.variables[0].owner;
     this.variables = [...definition.variables];
-    this.parameters = [...definition.parameters];
+    this.parameterCount = problem.snapshot.parameters.length;
     const byExpression = new Map(kinks.map((kink) => [graph.expressions[kink.node], kink]));
     const roots = definition.constraints.map(({ body }) => body);
     const images = rewrite([...roots, definition.objective ?? new Constant(0)], (node, imageOf) => {
@@ -35,7 +36,8 @@ export class Extension {
     });
     this.definition = {
       variables: this.variables,
-      parameters: this.parameters,
+      parameters: definition.parameters,
+      columns: definition.columns,
       constraints: definition.constraints
         .map(({ name, lower, upper, startMultiplier }, i) => ({
           name,
@@ -57,9 +59,7 @@ export class Extension {
   }
 
   addParameter(): Parameter {
-    const parameter = new Parameter(this.owner, this.parameters.length, '', 0);
-    this.parameters.push(parameter);
-    return parameter;
+    return new Datum(this.owner, this.parameterCount++, '', 0);
   }
 
   /** 0 ≤ body ≤ upper. It takes the name of the kink's constraint, which is what messages should blame. */
@@ -73,6 +73,7 @@ export class Extension {
     const added = this.variables.slice(base.start.length);
     return {
       definition: this.definition,
+      off: base.off,
       parameters: join(base.parameters, parameters),
       start: join(base.start, starts),
       lower: join(

@@ -1,0 +1,44 @@
+import type { Total } from '../../expression/total.js';
+import type { Kernel } from '../kernels/kernel.js';
+import type { Shape } from '../terms/shape.js';
+import { RowLoop } from './loop.js';
+
+/** With up to this many variables, all the derivatives cost little more than the value's own functions. */
+const FEW_VARIABLES = 8;
+
+/** The numbers of the snapshot last loaded, which hold the columns. */
+export interface Data {
+  readonly parameters: Float64Array;
+}
+
+/** A total as one term. A single pass over the rows serves its value and both derivatives. */
+export function totalShape(total: Total, varying: readonly number[], data: Data): Shape {
+  const loop = new RowLoop(total, varying);
+  const { hessianPairs } = loop.program.curvature;
+  const sums = new Float64Array(1 + varying.length + hessianPairs.length);
+  const inputCount = total.terms.length;
+  let knownOrder = -1;
+  let knownData: Float64Array | undefined;
+
+  const kernelOf =
+    (first: number, count: number): Kernel =>
+    (_from, _to, inputs, slots, scales, positions, target): void => {
+      if (scales[0] === 0) return;
+      if (knownData !== data.parameters) knownOrder = -1;
+      for (let k = 0; k < inputCount; k++)
+        if (loop.setArgument(k, slots[inputs[k]])) knownOrder = -1;
+      const order = first === 0 && varying.length > FEW_VARIABLES ? 0 : 2;
+      if (knownOrder < order) {
+        loop.sum(order, (knownData = data.parameters), sums);
+        knownOrder = order;
+      }
+      for (let j = 0; j < count; j++) target[positions[j]] += scales[0] * sums[first + j];
+    };
+  return {
+    inputCount,
+    hessianPairs,
+    value: kernelOf(0, 1),
+    gradient: kernelOf(1, varying.length),
+    hessian: kernelOf(1 + varying.length, hessianPairs.length),
+  };
+}

@@ -1,0 +1,65 @@
+import { evaluateRows } from '../compile/evaluate.js';
+import { sum } from '../expression/reductions.js';
+import { sumOverRows, type Total } from '../expression/total.js';
+import { placeTotals } from '../model/unroll.js';
+import { maximumNorm, withinBounds } from '../problem/vectors.js';
+import type { Result } from '../result/result.js';
+import type { SolveOptions } from '../solve/options.js';
+import type { FitModel } from './fit-model.js';
+import type { RobustLoss } from './loss.js';
+
+/** The median size of normal noise, in standard deviations. */
+const MEDIAN_DEVIATION = 0.6745;
+/** Reweighting has found the neighbourhood once a round changes the noise's estimate by less than this share. */
+const SETTLED = 0.02;
+const MOST_ROUNDS = 15;
+/** Where most rows fit exactly, the noise is taken to be this share of the largest residual. */
+const LEAST_NOISE = 1e-9;
+
+export interface RobustFit {
+  readonly result: Result;
+  readonly width: number;
+}
+
+/**
+ * A robust loss is nearly flat far from the answer. So least squares lead there first, with each row
+ * weighted down as far as it lay out in the round before. With no width, the noise that is left sets it.
+ */
+export function fitRobustly(
+  fit: FitModel,
+  loss: RobustLoss,
+  givenWidth: number | undefined,
+  options: SolveOptions,
+): RobustFit {
+  const { model, weighted } = fit;
+  const deadline = performance.now() + 1000 * (options.timeLimit ?? Infinity);
+  const solveFrom = (x: ArrayLike<number>, others: SolveOptions): Result =>
+    model.solve({
+      ...others,
+      warmStart: { x },
+      timeLimit: Math.max(0, deadline - performance.now()) / 1000,
+    });
+  const weights = model.column(fit.freeName('weight'), new Float64Array(fit.rowCount));
+  const width = model.param(fit.freeName('width'), 1);
+  const snapshot = model.minimize(sum(weights.mul(weighted.pow(2)))).written();
+  const [rows] = placeTotals(snapshot.definition, [sumOverRows(weighted)]) as Total[];
+
+  let x = options.warmStart?.x ?? snapshot.start;
+  let noise = Infinity;
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const sizes = evaluateRows(rows, withinBounds(snapshot, x), snapshot.parameters).map(Math.abs);
+    const last = noise;
+    noise = estimateNoise(sizes);
+    if (Math.abs(noise - last) <= SETTLED * noise) break;
+    weights.set(sizes.map((size) => (size > noise && size < Infinity ? noise / size : 1)));
+    x = solveFrom(x, { signal: options.signal }).x;
+  }
+  width.set(givenWidth ?? loss.usualWidth * (noise > 0 && noise < Infinity ? noise : 1));
+  model.minimize(loss.total(weighted, width));
+  return { result: solveFrom(x, options), width: width.value };
+}
+
+function estimateNoise(sizes: Float64Array): number {
+  const median = sizes.toSorted()[Math.floor(sizes.length / 2)];
+  return median > 0 ? median / MEDIAN_DEVIATION : LEAST_NOISE * maximumNorm(sizes);
+}
