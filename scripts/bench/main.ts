@@ -8,6 +8,7 @@ import { buildNative } from './native.js';
 import { performanceProfile } from './profile.js';
 import type { RaceSet } from './race.js';
 import { raceReport, splitReport } from './race-report.js';
+import { fits } from './sections/fits.js';
 import { growth } from './sections/growth.js';
 import { nist } from './sections/nist.js';
 import { raceFolder, raceModels } from './sections/races.js';
@@ -16,7 +17,7 @@ import { variants } from './sections/variants.js';
 import { warmStarts } from './sections/warm-starts.js';
 
 const BESIDE_IPOPT = ['models', 'folders', 'resolves', 'growth'];
-const DEFAULT_SECTIONS = [...BESIDE_IPOPT, 'warm-starts'];
+const DEFAULT_SECTIONS = [...BESIDE_IPOPT, 'fits', 'warm-starts'];
 const SECTIONS = [...DEFAULT_SECTIONS, 'variants', 'nist'];
 /** The sections that run on the folders given, and the files that each reads. */
 const ENDINGS: Readonly<Record<string, string>> = { folders: '.nl', variants: '.nl', nist: '.dat' };
@@ -44,7 +45,9 @@ function sections(text: string): string[] {
 
 function command(): Command {
   return new Command('npm run bench --')
-    .description('Times sharpopt beside Ipopt. Markdown goes to stdout, and progress to stderr.')
+    .description(
+      'Times sharpopt beside Ipopt and Ceres. Markdown goes to stdout, and progress to stderr.',
+    )
     .argument(
       '[folders...]',
       'of .nl files for the sections folders and variants, or of .dat files for nist',
@@ -106,6 +109,7 @@ function run(folders: Folders, flags: Flags, paths: readonly string[]): void {
 
   print(describeMachine(bench));
   if (native) runBesideIpopt({ ...bench, native }, flags, paths);
+  if (chosen('fits')) print(...fits(bench));
   if (chosen('warm-starts')) print(...warmStarts(bench));
   if (chosen('variants')) for (const path of paths) print(...variants(bench, path));
   if (chosen('nist')) for (const path of paths) print(...nist(path));

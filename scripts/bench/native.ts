@@ -1,10 +1,12 @@
-// The C programs of native/: a driver for Ipopt, and a checker that shares no code with sharpopt.
+// The programs of native/: drivers for Ipopt and Ceres, and a checker that shares no code with sharpopt.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { AMPLE_TIME, BenchError, progress, runJson, type Bench, type Folders } from './bench.js';
 
+const SOURCES = 'scripts/bench/native';
+const CERES_PACKAGES = ['g++', 'libceres-dev'];
 const PACKAGES = ['gcc', 'coinor-libipopt-dev', 'libamplsolver-dev', 'libopenblas0-serial'];
 /** AMPL's solve codes below this one mean solved. */
 const FIRST_FAILURE_CODE = 100;
@@ -37,27 +39,43 @@ export function packageVersion(name: string): string | undefined {
 
 /** Compiles the programs unless that has been done, and returns their folder. */
 export function buildNative({ root, cache }: Folders): string {
-  const missing = PACKAGES.filter((name) => !packageVersion(name));
-  if (missing.length > 0) {
-    throw new BenchError(
-      `The benchmarks need Debian or Ubuntu, and Ipopt: sudo apt-get install ${missing.join(' ')}`,
-    );
-  }
-  const [checker, driver] = ['check_sol.c', 'ipopt_nl.c'].map((file) =>
-    join(root, 'scripts/bench/native', file),
-  );
-  const hash = createHash('sha256').update(readFileSync(checker)).update(readFileSync(driver));
-  const folder = join(cache, hash.update(PACKAGES.map(packageVersion).join()).digest('hex'));
+  const [checker, driver] = ['check_sol.c', 'ipopt_nl.c'].map((file) => join(root, SOURCES, file));
+  const folder = folderFor(cache, PACKAGES, [checker, driver]);
   if (existsSync(join(folder, 'ipopt_nl'))) return folder;
 
   progress('compiling the Ipopt driver');
-  mkdirSync(folder, { recursive: true });
   const gcc = (...args: string[]): string => execFileSync('gcc', args, { encoding: 'utf8' }).trim();
   const shared = ['-O2', '-I/usr/include/ampl-netlib-solvers', '-lamplsolver', '-lm'];
   // Whatever BLAS the system prefers, Ipopt gets the optimised one with a single thread.
   const blas = `-Wl,--disable-new-dtags,-rpath,/usr/lib/${gcc('-dumpmachine')}/openblas-serial`;
   gcc(checker, '-o', join(folder, 'check_sol'), ...shared);
   gcc(driver, '-o', join(folder, 'ipopt_nl'), '-I/usr/include/coin', '-lipopt', blas, ...shared);
+  return folder;
+}
+
+/** Like `buildNative`, but returns the program itself. */
+export function buildCeres({ root, cache }: Folders): string {
+  const source = join(root, SOURCES, 'ceres_fit.cc');
+  const program = join(folderFor(cache, CERES_PACKAGES, [source]), 'ceres_fit');
+  if (existsSync(program)) return program;
+  progress('compiling the Ceres driver');
+  const flags = ['-O3', '-DNDEBUG', '-std=c++17', '-I/usr/include/eigen3', '-lceres', '-lglog'];
+  execFileSync('g++', [source, '-o', program, ...flags]);
+  return program;
+}
+
+/** Where these versions of the packages and sources are compiled. */
+function folderFor(cache: string, packages: readonly string[], sources: readonly string[]): string {
+  const missing = packages.filter((name) => !packageVersion(name));
+  if (missing.length > 0) {
+    throw new BenchError(
+      `The benchmarks need Debian or Ubuntu, and their peers: sudo apt-get install ${missing.join(' ')}`,
+    );
+  }
+  const hash = createHash('sha256').update(packages.map(packageVersion).join());
+  for (const source of sources) hash.update(readFileSync(source));
+  const folder = join(cache, hash.digest('hex'));
+  mkdirSync(folder, { recursive: true });
   return folder;
 }
 

@@ -5,11 +5,12 @@ export interface NistParameter {
   readonly name: string;
   readonly starts: readonly number[];
   readonly certified: number;
+  readonly deviation: number;
 }
 
 export interface NistProblem {
-  /** The model's left side less its right, as a formula in the parameters and the columns. */
-  readonly residual: string;
+  /** An equation in the parameters and the columns. */
+  readonly formula: string;
   readonly parameters: readonly NistParameter[];
   /** Each by the names of the columns. */
   readonly observations: readonly Readonly<Record<string, number>>[];
@@ -18,7 +19,7 @@ export interface NistProblem {
 /** `y = … + e` or `log[y] = … + e`, over any number of lines. */
 const MODEL = /^Model:[^]*?^ *(y|log\[y\]) *=([^]*?)\+ *e *$/m;
 /** A name, two starts, the certified value and its standard deviation. */
-const PARAMETER = /^ *(b\d+) *= *(\S+) +(\S+) +(\S+) +\S+ *$/gm;
+const PARAMETER = /^ *(b\d+) *= *(\S+) +(\S+) +(\S+) +(\S+) *$/gm;
 const COUNT = /^Number of Observations: *(\d+)/m;
 const DATA = /^Data: +(y\b.*)\n([^]*)/m;
 
@@ -31,11 +32,14 @@ export function readNist(name: string, contents: string): NistProblem {
     word && Number.isFinite(Number(word)) ? Number(word) : refuse('a number is missing');
 
   const [, left, right] = MODEL.exec(text) ?? refuse('it states no model');
-  const parameters = [...text.matchAll(PARAMETER)].map(([, symbol, first, second, certified]) => ({
-    name: symbol,
-    starts: [number(first), number(second)],
-    certified: number(certified),
-  }));
+  const parameters = [...text.matchAll(PARAMETER)].map(
+    ([, symbol, first, second, certified, deviation]) => ({
+      name: symbol,
+      starts: [number(first), number(second)],
+      certified: number(certified),
+      deviation: number(deviation),
+    }),
+  );
   if (parameters.length === 0) refuse('it lists no parameters');
 
   const [, heading, body] = DATA.exec(text) ?? refuse('it holds no data');
@@ -46,7 +50,7 @@ export function readNist(name: string, contents: string): NistProblem {
   const observations = rows.map((row) =>
     Object.fromEntries(columns.map((column, index) => [column, number(row[index])])),
   );
-  return { residual: toFormula(`${left} - (${right})`), parameters, observations };
+  return { formula: toFormula(`${left} = ${right}`), parameters, observations };
 }
 
 function toFormula(text: string): string {

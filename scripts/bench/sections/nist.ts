@@ -1,38 +1,61 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { Model, parse, sumSquares } from 'sharpopt';
+import { fit } from 'sharpopt';
 import { progress } from '../bench.js';
 import { filesIn } from '../files.js';
 import { plain, table, whole } from '../format.js';
 import { readNist, type NistProblem } from '../nist-file.js';
 
-/** Every parameter must be within 10 to the minus this of its certified value, relatively. */
-const DIGITS = 6;
+/** The digits that every value and every standard error must share with the certified ones. */
+const VALUE_DIGITS = 6;
+const ERROR_DIGITS = 4;
+/** Where errors are below this share of the values, the residuals are mostly rounding, and so fewer digits do. */
+const ROUNDING = 1e-8;
+const ROUNDED_ERROR_DIGITS = 2;
 /** NIST gives a far start and a near one. */
 const STARTS = [0, 1];
 
-/** As a user would write it. A bound is added only where it leaves the start and the answer inside. */
-function fit(problem: NistProblem, which: number, isBounded: boolean): Model {
-  const model = new Model();
-  const scope = Object.fromEntries(
-    problem.parameters.map(({ name, starts, certified }) => {
-      const start = starts[which];
-      const lower = isBounded && start > 0 && certified > 0 ? 0 : undefined;
-      return [name, model.var(name, { start, lower })];
-    }),
-  );
-  return model.minimize(
-    sumSquares(problem.observations, (row) => parse(problem.residual, { ...scope, ...row })),
-  );
+interface Outcome {
+  readonly status: string;
+  readonly valueDigits: number;
+  readonly errorDigits: number;
+  readonly isRight: boolean;
 }
 
-/** What is wrong with a run, if anything. */
-function miss(problem: NistProblem, which: number, isBounded: boolean): string | undefined {
-  const { status, x } = fit(problem, which, isBounded).solve();
-  const errors = problem.parameters.map(({ certified }, j) => Math.abs(x[j] / certified - 1));
-  const digits = Math.max(0, Math.floor(-Math.log10(Math.max(...errors))));
-  if (status === 'optimal' && digits >= DIGITS) return undefined;
-  return `${status}, ${digits} ${digits === 1 ? 'digit' : 'digits'}`;
+/** A bound is added only where it leaves the start and the answer inside. */
+function run(
+  { formula, parameters, observations }: NistProblem,
+  which: number,
+  isBounded: boolean,
+): Outcome {
+  const options = parameters.map(({ name, starts, certified }) => {
+    const start = starts[which];
+    return [
+      name,
+      { start, lower: isBounded && start > 0 && certified > 0 ? 0 : undefined },
+    ] as const;
+  });
+  const { status, values, standardErrors } = fit(formula, {
+    data: observations,
+    parameters: Object.fromEntries(options),
+  });
+  const valueDigits = digitsOf(parameters.map(({ name, certified }) => values[name] / certified));
+  const errorDigits = digitsOf(
+    parameters.map(({ name, deviation }) => standardErrors[name] / deviation),
+  );
+  const isRounding = parameters.every(
+    ({ certified, deviation }) => deviation < ROUNDING * Math.abs(certified),
+  );
+  const isRight =
+    status === 'optimal' &&
+    valueDigits >= VALUE_DIGITS &&
+    errorDigits >= (isRounding ? ROUNDED_ERROR_DIGITS : ERROR_DIGITS);
+  return { status, valueDigits, errorDigits, isRight };
+}
+
+function digitsOf(ratios: readonly number[]): number {
+  const error = Math.max(Number.EPSILON, ...ratios.map((ratio) => Math.abs(ratio - 1)));
+  return Math.max(0, Math.floor(-Math.log10(error))) || 0;
 }
 
 export function nist(folder: string): string[] {
@@ -44,15 +67,18 @@ export function nist(folder: string): string[] {
   const row = (label: string, isBounded: boolean): string[] => {
     progress(`NIST: ${label}`);
     const misses = runs.flatMap(({ name, problem, which }) => {
-      const fault = miss(problem, which, isBounded);
-      return fault ? [`${name} from start ${which + 1} (${fault})`] : [];
+      const { isRight, status, valueDigits, errorDigits } = run(problem, which, isBounded);
+      return isRight
+        ? []
+        : [`${name} from start ${which + 1} (${status}, ${valueDigits} and ${errorDigits} digits)`];
     });
     return [label, misses.join('; ') || 'None', whole(runs.length - misses.length)];
   };
   return [
     "## NIST's nonlinear regressions",
-    "Each problem minimises a plain sum of squares from both of NIST's starts, with default " +
-      `options. A run is right if it is \`optimal\` with ${DIGITS} correct digits in every parameter.`,
+    "Each goes through `fit` from both of NIST's starts, with default options. A run is right if it is " +
+      `\`optimal\` with ${VALUE_DIGITS} correct digits in every parameter and ${ERROR_DIGITS} in every standard ` +
+      `error, or ${ROUNDED_ERROR_DIGITS} where the residuals are rounding errors.`,
     table(
       ['Parameters', 'Misses', `Right, of ${runs.length}`],
       [row('Free', false), row('`lower: 0` where start and answer are positive', true)],
