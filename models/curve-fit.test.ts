@@ -10,7 +10,7 @@ test('exact measurements give back the curve that made them', () => {
   assertDerivatives(model);
   assertEveryMethod(
     model,
-    { objective: 0, values: { amount: [7, 3], rate: [1.5, 0.2] } },
+    { objective: 0, values: { amount: { fast: 7, slow: 3 }, rate: { fast: 1.5, slow: 0.2 } } },
     { methods: ['fixed-t', 'joint', 'phr'] },
   );
 });
@@ -21,12 +21,14 @@ test('noisy measurements are fitted better than by the true curve, and near it',
   assertSolution(result, { multipliers: { 'distinct phases': 0 } });
   const errors = SAMPLE.times.map((time, i) => truth(time) / SAMPLE.values[i] - 1);
   expect(result.objective).toBeLessThan(Math.hypot(...errors) ** 2);
-  expect(result.value(curve(5))).toBeCloseTo(truth(5), 1);
+  const error = result.standardError(curve(5));
+  expect(Math.abs(result.value(curve(5)) - truth(5))).toBeLessThan(2 * error);
+  expect(error).toBeLessThan(0.03 * truth(5));
 });
 
 test('rates that must be further apart than the truth end on that limit', () => {
   const { model, rates } = curveFit(exact, 10);
   const result = model.solve();
   assertKkt(model, result);
-  expect(result.value(rates[0].div(rates[1]))).toBeCloseTo(10, 5);
+  expect(result.value(rates.fast.div(rates.slow))).toBeCloseTo(10, 5);
 });

@@ -1,6 +1,14 @@
 // Fits a fast and a slow decay to measurements. The curve must start from a known value, and the
 // two rates must stay apart, or the phases could swap or merge.
-import { exp, Model, sum, sumSquares, type Expression, type Variable } from 'sharpopt';
+import {
+  expr,
+  Model,
+  sum,
+  sumSquares,
+  type Expression,
+  type Operand,
+  type Variable,
+} from 'sharpopt';
 
 export interface Measurements {
   readonly times: readonly number[];
@@ -11,10 +19,11 @@ export interface Measurements {
 
 export interface CurveFit {
   readonly model: Model;
-  readonly amounts: Variable[];
-  readonly rates: Variable[];
-  curve(time: number): Expression;
+  readonly rates: Record<'fast' | 'slow', Variable>;
+  curve(time: Operand): Expression;
 }
+
+const PHASES = ['fast', 'slow'] as const;
 
 /** Made up: near 7·exp(−1.5·t) + 3·exp(−0.2·t), with errors of a few per cent. */
 export const SAMPLE: Measurements = {
@@ -28,17 +37,18 @@ export function curveFit(
   leastRatio: number = 3,
 ): CurveFit {
   const model = new Model();
-  const amounts = model.vars('amount', 2, { start: initial / 2, lower: 0 });
-  const rates = model.vars('rate', 2, { start: [1, 0.1], lower: 0 });
-  const curve = (time: number): Expression =>
-    sum(amounts, (amount, k) => amount.mul(exp(rates[k].mul(-time))));
+  const amounts = model.vars('amount', PHASES, { start: initial / 2, lower: 0 });
+  const rates = model.vars('rate', PHASES, { start: { fast: 1, slow: 0.1 }, lower: 0 });
+  const { time, value } = model.columns({ time: times, value: values });
+  const curve = (t: Operand): Expression =>
+    sum(PHASES, (phase) => expr`${amounts[phase]} * exp(-${rates[phase]} * ${t})`);
 
   // Errors grow with the value, so each residual is relative.
   model
-    .minimize(sumSquares(times, (time, i) => curve(time).div(values[i]).sub(1)))
+    .minimize(sumSquares(value.sub(curve(time)).div(value)))
     .equal(curve(0), initial, { name: 'initial value' })
-    .greaterEqual(rates[0], rates[1].mul(leastRatio), { name: 'distinct phases' });
-  return { model, amounts, rates, curve };
+    .greaterEqual(rates.fast, rates.slow.mul(leastRatio), { name: 'distinct phases' });
+  return { model, rates, curve };
 }
 
 export default (): Model => curveFit(SAMPLE).model;

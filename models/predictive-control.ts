@@ -67,9 +67,7 @@ export function simulate(
   let [position, velocity] = start;
   let plan: Result | undefined;
   return Array.from({ length: ticks }, () => {
-    measured[0].set(position);
-    measured[1].set(velocity);
-    plan = model.solve({ warmStart: plan });
+    plan = model.set(measured, [position, velocity]).solve({ warmStart: plan });
     if (plan.status !== 'optimal') throw new Error(plan.message);
 
     const acceleration = plan.value(forces[0]) - cart.drag * velocity * Math.abs(velocity);

@@ -2,9 +2,9 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSyn
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Model } from 'sharpopt';
-import ts from 'typescript';
 import { afterAll, afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
 import { root } from '../../scripts/bundle.js';
+import { typeFaults } from './default-project.js';
 import { examples } from './pages.js';
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'sharpopt-docs-')));
@@ -43,18 +43,7 @@ async function run(file: string) {
   expect(model.solve().status).toBe('optimal');
 }
 
-test('the examples are found, and type-check', () => {
+test('the examples are found, and type-check in a default project', () => {
   expect(modules.length).toBeGreaterThan(0);
-  const { config } = ts.readConfigFile(join(root, 'tsconfig.json'), ts.sys.readFile);
-  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, root);
-  const program = ts.createProgram(
-    modules.map(({ file }) => file),
-    options,
-  );
-  const faults = modules.flatMap(({ place, file }) =>
-    ts
-      .getPreEmitDiagnostics(program, program.getSourceFile(file))
-      .map(({ messageText }) => `${place}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`),
-  );
-  expect(faults).toEqual([]);
+  expect(typeFaults(modules.map(({ file }) => file))).toEqual([]);
 });
