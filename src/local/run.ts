@@ -63,8 +63,10 @@ export class Run {
     judge.note(iterate.point.evaluation, iterate.gradient.problemMultipliers);
     const lastStep = workspace.steps.count + patience;
     const steps = method.iterate(workspace);
-    if (typeof steps?.next !== 'function') {
-      throw new OptionError(`The iterate of the method ${method.name} must be a generator.`);
+    if (typeof steps?.next !== 'function' || Symbol.asyncIterator in steps) {
+      throw new OptionError(
+        `The iterate of the method ${method.name} must be a generator, and not an async one.`,
+      );
     }
     while (history.length < lastIteration) {
       if (clock.isDue()) {
@@ -76,8 +78,12 @@ export class Run {
         }
       }
       const { done, value: step } = steps.next();
+      if (done || step) solver.checkAllStarted();
       if (done) return judge.conclude();
       if (!step) continue;
+      if (typeof step === 'object' && 'next' in step) {
+        throw new OptionError(`The method ${method.name} yields a generator. Run it with yield*.`);
+      }
       iterate.updateGradient();
       const status = yield* this.pace(reviewer.review(clock));
       if (this.stop) return judge.interrupt(this.stop);

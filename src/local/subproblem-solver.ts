@@ -1,3 +1,4 @@
+import { OptionError } from '../errors.js';
 import { maximumNorm } from '../problem/vectors.js';
 import type { ActiveSetGuess } from './barrier/active-set-guess.js';
 import type { Barrier } from './barrier/barrier.js';
@@ -31,6 +32,8 @@ const LARGEST_EPSILON = 1;
 const STRICTNESS_CUT = 0.1;
 /** Far enough out to have the point judged, before anything overflows. */
 const HUGE = 1e20;
+/** No method sets this many subproblems aside for later: it is looping on a point that never moves. */
+const MOST_UNSTARTED = 1000;
 
 /** Minimises one augmented Lagrangian by primal-dual Newton steps. */
 export class SubproblemSolver {
@@ -46,6 +49,8 @@ export class SubproblemSolver {
   private strictness: number = 1;
   private leastError: number = Infinity;
   private idleSteps: number = 0;
+  /** Calls of `minimize` whose generator nobody has run. */
+  private unstarted: number = 0;
 
   constructor(
     private readonly iterate: Iterate,
@@ -77,11 +82,26 @@ export class SubproblemSolver {
   restart(hasSafeguards: boolean): void {
     this.hasSafeguards = hasSafeguards;
     this.outcome = undefined;
+    this.unstarted = 0;
     this.lastHNorm = Infinity;
     this.stepper.reset();
   }
 
-  *minimize(subproblem: Subproblem): Generator<undefined, Outcome> {
+  minimize(subproblem: Subproblem): Generator<undefined, Outcome> {
+    if (++this.unstarted > MOST_UNSTARTED) this.checkAllStarted();
+    return this.start(subproblem);
+  }
+
+  /** A generator that is dropped does nothing, which would pass for a stall. */
+  checkAllStarted(): void {
+    if (this.unstarted === 0) return;
+    throw new OptionError(
+      'The method calls search.minimize without yield*, so the point never moves. Write yield* search.minimize(…).',
+    );
+  }
+
+  private *start(subproblem: Subproblem): Generator<undefined, Outcome> {
+    this.unstarted--;
     return (this.outcome = yield* this.takeSteps(subproblem));
   }
 
