@@ -1,10 +1,11 @@
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build, transform, type BuildFailure, type ImportKind, type Plugin } from 'esbuild';
-import type { OnResolveResult } from 'esbuild';
+import type { OnLoadResult, OnResolveResult } from 'esbuild';
 import { UsageError } from './failure.js';
 import { resolveEntry } from './installation.js';
+import { readSourceText } from './source-text.js';
 
 /** What stack traces call the bundle. */
 export const BUNDLE_NAME = 'sharpopt-model';
@@ -37,7 +38,7 @@ export async function bundleModule(path: string): Promise<Bundle> {
       banner: {
         js: `var require = (await import('node:module')).createRequire(${JSON.stringify(entry)});`,
       },
-      plugins: [packagesInPlace, ownLocations],
+      plugins: [runningCopy, packagesInPlace, ownFiles],
     });
     const [map, code] = outputFiles.map(({ text }) => text);
     return { code, map };
@@ -50,13 +51,32 @@ export async function bundleModule(path: string): Promise<Bundle> {
   }
 }
 
-/** Packages stay where they are, with their native addons and files. `sharpopt` is this copy. */
+/** `sharpopt` is this copy, and its ES module even to `require`, so that there is one `Model` class. */
+const runningCopy: Plugin = {
+  name: 'sharpopt',
+  setup(bundler): void {
+    const namespace = 'required';
+    bundler.onResolve({ filter: /^sharpopt(\/(nl|testing))?$/ }, ({ path, kind }) =>
+      kind === 'require-call' ? { path, namespace } : external(entryFile(path), kind),
+    );
+    bundler.onLoad({ filter: /./, namespace }, ({ path }) => ({
+      contents: `export * from '${path}';`,
+    }));
+  },
+};
+
+function entryFile(specifier: string): string {
+  const manifest = resolveEntry('sharpopt/package.json');
+  const exported: Record<string, { default: string }> = JSON.parse(
+    readFileSync(manifest, 'utf8'),
+  ).exports;
+  return resolve(dirname(manifest), exported[specifier.replace('sharpopt', '.')].default);
+}
+
+/** Packages stay where they are, with their native addons and files. */
 const packagesInPlace: Plugin = {
   name: 'packages',
   setup(bundler): void {
-    bundler.onResolve({ filter: /^sharpopt(\/(nl|testing))?$/ }, ({ path, kind }) =>
-      external(resolveEntry(path), kind),
-    );
     bundler.onResolve({ filter: /^[^./]/ }, async ({ path, pluginData, ...request }) => {
       const { kind, importer, resolveDir } = request;
       if (pluginData === NESTED || kind === 'entry-point') return undefined;
@@ -71,28 +91,42 @@ function external(path: string, kind: ImportKind): OnResolveResult {
   return { path: kind === 'require-call' ? path : pathToFileURL(path).href, external: true };
 }
 
-/** A file that looks for its data beside itself must still see where it lies, once bundled. */
-const ownLocations: Plugin = {
-  name: 'locations',
+/** esbuild itself reads only UTF-8, and knows only lower-case endings. */
+const ownFiles: Plugin = {
+  name: 'files',
   setup(bundler): void {
-    bundler.onLoad({ filter: /\.[cm]?[jt]s$/ }, async ({ path }) => {
-      const source = await readFile(path, 'utf8');
-      if (!/import\.meta|__dirname|__filename/.test(source)) return undefined;
-      const [file, folder] = [JSON.stringify(path), JSON.stringify(dirname(path))];
-      const compiled = await transform(source, {
-        loader: path.endsWith('ts') ? 'ts' : 'js',
-        sourcefile: basename(path),
-        sourcemap: 'inline',
-        define: {
-          'import.meta.url': JSON.stringify(pathToFileURL(path).href),
-          'import.meta.filename': file,
-          'import.meta.dirname': folder,
-          __filename: file,
-          __dirname: folder,
-        },
-        // The bundler meets the same syntax error, and knows the file's path.
-      }).catch(() => undefined);
-      return compiled && { contents: compiled.code, loader: 'js' };
+    bundler.onLoad({ filter: /\.json$/i, namespace: 'file' }, async ({ path }) => ({
+      contents: await readSourceText(path),
+      loader: 'json',
+    }));
+    bundler.onLoad({ filter: /\.[cm]?[jt]s$/i, namespace: 'file' }, async ({ path }) => {
+      const contents = await readSourceText(path);
+      const loader = /ts$/i.test(path) ? 'ts' : 'js';
+      return (await withOwnLocation(path, contents, loader)) ?? { contents, loader };
     });
   },
 };
+
+/** A file that looks for its data beside itself must still see where it lies, once bundled. */
+async function withOwnLocation(
+  path: string,
+  source: string,
+  loader: 'ts' | 'js',
+): Promise<OnLoadResult | undefined> {
+  if (!/import\.meta|__dirname|__filename/.test(source)) return undefined;
+  const [file, folder] = [JSON.stringify(path), JSON.stringify(dirname(path))];
+  const compiled = await transform(source, {
+    loader,
+    sourcefile: basename(path),
+    sourcemap: 'inline',
+    define: {
+      'import.meta.url': JSON.stringify(pathToFileURL(path).href),
+      'import.meta.filename': file,
+      'import.meta.dirname': folder,
+      __filename: file,
+      __dirname: folder,
+    },
+    // The bundler meets the same syntax error, and knows the file's path.
+  }).catch(() => undefined);
+  return compiled && { contents: compiled.code, loader: 'js' };
+}

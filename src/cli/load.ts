@@ -4,7 +4,7 @@ import type { Model } from '../solve/model.js';
 import { UsageError, withFile } from './failure.js';
 import { NL_ENDING } from './paths.js';
 
-const MODULE_ENDING = /\.[cm]?[jt]s$/;
+const MODULE_ENDING = /\.[cm]?[jt]s$/i;
 
 export async function loadModel(path: string): Promise<Model> {
   if (NL_ENDING.test(path)) return loadNl(path);

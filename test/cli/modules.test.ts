@@ -1,12 +1,15 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { expectRefusal, folderWith, moduleOf, sharpopt, SIMPLE } from './command.js';
+import { expectRefusal, folderWith, moduleOf, sharpopt, SIMPLE, start } from './command.js';
 
 const aimAt = (target: string) => `model.minimize(model.var().sub(${target}).pow(2))`;
 
 test.each([
   ['a function', 'm.js', moduleOf(`export default () => ${aimAt('3')};`)],
   ['an async function', 'm.mts', moduleOf(`export default async () => ${aimAt('await 3')};`)],
+  ['an ending in capitals', 'M.TS', moduleOf(`export default ${aimAt('3 as number')};`)],
+  ['an ending in mixed case', 'm.Mjs', moduleOf(`export default ${aimAt('3')};`)],
   [
     'a timer left running',
     'm.ts',
@@ -24,6 +27,41 @@ test.each([
 ])('loads %s', async (_, name, source) => {
   const { stdout } = await sharpopt(folderWith({ [name]: source }), 'solve', name, '--json');
   expect(JSON.parse(stdout).x[0]).toBeCloseTo(3, 6);
+});
+
+test('require gives the running copy, also where Node cannot require ES modules', async () => {
+  const source = `const model = new (require('sharpopt').Model)(); module.exports = ${aimAt('3')};`;
+  const canRequire = process.features.require_module;
+  const env = canRequire ? { NODE_OPTIONS: '--no-experimental-require-module' } : {};
+  const { stdout } = await start(folderWith({ 'm.cjs': source }), ['solve', 'm.cjs'], env).ended;
+  expect(stdout).toMatch(/^_x0 +3$/m);
+});
+
+test.each<[string, (text: string) => Buffer]>([
+  ['UTF-8 with a mark', (text) => Buffer.from(`\uFEFF${text}`)],
+  ['UTF-16', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')],
+  ['UTF-16 without a mark', (text) => Buffer.from(text, 'utf16le')],
+  ['big-endian UTF-16', (text) => Buffer.from(`\uFEFF${text}`, 'utf16le').swap16()],
+])('reads a model, and what it imports, in %s', async (_, encode) => {
+  const folder = folderWith();
+  const files = {
+    'm.ts': moduleOf(`import { name } from './Name.TS'; import aim from './aim.JSON';
+      export default model.minimize(model.var(name).sub(aim).pow(2));`),
+    'Name.TS': `export const name: string = import.meta.url && 'größe';`,
+    'aim.JSON': '3',
+  };
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), encode(text));
+  const { stdout, stderr } = await sharpopt(folder, 'solve', 'm.ts');
+  expect(stderr).toBe('');
+  expect(stdout).toMatch(/^größe +3$/m);
+});
+
+test('warns of a legacy code page, with the line', async () => {
+  const folder = folderWith();
+  writeFileSync(join(folder, 'm.ts'), `\n// größe\n${SIMPLE}`, 'latin1');
+  const { code, stderr } = await sharpopt(folder, 'solve', 'm.ts');
+  expect(stderr).toMatch(/^sharpopt: warning: .*m\.ts:2: .*Save the file as UTF-8\.\n$/);
+  expect(code).toBe(0);
 });
 
 test("finds the user's files, data and packages from another folder, and leaves nothing", async () => {
