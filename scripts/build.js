@@ -1,18 +1,38 @@
-// Writes dist/: the Node build with the command, the browser build, and the type declarations.
+// Writes dist/: the Node build with the command, the browser and CommonJS builds, and the types.
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { bundleForBrowser, bundleForNode, root } from './bundle.js';
+import { bundleForBrowser, bundleForCommonJs, bundleForNode, root } from './bundle.js';
 
 const dist = join(root, 'dist');
-rmSync(dist, { recursive: true, force: true });
-await Promise.all([bundleForNode(dist), bundleForBrowser(join(dist, 'browser'))]);
+const types = join(dist, 'types');
 
-if (!process.argv.includes('--no-types')) {
+/** For a program with neither the DOM's types nor Node's. With either, it merges and adds nothing. */
+const ABORT_SIGNAL = 'declare global {\n    interface AbortSignal {}\n}\n';
+
+const declarationsIn = (folder) =>
+  readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.d.ts'));
+
+function writeTypes() {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
   execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json'], {
     cwd: root,
     stdio: 'inherit',
   });
+  // tsc passes over declarations that are written by hand.
+  const source = join(root, 'src');
+  for (const file of declarationsIn(source)) cpSync(join(source, file), join(types, file));
+  for (const path of declarationsIn(types).map((file) => join(types, file))) {
+    if (readFileSync(path, 'utf8').includes('AbortSignal')) appendFileSync(path, ABORT_SIGNAL);
+  }
+  cpSync(types, join(dist, 'cjs/types'), { recursive: true });
 }
+
+rmSync(dist, { recursive: true, force: true });
+await Promise.all([
+  bundleForNode(dist),
+  bundleForBrowser(join(dist, 'browser')),
+  bundleForCommonJs(join(dist, 'cjs')),
+]);
+if (!process.argv.includes('--no-types')) writeTypes();

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { root } from './bundle.js';
 import { check, run, temporaryFolder, writeFiles } from './checks/harness.js';
+import { checkTypes } from './checks/types.js';
 
 const CONSUMER = {
   'package.json': '{ "type": "module", "private": true }',
@@ -23,17 +24,15 @@ const CONSUMER = {
     assert.throws(() => readNl('nonsense'), SharpoptError);
     assertSolution(model.solve(), { objective: 8 });
     assert.throws(() => assertSolution(model.solve(), { objective: 9 }), SharpoptError);`,
-  'types.ts': `
-    import type { Result } from 'sharpopt';
-    import { readNl, readNlFile, writeNl } from 'sharpopt/nl';
-    import { assertSolution } from 'sharpopt/testing';
-    import model from './model.js';
-    export const result: Result = readNl(writeNl(model)).solve({ method: 'joint' });
-    assertSolution(readNlFile('model.nl').solve(), { objective: 8 });
-    // @ts-expect-error: the declarations must not have decayed to any
-    model.solve({ method: 'simplex' });
-    // @ts-expect-error: internals are stripped
-    model.definition();`,
+  'use.cjs': `
+    const assert = require('node:assert/strict');
+    const { Model } = require('sharpopt');
+    const model = require('sharpopt/nl').readNlFile('model.nl');
+    assert.ok(model instanceof Model);
+    require('sharpopt/testing').assertSolution(model.solve(), { objective: 8 });
+    if (process.features.require_module) {
+      import('sharpopt').then((imported) => assert.equal(imported.Model, Model));
+    }`,
 };
 
 /** A repository of the working tree, so that packing never touches the checkout's own dist/. */
@@ -57,13 +56,6 @@ function pack(source) {
   return join(destination, printed.trim().split('\n').at(-1));
 }
 
-function typeCheck(folder, module, moduleResolution) {
-  const strict = { strict: true, noEmit: true, skipLibCheck: false, target: 'ES2022', types: [] };
-  const compilerOptions = { ...strict, module, moduleResolution };
-  writeFiles(folder, { 'tsconfig.json': JSON.stringify({ compilerOptions, files: ['types.ts'] }) });
-  run(folder, process.execPath, join(root, 'node_modules/typescript/bin/tsc'));
-}
-
 async function checkInstall(label, specifier) {
   const folder = temporaryFolder();
   const sharpopt = (...args) => run(folder, join(folder, 'node_modules/.bin/sharpopt'), ...args);
@@ -79,10 +71,19 @@ async function checkInstall(label, specifier) {
     sharpopt('convert', 'model.ts');
     assert.equal(run(folder, process.execPath, 'use.js'), '');
   });
-  await check(`${label}: types under NodeNext`, () => typeCheck(folder, 'NodeNext', 'NodeNext'));
-  await check(`${label}: types under Bundler`, () => typeCheck(folder, 'ESNext', 'Bundler'));
+  await check(`${label}: they can be required, also where Node cannot require ES modules`, () => {
+    const older = process.features.require_module ? ['--no-experimental-require-module'] : [];
+    for (const flags of [[], older]) run(folder, process.execPath, ...flags, 'use.cjs');
+  });
+  return folder;
 }
 
+const tool = (name, ...args) => run(root, join(root, 'node_modules/.bin', name), ...args);
+
 const source = snapshot();
-await checkInstall('npm pack', pack(source));
+const tarball = pack(source);
+await check('publint', () => tool('publint', 'run', tarball, '--strict'));
+// TypeScript's oldest resolution knows no `exports`, and so none of the subpaths.
+await check('arethetypeswrong', () => tool('attw', tarball, '--profile', 'node16'));
+await checkTypes(await checkInstall('npm pack', tarball));
 await checkInstall('git URL', `git+${pathToFileURL(source).href}`);

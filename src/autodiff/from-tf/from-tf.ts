@@ -1,6 +1,4 @@
 import { engine, Tensor as TensorClass } from '@tensorflow/tfjs-core';
-// These reach our declarations, and those of tfjs's own entry need a global type that users may lack.
-import type { Tensor, Tensor1D } from '@tensorflow/tfjs-core/dist/tensor.js';
 import { ModelError } from '../../errors.js';
 import { describe, wrongValue } from '../../expression/checks.js';
 import { toExpression, type Expression, type Operand } from '../../expression/expression.js';
@@ -9,6 +7,7 @@ import { withBackend } from '../engine.js';
 import { finite } from './arithmetic.js';
 import { BACKEND_NAME, ExpressionBackend, gridOf, isTraced } from './backend.js';
 import { registerKernels, tensorInfoOf } from './backend.js';
+import type { Tensor, Tensor1D } from './host-types.js';
 
 /**
  * Runs tfjs code once on expressions, and returns the elements of its result in row-major order.
