@@ -4,7 +4,7 @@ export type Range = readonly [from: number, to: number];
 /** What JSON makes of a number: NaN and the infinities become null. */
 export type Sample = number | null;
 
-export type Quantity = 'kkt' | 'infeasibility' | 'r' | 't' | 'gap';
+export type Quantity = 'objective' | 'kkt' | 'infeasibility' | 'r' | 't' | 'gap';
 
 export type Step = { readonly iteration: number } & { readonly [Key in Quantity]?: Sample };
 
@@ -13,7 +13,7 @@ export interface Trace {
   readonly steps: readonly Step[];
 }
 
-/** From the start, through the outer iterations, to the point returned. */
+/** A method's line. In a landscape it runs from the start, through the iterates, to the answer. */
 export interface Path {
   readonly method: string;
   readonly points: readonly Point[];
@@ -46,8 +46,45 @@ export interface Landscape {
   readonly boundaries: readonly Boundary[];
 }
 
+/** What a figure of indexed variables has, whatever its kind. */
+interface Titled {
+  readonly title: string;
+  /** Says what was left out, if anything was. */
+  readonly note?: string;
+  /** Holds every value. */
+  readonly range: Range;
+}
+
+/** Values along a numeric index. */
+export interface Curves extends Titled {
+  readonly kind: 'curves';
+  readonly lines: readonly Path[];
+  /** The bounds that most of the variables share. */
+  readonly bounds: readonly number[];
+}
+
+/** A bar for each key and method. */
+export interface Bars extends Titled {
+  readonly kind: 'bars';
+  readonly labels: readonly string[];
+  readonly series: readonly { readonly method: string; readonly values: readonly Sample[] }[];
+}
+
+/** One method's values as colours. */
+export interface Grid extends Titled {
+  readonly kind: 'grid';
+  readonly rows: readonly string[];
+  readonly columns: readonly string[];
+  readonly cells: readonly (readonly [row: number, column: number, value: Sample])[];
+}
+
+export type Profile = Curves | Bars | Grid;
+
 /** All that the page's script draws. */
 export interface PageData {
+  readonly profiles: readonly Profile[];
+  /** How many more the model has. */
+  readonly omittedProfiles: number;
   readonly traces: readonly Trace[];
   readonly paths: readonly Path[];
   readonly landscape?: Landscape;

@@ -15,26 +15,24 @@ export function inlineJson(value: unknown): Html {
   return new Html(JSON.stringify(value).replaceAll('<', '\\u003c'));
 }
 
-export function table([heading, ...rows]: readonly (readonly string[])[]): Html {
-  const head = heading.map((cell) => html`<th>${cell}</th>`);
-  const body = rows.map(
-    (row) =>
-      html`<tr>
-        ${row.map((cell) => html`<td>${cell}</td>`)}
-      </tr>`,
-  );
-  return html`<div class="card">
+/** On a phone each row becomes a block, in which a cell shows its `data-label`. */
+export function table(heading: readonly string[], rows: readonly Html[]): Html {
+  return html`<div class="scroll">
     <table>
       <thead>
         <tr>
-          ${head}
+          ${heading.map((cell) => html`<th>${cell}</th>`)}
         </tr>
       </thead>
       <tbody>
-        ${body}
+        ${rows}
       </tbody>
     </table>
   </div>`;
+}
+
+export function count(number: number, noun: string): string {
+  return `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
 }
 
 function toSource(content: Content): string {

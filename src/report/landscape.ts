@@ -1,6 +1,7 @@
 import type { Problem } from '../problem/problem.js';
 import type { Frame, Landscape, Range, Sample } from './data.js';
 import { widen } from './frame.js';
+import { shorten } from './thin.js';
 
 /** Cells along each side: smooth curves at best, and a rough picture of a very slow model. */
 const FINEST = 120;
@@ -9,8 +10,6 @@ const COARSEST = 12;
 const BUDGET = 2000;
 /** More curves than this could not be told apart. The shading still counts every inequality. */
 const MOST_BOUNDARIES = 16;
-/** Far finer than a pixel, and a third of the page's size at full precision. */
-const DIGITS = 5;
 /** Cells sampled beyond each edge of the frame. */
 const OVERHANG = 2;
 
@@ -39,8 +38,8 @@ export function sampleLandscape(
       const value = problem.sense * problem.objective(point);
       problem.constraints(point, rows);
       objective.push(value);
-      excess.push(Number.isFinite(value) ? round(largestExcess(problem, point, rows)) : null);
-      limits.forEach(({ row, level }, k) => distances[k].push(round(rows[row] - level)));
+      excess.push(Number.isFinite(value) ? shorten(largestExcess(problem, point, rows)) : null);
+      limits.forEach(({ row, level }, k) => distances[k].push(shorten(rows[row] - level)));
     }
   }
   const best = objective.filter(Number.isFinite).reduce((a, b) => Math.min(a, b), Infinity);
@@ -49,7 +48,7 @@ export function sampleLandscape(
     frame,
     extent,
     size,
-    loss: objective.map((value) => round(value - best)),
+    loss: objective.map((value) => shorten(value - best)),
     excess,
     boundaries: limits.map(({ row }, k) => ({
       name: problem.constraintName(row),
@@ -99,8 +98,4 @@ function largestExcess(problem: Problem, point: Float64Array, rows: Float64Array
 
 function centres([from, to]: Range, size: number): number[] {
   return Array.from({ length: size }, (_, cell) => from + ((cell + 0.5) * (to - from)) / size);
-}
-
-function round(value: number): Sample {
-  return Number.isFinite(value) ? Number(value.toPrecision(DIGITS)) : null;
 }

@@ -4,29 +4,32 @@ import type { ResultFields } from '../result/fields.js';
 import type { PageData, Step } from './data.js';
 import { frameAround, pathOf } from './frame.js';
 import { sampleLandscape } from './landscape.js';
+import { profilesOf } from './profiles.js';
+import { thin } from './thin.js';
 
 /** More points than a plot has pixels would only slow the page. */
 const MOST_POINTS = 1000;
+/** More figures than this would make the page slow to open. */
+const MOST_PROFILES = 48;
 
 export function pageData(problem: Problem, results: readonly ResultFields[]): PageData {
   const traces = results.map(({ method, history }) => ({
     method,
-    steps: thin(history).map(stepOf),
+    steps: thin(history, MOST_POINTS).map(stepOf),
   }));
-  if (problem.variableCount !== 2) return { traces, paths: [] };
+  if (problem.variableCount !== 2) {
+    const all = profilesOf(problem, results);
+    const profiles = all.slice(0, MOST_PROFILES);
+    return { profiles, omittedProfiles: all.length - profiles.length, traces, paths: [] };
+  }
   const paths = results
     .map((result) => pathOf(problem.start, result))
-    .map(({ method, points }) => ({ method, points: thin(points) }));
-  return { traces, paths, landscape: sampleLandscape(problem, frameAround(paths)) };
+    .map(({ method, points }) => ({ method, points: thin(points, MOST_POINTS) }));
+  const landscape = sampleLandscape(problem, frameAround(paths));
+  return { profiles: [], omittedProfiles: 0, traces, paths, landscape };
 }
 
 function stepOf(entry: Iteration): Step {
-  const { iteration, kkt, infeasibility, r, t, gap } = entry;
-  return { iteration, kkt, infeasibility, r, t, gap };
-}
-
-/** Evenly spaced items, the first and last among them. */
-function thin<Item>(items: readonly Item[]): readonly Item[] {
-  const stride = Math.ceil(items.length / MOST_POINTS);
-  return items.filter((_, index) => index % stride === 0 || index === items.length - 1);
+  const { iteration, objective, kkt, infeasibility, r, t, gap } = entry;
+  return { iteration, objective, kkt, infeasibility, r, t, gap };
 }

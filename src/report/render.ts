@@ -1,10 +1,12 @@
 import type { Model } from '../solve/model.js';
-import { comparisonRows, isResult, type Attempt } from './attempt.js';
+import { isResult, type Attempt } from './attempt.js';
 import { PAGE_SCRIPT, PAGE_SCRIPT_HASH } from './generated/page-script.js';
-import { Html, html, inlineJson, table } from './html.js';
+import { count, Html, html, inlineJson } from './html.js';
+import { overview } from './overview.js';
 import { pageData } from './page-data.js';
 import { STYLE } from './style.js';
-import { constraintTable, variableTable } from './tables.js';
+import { constraintListing, variableListing } from './listings.js';
+import { foldedTables, violationTable } from './tables.js';
 
 /** The page may run its one script, and fetch nothing. */
 const POLICY = `default-src 'none'; style-src 'unsafe-inline'; script-src '${PAGE_SCRIPT_HASH}'`;
@@ -18,9 +20,8 @@ export function renderReport(title: string, model: Model, attempts: readonly Att
   const results = attempts.filter(isResult);
   const goal = problem.sense === 1 ? 'Minimise' : 'Maximise';
   const size = `${count(problem.variableCount, 'variable')}, ${count(problem.constraintCount, 'constraint')}`;
-  const messages = attempts
-    .filter(({ status }) => status !== 'optimal' || attempts.length === 1)
-    .map(({ method, message }) => html`<p><b>${method}:</b> ${message}</p>`);
+  const constraints = constraintListing(problem, results);
+  const listings = [variableListing(problem, results), constraints];
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -36,11 +37,11 @@ export function renderReport(title: string, model: Model, attempts: readonly Att
         <main>
           <h1>${title}</h1>
           <p class="note">${goal} · ${size}</p>
-          ${table(comparisonRows(attempts))} ${messages}
+          ${overview(attempts)} ${violationTable(constraints)}
           <div id="figures">
             <noscript><p>The plots need JavaScript.</p></noscript>
           </div>
-          ${variableTable(problem, results)} ${constraintTable(problem, results)}
+          ${listings.map(foldedTables)}
         </main>
         <script id="data" type="application/json">
           ${inlineJson(pageData(problem, results))}
@@ -48,8 +49,4 @@ export function renderReport(title: string, model: Model, attempts: readonly Att
         ${SCRIPT}
       </body>
     </html> `.source;
-}
-
-function count(number: number, noun: string): string {
-  return `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
 }

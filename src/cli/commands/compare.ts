@@ -1,5 +1,5 @@
 import { METHOD_NAMES } from '../../methods/registry.js';
-import { comparisonRows, isResult, type Attempt } from '../../report/attempt.js';
+import { comparisonRows, isResult, needsMessage, type Attempt } from '../../report/attempt.js';
 import { formatTable } from '../../table.js';
 import type { Model } from '../../solve/model.js';
 import { describeError, ExitCode, UsageError } from '../failure.js';
@@ -55,8 +55,6 @@ function formatJson(attempts: readonly Attempt[], readSeconds: number): string {
 }
 
 function formatComparison(attempts: readonly Attempt[]): string {
-  const notes = attempts
-    .filter(({ status }) => status !== 'optimal')
-    .map(({ method, message }) => [`${method}:`, message]);
+  const notes = attempts.filter(needsMessage).map(({ method, message }) => [`${method}:`, message]);
   return `${formatTable(comparisonRows(attempts))}\n\n${formatTable(notes)}`.trimEnd();
 }

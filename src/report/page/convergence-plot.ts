@@ -1,79 +1,86 @@
 import * as Plot from '@observablehq/plot';
-import type { Quantity, Range, Trace } from '../data.js';
-import { colourOf, widthOf } from './colours.js';
+import type { Path, Point, Quantity, Range, Trace } from '../data.js';
+import { isDrawable, rangeOf } from '../frame.js';
+import { formatTick, PLOT_HEIGHT, PLOT_STYLE, roomFor, roomForTicks } from './axes.js';
+import { methodLines } from './method-lines.js';
 
-const MOST_TICKS = 7;
-/** Past this many points, dots would merge into a band. */
-const MOST_DOTS = 80;
+const MOST_TICKS = 6;
 
-interface Reading {
-  readonly method: string;
-  readonly iteration: number;
-  readonly value: number;
+/** A vertical axis, and where on it a value lies. */
+interface Axis {
+  readonly scale: Plot.ScaleOptions;
+  readonly room: number;
+  readonly place: (value: number) => number;
+  readonly describe: (place: number) => string;
 }
 
-/** One quantity by outer iteration, on a log axis. A zero has a place of its own below the rest. */
-export function convergencePlot(traces: readonly Trace[], quantity: Quantity): Element {
-  const lines = traces.map(({ method, steps }) =>
-    steps.map((step) => ({ method, iteration: step.iteration, value: step[quantity] ?? NaN })),
-  );
-  const readings = lines.flat();
-  const [low, high] = decades(readings);
-  const ticks = wholeTicks(low, high);
-  const zero = ticks[0] - (ticks[1] - ticks[0]);
-  if (readings.some(({ value }) => value === 0)) ticks.unshift(zero);
-  const last = Math.max(2, ...readings.map(({ iteration }) => iteration));
-  const at = {
-    x: 'iteration',
-    y: ({ value }: Reading): number => (value === 0 ? zero : Math.log10(value)),
-  };
+/** One quantity by outer iteration. */
+export function convergencePlot(
+  traces: readonly Trace[],
+  quantity: Quantity,
+  width: number,
+): Element {
+  const values = traces.flatMap(({ steps }) => steps.map((step) => step[quantity] ?? NaN));
+  const axis = quantity === 'objective' ? linearAxis(values) : logAxis(values);
+  const lines = traces.map(({ method, steps }): Path => {
+    const points = steps.map((step): Point => [step.iteration, axis.place(step[quantity] ?? NaN)]);
+    return { method, points };
+  });
+  const last = Math.max(2, ...traces.map(({ steps }) => steps.at(-1)?.iteration ?? 0));
   return Plot.plot({
-    width: 470,
-    height: 240,
-    marginLeft: 48,
+    width,
+    height: PLOT_HEIGHT,
+    marginTop: 10,
+    marginLeft: axis.room,
     marginBottom: 36,
-    style: { fontSize: '11px' },
+    style: PLOT_STYLE,
     x: {
       label: 'outer iteration',
       domain: [1, last],
-      ticks: Math.min(last - 1, 8),
+      insetLeft: 8,
+      ticks: Math.min(last - 1, MOST_TICKS),
       tickFormat: 'd',
     },
-    y: {
-      label: null,
-      grid: true,
-      domain: [ticks[0], ticks[ticks.length - 1]],
-      insetBottom: 8,
-      ticks,
-      tickFormat: (power: number): string => (power === zero ? '0' : `1e${power}`),
-    },
+    y: { label: null, grid: true, insetBottom: 8, ...axis.scale },
     marks: [
-      lines.map((line, k) => [
-        Plot.line(line, { ...at, stroke: colourOf(k), strokeWidth: widthOf(k, lines.length) }),
-        Plot.dot(line.length > MOST_DOTS ? [] : line, {
-          ...at,
-          fill: colourOf(k),
-          r: 1 + widthOf(k, lines.length),
-        }),
-      ]),
-      Plot.tip(readings, Plot.pointer({ ...at, title: describe })),
+      methodLines(lines, (method, [k, at]) => `${method}, iteration ${k}: ${axis.describe(at)}`),
     ],
   });
 }
 
-function describe({ method, iteration, value }: Reading): string {
-  return `${method}, iteration ${iteration}: ${value.toExponential(2)}`;
+function linearAxis(values: readonly number[]): Axis {
+  const domain = rangeOf(values);
+  return {
+    scale: { domain, nice: true, ticks: MOST_TICKS - 1, tickFormat: formatTick },
+    room: roomForTicks(domain),
+    place: (value) => (isDrawable(value) ? value : NaN),
+    describe: formatTick,
+  };
 }
 
-/** The powers of ten between which the positive readings lie. */
-function decades(readings: readonly Reading[]): Range {
-  const powers = readings.map(({ value }) => Math.log10(value)).filter(Number.isFinite);
+/** A zero has a place of its own below the rest. */
+function logAxis(values: readonly number[]): Axis {
+  const ticks = wholeTicks(decades(values));
+  const zero = ticks[0] - (ticks[1] - ticks[0]);
+  if (values.includes(0)) ticks.unshift(zero);
+  const tickFormat = (power: number): string => (power === zero ? '0' : `1e${power}`);
+  return {
+    scale: { domain: [ticks[0], ticks[ticks.length - 1]], ticks, tickFormat },
+    room: roomFor(ticks.map(tickFormat)),
+    place: (value) => (value === 0 ? zero : Math.log10(value)),
+    describe: (power) => (power === zero ? '0' : (10 ** power).toExponential(2)),
+  };
+}
+
+/** The powers of ten between which the positive values lie. */
+function decades(values: readonly number[]): Range {
+  const powers = values.map(Math.log10).filter(Number.isFinite);
   if (powers.length === 0) return [0, 1];
   const low = Math.floor(Math.min(...powers));
   return [low, Math.max(low + 1, Math.ceil(Math.max(...powers)))];
 }
 
-function wholeTicks(low: number, high: number): number[] {
+function wholeTicks([low, high]: Range): number[] {
   const step = Math.ceil((high - low) / (MOST_TICKS - 1));
   return Array.from({ length: Math.ceil((high - low) / step) + 1 }, (_, k) => low + k * step);
 }

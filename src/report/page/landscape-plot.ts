@@ -1,104 +1,91 @@
 import * as Plot from '@observablehq/plot';
-import type { Boundary, Landscape, Path, Point, Sample } from '../data.js';
+import { colourOf, INK, widthOf } from '../colours.js';
+import type { Frame, Path, Point } from '../data.js';
 import { widen } from '../frame.js';
-import { colourOf, widthOf } from './colours.js';
+import { formatTick, horizontalAxis, PLOT_STYLE, roomForTicks } from './axes.js';
+import { bandColour, HATCH, hatchPattern, landscapeKey } from './landscape-look.js';
+import { UNDEFINED_COLOUR } from './landscape-look.js';
+import type { Outlines, Region } from './outlines.js';
 
-const LEVELS = 14;
-const INK = '#1c2330';
 /** SVG is drawn in single precision, so points are kept within this many frames of the view. */
 const FURTHEST = 1000;
+/** Height over width, and the limits of the height in pixels. */
+const ASPECT = 0.72;
+const LEAST_HEIGHT = 280;
+const MOST_HEIGHT = 560;
 
-export const LANDSCAPE_KEY: string =
-  'Darker blue is a better objective. Solid curves are equalities and dashed ones inequalities. ' +
-  'The pink region is infeasible, and in the grey one the model is undefined. ' +
-  'A path runs from the ring to the star.';
-
-/** The paths over the objective's contours and the constraints. */
+/** The paths over the objective's contours and the constraints, and a key. */
 export function landscapePlot(
-  landscape: Landscape,
+  outlines: Outlines,
   paths: readonly Path[],
   width: number,
-  height: number,
-): Element {
-  const { names, frame, excess, boundaries } = landscape;
-  const undefinedAt = excess.map((value) => (value === null ? 1 : -1));
-  return Plot.plot({
+): Element[] {
+  const { names, frame, size, bands, infeasible, undefinedAt, boundaries } = outlines;
+  const plot = Plot.plot({
     width,
-    height,
-    marginLeft: 72,
-    marginTop: 28,
-    marginBottom: 40,
-    style: { fontSize: '12px' },
-    x: { label: names[0], domain: frame.x, tickFormat: formatTick },
-    y: { label: names[1], domain: frame.y, tickFormat: formatTick },
+    height: Math.min(Math.max(LEAST_HEIGHT, Math.round(ASPECT * width)), MOST_HEIGHT),
+    marginLeft: roomForTicks(frame.y),
+    marginRight: 12,
+    marginTop: 24,
+    marginBottom: 36,
+    style: PLOT_STYLE,
+    x: horizontalAxis(frame.x, width, names[0]),
+    y: { label: names[1], domain: frame.y, tickFormat: formatTick, tickSpacing: 50 },
     color: { type: 'identity' },
     marks: [
-      objectiveContours(landscape),
-      region(landscape, excess, { fill: '#f9ddd6', fillOpacity: 0.65 }),
-      boundaries.map((boundary) => curve(landscape, boundary)),
-      region(landscape, undefinedAt, { fill: '#c9ccd2', stroke: '#c9ccd2', strokeWidth: 12 }),
+      shapes(bands, { fill: (_, level) => bandColour(level), stroke: 'white', strokeWidth: 0.6 }),
+      shapes([infeasible], { fill: `url(#${HATCH.id})` }),
+      boundaries.map(({ name, isEquality, region }) =>
+        shapes([region], {
+          stroke: INK,
+          strokeWidth: isEquality ? 1.8 : 1.3,
+          strokeDasharray: isEquality ? undefined : '5 4',
+          title: () => name,
+        }),
+      ),
+      // The other shapes close within half a cell of this one, and the stroke hides those edges.
+      shapes([undefinedAt], {
+        fill: UNDEFINED_COLOUR,
+        stroke: UNDEFINED_COLOUR,
+        strokeWidth: Math.max(3, width / size),
+      }),
       Plot.frame({ stroke: '#aab2c0' }),
-      paths.map((path, k) => pathMarks(landscape, path, k, paths.length)),
+      pathMarks(frame, paths),
     ],
   });
+  plot.prepend(hatchPattern());
+  const hasStart = paths.some(({ points }) => points.length > 1);
+  return [plot, landscapeKey(outlines, hasStart)];
 }
 
-function formatTick(value: number): string {
-  const size = Math.abs(value);
-  const rounded = Number(value.toPrecision(6));
-  return size >= 1e5 || (size > 0 && size < 1e-3) ? rounded.toExponential() : String(rounded);
+function shapes(regions: readonly Region[], options: Plot.GeoOptions): Plot.Markish {
+  const drawn = regions.filter(({ coordinates }) => coordinates.length > 0);
+  return drawn.length > 0 ? Plot.geo(drawn, { clip: true, ...options }) : null;
 }
 
-/** Levels at quantiles, closer near the best, suit an objective of any scale or steepness. */
-function objectiveContours(landscape: Landscape): Plot.Markish {
-  const sorted = landscape.loss.filter((value) => value !== null).sort((a, b) => a - b);
-  if (sorted.length === 0) return null;
-  const quantile = (level: number): number =>
-    sorted[Math.floor(sorted.length * (level / LEVELS) ** 1.8)];
-  const thresholds = [...new Set(Array.from({ length: LEVELS }, (_, level) => quantile(level)))];
-  return region(landscape, landscape.loss, {
-    thresholds,
-    fill: ({ value }: { value: number }): string =>
-      `hsl(208 58% ${64 + (35 * thresholds.indexOf(value)) / LEVELS}%)`,
-    stroke: 'white',
-    strokeOpacity: 0.8,
-    strokeWidth: 0.7,
-  });
-}
-
-function curve(landscape: Landscape, { name, isEquality, values }: Boundary): Plot.Markish {
-  return region(landscape, values, {
-    stroke: INK,
-    strokeWidth: isEquality ? 1.8 : 1.2,
-    strokeDasharray: isEquality ? undefined : '5 4',
-    title: (): string => name,
-  });
-}
-
-/** Where the samples reach a threshold, which is 0 unless the options give others. */
-function region(
-  { size, extent }: Landscape,
-  samples: readonly Sample[],
-  options: Plot.ContourOptions,
-): Plot.Markish {
-  const [[x1, x2], [y1, y2]] = [extent.x, extent.y];
-  const grid = { width: size, height: size, x1, x2, y1, y2 };
-  const values = samples.map((value) => value ?? NaN);
-  const defaults = { value: Plot.identity, thresholds: [0], clip: true };
-  return Plot.contour(values, { ...grid, ...defaults, ...options });
-}
-
-function pathMarks(landscape: Landscape, path: Path, index: number, count: number): Plot.Markish {
-  const ranges = [landscape.frame.x, landscape.frame.y].map((range) => widen(range, FURTHEST));
+/** Lines first and ends last, so that no line crosses a star. */
+function pathMarks(frame: Frame, paths: readonly Path[]): Plot.Markish {
+  const ranges = [frame.x, frame.y].map((range) => widen(range, FURTHEST));
   const isDrawable = (point: Point): boolean =>
     ranges.every(([from, to], axis) => point[axis] >= from && point[axis] <= to);
-  const points = path.points.filter(isDrawable);
-  const [colour, width] = [colourOf(index), widthOf(index, count) + 0.5];
-  const star = { symbol: 'star', r: 4 + width, fill: colour, stroke: 'white', clip: true } as const;
-  return [
-    Plot.line(points, { stroke: colour, strokeWidth: width, clip: true }),
-    Plot.dot(points, { fill: colour, r: 1 + width, clip: true }),
-    Plot.dot(points.slice(0, 1), { r: 5, fill: 'white', stroke: INK, clip: true }),
-    Plot.dot(points.slice(-1), star),
-  ];
+  const marks = paths.map((path, k) => {
+    const points = path.points.filter(isDrawable);
+    const [colour, width] = [colourOf(path.method), widthOf(k, paths.length) + 0.4];
+    const look = { fill: colour, clip: true };
+    const star = Plot.dot(points.slice(-1), {
+      ...look,
+      symbol: 'star',
+      r: 5 + width,
+      strokeWidth: 0.8,
+      stroke: 'white',
+    });
+    if (points.length < 2) return { star };
+    const way = [
+      Plot.line(points, { stroke: colour, strokeWidth: width, clip: true }),
+      Plot.dot(points, { ...look, r: 2 + width / 2 }),
+      Plot.dot(points.slice(0, 1), { r: 5, fill: 'white', stroke: INK, clip: true }),
+    ];
+    return { way, star };
+  });
+  return [marks.map(({ way }) => way), marks.map(({ star }) => star)];
 }

@@ -1,49 +1,33 @@
-import type { PageData, Quantity, Trace } from '../data.js';
-import { colourOf } from './colours.js';
-import { convergencePlot } from './convergence-plot.js';
-import { LANDSCAPE_KEY, landscapePlot } from './landscape-plot.js';
+import { colourOf } from '../colours.js';
+import type { PageData } from '../data.js';
+import { element, styled } from './dom.js';
+import { figureCard } from './figure.js';
+import { SECTIONS, type Section } from './sections.js';
 
-const TITLES: readonly (readonly [Quantity, string])[] = [
-  ['kkt', 'KKT norm'],
-  ['infeasibility', 'Violation ‖h‖'],
-  ['r', 'Penalty r'],
-  ['t', 'Smoothing t'],
-  ['gap', 'Gap to the proved bound'],
-];
+/** Three rows on a wide screen. A section's further figures are folded. */
+const MOST_OPEN_FIGURES = 9;
 
-/** Strings become text nodes, so no name is ever read as markup. */
-function element(tag: string, className: string, ...children: (Node | string)[]): HTMLElement {
-  const created = Object.assign(document.createElement(tag), { className });
-  created.append(...children);
-  return created;
+function methodKey({ traces }: PageData): HTMLElement {
+  const entries = traces.map(({ method }) => styled(`color: ${colourOf(method)}`, `● ${method}`));
+  return element('span', 'key', ...(entries.length > 1 ? entries : []));
 }
 
-function key(traces: readonly Trace[]): HTMLElement {
-  const entries = traces.map(({ method }, index) => {
-    const entry = element('span', '', `● ${method}`);
-    entry.style.color = colourOf(index);
-    return entry;
-  });
-  return element('p', 'key', ...entries);
+function render({ title, figures, note, isWide }: Section, data: PageData): HTMLElement {
+  const cards = figures.map(figureCard);
+  const folded = cards.splice(MOST_OPEN_FIGURES);
+  const layout = isWide ? 'plots wide' : 'plots';
+  const heading = element('h2', '', title, methodKey(data));
+  const section = element('section', '', heading, element('div', layout, ...cards));
+  if (folded.length > 0) {
+    const summary = element('summary', '', `${folded.length} more`);
+    section.append(element('details', '', summary, element('div', layout, ...folded)));
+  }
+  if (note) section.append(element('p', 'note', note));
+  return section;
 }
 
-function convergence(traces: readonly Trace[]): HTMLElement[] {
-  const steps = traces.flatMap((trace) => trace.steps);
-  if (steps.length === 0) return [element('p', 'note', 'No outer iteration was completed.')];
-  const cards = TITLES.filter(([quantity]) => steps.some((step) => quantity in step)).map(
-    ([quantity, title]) =>
-      element('div', 'card', element('h3', '', title), convergencePlot(traces, quantity)),
-  );
-  return [key(traces), element('div', 'plots', ...cards)];
-}
-
-const { traces, paths, landscape }: PageData = JSON.parse(
-  document.getElementById('data')?.textContent ?? '',
+const data: PageData = JSON.parse(document.getElementById('data')?.textContent ?? '');
+const sections = SECTIONS.map((sectionOf) => sectionOf(data)).filter(
+  ({ figures, note }) => figures.length > 0 || note,
 );
-const figures = document.getElementById('figures');
-figures?.append(element('h2', '', 'Convergence'), ...convergence(traces));
-if (landscape) {
-  const plot = landscapePlot(landscape, paths, 1000, 620);
-  const card = element('div', 'card', plot, element('p', 'note', LANDSCAPE_KEY));
-  figures?.append(element('h2', '', 'Path'), key(traces), card);
-}
+document.getElementById('figures')?.append(...sections.map((section) => render(section, data)));

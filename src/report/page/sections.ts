@@ -1,0 +1,56 @@
+import type { PageData, Quantity } from '../data.js';
+import { convergencePlot } from './convergence-plot.js';
+import type { Figure } from './figure.js';
+import { landscapePlot } from './landscape-plot.js';
+import { outlinesOf } from './outlines.js';
+import { profilePlot } from './profile-plot.js';
+
+/** A heading over figures. With neither figures nor a note, it is left out. */
+export interface Section {
+  readonly title: string;
+  readonly figures: readonly Figure[];
+  readonly note?: string;
+  /** Whether its figures fill the row, at most two abreast. */
+  readonly isWide?: boolean;
+}
+
+const QUANTITIES: readonly (readonly [Quantity, string])[] = [
+  ['objective', 'Objective'],
+  ['kkt', 'KKT norm'],
+  ['infeasibility', 'Violation ‖h‖'],
+  ['r', 'Penalty r'],
+  ['t', 'Smoothing t'],
+  ['gap', 'Gap to the proved bound'],
+];
+
+/** In the order of the page: the answer, and then the way to it. */
+export const SECTIONS: readonly ((data: PageData) => Section)[] = [solution, path, convergence];
+
+function solution({ profiles, omittedProfiles }: PageData): Section {
+  const figures = profiles.map((profile): Figure => ({
+    title: profile.title,
+    note: profile.note,
+    draw: (width) => profilePlot(profile, width),
+  }));
+  const note = omittedProfiles > 0 ? `${omittedProfiles} more figures are left out.` : undefined;
+  return { title: 'Solution', figures, note, isWide: figures.length <= 2 };
+}
+
+function path({ landscape, paths }: PageData): Section {
+  const figures = (landscape ? [outlinesOf(landscape)] : []).map((outlines): Figure => ({
+    draw: (width) => landscapePlot(outlines, paths, width),
+  }));
+  return { title: 'Path', figures, isWide: true };
+}
+
+function convergence({ traces }: PageData): Section {
+  const steps = traces.flatMap((trace) => trace.steps);
+  const figures = QUANTITIES.filter(([quantity]) => steps.some((step) => quantity in step)).map(
+    ([quantity, title]): Figure => ({
+      title,
+      draw: (width) => [convergencePlot(traces, quantity, width)],
+    }),
+  );
+  const note = steps.length === 0 ? 'No outer iteration was completed.' : undefined;
+  return { title: 'Convergence', figures, note };
+}
