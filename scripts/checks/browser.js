@@ -4,6 +4,9 @@ import { createServer } from 'node:http';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 
+/** A laptop and a phone. */
+const WIDTHS = [1280, 390];
+
 export function launchChromium() {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium'));
   const executablePath = process.env.CHROMIUM || onPath.find(existsSync);
@@ -15,7 +18,7 @@ export function launchChromium() {
 
 /** Gives `work` a page at that address, and fails if the page logs or throws an error. */
 export async function withPage(browser, url, work) {
-  const page = await browser.newPage({ viewport: { width: 1360, height: 900 } });
+  const page = await browser.newPage({ viewport: { width: WIDTHS[0], height: 900 } });
   const errors = [];
   page.on('pageerror', (error) => errors.push(error.message));
   page.on('console', (message) => {
@@ -35,10 +38,24 @@ export async function withPage(browser, url, work) {
   }
 }
 
-/** Saves a picture of the page if SCREENSHOTS names a folder. */
-export async function screenshot(page, name) {
+/** Checks the page at each width, and saves its pictures under the name if SCREENSHOTS is a folder. */
+export async function checkLayout(page, name) {
   const folder = process.env.SCREENSHOTS;
-  if (folder) await page.screenshot({ path: join(folder, `${name}.png`), fullPage: true });
+  for (const width of WIDTHS.toReversed()) {
+    await page.setViewportSize({ width, height: 900 });
+    await page.waitForFunction(plotsFit);
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
+    const path = folder && name && join(folder, `${name}-${width}.png`);
+    if (path) await page.screenshot({ path, fullPage: true });
+  }
+}
+
+/** Whether each plot is drawn at the width it has, so that its text is not shrunk. */
+function plotsFit() {
+  const holders = [...document.querySelectorAll('figure > div, #plot')];
+  return holders
+    .filter((holder) => holder.checkVisibility())
+    .every((holder) => holder.querySelector('svg')?.width.baseVal.value === holder.clientWidth);
 }
 
 /** Serves a folder on loopback, with the same headers on every file. */

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { screenshot, withPage } from './browser.js';
+import { checkLayout, withPage } from './browser.js';
 import { check, writeFiles } from './harness.js';
 
 const MARKUP = ['</script><script>document.title=1</script>', '<img src=x onerror=alert(1)>'];
@@ -16,36 +16,96 @@ const plane = (names, body) => `
 const CURVED = `.minimize(f('(1 - x)^2 + 20 * (y - x^2)^2'))
   .equal(f('x^2 + y^2'), 1, { name: ${JSON.stringify(MARKUP[1])} }).lessEqual(f('x - y'), 1)`;
 
-/** Each case: the command, the model, and how many plots its page must hold. */
+/** A cart of 400 states that must stop 1 away, with too little force unless `most` is large. */
+const cart = (most) => `
+  const [p, v] = [model.vars('position', 200), model.vars('speed', 200)];
+  const u = model.vars('force', 199, { lower: -${most}, upper: ${most} });
+  u.forEach((force, k) => model
+    .equal(p[k + 1].sub(p[k]), v[k].div(199), { name: 'move[' + k + ']' })
+    .equal(v[k + 1].sub(v[k]), force.div(199), { name: 'push[' + k + ']' }));
+  for (const end of [p[0], v[0], v[199]]) end.set({ lower: 0, upper: 0 });
+  model.equal(p[199], 1, { name: 'arrive' }).minimize(sum(u, (force) => force.pow(2)));`;
+
+const KEYED = `
+  const names = ${JSON.stringify([...MARKUP.map((key) => `ship[${key},b]`), 'stock[jan]', 'stock[feb]'])};
+  const all = [...names.map((name) => model.var(name)), ...model.matrix('heat', 8, 9).flat()];
+  model.minimize(sum(all, (x, i) => x.sub(Math.cos(i / 9)).pow(2)));`;
+
+const MANY = `
+  const all = Array.from({ length: 11 }, (_, k) => model.vars('x' + k, 5)).flat();
+  model.minimize(sum(all, (x, i) => x.sub(i).pow(2)));`;
+
+const texts = (page, selector) => page.locator(selector).allTextContents();
+const heightOf = (page) => page.evaluate(() => document.documentElement.scrollHeight);
+/** The colours of the lines in the plot of the objective. */
+const strokes = (page) =>
+  page
+    .locator('figure', { hasText: 'Objective', hasNotText: 'gold' })
+    .locator('[aria-label=line]')
+    .evaluateAll((lines) => lines.map((line) => line.getAttribute('stroke')));
+
+/** Each case: the command, the model, how many plots its page must hold, and any further check. */
 const CASES = {
-  compare: [['compare'], plane(['x', 'y'], CURVED.replace(/name: ".*"/, "name: 'circle'")), 5],
-  markup: [['solve'], plane(MARKUP, CURVED), 5],
+  compare: [
+    ['compare'],
+    plane(['x', 'y'], CURVED.replace(/name: ".*"/, "name: 'circle'")),
+    6,
+    async (page) => {
+      assert.deepEqual(await strokes(page), ['#d55e00', '#0072b2', '#009e73', '#b8559b']);
+      assert.deepEqual(await texts(page, '[data-label=proof]'), ['', '', '', 'global optimum']);
+    },
+  ],
+  markup: [['solve'], plane(MARKUP, CURVED), 6, checkNames],
   'empty-history': [['solve', '--max-iterations', '0'], plane(['x', 'y'], CURVED), 1],
-  'undefined-region': [['solve'], plane(['x', 'y'], `.minimize(f('5*x - log(x) + y^2'))`), 5],
+  'undefined-region': [
+    ['solve', '--method', 'phr'],
+    plane(['x', 'y'], `.minimize(f('5*x - log(x) + y^2'))`),
+    6,
+    async (page) => {
+      assert.deepEqual(await strokes(page), ['#009e73']);
+      assert.equal(await page.locator('[fill="url(#infeasible)"]').count(), 1);
+      assert.equal(await page.locator('pattern#infeasible').count(), 1);
+      assert.match(await page.textContent('#figures'), /infeasibleundefined/);
+    },
+  ],
   'undefined-everywhere': [['solve'], plane(['x', 'y'], `.minimize(f('log(-1 - x^2) + y'))`), 1],
-  unbounded: [['solve'], plane(['x', 'y'], `.maximize(f('x - y'))`), 5],
-  'no-objective': [['solve'], plane(['x', 'y'], `.equal(f('x * y'), 1)`), 5],
+  unbounded: [['solve'], plane(['x', 'y'], `.maximize(f('x - y'))`), 6],
+  'no-objective': [['solve'], plane(['x', 'y'], `.equal(f('x * y'), 1)`), 6],
   certified: [
     ['solve', '--method', 'exact'],
     plane(['x', 'y'], `.minimize(f('sin(3*x) + x*y/4')).equal(f('x^2 + y^2'), 4)`),
-    5,
+    6,
   ],
-  large: [['solve'], `model.minimize(sum(model.vars(20000), (x, i) => x.sub(i).pow(2)));`, 4],
+  large: [['solve'], `model.minimize(sum(model.vars(20000), (x, i) => x.sub(i).pow(2)));`, 6],
+  trajectory: [['solve'], cart(5), 8, checkFolds],
+  violated: [
+    ['solve'],
+    cart(1),
+    8,
+    async (page) => {
+      assert.ok(await page.locator('#violations .violated').first().isVisible());
+      assert.match((await texts(page, 'summary')).join(), /move\s+199 constraints\s+199 violated/);
+    },
+  ],
+  keyed: [['compare', '--time-limit', '1'], KEYED, 8],
+  'many-figures': [['solve'], MANY, 16, checkFoldedFigures],
 };
 
 export async function checkReports(browser, project) {
-  for (const [name, [command, body, plots]] of Object.entries(CASES)) {
+  for (const [name, [command, body, plots, checkMore]] of Object.entries(CASES)) {
     await check(`report: ${name}`, async () => {
       const url = writeReport(project, name, command, body);
       await withPage(browser, url, async (page) => {
-        await screenshot(page, `report-${name}`);
+        await checkLayout(page, `report-${name}`);
+        await checkMore?.(page);
+        for (const fold of await page.locator('#figures summary').all()) await fold.click();
+        await checkLayout(page);
         // A method that proves a bound adds the plot of its gap.
         const gaps = await page.getByRole('heading', { name: 'Gap' }).count();
         assert.equal(await page.locator('#figures svg').count(), plots + gaps);
         assert.doesNotMatch(await page.locator('#figures').innerHTML(), /NaN|Infinity/);
         assert.equal(await page.locator('img').count(), 0);
         assert.equal(await page.locator('script').count(), 2);
-        if (name === 'markup') await checkNames(page);
       });
     });
   }
@@ -66,4 +126,19 @@ async function checkNames(page) {
     assert.ok((await page.locator('td').allTextContents()).includes(name));
     assert.ok((await page.locator('#figures').textContent()).includes(name));
   }
+}
+
+async function checkFolds(page) {
+  assert.deepEqual((await texts(page, 'h3')).slice(0, 3), ['position', 'speed', 'force']);
+  assert.equal(await page.locator('.violated').count(), 0);
+  assert.ok((await heightOf(page)) < 2500);
+  const row = page.getByText('speed[7]', { exact: true });
+  assert.ok(await row.isHidden());
+  await page.locator('summary', { hasText: 'speed' }).click();
+  assert.ok(await row.isVisible());
+}
+
+async function checkFoldedFigures(page) {
+  assert.ok(await page.getByText('2 more').isVisible());
+  assert.ok(await page.locator('h3', { hasText: 'x10' }).isHidden());
 }

@@ -1,7 +1,6 @@
 import type { Problem } from '../problem/problem.js';
 import type { Frame, Landscape, Range, Sample } from './data.js';
 import { widen } from './frame.js';
-import { shorten } from './thin.js';
 
 /** Cells along each side: smooth curves at best, and a rough picture of a very slow model. */
 const FINEST = 120;
@@ -38,8 +37,8 @@ export function sampleLandscape(
       const value = problem.sense * problem.objective(point);
       problem.constraints(point, rows);
       objective.push(value);
-      excess.push(Number.isFinite(value) ? shorten(largestExcess(problem, point, rows)) : null);
-      limits.forEach(({ row, level }, k) => distances[k].push(shorten(rows[row] - level)));
+      excess.push(Number.isFinite(value) ? toSample(largestExcess(problem, point, rows)) : null);
+      limits.forEach(({ row, level }, k) => distances[k].push(toSample(rows[row] - level)));
     }
   }
   const best = objective.filter(Number.isFinite).reduce((a, b) => Math.min(a, b), Infinity);
@@ -48,7 +47,7 @@ export function sampleLandscape(
     frame,
     extent,
     size,
-    loss: objective.map((value) => shorten(value - best)),
+    loss: objective.map((value) => toSample(value - best)),
     excess,
     boundaries: limits.map(({ row }, k) => ({
       name: problem.constraintName(row),
@@ -98,4 +97,8 @@ function largestExcess(problem: Problem, point: Float64Array, rows: Float64Array
 
 function centres([from, to]: Range, size: number): number[] {
   return Array.from({ length: size }, (_, cell) => from + ((cell + 0.5) * (to - from)) / size);
+}
+
+function toSample(value: number): Sample {
+  return Number.isFinite(value) ? value : null;
 }

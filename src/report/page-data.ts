@@ -1,16 +1,18 @@
 import type { Problem } from '../problem/problem.js';
 import type { Iteration } from '../local/history.js';
 import type { ResultFields } from '../result/fields.js';
-import type { PageData, Step } from './data.js';
+import type { Landscape, PageData, Sample, Step } from './data.js';
 import { frameAround, pathOf } from './frame.js';
 import { sampleLandscape } from './landscape.js';
 import { profilesOf } from './profiles.js';
-import { thin } from './thin.js';
+import { shorten, thin } from './thin.js';
 
 /** More points than a plot has pixels would only slow the page. */
 const MOST_POINTS = 1000;
 /** More figures than this would make the page slow to open. */
 const MOST_PROFILES = 48;
+/** Far finer than a pixel, and a third of the page's size at full precision. */
+const DIGITS = 5;
 
 export function pageData(problem: Problem, results: readonly ResultFields[]): PageData {
   const traces = results.map(({ method, history }) => ({
@@ -25,8 +27,18 @@ export function pageData(problem: Problem, results: readonly ResultFields[]): Pa
   const paths = results
     .map((result) => pathOf(problem.start, result))
     .map(({ method, points }) => ({ method, points: thin(points, MOST_POINTS) }));
-  const landscape = sampleLandscape(problem, frameAround(paths));
+  const landscape = shortened(sampleLandscape(problem, frameAround(paths)));
   return { profiles: [], omittedProfiles: 0, traces, paths, landscape };
+}
+
+function shortened({ loss, excess, boundaries, ...rest }: Landscape): Landscape {
+  const cut = (samples: readonly Sample[]): Sample[] => samples.map((one) => shorten(one, DIGITS));
+  return {
+    ...rest,
+    loss: cut(loss),
+    excess: cut(excess),
+    boundaries: boundaries.map((boundary) => ({ ...boundary, values: cut(boundary.values) })),
+  };
 }
 
 function stepOf(entry: Iteration): Step {

@@ -5,6 +5,8 @@ import type { Column, Listing } from './listings.js';
 
 /** A table of up to this many rows is taken in at a glance, and stays open. */
 const MOST_OPEN_ROWS = 12;
+/** Few enough to leave the plots in sight. The tables mark the rest. */
+const MOST_VIOLATIONS = 6;
 /** Smaller families, and any beyond the largest few, share one table. */
 const SMALLEST_FOLD = 5;
 const MOST_FOLDS = 12;
@@ -19,7 +21,7 @@ export function violationTable(listing: Listing): Html {
   if (violated.length === 0) return html``;
   const worst = violated
     .sort((a, b) => missOf(listing, b) - missOf(listing, a))
-    .slice(0, MOST_OPEN_ROWS);
+    .slice(0, MOST_VIOLATIONS);
   const part = worst.length < violated.length ? `, the worst ${worst.length} shown` : '';
   return html`<h2>${count(violated.length, `violated ${listing.noun}`)}${part}</h2>
     <div class="card" id="violations">${rowsOf({ ...listing, multipliers: [] }, worst)}</div>`;

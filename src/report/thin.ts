@@ -1,10 +1,7 @@
 import type { Point, Sample } from './data.js';
 
-/** Far finer than a pixel, and a third of the page's size at full precision. */
-const DIGITS = 5;
-
-export function shorten(value: number, digits: number = DIGITS): Sample {
-  return Number.isFinite(value) ? Number(value.toPrecision(digits)) : null;
+export function shorten(value: Sample, digits: number): Sample {
+  return value === null ? null : Number(value.toPrecision(digits));
 }
 
 /** Evenly spaced items, the first and last among them. */

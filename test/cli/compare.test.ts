@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { METHOD_NAMES } from '../../src/methods/registry.js';
-import { expectRefusal, folderWith, sharpopt, SIMPLE } from './command.js';
+import { expectRefusal, folderWith, moduleOf, sharpopt, SIMPLE } from './command.js';
 
 /** A model whose solve throws for the methods that match. */
 const failingFor = (pattern: string) => `${SIMPLE}
@@ -23,6 +23,21 @@ test('a method that throws leaves the other rows, and the report, whole', async 
 
 test('a model on which every method throws is bad input', () =>
   expectRefusal(sharpopt(folderWith({ 'm.ts': failingFor('/./') }), 'compare', 'm.ts'), 'of room'));
+
+test.each([
+  ['global optimum', `model.minimize(model.var('x', { lower: -1, upper: 2 }).pow(3))`, 'proved'],
+  [
+    'none',
+    `model.minimize(((x, y) => x.pow(4).add(y.pow(4)).sub(x.mul(y)))(...model.vars(2)))`,
+    'no proof',
+  ],
+  ['infeasible', `model.equal(model.var('x', { lower: 0, upper: 1 }).pow(2), 4)`, 'Proved'],
+])('the proof of exact is shown: %s', async (proof, model, message) => {
+  const folder = folderWith({ 'm.ts': moduleOf(`export default ${model};`) });
+  const { stdout } = await sharpopt(folder, 'compare', 'm.ts', '--report', 'm.html');
+  expect(stdout).toMatch(new RegExp(`\\nexact .*\\d +${proof}\\b[^]*\\nexact: .*${message}`));
+  expect(readFileSync(join(folder, 'm.html'), 'utf8')).toContain(`"proof">${proof}<`);
+});
 
 test('each method has its own time limit', async () => {
   const flags = ['--json', '--starts', '1000000000', '--time-limit', '0.1'];

@@ -56,7 +56,7 @@ test('samples say where the objective is better, infeasible or undefined', () =>
   );
   const at = (x: number, y: number) => 8 * (y + 3.5) + x + 3.5;
   expect([loss[at(-0.5, 0.5)], excess[at(-0.5, 0.5)]]).toEqual([null, null]);
-  expect([loss[at(3.5, 3.5)], loss[at(3.5, 0.5)]]).toEqual([0, 3]);
+  expect([loss[at(3.5, 3.5)], loss[at(3.5, 0.5)]]).toEqual([0, expect.closeTo(3, 12)]);
   expect(excess[at(0.5, 0.5)]).toBeLessThan(0);
   expect([excess[at(1.5, 0.5)], boundaries[0].values[at(0.5, 0.5)]]).toEqual([0.5, -1.5]);
 });

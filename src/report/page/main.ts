@@ -12,14 +12,14 @@ function methodKey({ traces }: PageData): HTMLElement {
   return element('span', 'key', ...(entries.length > 1 ? entries : []));
 }
 
-function render({ title, figures, note, isWide }: Section, data: PageData): HTMLElement {
+function render({ title, figures, note, isWide, fold }: Section, data: PageData): HTMLElement {
   const cards = figures.map(figureCard);
-  const folded = cards.splice(MOST_OPEN_FIGURES);
+  const folded = cards.splice(fold ? 0 : MOST_OPEN_FIGURES);
   const layout = isWide ? 'plots wide' : 'plots';
   const heading = element('h2', '', title, methodKey(data));
   const section = element('section', '', heading, element('div', layout, ...cards));
   if (folded.length > 0) {
-    const summary = element('summary', '', `${folded.length} more`);
+    const summary = element('summary', '', fold ?? `${folded.length} more`);
     section.append(element('details', '', summary, element('div', layout, ...folded)));
   }
   if (note) section.append(element('p', 'note', note));

@@ -12,6 +12,8 @@ export interface Section {
   readonly note?: string;
   /** Whether its figures fill the row, at most two abreast. */
   readonly isWide?: boolean;
+  /** If given, every figure is folded away under these words. */
+  readonly fold?: string;
 }
 
 const QUANTITIES: readonly (readonly [Quantity, string])[] = [
@@ -52,5 +54,7 @@ function convergence({ traces }: PageData): Section {
     }),
   );
   const note = steps.length === 0 ? 'No outer iteration was completed.' : undefined;
-  return { title: 'Convergence', figures, note };
+  const hasLines = steps.some(({ iteration }) => iteration > 1);
+  const fold = hasLines ? undefined : 'There was only one outer iteration';
+  return { title: 'Convergence', figures, note, fold };
 }
