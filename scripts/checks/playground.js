@@ -1,13 +1,35 @@
 import assert from 'node:assert/strict';
 import { servePlayground } from '../playground/serve.js';
-import { screenshot, withPage } from './browser.js';
+import { checkLayout, withPage } from './browser.js';
 import { check } from './harness.js';
 
 const shows = (page, id, text) => page.locator(id).filter({ hasText: text }).waitFor();
 
+const lines = (page) => page.locator('.cm-line').allTextContents();
+
+/** Types over the first occurrence of `from` in the editor. */
+async function edit(page, from, to) {
+  const source = (await lines(page)).join('\n');
+  assert.ok(source.includes(from));
+  await page.click('.cm-content');
+  await page.keyboard.press('ControlOrMeta+A');
+  await page.keyboard.insertText(source.replace(from, to));
+}
+
+/** Each: what is replaced, by what, the line at fault, and the message. */
+const MISTAKES = [
+  ['const y =', 'const y = =', 5, 'Unexpected "="'],
+  ['Model, expr', 'Model, exp2 as expr', 1, '"exp2"'],
+  ["'sharpopt'", "'lodash'", 1, 'not "lodash"'],
+  ['const radius', 'interface A {\n  a: 1;\n}\nmodel.minimise();\nconst radius', 9, 'minimise'],
+  ['{ start: -0.8 }', '{ lower: 2, upper: 1 }', 5, 'ModelError'],
+  ['${y}^2`', '${y}^^2`', 10, 'Error'],
+  ['export default model', 'export default 3; model', 12, 'must be a Model'],
+];
+
 const STEPS = {
   async 'dragging a slider moves the solution, from a warm start'(page) {
-    await screenshot(page, 'playground');
+    await checkLayout(page, 'playground');
     const before = await page.locator('#plot').innerHTML();
     const { x, y, width, height } = await page.getByRole('slider').first().boundingBox();
     await page.mouse.move(x + width / 2, y + height / 2);
@@ -30,19 +52,73 @@ const STEPS = {
     ]) {
       await page.selectOption('#example', name);
       await shows(page, '#summary', row);
-      await screenshot(page, `playground-${row[0]}`);
-      assert.equal(await page.locator('#status b').textContent(), 'optimal');
+      await checkLayout(page, `playground-${row[0]}`);
+      await shows(page, '#status', /^optimal/);
     }
   },
-  async 'an edited model runs, and a mistake in one is shown'(page) {
-    const source = await page.inputValue('#source');
-    await page.fill('#source', source.replace('.minimize', '.minimise'));
-    await page.click('#run');
-    await shows(page, '#error', 'minimise');
-    await page.fill('#source', source.replace("'disc'", "'<b>edited</b>'"));
-    await page.press('#source', 'Control+Enter');
+  async 'the picture follows a slider before it is let go, and nothing shifts'(page) {
+    const { x, y, width, height } = await page.getByRole('slider').first().boundingBox();
+    const box = await page.locator('#plot svg').boundingBox();
+    await page.mouse.move(x + width / 2, y + height / 2);
+    await page.mouse.down();
+    for (const share of [0.45, 0.4, 0.35, 0.3]) {
+      const before = await page.locator('#plot').innerHTML();
+      await page.mouse.move(x + share * width, y + height / 2);
+      await page.waitForFunction(
+        (old) => document.getElementById('plot').innerHTML !== old,
+        before,
+      );
+      assert.deepEqual(await page.locator('#plot svg').boundingBox(), box);
+    }
+  },
+  async 'infeasible points are hatched, and none is called undefined'(page) {
+    assert.equal(await page.locator('[fill="url(#infeasible)"]').count(), 1);
+    assert.match(await page.textContent('#plot'), /infeasible/);
+    assert.doesNotMatch(await page.textContent('#plot'), /undefined/);
+  },
+  async 'an edit drops the status, and TypeScript runs'(page) {
+    await edit(page, "'disc'", "'<b>edited</b>' satisfies string");
+    await shows(page, '#status', /^edited/);
+    await page.keyboard.press('Control+Enter');
     await shows(page, '#summary', '<b>edited</b>');
-    assert.ok(await page.isHidden('#error'));
+    await shows(page, '#status', /^optimal/);
+  },
+  async 'a mistake is marked at its line, and leaves no result'(page) {
+    for (const [from, to, line, message] of MISTAKES) {
+      await edit(page, from, to);
+      await page.click('#run');
+      await shows(page, '#error', new RegExp(`^Line ${line}: .*${message}`));
+      await shows(page, '#status', /^error/);
+      const marked = page.locator('.cm-line', { has: page.locator('.cm-lintRange-error') });
+      assert.equal(await marked.textContent(), (await lines(page))[line - 1]);
+      assert.equal(await page.locator('#plot *, #sliders *').count(), 0);
+      assert.equal(await page.textContent('#summary'), '');
+      await page.click('#reset');
+      await shows(page, '#status', /^optimal/);
+      assert.equal(await page.locator('.cm-lintRange-error, #error:visible').count(), 0);
+    }
+  },
+  async 'edits outlast a reload and a change of example, until they are reset'(page) {
+    await page.selectOption('#example', 'Nearest point on a wave');
+    await edit(page, "'wave'", "'ripple'");
+    await page.reload();
+    await shows(page, '#summary', 'ripple');
+    await page.selectOption('#example', 'Hanging chain');
+    await shows(page, '#summary', 'h[0]');
+    await page.selectOption('#example', 'Nearest point on a wave');
+    await shows(page, '#summary', 'ripple');
+    await page.click('#reset');
+    await page.reload();
+    await shows(page, '#summary', 'wave');
+    assert.ok(await page.isDisabled('#reset'));
+  },
+  async 'a model that loops for ever can be stopped'(page) {
+    await edit(page, 'const radius', 'while (true);\nconst radius');
+    await page.click('#run');
+    await page.click('#stop');
+    await shows(page, '#status', /^stopped/);
+    await page.click('#reset');
+    await shows(page, '#status', /^optimal/);
   },
 };
 

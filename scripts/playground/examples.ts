@@ -1,8 +1,8 @@
-/** Plain JavaScript modules, which `sharpopt solve` would also take. */
+/** TypeScript modules, which `sharpopt solve` would also take. */
 export const EXAMPLES: Readonly<Record<string, string>> = {
   'Rosenbrock in a disc': `import { Model, expr } from 'sharpopt';
 
-const model = new Model();
+const model: Model = new Model();
 const x = model.var('x', { start: -1.2 });
 const y = model.var('y', { start: -0.8 });
 const radius = model.param('radius', 1);
@@ -28,7 +28,7 @@ export default model
   .minimize(expr\`(\${x} - \${east})^2 + (\${y} - \${north})^2\`)
   .equal(y, height.mul(sin(x.mul(2))), { name: 'wave' });
 `,
-  'Hanging chain': `import { Model, expr, sum } from 'sharpopt';
+  'Hanging chain': `import { Model, expr, sum, type Expression } from 'sharpopt';
 
 const links = 40;
 const model = new Model();
@@ -38,7 +38,7 @@ const floor = model.param('depth', 0.5).neg();
 
 // Heights at equal steps between two posts, 1 apart.
 const h = model.vars('h', links + 1, { start: -0.1 });
-const lengths = h.slice(1).map(
+const lengths: Expression[] = h.slice(1).map(
   (next, i) => expr\`sqrt(\${links}^-2 + (\${next} - \${h[i]})^2)\`,
 );
 const energy = sum(lengths, (length, i) =>

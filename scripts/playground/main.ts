@@ -1,117 +1,119 @@
-import { Model, type MethodName, type Parameter, type Result } from 'sharpopt';
+import type { MethodName } from 'sharpopt';
 import { DEFAULT_METHOD, METHOD_NAMES } from '../../src/methods/registry.js';
+import { Editor } from './editor.js';
 import { EXAMPLES } from './examples.js';
-import { Picture } from './picture.js';
+import { recall, remember } from './memory.js';
+import type { Job, Reply } from './messages.js';
+import { byId, Panel } from './panel.js';
 import { sliders } from './sliders.js';
+import { Solver } from './solver.js';
 
-/** Seconds. A slider should not wait long on a method that is still proving its bound. */
-const TIME_LIMIT = 5;
+/** Milliseconds. A solve that ends sooner is not announced, so that a drag does not flicker. */
+const NOTICEABLE = 300;
 
-const byId = <Kind extends HTMLElement>(id: string): Kind => document.getElementById(id) as Kind;
 const example = byId<HTMLSelectElement>('example');
 const method = byId<HTMLSelectElement>('method');
-const source = byId<HTMLTextAreaElement>('source');
 const stop = byId<HTMLButtonElement>('stop');
+const reset = byId<HTMLButtonElement>('reset');
+const editor = new Editor(byId('source'), noteEdit, run);
+const panel = new Panel();
+const solver = new Solver();
 
-let model: Model | undefined;
-let picture: Picture;
-let previous: Result | undefined;
-let running: AbortController | undefined;
-let isStale = false;
-/** Slider moves wait here, so that a solve and its picture see one set of values. */
-const moves = new Map<Parameter, number>();
+/** What should be on show. */
+let job: Job = { run: 0, source: '', method: DEFAULT_METHOD, values: new Map() };
+/** How that job stands, unless it is solved. */
+let progress: readonly [badge: string, text: string] | undefined;
+let isSolving = false;
+let runOfSliders = 0;
 
-async function importModel(text: string): Promise<Model> {
-  const url = URL.createObjectURL(new Blob([text], { type: 'text/javascript' }));
-  const { default: exported } = await import(url).finally(() => URL.revokeObjectURL(url));
-  const loaded: unknown = typeof exported === 'function' ? await exported() : exported;
-  if (loaded instanceof Model) return loaded;
-  throw new Error('The default export must be a Model or a function that returns one.');
-}
-
-async function load(): Promise<void> {
-  model = await importModel(source.value);
-  picture = new Picture();
-  const move = (parameter: Parameter, value: number): void => {
-    moves.set(parameter, value);
-    refresh().catch(showError);
-  };
-  byId('sliders').replaceChildren(...sliders(model.parameters, move));
-  await restart();
-}
-
-async function restart(): Promise<void> {
-  previous = undefined;
-  running?.abort('replaced');
-  await refresh();
+/** No status outlasts the text that it describes. */
+function announce(now: typeof progress): void {
+  progress = now;
+  const isEdited = editor.text !== job.source;
+  panel.announce(isEdited ? ['edited', 'Run the model to see its result.'] : progress);
+  byId('sliders').inert = isEdited || runOfSliders !== job.run;
 }
 
 /** One solve at a time. What changes meanwhile is taken up by a single further solve. */
-async function refresh(): Promise<void> {
-  isStale = true;
-  if (running) return;
-  try {
-    while (isStale && model) {
-      isStale = false;
-      running = new AbortController();
-      stop.disabled = false;
-      await solve(model, running.signal);
-    }
-  } finally {
-    running = undefined;
-    stop.disabled = true;
+async function submit(changes: Partial<Job>): Promise<void> {
+  job = { ...job, ...changes };
+  if (isSolving) return;
+  isSolving = true;
+  for (let sent: Job | undefined; sent !== job;) {
+    sent = job;
+    const timer = setTimeout(announceSolving, NOTICEABLE);
+    const reply = await solver.solve(sent);
+    clearTimeout(timer);
+    if (sent.run === job.run && sent.method === job.method) show(reply);
   }
+  isSolving = false;
+  stop.disabled = true;
 }
 
-async function solve(current: Model, signal: AbortSignal): Promise<void> {
-  for (const [parameter, value] of moves) parameter.set(value);
-  moves.clear();
-  const warmStart = previous;
-  const options = { method: method.value as MethodName, timeLimit: TIME_LIMIT, warmStart, signal };
-  const result = await current.solveAsync(options);
-  if (signal.reason === 'replaced') return;
-  previous = result.status === 'optimal' ? result : undefined;
-  const problem = current.compile();
-  const [plot, key] = picture.draw(problem, warmStart?.x ?? problem.start, result);
-  byId('plot').replaceChildren(plot);
-  byId('key').textContent = key;
-  showResult(result, warmStart ? 'warm' : 'cold');
+function announceSolving(): void {
+  stop.disabled = false;
+  announce(['running', '']);
 }
 
-function showResult(result: Result, start: string): void {
-  const { status, objective, innerIterations, seconds } = result;
-  const badge = Object.assign(document.createElement('b'), { textContent: status });
-  const effort = `${innerIterations} steps, ${(1000 * seconds.total).toFixed(1)} ms`;
-  byId('status').replaceChildren(
-    badge,
-    `f = ${objective.toPrecision(6)} · ${start} start: ${effort}`,
-  );
-  byId('status').dataset.status = status;
-  byId('summary').textContent = result.summary({ rows: 12 });
-  byId('error').hidden = true;
+function show(reply: Reply): void {
+  panel.show(reply.kind === 'solved' ? reply : undefined);
+  byId('error').hidden = reply.kind !== 'failed';
+  if (runOfSliders !== job.run) {
+    if (reply.kind === 'solved') runOfSliders = job.run;
+    const parameters = reply.kind === 'solved' ? reply.parameters : [];
+    byId('sliders').replaceChildren(...sliders(parameters, move));
+  }
+  if (reply.kind === 'solved') return announce(undefined);
+  if (reply.kind === 'stopped') return announce(['stopped', 'There is no result.']);
+  const { message, place } = reply;
+  byId('error').textContent = place ? `Line ${place.line}: ${message}` : message;
+  if (place && editor.text === job.source) editor.mark(message, place);
+  announce(['error', 'There is no result. The cause is under the editor.']);
 }
 
-function showError(error: unknown): void {
-  Object.assign(byId('error'), { textContent: String(error), hidden: false });
+function move(position: number, value: number): void {
+  void submit({ values: new Map(job.values).set(position, value) });
+}
+
+function restart(changes: Partial<Job>): void {
+  solver.interrupt();
+  void submit({ ...changes, method: method.value as MethodName });
+  announceSolving();
 }
 
 function run(): void {
-  load().catch(showError);
+  editor.clearMark();
+  byId('error').hidden = true;
+  restart({ run: job.run + 1, source: editor.text, values: new Map() });
 }
 
-function chooseExample(): void {
-  source.value = EXAMPLES[example.value];
+function noteEdit(): void {
+  reset.disabled = editor.text === EXAMPLES[example.value];
+  remember(`draft of ${example.value}`, reset.disabled ? undefined : editor.text);
+  announce(progress);
+}
+
+function openExample(): void {
+  editor.open(recall(`draft of ${example.value}`) ?? EXAMPLES[example.value]);
   run();
+  noteEdit();
 }
 
-example.append(...Object.keys(EXAMPLES).map((name) => new Option(name)));
-method.append(...METHOD_NAMES.map((name) => new Option(name)));
-method.value = DEFAULT_METHOD;
-example.addEventListener('change', chooseExample);
-method.addEventListener('change', () => restart().catch(showError));
+/** Fills a list, which then keeps its choice across a reload. */
+function offer(list: HTMLSelectElement, names: readonly string[], first: string): void {
+  list.append(...names.map((name) => new Option(name)));
+  list.value = names.find((name) => name === recall(list.id)) ?? first;
+  list.addEventListener('change', () => remember(list.id, list.value));
+}
+
+offer(example, Object.keys(EXAMPLES), Object.keys(EXAMPLES)[0]);
+offer(method, METHOD_NAMES, DEFAULT_METHOD);
+example.addEventListener('change', openExample);
+method.addEventListener('change', () => restart({}));
 byId('run').addEventListener('click', run);
-stop.addEventListener('click', () => running?.abort());
-source.addEventListener('keydown', (event) => {
-  if (event.key === 'Enter' && (event.ctrlKey || event.metaKey)) run();
+stop.addEventListener('click', () => solver.interrupt());
+reset.addEventListener('click', () => {
+  editor.replace(EXAMPLES[example.value]);
+  run();
 });
-chooseExample();
+openExample();

@@ -1,58 +1,63 @@
-import * as Plot from '@observablehq/plot';
 import type { Problem, Result } from 'sharpopt';
-import type { Frame, Range } from '../../src/report/data.js';
+import type { Frame, Profile, Range } from '../../src/report/data.js';
 import { frameAround, pathOf, widen } from '../../src/report/frame.js';
 import { sampleLandscape } from '../../src/report/landscape.js';
-import { colourOf } from '../../src/report/page/colours.js';
-import { LANDSCAPE_KEY, landscapePlot } from '../../src/report/page/landscape-plot.js';
+import { outlinesOf } from '../../src/report/page/outlines.js';
+import { profilesOf } from '../../src/report/profiles.js';
+import type { Scene } from './messages.js';
 
-const WIDTH = 620;
-const HEIGHT = 440;
 /** Coarse enough to redraw while a slider moves. */
 const CELLS = 72;
-/** Room around the first solution, for it to move in. */
+/** Room around the first solution for it to move in, and between a solution and the edge. */
 const ROOM = 0.12;
-const MOST_DOTS = 200;
+const EDGE = 0.05;
+/** More would push each other off the screen. */
+const MOST_PROFILES = 4;
 
-/** Draws one model's solutions. Its axes only ever grow, so that what moves is the solution. */
-export class Picture {
+/** Composes one model's pictures. Its axes only ever grow, so that what moves is the solution. */
+export class Scenery {
   private frame: Frame | undefined;
-  private values: Range = [0, 0];
+  private readonly ranges: Range[] = [];
 
-  draw(problem: Problem, start: ArrayLike<number>, result: Result): [plot: Element, key: string] {
-    return problem.variableCount === 2
-      ? [this.landscape(problem, start, result), LANDSCAPE_KEY]
-      : [this.profile(problem, result), 'The variables, in order of declaration.'];
+  compose(problem: Problem, result: Result, isWarm: boolean): Scene {
+    if (problem.variableCount === 2) return this.landscape(problem, result, isWarm);
+    return { profiles: this.profiles(problem, result) };
   }
 
-  private landscape(problem: Problem, start: ArrayLike<number>, result: Result): Element {
-    const path = pathOf(start, result);
+  private landscape(problem: Problem, result: Result, isWarm: boolean): Scene {
+    const path = pathOf(problem.start, result);
     const { x, y } = frameAround([path]);
     const [endX, endY] = path.points.at(-1) ?? [0, 0];
     this.frame = this.frame
-      ? { x: include(this.frame.x, endX), y: include(this.frame.y, endY) }
+      ? { x: keepInView(this.frame.x, endX), y: keepInView(this.frame.y, endY) }
       : { x: widen(x, ROOM), y: widen(y, ROOM) };
-    return landscapePlot(sampleLandscape(problem, this.frame, CELLS), [path], WIDTH, HEIGHT);
+    return {
+      outlines: outlinesOf(sampleLandscape(problem, this.frame, CELLS)),
+      // A warm start's few steps would only flicker around the star.
+      path: isWarm ? { ...path, points: path.points.slice(-1) } : path,
+    };
   }
 
-  private profile(problem: Problem, { x }: Result): Element {
-    this.values = x.filter(Number.isFinite).reduce(include, this.values);
-    const title = (value: number, j: number): string => `${problem.variableName(j)} = ${value}`;
-    const dots = x.length > MOST_DOTS ? [] : x;
-    return Plot.plot({
-      width: WIDTH,
-      height: HEIGHT,
-      marginLeft: 56,
-      style: { fontSize: '12px' },
-      y: { domain: widen(this.values, ROOM), grid: true },
-      marks: [
-        Plot.lineY(x, { stroke: colourOf(1), strokeWidth: 2 }),
-        Plot.dot(dots, { x: (_, j) => j, y: Plot.identity, fill: colourOf(1), r: 3.5, title }),
-      ],
+  private profiles(problem: Problem, result: Result): Profile[] {
+    const { variableCount, lower, upper } = problem;
+    const variableName = (j: number): string => `Variables[${problem.variableName(j)}]`;
+    const indexed = profilesOf(problem, [result]);
+    const profiles =
+      indexed.length > 0
+        ? indexed
+        : profilesOf({ variableCount, lower, upper, variableName }, [result]);
+    return profiles.slice(0, MOST_PROFILES).map((profile, k) => {
+      this.ranges[k] = union(this.ranges[k] ?? profile.range, profile.range);
+      return { ...profile, range: this.ranges[k] };
     });
   }
 }
 
-function include([from, to]: Range, value: number): Range {
-  return [Math.min(from, value), Math.max(to, value)];
+function keepInView(range: Range, value: number): Range {
+  const margin = EDGE * (range[1] - range[0]);
+  return union(range, [value - margin, value + margin]);
+}
+
+function union(first: Range, second: Range): Range {
+  return [Math.min(first[0], second[0]), Math.max(first[1], second[1])];
 }

@@ -14,10 +14,12 @@ export async function servePlayground(port) {
       index: 'scripts/playground/index.html',
       style: 'scripts/playground/style.css',
       main: 'scripts/playground/main.ts',
-      // The page's import map gives this to the edited model. It shares its chunk with main.
+      worker: 'scripts/playground/worker.ts',
+      // The edited model imports this, which shares its chunk with the worker.
       sharpopt: 'src/index.ts',
+      esbuild: 'esbuild-wasm/esbuild.wasm',
     },
-    loader: { '.html': 'copy' },
+    loader: { '.html': 'copy', '.wasm': 'copy' },
     bundle: true,
     splitting: true,
     format: 'esm',

@@ -1,4 +1,4 @@
-import type { Parameter } from 'sharpopt';
+import type { Setting } from './messages.js';
 
 const STEPS = 200;
 /** A model with a parameter for each data point would bury the picture. */
@@ -6,11 +6,10 @@ const MOST_SLIDERS = 8;
 
 /** Each runs from 0 to twice its parameter's value, or from −1 to 1 where that is 0. */
 export function sliders(
-  parameters: readonly Parameter[],
-  onChange: (parameter: Parameter, value: number) => void,
+  parameters: readonly Setting[],
+  onChange: (position: number, value: number) => void,
 ): HTMLElement[] {
-  return parameters.slice(0, MOST_SLIDERS).map((parameter) => {
-    const { name, value } = parameter;
+  return parameters.slice(0, MOST_SLIDERS).map(({ name, value }, position) => {
     const reach = Math.abs(value) || 1;
     const input = Object.assign(document.createElement('input'), {
       type: 'range',
@@ -22,7 +21,7 @@ export function sliders(
     const output = Object.assign(document.createElement('output'), { value: value.toPrecision(3) });
     input.addEventListener('input', () => {
       output.value = input.valueAsNumber.toPrecision(3);
-      onChange(parameter, input.valueAsNumber);
+      onChange(position, input.valueAsNumber);
     });
     const label = document.createElement('label');
     label.append(name, input, output);
