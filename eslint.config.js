@@ -30,7 +30,7 @@ const LAYERS = {
   fit: LIBRARY,
   nl: LIBRARY,
   testing: LIBRARY,
-  report: LIBRARY,
+  report: [...LIBRARY, 'fit'],
   cli: [...LIBRARY, 'fit', 'nl', 'report'],
 };
 

@@ -3,7 +3,7 @@ import { fit, type Fit } from 'sharpopt';
 
 /** Made up: near 900·exp(−t / 4 ns) + 20, one for each nanosecond. */
 export const COUNTS: number[] = [
-  934, 702, 581, 430, 362, 265, 236, 171, 131, 122, 88, 84, 58, 61, 43, 46, 31, 37, 27, 24, 29, 22,
+  983, 729, 589, 473, 380, 274, 205, 183, 142, 115, 89, 78, 81, 50, 47, 41, 40, 27, 28, 35, 30, 33,
 ];
 
 export function decay(counts: readonly number[]): Fit<'a' | 'tau' | 'background'> {

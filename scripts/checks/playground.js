@@ -37,7 +37,7 @@ const STEPS = {
     await page.mouse.move(x + width, y + height / 2, { steps: 10 });
     await page.mouse.up();
     // A disc of radius 2 holds the free minimum, (1, 1).
-    await shows(page, '#summary', /\nx +(1|0\.9999\d+|1\.0000\d+)\n[^]*disc .* -2 .* slack/);
+    await shows(page, '#summary', /\nx +(1|0\.9999\d+|1\.0000\d+)\n[^]*disc .* 2 +4 +slack/);
     await shows(page, '#status', 'warm start');
     assert.notEqual(await page.locator('#plot').innerHTML(), before);
   },

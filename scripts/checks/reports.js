@@ -76,6 +76,18 @@ const CASES = {
     plane(['x', 'y'], `.minimize(f('sin(3*x) + x*y/4')).equal(f('x^2 + y^2'), 4)`),
     6,
   ],
+  fit: [
+    ['solve'],
+    `const times = Array.from({ length: 5000 }, (_, i) => i / 500);
+     const { t, y } = model.columns({ t: times, y: times.map((t, i) => 3 * Math.exp(-t / 2) + Math.sin(i * i) / 9) });
+     model.minimize(sum(parse('(a * exp(-t / tau) - y)^2', { t, y, a: model.var('a'), tau: model.var('tau', { start: 1 }) })));`,
+    8,
+    async (page) =>
+      assert.match(
+        await page.textContent('#figures'),
+        /^Fity[^]*residual[^]*A sample of the 5000 rows/,
+      ),
+  ],
   large: [['solve'], `model.minimize(sum(model.vars(20000), (x, i) => x.sub(i).pow(2)));`, 6],
   trajectory: [['solve'], cart(5), 8, checkFolds],
   violated: [

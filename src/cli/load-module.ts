@@ -1,4 +1,5 @@
 import { SourceMap, type SourceMapping } from 'node:module';
+import { Fit } from '../fit/found.js';
 import { Model } from '../solve/model.js';
 import { BUNDLE_NAME, bundleModule } from './bundle-module.js';
 import { describeError, UsageError } from './failure.js';
@@ -16,6 +17,7 @@ export async function loadModule(path: string): Promise<Model> {
     throw new UsageError(`${placeOf(cause, map) ?? path}: ${reason}`, { cause });
   }
   if (model instanceof Model) return model;
+  if (model instanceof Fit) return model.model;
   throw new UsageError(
     `${path}: The default export must be a Model or a function that returns one, but gives ${describeValue(model)}.`,
   );

@@ -5,11 +5,11 @@ import { Op } from '../operators/operators.js';
 
 export interface VariableOptions {
   /** Where the solver begins. The default is 0. */
-  readonly start?: number;
-  readonly lower?: number;
-  readonly upper?: number;
+  readonly start?: number | undefined;
+  readonly lower?: number | undefined;
+  readonly upper?: number | undefined;
   /** A hint of its usual size, or of its usual distance from an offset. It is never required. */
-  readonly scale?: number;
+  readonly scale?: number | undefined;
 }
 
 export const VARIABLE_OPTIONS: readonly string[] = ['start', 'lower', 'upper', 'scale'];

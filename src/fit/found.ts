@@ -70,8 +70,10 @@ export class Fit<Name extends string = string> {
     this.atBound = names.filter((_, j) => spreads?.[j].obstacle === 'on a bound');
     this.residuals = result.rows(equation.residual);
     this.degreesOfFreedom = rowCount - rank;
+    // The solver's own sentence may go on about slopes in the user's units, which say little of a fit.
+    const isPlain = result.status === 'optimal' && !result.certificate;
     this.message = [
-      result.message,
+      isPlain ? 'Found a local optimum.' : result.message,
       ...this.#remarks(errors !== undefined && Number.isNaN(variance)),
     ].join(' ');
     this.result = result;

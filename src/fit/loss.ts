@@ -10,7 +10,7 @@ export type LossName = 'squares' | 'huber' | 'cauchy' | 'absolute';
 export interface Loss {
   readonly name: LossName;
   /** The residual, after division by `sigma`, at which a row begins to count for less. */
-  readonly width?: number;
+  readonly width?: number | undefined;
 }
 
 /** @internal A loss that outliers cannot dominate. Residuals are already divided by their sigma. */

@@ -16,10 +16,10 @@ export interface FitOptions<
   /** Each one's start, or its options as a variable. */
   readonly parameters: Readonly<Record<Name, number | VariableOptions>>;
   /** The standard deviation of each row: a column's name, a number for each, or one for all. */
-  readonly sigma?: ColumnNames<Data> | (string & {}) | ArrayLike<number> | number;
+  readonly sigma?: ColumnNames<Data> | (string & {}) | ArrayLike<number> | number | undefined;
   /** Whether `sigma` only weighs the rows against each other, so that the residuals tell the noise. */
-  readonly relativeSigma?: boolean;
-  readonly loss?: Loss | LossName;
+  readonly relativeSigma?: boolean | undefined;
+  readonly loss?: Loss | LossName | undefined;
 }
 
 const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;

@@ -33,12 +33,14 @@ export function fitRobustly(
 ): RobustFit {
   const { model, weighted } = fit;
   const deadline = performance.now() + 1000 * (options.timeLimit ?? Infinity);
-  const solveFrom = (x: ArrayLike<number>, others: SolveOptions): Result =>
-    model.solve({
+  const solveFrom = (x: ArrayLike<number>, others: SolveOptions): Result => {
+    model.variables.forEach((variable) => variable.set({ start: x[variable.index] }));
+    return model.solve({
       ...others,
-      warmStart: { x },
+      warmStart: undefined,
       timeLimit: Math.max(0, deadline - performance.now()) / 1000,
     });
+  };
   const weights = model.column(fit.freeName('weight'), new Float64Array(fit.rowCount));
   const width = model.param(fit.freeName('width'), 1);
   const snapshot = model.minimize(sum(weights.mul(weighted.pow(2)))).written();

@@ -15,9 +15,9 @@ import { Op } from '../operators/operators.js';
 import { checkOwner } from '../expression/ownership.js';
 
 export interface ConstraintOptions {
-  readonly name?: string;
+  readonly name?: string | undefined;
   /** A first guess of λ in L = f + λ·(lhs − rhs). The default is 0. */
-  readonly multiplier?: number;
+  readonly multiplier?: number | undefined;
 }
 
 /** A list of operands, rows of them, or records of them by keys. */

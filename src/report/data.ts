@@ -80,8 +80,19 @@ export interface Grid extends Titled {
 
 export type Profile = Curves | Bars | Grid;
 
+/** Data, each method's curve through it, and one method's residuals. */
+export interface FitPicture {
+  readonly title: string;
+  readonly axis: string;
+  readonly note?: string;
+  readonly data: readonly Point[];
+  readonly lines: readonly Path[];
+  readonly residuals: Path;
+}
+
 /** All that the page's script draws. */
 export interface PageData {
+  readonly fits: readonly FitPicture[];
   readonly profiles: readonly Profile[];
   /** How many more the model has. */
   readonly omittedProfiles: number;

@@ -1,11 +1,8 @@
+import { constraintStates, type ConstraintState } from '../diagnosis/constraint-states.js';
 import type { Problem } from '../problem/problem.js';
 import { excess } from '../problem/vectors.js';
 import type { ResultFields } from '../result/fields.js';
-
-/** A miss of more than this share of the value, or of 1, is no rounding. */
-const VIOLATION = 1e-6;
-/** An infeasible model may be in tiny units. Then this share of its worst miss counts too. */
-const SHARE_OF_WORST = 1e-3;
+import type { Result } from '../result/result.js';
 
 export interface Column {
   readonly heading: string;
@@ -20,6 +17,7 @@ export interface Listing {
   readonly noun: string;
   readonly size: number;
   readonly nameOf: (index: number) => string;
+  readonly remarkOn?: (index: number) => string;
   /** One column for each result. */
   readonly values: readonly Column[];
   readonly limits: readonly Column[];
@@ -40,20 +38,28 @@ export function variableListing(problem: Problem, results: readonly ResultFields
   };
 }
 
-export function constraintListing(problem: Problem, results: readonly ResultFields[]): Listing {
+/** Where a right-hand side has variables, the limits are the first result's. */
+export function constraintListing(problem: Problem, results: readonly Result[]): Listing {
   const isComparison = results.length > 1;
+  const states = results.map(({ origin, x, status }) =>
+    constraintStates(origin.snapshot, x, status === 'optimal'),
+  );
+  const [first] = states;
   return {
     title: 'Constraints',
     noun: 'constraint',
     size: problem.constraintCount,
     nameOf: (i) => problem.constraintName(i),
-    values: results.map((result) => {
-      const values = new Float64Array(problem.constraintCount);
-      problem.constraints(Float64Array.from(result.x), values);
-      const heading = isComparison ? result.method : 'value';
-      return { heading, values, misses: missesOf(problem, result, values) };
-    }),
-    limits: limits(problem.constraintLower, problem.constraintUpper),
+    remarkOn: (i) => (first?.[i].state === 'off' ? ' (off)' : ''),
+    values: results.map(({ method }, k) => ({
+      heading: isComparison ? method : 'value',
+      values: states[k].map(({ value }) => value),
+      misses: Float64Array.from(states[k], missOf),
+    })),
+    limits: limits(
+      first?.map(({ lower }) => lower) ?? problem.constraintLower,
+      first?.map(({ upper }) => upper) ?? problem.constraintUpper,
+    ),
     multipliers: results.map(({ method, multipliers }) => ({
       heading: isComparison ? `λ ${method}` : 'multiplier',
       values: multipliers,
@@ -61,20 +67,14 @@ export function constraintListing(problem: Problem, results: readonly ResultFiel
   };
 }
 
-function limits(lower: Float64Array, upper: Float64Array): Column[] {
+function limits(lower: ArrayLike<number>, upper: ArrayLike<number>): Column[] {
   return [
     { heading: 'lower', values: lower },
     { heading: 'upper', values: upper },
   ];
 }
 
-function missesOf(problem: Problem, result: ResultFields, values: Float64Array): Float64Array {
-  // The solver has judged each row by its own terms, which the values alone do not show.
-  if (result.status === 'optimal') return new Float64Array(values.length);
-  const notable = result.status === 'infeasible' ? SHARE_OF_WORST * result.violation : Infinity;
-  return values.map((value, i) => {
-    if (!Number.isFinite(value)) return Infinity;
-    const miss = excess(value, problem.constraintLower[i], problem.constraintUpper[i]);
-    return miss > notable || miss > VIOLATION * Math.max(1, Math.abs(value)) ? miss : 0;
-  });
+function missOf({ state, value, lower, upper }: ConstraintState): number {
+  if (state === 'undefined') return Infinity;
+  return state === 'violated' ? excess(value, lower, upper) : 0;
 }

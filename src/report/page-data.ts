@@ -1,7 +1,8 @@
 import type { Problem } from '../problem/problem.js';
 import type { Iteration } from '../local/history.js';
-import type { ResultFields } from '../result/fields.js';
+import type { Result } from '../result/result.js';
 import type { Landscape, PageData, Sample, Step } from './data.js';
+import { fitsOf } from './fits.js';
 import { frameAround, pathOf } from './frame.js';
 import { sampleLandscape } from './landscape.js';
 import { profilesOf } from './profiles.js';
@@ -14,21 +15,23 @@ const MOST_PROFILES = 48;
 /** Far finer than a pixel, and a third of the page's size at full precision. */
 const DIGITS = 5;
 
-export function pageData(problem: Problem, results: readonly ResultFields[]): PageData {
+export function pageData(problem: Problem, results: readonly Result[]): PageData {
+  const fits = fitsOf(results);
   const traces = results.map(({ method, history }) => ({
     method,
     steps: thin(history, MOST_POINTS).map(stepOf),
   }));
-  if (problem.variableCount !== 2) {
+  // A landscape would pass over the data once for each of its cells.
+  if (problem.variableCount !== 2 || fits.length > 0) {
     const all = profilesOf(problem, results);
     const profiles = all.slice(0, MOST_PROFILES);
-    return { profiles, omittedProfiles: all.length - profiles.length, traces, paths: [] };
+    return { fits, profiles, omittedProfiles: all.length - profiles.length, traces, paths: [] };
   }
   const paths = results
     .map((result) => pathOf(problem.start, result))
     .map(({ method, points }) => ({ method, points: thin(points, MOST_POINTS) }));
   const landscape = shortened(sampleLandscape(problem, frameAround(paths)));
-  return { profiles: [], omittedProfiles: 0, traces, paths, landscape };
+  return { fits, profiles: [], omittedProfiles: 0, traces, paths, landscape };
 }
 
 function shortened({ loss, excess, boundaries, ...rest }: Landscape): Landscape {

@@ -68,7 +68,10 @@ function fold(listing: Listing, name: string, indices: readonly number[], most: 
 function rowsOf(listing: Listing, indices: readonly number[]): Html {
   const columns = [...listing.values, ...listing.limits, ...listing.multipliers];
   const rows = indices.map((index) => {
-    const cells = [html`<td>${listing.nameOf(index)}</td>`, columns.map((one) => cell(one, index))];
+    const cells = [
+      html`<td>${listing.nameOf(index)}${listing.remarkOn?.(index) ?? ''}</td>`,
+      columns.map((one) => cell(one, index)),
+    ];
     // prettier-ignore
     return missOf(listing, index) > 0 ? html`<tr class="violated">${cells}</tr>` : html`<tr>${cells}</tr>`;
   });

@@ -84,7 +84,8 @@ test('a page stays small however large the model or long the history', () => {
     ...result.history[0],
     iteration: k + 1,
   }));
-  const { steps } = pageData(model.compile(), [{ ...result, history }]).traces[0];
+  const { steps } = pageData(model.compile(), [{ ...result, origin: result.origin, history }])
+    .traces[0];
   expect(steps.length).toBeLessThanOrEqual(1001);
   expect(steps.at(-1)?.iteration).toBe(200_000);
 });

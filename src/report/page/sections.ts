@@ -1,6 +1,7 @@
 import type { PageData, Quantity } from '../data.js';
 import { convergencePlot } from './convergence-plot.js';
 import type { Figure } from './figure.js';
+import { fitPlot } from './fit-plot.js';
 import { landscapePlot } from './landscape-plot.js';
 import { outlinesOf } from './outlines.js';
 import { profilePlot } from './profile-plot.js';
@@ -26,7 +27,21 @@ const QUANTITIES: readonly (readonly [Quantity, string])[] = [
 ];
 
 /** In the order of the page: the answer, and then the way to it. */
-export const SECTIONS: readonly ((data: PageData) => Section)[] = [solution, path, convergence];
+export const SECTIONS: readonly ((data: PageData) => Section)[] = [
+  fit,
+  solution,
+  path,
+  convergence,
+];
+
+function fit({ fits }: PageData): Section {
+  const figures = fits.map((picture): Figure => ({
+    title: picture.title,
+    note: picture.note,
+    draw: (width) => fitPlot(picture, width),
+  }));
+  return { title: 'Fit', figures, isWide: true };
+}
 
 function solution({ profiles, omittedProfiles }: PageData): Section {
   const figures = profiles.map((profile): Figure => ({

@@ -1,0 +1,62 @@
+import * as Plot from '@observablehq/plot';
+import { colourOf, INK } from '../colours.js';
+import type { FitPicture, Point } from '../data.js';
+import { rangeOf, widen } from '../frame.js';
+import { formatTick, horizontalAxis, PLOT_HEIGHT, PLOT_STYLE, roomForTicks } from './axes.js';
+import { methodLines } from './method-lines.js';
+
+/** Room around the points, as a share of their range. */
+const HEADROOM = 0.05;
+/** Past this many, dots are drawn small and faint so that the curve shows through. */
+const FEW_DOTS = 150;
+/** In pixels. It is the same in both panels, so that their rows line up. */
+const RIGHT_MARGIN = 20;
+/** The heights of the two panels, beside that of an ordinary plot. */
+const CURVE_SHARE = 1.2;
+const RESIDUAL_SHARE = 0.7;
+
+/** The curve over its data, and below it the residuals along the same axis. */
+export function fitPlot({ axis, data, lines, residuals }: FitPicture, width: number): Element[] {
+  const rangeAlong = (points: readonly Point[], k: 0 | 1): readonly [number, number] =>
+    widen(rangeOf(points.map((point) => point[k])), HEADROOM);
+  const heights = rangeAlong(data, 1);
+  const misses = rangeAlong([...residuals.points, [0, 0]], 1);
+  const dots = data.length > FEW_DOTS ? { r: 1.5, fillOpacity: 0.45 } : { r: 3 };
+  const shared = {
+    width,
+    marginLeft: Math.max(roomForTicks(heights), roomForTicks(misses)),
+    marginRight: RIGHT_MARGIN,
+    style: PLOT_STYLE,
+  };
+  const across = horizontalAxis(rangeAlong(data, 0), width, axis);
+  const up = { grid: true, tickFormat: formatTick };
+  return [
+    Plot.plot({
+      ...shared,
+      height: CURVE_SHARE * PLOT_HEIGHT,
+      marginTop: 6,
+      marginBottom: 6,
+      clip: true,
+      x: { ...across, axis: null },
+      y: { ...up, domain: heights, ticks: 5, label: null },
+      marks: [
+        Plot.dot(data, { ...dots, fill: INK }),
+        methodLines(
+          lines,
+          (method, [at, value]) => `${method}, ${axis} = ${formatTick(at)}: ${formatTick(value)}`,
+        ),
+      ],
+    }),
+    Plot.plot({
+      ...shared,
+      height: RESIDUAL_SHARE * PLOT_HEIGHT,
+      marginBottom: 36,
+      x: across,
+      y: { ...up, domain: misses, ticks: 3, label: 'residual' },
+      marks: [
+        Plot.ruleY([0], { stroke: INK }),
+        Plot.dot(residuals.points, { ...dots, fill: colourOf(residuals.method) }),
+      ],
+    }),
+  ];
+}
