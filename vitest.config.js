@@ -1,15 +1,14 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
-import { GRADIENT_RULE, usePublicImports } from './scripts/tfjs-plugin.js';
+import { readTfjsModule, TFJS_MODULE } from './scripts/tfjs-plugin.js';
 
 const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
 export default defineConfig({
   plugins: [
     {
-      name: 'tfjs-gradient-rules',
-      transform: (code, id) =>
-        GRADIENT_RULE.test(id) ? { code: usePublicImports(code), map: null } : undefined,
+      name: 'tfjs-modules',
+      load: (id) => (TFJS_MODULE.test(id) ? { code: readTfjsModule(id), map: null } : undefined),
     },
   ],
   resolve: {
@@ -21,6 +20,6 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts', 'models/**/*.test.ts'],
     testTimeout: 60_000,
-    server: { deps: { inline: [GRADIENT_RULE] } },
+    server: { deps: { inline: [TFJS_MODULE] } },
   },
 });

@@ -1,45 +1,39 @@
-import { readFile } from 'node:fs/promises';
+// The package carries the few modules of tfjs-core that tracing needs, which load in a small share of
+// the time that all of tfjs takes. Two are replaced, so that this copy leaves a program's own alone.
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { basename } from 'node:path';
 
-const CORE = '@tensorflow/tfjs-core';
+/** A single module of tfjs-core, as opposed to one of its own bundles. */
+export const TFJS_MODULE = /tfjs-core[\\/]dist[\\/](?!tf-core)[\w\\/]+\.js$/;
 
-/** tfjs-core ships its gradient rules only as modules that Node cannot load unbundled. */
-export const GRADIENT_RULE = /tfjs-core[\\/]dist[\\/]gradients[\\/]\w+\.js/;
-
-/** Private modules whose contents the public entry offers under one name. */
-const NAMESPACES = {
-  '../ops/broadcast_util': 'backend_util',
-  '../ops/axis_util': 'backend_util',
-  '../ops/slice_util': 'slice_util',
-  '../util': 'util',
+const REPLACEMENTS = {
+  // An engine on the global object would be taken over by a full tfjs, and lacks much that it needs.
+  'global_util.js': `
+    const namespace = { _tfGlobals: new Map() };
+    export const getGlobalNamespace = () => namespace;
+    export function getGlobal(key, make) {
+      if (!namespace._tfGlobals.has(key)) namespace._tfGlobals.set(key, make());
+      return namespace._tfGlobals.get(key);
+    }`,
+  // It would bring in a library of long integers, for hashing strings.
+  'hash_util.js': 'export {};',
 };
 
-/**
- * Points a gradient rule's private imports at the public entry. Otherwise a bundle would carry a
- * second copy of tfjs's engine beside the host's.
- */
-export function usePublicImports(source) {
-  let count = 0;
-  return source
-    .replace(/^\/\/# sourceMappingURL=.*$/m, '')
-    .replace(/^import (?:\* as (\w+)|(\{.*\})) from '(\.\.\/.*)';$/gm, (_, alias, names, path) => {
-      const namespace = NAMESPACES[path];
-      if (!namespace) return `import ${names ?? `* as ${alias}`} from '${CORE}';`;
-      const local = alias ?? `namespace${count++}`;
-      const statement = `import { ${namespace} as ${local} } from '${CORE}';`;
-      return alias ? statement : `${statement} const ${names} = ${local};`;
-    });
+export function readTfjsModule(path) {
+  const source = REPLACEMENTS[basename(path)] ?? readFileSync(path, 'utf8');
+  return source.replace(/^\/\/# sourceMappingURL=.*$/m, '');
 }
 
-/** An esbuild plugin that bundles the gradient rules, even where tfjs-core itself is external. */
+/** An esbuild plugin that bundles those modules, even where tfjs-core itself is external. */
 export const tfjsPlugin = {
-  name: 'tfjs-gradient-rules',
+  name: 'tfjs-modules',
   setup(build) {
-    build.onResolve({ filter: /^@tensorflow\/tfjs-core\/dist\/gradients\// }, (args) => {
-      return { path: createRequire(args.importer).resolve(args.path) };
+    build.onResolve({ filter: /^@tensorflow\/tfjs-core\/dist\// }, (args) => {
+      return { path: createRequire(args.importer).resolve(args.path), sideEffects: false };
     });
-    build.onLoad({ filter: GRADIENT_RULE }, async ({ path }) => ({
-      contents: usePublicImports(await readFile(path, 'utf8')),
-    }));
+    build.onLoad({ filter: /tfjs-core[\\/]dist[\\/]/ }, ({ path }) =>
+      TFJS_MODULE.test(path) ? { contents: readTfjsModule(path) } : undefined,
+    );
   },
 };

@@ -1,13 +1,8 @@
-import {
-  engine,
-  KernelBackend,
-  type DataType,
-  type Tensor,
-  type TensorInfo,
-  type backend_util,
-} from '@tensorflow/tfjs-core';
+import type { backend_util, DataType, Tensor, TensorInfo } from '@tensorflow/tfjs-core';
+import { KernelBackend } from '@tensorflow/tfjs-core/dist/backends/backend.js';
 import type { Operation } from '../operators/operators.js';
 import type { Algebra } from '../operators/record.js';
+import { engine } from './host.js';
 
 /** A tensor's data: a node for each element in row-major order, or one node for them all. */
 interface Contents<Node> {

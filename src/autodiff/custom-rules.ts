@@ -1,8 +1,10 @@
-import { engine, mul, type GradConfig, type Tensor } from '@tensorflow/tfjs-core';
+import type { GradConfig, Tensor } from '@tensorflow/tfjs-core';
+import { mul } from '@tensorflow/tfjs-core/dist/ops/mul.js';
 import { OPERATIONS } from '../operators/families.js';
 import { OPERATORS, type Operation } from '../operators/operators.js';
 import type { Algebra } from '../operators/record.js';
 import type { TracingBackend } from './backend.js';
+import { engine } from './host.js';
 import { runKernel, tracedKernel } from './kernels.js';
 
 const TRACED_TENSORS: Algebra<Operation, Tensor> = {

@@ -1,9 +1,10 @@
-import { engine, type Tensor } from '@tensorflow/tfjs-core';
+import type { Tensor } from '@tensorflow/tfjs-core';
 import { Op, type Operation } from '../operators/operators.js';
 import { TracingBackend } from './backend.js';
 import { CUSTOM_RULES } from './custom-rules.js';
 import { withBackend } from './engine.js';
 import { formulasUnder, isConstant, type Formula, type FormulaPool } from './formula.js';
+import { engine } from './host.js';
 import { BACKEND_NAME, registerKernels, runKernel, tracedKernel } from './kernels.js';
 import { Simplifier } from './simplifier.js';
 import { TFJS_RULES } from './tfjs-rules.js';

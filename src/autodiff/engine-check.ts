@@ -1,7 +1,6 @@
-import { KernelBackend, type engine } from '@tensorflow/tfjs-core';
+import { KernelBackend } from '@tensorflow/tfjs-core/dist/backends/backend.js';
+import type { Engine } from '@tensorflow/tfjs-core/dist/engine.js';
 import { SharpoptError } from '../errors.js';
-
-type Engine = ReturnType<typeof engine>;
 
 /** The minor version that package.json holds tfjs to. */
 const SUPPORTED_VERSION: string = '4.22';

@@ -1,12 +1,6 @@
-import {
-  engine,
-  getGradient,
-  registerGradient,
-  unregisterGradient,
-  type GradConfig,
-  type KernelBackend,
-} from '@tensorflow/tfjs-core';
+import type { GradConfig, KernelBackend } from '@tensorflow/tfjs-core';
 import { checkEngine } from './engine-check.js';
+import { engine, forwardTo, gradientRegistry, isOwn } from './host.js';
 
 /** The parts of tfjs's one global engine that say where and under which tape kernels run. */
 interface EngineContext {
@@ -46,11 +40,14 @@ export function withBackend<T>(
   rules: readonly GradConfig[],
   work: () => T,
 ): T {
-  checkEngine(engine());
-  const context = engine() as unknown as EngineContext;
+  const host = engine();
+  if (!isOwn(host)) checkEngine(host);
+  const context = host as unknown as EngineContext;
   const { state, backendName, backendInstance, pendingBackendInit, profiler } = context;
-  const missing = rules.filter((rule) => !getGradient(rule.kernelName));
-  missing.forEach(registerGradient);
+  const registry = gradientRegistry();
+  const missing = rules.filter((rule) => !registry.has(rule.kernelName));
+  for (const rule of missing) registry.set(rule.kernelName, rule);
+  const stopForwarding = forwardTo(host);
   context.state = new (state.constructor as new () => EngineContext['state'])();
   // A weak map, shared so that the host's tensors stay readable.
   context.state.tensorInfo = state.tensorInfo;
@@ -61,10 +58,11 @@ export function withBackend<T>(
   context.pendingBackendInit = null;
   context.profiler = SILENT_PROFILER;
   try {
-    engine().startScope();
+    host.startScope();
     return work();
   } finally {
     Object.assign(context, { state, backendName, backendInstance, pendingBackendInit, profiler });
-    for (const rule of missing) unregisterGradient(rule.kernelName);
+    for (const rule of missing) registry.delete(rule.kernelName);
+    stopForwarding();
   }
 }

@@ -1,18 +1,17 @@
-import {
-  engine,
-  getKernel,
-  registerKernel,
-  type DataType,
-  type NamedAttrMap,
-  type NamedTensorMap,
-  type Tensor,
-  type TensorInfo,
+import type {
+  DataType,
+  KernelFunc,
+  NamedAttrMap,
+  NamedTensorMap,
+  Tensor,
+  TensorInfo,
 } from '@tensorflow/tfjs-core';
 import { isFlat, OPERATIONS } from '../operators/families.js';
 import { Op, OPERATORS, type Operation } from '../operators/operators.js';
 import type { Algebra } from '../operators/record.js';
 import type { TracingBackend } from './backend.js';
 import { privateBackendName } from './engine.js';
+import { engine, provideKernels } from './host.js';
 
 export const BACKEND_NAME: string = privateBackendName('trace');
 
@@ -50,35 +49,40 @@ export function runKernel(name: string, ...operands: Tensor[]): Tensor {
 
 /** Registers the kernels once. Nothing can select them, since the backend is never registered. */
 export function registerKernels(): void {
-  if (getKernel('Identity', BACKEND_NAME)) return;
-  for (const op of OPERATIONS) {
-    if (!isFlat(op)) register(tracedKernel(op), OPERATORS[op].arity, elementwise(applying(op)));
-  }
-  registerRuleKernels();
+  provideKernels(BACKEND_NAME, () => {
+    const traced = OPERATIONS.filter((op) => !isFlat(op));
+    const kernels = traced.map((op) => [
+      tracedKernel(op),
+      taking(OPERATORS[op].arity, elementwise(applying(op))),
+    ]);
+    return { ...Object.fromEntries(kernels), ...ruleKernels() };
+  });
 }
 
 /** The further kernels that tfjs's gradient rules call. */
-function registerRuleKernels(): void {
-  register('Identity', 1, (_, [x]) => ({ dataId: x.dataId, shape: x.shape, dtype: x.dtype }));
-  register('Reshape', 1, (_, [x], { shape }) => ({
-    dataId: x.dataId,
-    shape: shape as number[],
-    dtype: x.dtype,
-  }));
-  register('Cast', 1, (backend, [x], attrs) =>
-    x.dtype === 'bool'
-      ? elementwise(mask)(backend, [x], attrs)
-      : { dataId: x.dataId, shape: x.shape, dtype: attrs.dtype as DataType },
-  );
-  register('ZerosLike', 1, elementwise(zero));
-  register('Square', 1, elementwise(square));
-  register('Step', 1, elementwise(step));
-  register('Sigmoid', 1, elementwise(applying(Op.Sigmoid)));
-  register('Less', 2, elementwise(applying(Op.Less), 'bool'));
-  register('LessEqual', 2, elementwise(applying(Op.LessEqual), 'bool'));
-  register('Greater', 2, elementwise(swapping(Op.Less), 'bool'));
-  register('GreaterEqual', 2, elementwise(swapping(Op.LessEqual), 'bool'));
-  register('LogicalNot', 1, elementwise(not, 'bool'));
+function ruleKernels(): Record<string, KernelFunc> {
+  return {
+    Identity: taking(1, (_, [x]) => ({ dataId: x.dataId, shape: x.shape, dtype: x.dtype })),
+    Reshape: taking(1, (_, [x], { shape }) => ({
+      dataId: x.dataId,
+      shape: shape as number[],
+      dtype: x.dtype,
+    })),
+    Cast: taking(1, (backend, [x], attrs) =>
+      x.dtype === 'bool'
+        ? elementwise(mask)(backend, [x], attrs)
+        : { dataId: x.dataId, shape: x.shape, dtype: attrs.dtype as DataType },
+    ),
+    ZerosLike: taking(1, elementwise(zero)),
+    Square: taking(1, elementwise(square)),
+    Step: taking(1, elementwise(step)),
+    Sigmoid: taking(1, elementwise(applying(Op.Sigmoid))),
+    Less: taking(2, elementwise(applying(Op.Less), 'bool')),
+    LessEqual: taking(2, elementwise(applying(Op.LessEqual), 'bool')),
+    Greater: taking(2, elementwise(swapping(Op.Less), 'bool')),
+    GreaterEqual: taking(2, elementwise(swapping(Op.LessEqual), 'bool')),
+    LogicalNot: taking(1, elementwise(not, 'bool')),
+  };
 }
 
 const zero: ElementRule = (algebra) => algebra.constant(0);
@@ -114,15 +118,11 @@ function elementwise(rule: ElementRule, dtype: DataType = 'float32'): Kernel {
   };
 }
 
-function register(kernelName: string, arity: number, kernel: Kernel): void {
-  registerKernel({
-    kernelName,
-    backendName: BACKEND_NAME,
-    kernelFunc: ({ inputs, backend, attrs }) =>
-      kernel(
-        backend as TracingBackend<unknown>,
-        INPUT_NAMES[arity].map((name) => inputs[name] as TensorInfo),
-        attrs ?? {},
-      ),
-  });
+function taking(arity: number, kernel: Kernel): KernelFunc {
+  return ({ inputs, backend, attrs }) =>
+    kernel(
+      backend as TracingBackend<unknown>,
+      INPUT_NAMES[arity].map((name) => inputs[name] as TensorInfo),
+      attrs ?? {},
+    );
 }

@@ -14,22 +14,25 @@ const PROGRAM = `
 
 async function bundle(options: BuildOptions) {
   const resolveDir = fileURLToPath(new URL('../../src', import.meta.url));
-  const { outputFiles, metafile } = await build({
+  const { outputFiles } = await build({
     ...options,
     stdin: { contents: PROGRAM, resolveDir, sourcefile: 'program.js' },
     plugins: [tfjsPlugin],
     bundle: true,
     write: false,
-    metafile: true,
   });
-  return { code: outputFiles[0].text, inputs: Object.keys(metafile.inputs) };
+  return { code: outputFiles[0].text };
 }
 
-test('with tfjs-core external, only its gradient rules are bundled', async () => {
-  const { inputs } = await bundle({ platform: 'node', external: ['@tensorflow/tfjs-core'] });
-  const bundled = inputs.filter((path) => path.includes('@tensorflow'));
-  expect(bundled.length).toBeGreaterThan(0);
-  expect(bundled.filter((path) => !path.endsWith('_grad.js'))).toEqual([]);
+test('solving needs no tfjs of the program, and leaves none behind for it to find', async () => {
+  const { code } = await bundle({ platform: 'node', external: ['@tensorflow/tfjs-core'] });
+  const slopes: number[] = [];
+  const report = (slope: number) => slopes.push(slope);
+  const names = runInNewContext(
+    `var global = this; (() => { ${code} })(); Object.keys(this).join()`,
+    { report },
+  );
+  expect([slopes, names]).toEqual([[12], 'report,global']);
 });
 
 test('a browser bundle differentiates in a realm that forbids code generation', async () => {

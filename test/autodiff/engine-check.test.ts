@@ -7,11 +7,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { checkEngine } from '../../src/autodiff/engine-check.js';
 import { clearShapeCache } from '../../src/compile/terms/shape.js';
 
-vi.mock('@tensorflow/tfjs-core', async (original) => {
-  const actual = await original<typeof tf>();
-  return { ...actual, engine: vi.fn(actual.engine) };
-});
-afterEach(() => void vi.mocked(tf.engine).mockReset());
+afterEach(() => void vi.unstubAllGlobals());
 
 const require = createRequire(import.meta.url);
 const SOURCE = readFileSync(require.resolve('@tensorflow/tfjs-core/dist/tf-core.js'), 'utf8');
@@ -44,7 +40,7 @@ test.each([
 });
 
 test('solving and fromTf both stop at such an engine', () => {
-  vi.mocked(tf.engine).mockReturnValue(engineWithout('backendInstance'));
+  vi.stubGlobal('_tfengine', engineWithout('backendInstance'));
   clearShapeCache();
   const model = new Model();
   const x = model.var('x');

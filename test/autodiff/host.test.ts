@@ -1,6 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { MathBackendCPU } from '@tensorflow/tfjs-backend-cpu';
-import { squareGradConfig } from '@tensorflow/tfjs-core/dist/gradients/Square_grad.js';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { gradientOnCpuBackend } from '../../src/autodiff/cpu-gradient.js';
 import { clearShapeCache } from '../../src/compile/terms/shape.js';
@@ -63,6 +62,11 @@ test('a backend that is still starting goes on to start', async () => {
 test("the host's open tape and scope are undisturbed", async () => {
   await tf.setBackend('cpu');
   Object.assign(tf.backend(), { firstUse: false });
+  const squareGradConfig = {
+    kernelName: 'Square',
+    inputsToSave: ['x'],
+    gradFunc: (dy, [x]) => ({ x: () => tf.mul(dy, tf.mul(x, 2)) }),
+  };
   tf.registerGradient(squareGradConfig);
   const slope = tf.tidy(() =>
     tf

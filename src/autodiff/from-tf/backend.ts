@@ -1,8 +1,9 @@
-import { getKernel, KernelBackend, registerKernel } from '@tensorflow/tfjs-core';
-import type { backend_util, DataType, Tensor, TensorInfo } from '@tensorflow/tfjs-core';
+import type { backend_util, DataType, KernelFunc, Tensor, TensorInfo } from '@tensorflow/tfjs-core';
+import { KernelBackend } from '@tensorflow/tfjs-core/dist/backends/backend.js';
 import { ModelError } from '../../errors.js';
 import type { Operand } from '../../expression/expression.js';
 import { privateBackendName } from '../engine.js';
+import { provideKernels } from '../host.js';
 import { ELEMENTWISE_KERNELS } from './elementwise.js';
 import type { Grid, Kernel } from './grid.js';
 import { Literals } from './literals.js';
@@ -74,15 +75,19 @@ export function tensorInfoOf({ items, shape, dtype }: Grid): TensorInfo {
 
 /** Registers the kernels once. Nothing can select them, since the backend is never registered. */
 export function registerKernels(): void {
-  if (getKernel('Identity', BACKEND_NAME)) return;
-  const kernels = { ...ELEMENTWISE_KERNELS, ...REDUCTION_KERNELS, ...SHAPE_KERNELS };
-  for (const [kernelName, kernel] of Object.entries(kernels)) {
-    registerKernel({
-      kernelName,
-      backendName: BACKEND_NAME,
-      kernelFunc: ({ inputs, attrs }) => run(kernel, inputs, attrs),
+  provideKernels(BACKEND_NAME, () => {
+    const kernels = Object.entries({
+      ...ELEMENTWISE_KERNELS,
+      ...REDUCTION_KERNELS,
+      ...SHAPE_KERNELS,
     });
-  }
+    return Object.fromEntries(
+      kernels.map(([name, kernel]): [string, KernelFunc] => [
+        name,
+        ({ inputs, attrs }) => run(kernel, inputs, attrs),
+      ]),
+    );
+  });
 }
 
 function run(kernel: Kernel, inputs: object, attributes: unknown): TensorInfo | TensorInfo[] {

@@ -1,4 +1,6 @@
-import { backend_util, type DataType } from '@tensorflow/tfjs-core';
+import type { DataType, backend_util } from '@tensorflow/tfjs-core';
+import { assertAndGetBroadcastShape } from '@tensorflow/tfjs-core/dist/ops/broadcast_util.js';
+import { SELU_SCALE, SELU_SCALEALPHA } from '@tensorflow/tfjs-core/dist/ops/selu_util.js';
 import type { CastAttrs, ClipByValueAttrs, FusedBatchNormAttrs } from '@tensorflow/tfjs-core';
 import type { Operand } from '../../expression/expression.js';
 import { MODEL_OPERATIONS } from '../../operators/families.js';
@@ -19,9 +21,7 @@ const elu: Rule = (x, scale) => select(less(0, x), x, mul(scale, sub(map(Op.Exp,
 
 /** Applies a rule to grids that broadcast together. The type defaults to the last grid's. */
 export function broadcast(grids: readonly Grid[], rule: Rule, dtype?: DataType): Grid {
-  const shape = grids
-    .map((grid) => grid.shape)
-    .reduce((a, b) => backend_util.assertAndGetBroadcastShape(a, b));
+  const shape = grids.map((grid) => grid.shape).reduce((a, b) => assertAndGetBroadcastShape(a, b));
   return build(shape, dtype ?? grids[grids.length - 1].dtype, (index) =>
     rule(...grids.map((grid) => at(grid, index))),
   );
@@ -101,9 +101,7 @@ export const ELEMENTWISE_KERNELS: Kernels = {
   Elu: ACTIVATIONS.elu,
   Prelu: ACTIVATIONS.prelu,
   LeakyRelu: ACTIVATIONS.leakyrelu,
-  Selu: ofOne((x) =>
-    mul(backend_util.SELU_SCALE, elu(x, backend_util.SELU_SCALEALPHA / backend_util.SELU_SCALE)),
-  ),
+  Selu: ofOne((x) => mul(SELU_SCALE, elu(x, SELU_SCALEALPHA / SELU_SCALE))),
   ClipByValue: ({ x }, { clipValueMin, clipValueMax }: ClipByValueAttrs) =>
     broadcast([x], (item) => min(max(item, clipValueMin), clipValueMax)),
   FusedBatchNorm: batchNorm,

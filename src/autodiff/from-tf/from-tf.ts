@@ -1,9 +1,10 @@
-import { engine, Tensor as TensorClass } from '@tensorflow/tfjs-core';
+import { Tensor as TensorClass } from '@tensorflow/tfjs-core/dist/tensor.js';
 import { ModelError } from '../../errors.js';
 import { describe, wrongValue } from '../../expression/checks.js';
 import { toExpression, type Expression, type Operand } from '../../expression/expression.js';
 import { collect, type List } from '../../expression/lists.js';
 import { withBackend } from '../engine.js';
+import { engine } from '../host.js';
 import { finite } from './arithmetic.js';
 import { BACKEND_NAME, ExpressionBackend, gridOf, isTraced } from './backend.js';
 import { registerKernels, tensorInfoOf } from './backend.js';

@@ -1,4 +1,5 @@
-import { util, type DataType } from '@tensorflow/tfjs-core';
+import type { DataType } from '@tensorflow/tfjs-core';
+import * as util from '@tensorflow/tfjs-core/dist/util_base.js';
 import { LimitError } from '../../errors.js';
 import type { Operand } from '../../expression/expression.js';
 

@@ -1,4 +1,4 @@
-import { env } from '@tensorflow/tfjs-core';
+import { engine } from '../host.js';
 
 /** Well above tfjs's own six. */
 const MAXIMUM_RANK: number = 16;
@@ -14,16 +14,16 @@ export class Literals {
 
   /** Runs `work` while watching what tfjs converts. */
   watch<T>(work: () => T): T {
-    const { platform } = env();
+    const { platform } = engine().ENV;
     const isTypedArray = (value: unknown): boolean => {
       if (!this.parts.has(value)) this.remember(value);
       return platform.isTypedArray(value);
     };
-    env().platform = Object.assign(Object.create(platform), { isTypedArray });
+    engine().ENV.platform = Object.assign(Object.create(platform), { isTypedArray });
     try {
       return work();
     } finally {
-      env().platform = platform;
+      engine().ENV.platform = platform;
     }
   }
 

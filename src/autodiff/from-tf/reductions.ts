@@ -1,4 +1,7 @@
-import { backend_util, util, type DataType } from '@tensorflow/tfjs-core';
+import type { DataType } from '@tensorflow/tfjs-core';
+import { decodeEinsumEquation } from '@tensorflow/tfjs-core/dist/backends/einsum_util.js';
+import { assertAndGetBroadcastShape } from '@tensorflow/tfjs-core/dist/ops/broadcast_util.js';
+import * as util from '@tensorflow/tfjs-core/dist/util_base.js';
 import type { _FusedMatMulAttrs, BatchMatMulAttrs } from '@tensorflow/tfjs-core';
 import type { CumsumAttrs, EinsumAttrs, MaxAttrs, SumAttrs } from '@tensorflow/tfjs-core';
 import type { Operand } from '../../expression/expression.js';
@@ -48,7 +51,7 @@ function matMul({ a, b }: Inputs, { transposeA, transposeB }: BatchMatMulAttrs):
     left.length === right.length && a.shape.length >= 2 && b.shape.length >= 2,
     () => `Error in matMul: the inner sizes of the shapes [${a.shape}] and [${b.shape}] differ.`,
   );
-  const batches = backend_util.assertAndGetBroadcastShape(left.batches, right.batches);
+  const batches = assertAndGetBroadcastShape(left.batches, right.batches);
   const shape = [...batches, left.count, right.count];
   checkTerms(util.sizeFromShape(shape) * left.length);
   return build(shape, a.dtype, (index) => {
@@ -91,7 +94,7 @@ function fusedMatMul(inputs: Inputs, attributes: _FusedMatMulAttrs): Grid {
 function einsum(inputs: Inputs, { equation }: EinsumAttrs): Grid {
   const grids = Object.values(inputs);
   // tfjs numbers the result's dimensions first, and then those that are summed.
-  const { allDims, summedDims, idDims } = backend_util.decodeEinsumEquation(equation, grids.length);
+  const { allDims, summedDims, idDims } = decodeEinsumEquation(equation, grids.length);
   const sizes = allDims.map(() => 0);
   idDims.forEach((dims, k) => dims.forEach((dim, axis) => (sizes[dim] = grids[k].shape[axis])));
   util.assert(

@@ -1,4 +1,9 @@
-import { backend_util, slice_util, util, type TensorInfo } from '@tensorflow/tfjs-core';
+import type { TensorInfo } from '@tensorflow/tfjs-core';
+import { assertParamsConsistent } from '@tensorflow/tfjs-core/dist/ops/concat_util.js';
+import { prepareSplitSize } from '@tensorflow/tfjs-core/dist/ops/split_util.js';
+import * as segment_util from '@tensorflow/tfjs-core/dist/ops/segment_util.js';
+import * as slice_util from '@tensorflow/tfjs-core/dist/ops/slice_util.js';
+import * as util from '@tensorflow/tfjs-core/dist/util_base.js';
 import type * as tf from '@tensorflow/tfjs-core';
 import { ModelError } from '../../errors.js';
 import type { Operand } from '../../expression/expression.js';
@@ -62,7 +67,7 @@ function unstack({ value }: Inputs, attributes: tf.UnpackAttrs): Grid[] {
 function concat(parts: readonly Grid[], givenAxis: number): Grid {
   const axis = axisOf(givenAxis, parts[0].shape);
   const shapes = parts.map((part) => part.shape);
-  backend_util.assertParamsConsistent(shapes, axis);
+  assertParamsConsistent(shapes, axis);
   const sources = parts.flatMap((part) =>
     Array.from({ length: part.shape[axis] }, (_, place) => ({ part, place })),
   );
@@ -76,7 +81,7 @@ function concat(parts: readonly Grid[], givenAxis: number): Grid {
 function gather({ x, indices }: Inputs, attributes: tf.GatherV2Attrs): Grid {
   const axis = axisOf(attributes.axis ?? 0, x.shape);
   const batchRank = attributes.batchDims ?? 0;
-  const { outputShape } = backend_util.segment_util.collectGatherOpShapeInfo(
+  const { outputShape } = segment_util.collectGatherOpShapeInfo(
     infoOf(x),
     infoOf(indices),
     axis,
@@ -153,11 +158,7 @@ export const SHAPE_KERNELS: Kernels = {
   StridedSlice: stridedSlice,
   SplitV: ({ x }, attributes: tf.SplitVAttrs) => {
     const axis = axisOf(attributes.axis, x.shape);
-    return split(
-      x,
-      backend_util.prepareSplitSize(infoOf(x), attributes.numOrSizeSplits, axis),
-      axis,
-    );
+    return split(x, prepareSplitSize(infoOf(x), attributes.numOrSizeSplits, axis), axis);
   },
   Unpack: unstack,
   Concat: (parts, { axis }: tf.ConcatAttrs) => concat(Object.values(parts), axis),
