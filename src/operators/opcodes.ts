@@ -66,4 +66,7 @@ export enum Opcode {
   ConstantExponent = 76,
   Square = 77,
   ConstantBase = 78,
+  Logistic = 79,
+  /** sign(a)·|a|ᵇ */
+  SignedPower = 80,
 }

@@ -5,6 +5,7 @@ import { Op } from '../../src/operators/operators.js';
 /** An evaluator that shares nothing with the reader, the writer or the compiler. */
 const RULES = {
   [Op.Select]: (a, b, c) => (a !== 0 ? b : c),
+  [Op.Sigmoid]: (a) => 1 / (1 + Math.exp(-a)),
   [Op.Add]: (a, b) => a + b,
   [Op.Sub]: (a, b) => a - b,
   [Op.Mul]: (a, b) => a * b,

@@ -30,10 +30,17 @@ export class Names {
   }
 }
 
-function readNames(data: NlData, file: string, count: number, optional: number): string[] {
+function readNames(
+  data: NlData,
+  file: string,
+  count: number,
+  optional: number,
+): string[] | undefined {
   const text = new TextDecoder().decode(decode(data)).trimEnd();
+  // Pyomo leaves both files empty unless it is asked for names.
+  if (text === '') return undefined;
   const most = count + optional;
-  const lines = text === '' ? [] : text.split(/\r*\n|\r/, most + 1);
+  const lines = text.split(/\r*\n|\r/, most + 1);
   if (lines.length < count || lines.length > most) {
     const found = lines.length < count ? `only ${lines.length}` : 'more';
     throw new NlError(

@@ -32,6 +32,8 @@ for (const op of MODEL_OPERATIONS) {
 }
 defineDirect(Opcode.ConstantExponent, 2, Op.Pow);
 defineDirect(Opcode.ConstantBase, 2, Op.Pow);
+defineDirect(Opcode.Logistic, 1, Op.Sigmoid);
+define(Opcode.SignedPower, 2, ([a, b]) => signedPower(a, b));
 define(Opcode.Square, 1, ([a]) => a.pow(2));
 define(Opcode.SumList, LIST, total);
 define(Opcode.MinList, LIST, (operands) => fold(Op.Min, operands));
@@ -81,6 +83,12 @@ function total(terms: Expression[]): Expression {
 
 function fold(op: BinaryOp, operands: Expression[]): Expression {
   return operands.reduce((left, right) => binary(op, left, right));
+}
+
+/** By branches, since a·|a|ᵇ⁻¹ has no value at 0 for b below 1. */
+function signedPower(base: Expression, exponent: Expression): Expression {
+  const mirrored = base.neg().pow(exponent).neg();
+  return new Select(binary(Op.Less, base, 0), mirrored, base.pow(exponent));
 }
 
 function not(condition: Expression): Expression {

@@ -1,7 +1,7 @@
 import { checkLimit, MAX_ENTRIES } from '../limits.js';
 import { Opcode } from '../../operators/opcodes.js';
 import { LIST, AMPL_OPERATORS, REFUSED_OPERATORS } from './operators.js';
-import { describeKey, readCount, readFinite, type Scanner } from './scanner.js';
+import { describeKey, readCount, type Scanner } from './scanner.js';
 
 const KEY_FUNCTION = 0x66;
 const KEY_LONG = 0x6c;
@@ -99,6 +99,7 @@ export class Tape {
     this.push(FIRST_OPERATOR - Opcode.PiecewiseLinear, numbers + 1);
     for (let at = 0; at < numbers; at++) {
       const value = this.readConstant(scanner.key());
+      if (!Number.isFinite(value)) scanner.fail('a piecewise-linear term must be finite.');
       if (at % 2 === 1 && at > 1 && value < this.values[this.length - 2]) {
         scanner.fail('the breakpoints of a piecewise-linear term must not decrease.');
       }
@@ -110,7 +111,7 @@ export class Tape {
 
   private readConstant(key: number): number {
     const scanner = this.scanner;
-    if (key === KEY_NUMBER) return readFinite(scanner);
+    if (key === KEY_NUMBER) return scanner.real();
     if (key === KEY_FUNCTION) scanner.fail('imported functions are not supported.');
     if (key !== KEY_SHORT && key !== KEY_LONG) {
       scanner.fail(`expected part of an expression, but found ${describeKey(key)}.`);

@@ -52,6 +52,10 @@ const CASES: [string, (a: number, b: number) => number | boolean][] = [
   ['o76 v0 n3', (a) => a ** 3],
   ['o77 v0', (a) => a * a],
   ['o78 n2 v0', (a) => 2 ** a],
+  ['o79 v0', (a) => 1 / (1 + Math.exp(-a))],
+  ['o80 v0 n1.852', (a) => Math.sign(a) * Math.abs(a) ** 1.852],
+  ['o80 v0 v1', (a, b) => Math.sign(a) * Math.abs(a) ** b],
+  ['o80 n0 n0.5', () => 0],
   ['o35 o22 n0 v0 o43 v0 v1', (a, b) => (a > 0 ? Math.log(a) : b)],
   ['o22 v0 v1', (a, b) => a < b],
   ['o23 v0 v1', (a, b) => a <= b],
@@ -97,4 +101,30 @@ test.each(CASES)('%s means the same in text, in binary and written back', (body,
       ).objective,
     ).toBeCloseTo(value, 12);
   }
+});
+
+test.each([
+  ['o11 2 v0 nInfinity', 3],
+  ['o12 2 v0 n-Infinity', 3],
+  ['o35 o22 v0 ninf v0 n0', 3],
+  ['o35 o22 v0 n100 v0 n1e999', 3],
+  ['o80 v0 n0.5', 9],
+  ['o16 o80 v0 n2', -Math.sqrt(3)],
+])('%s is brought to 3 from a start at 0', (body, solution) => {
+  const { status, x } = readNl(
+    objectiveFile(`o0 o77 v1 o77 o1 n3 ${body}`, [0, 1]).replace('b\n3', 'b\n0 -20 10'),
+  ).solve();
+  expect(status).toBe('optimal');
+  expect(x[0]).toBeCloseTo(solution, 6);
+});
+
+test('a D may stand for the E of an exponent', () => {
+  const model = readNl(objectiveFile('o0 v0 n-2.5d-1', ['2D0', '.5D+1']));
+  expect(model.variables.map(({ start }) => start)).toEqual([2, 5]);
+  expect(snapshot(model, [2, 5]).objective).toBe(1.75);
+});
+
+test('empty name files stand for none', () => {
+  const model = readNl(objectiveFile('v0'), { row: '', col: '\ufeff\r\n' });
+  expect(model.variables.map(({ name }) => name)).toEqual(['_x0', '_x1']);
 });

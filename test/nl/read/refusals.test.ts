@@ -52,6 +52,7 @@ test.each([
   ['k2\n', 'k5\n', /expected 2 column counts/],
   ['x3\n', 'x999999999\n', /999999999 entries should follow/],
   ['l7\n', 'o64\n3\nn1\nn2\nn1\nn0\n', /breakpoints/],
+  ['l7\n', 'o64\n2\nninf\n', /piecewise-linear term must be finite/],
   ['d1\n', 'Q1\n', /start of a segment, but found "Q"/],
 ])('%j changed to %j is reported with its line', (from, to, message) => {
   const text = SAMPLE.replace(from, to);
