@@ -22,6 +22,12 @@ export interface ScaleFactors {
   readonly variables: readonly number[];
 }
 
+/** Factors that the modeller chose. Whatever has none is scaled as usual. */
+export interface GivenFactors {
+  readonly objective: number | undefined;
+  readonly rows: ReadonlyMap<number, number>;
+}
+
 /**
  * The change of units between a problem and the Newton solver. The solver applies it as it reads the
  * problem, so that it can be revised with nothing rebuilt. Its factors are powers of two, and round nothing.
@@ -32,6 +38,7 @@ export class Scaling {
   readonly rows: Float64Array;
   /** The unit of each variable. */
   readonly variables: Float64Array;
+  given: GivenFactors | undefined = undefined;
 
   constructor(private readonly problem: Problem) {
     this.rows = new Float64Array(problem.constraintCount).fill(1);
@@ -112,6 +119,14 @@ export class Scaling {
       const excess = Math.abs(start.constraints[i]) / (WILD_ROW * magnitudes.rows[i]);
       this.rows[i] = excess > 1 ? factor * powerOfTwo(Math.min(excess, LARGEST_EXCESS)) : factor;
     }
+  }
+
+  /** Call after `chooseFunctions`, to overrule it. */
+  useGivenFactors(): void {
+    if (!this.given) return;
+    const { objective, rows } = this.given;
+    if (objective !== undefined) this.objective = powerOfTwo(objective);
+    for (const [row, factor] of rows) this.rows[row] = powerOfTwo(factor);
   }
 
   private objectiveSlope({ gradient }: Evaluation): number {

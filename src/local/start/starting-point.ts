@@ -73,6 +73,8 @@ export function scaleAndPlace(
     if (!placeVariables(iterate, x, clearance)) return false;
   }
   chooseScaling(iterate, magnitudes);
+  if (!isRevision) form.scaling.useGivenFactors();
+  form.loadBounds();
   return true;
 }
 
@@ -113,7 +115,6 @@ function chooseScaling(iterate: Iterate, magnitudes: Magnitudes): void {
   const { form, point, trial } = iterate;
   const nearby = evaluateNear(trial, iterate, NEARBY, seededRandom(2)) ? trial : point;
   form.scaling.chooseFunctions(point.evaluation, nearby.evaluation, magnitudes);
-  form.loadBounds();
 }
 
 function evaluateNear(

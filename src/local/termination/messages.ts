@@ -3,6 +3,7 @@ import { Grade, type Candidate } from './candidate.js';
 import type { Objections } from './objections.js';
 import type { Status } from './status.js';
 import { excess } from '../../problem/vectors.js';
+import { LIBRARY_VOCABULARY, type Vocabulary } from '../../vocabulary.js';
 
 /** More names than this would bury the advice. */
 const NAMES_SHOWN = 5;
@@ -18,7 +19,9 @@ export function explain(
   best: Candidate,
   objections: Objections,
   cause?: string,
+  { maxIterations, timeLimit, resume }: Vocabulary = LIBRARY_VOCABULARY,
 ): string {
+  const orResume = resume ? `, or ${resume}` : '';
   switch (status) {
     case 'optimal':
       return best.grade === Grade.Optimal
@@ -38,11 +41,11 @@ export function explain(
       }
       return `Progress stopped short of an optimum (${describe(best)}). ${cause ? sentence(cause) : stallAdvice(problem, best)}`;
     case 'iteration-limit':
-      return `Reached the iteration limit (${describe(best)}). Raise maxIterations, or go on from here with warmStart.`;
+      return `Reached the iteration limit (${describe(best)}). Raise ${maxIterations}${orResume}.`;
     case 'time-limit':
-      return `Reached the time limit (${describe(best)}). Raise timeLimit, or go on from here with warmStart.`;
+      return `Reached the time limit (${describe(best)}). Raise ${timeLimit}${orResume}.`;
     case 'aborted':
-      return `Stopped on request (${describe(best)}). Go on from here with warmStart.`;
+      return `Stopped on request (${describe(best)}).${resume ? ` ${sentence(resume)}` : ''}`;
   }
 }
 
