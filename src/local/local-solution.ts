@@ -27,7 +27,7 @@ export function summarise(run: Run, status: Status, cause: string | undefined): 
   const best = judge.pointFor(status);
   return {
     status,
-    message: explain(status, problem, best, judge.objections, cause),
+    message: explain(status, problem, best, judge.objections, cause, run.settings.vocabulary),
     objective: best.objective,
     x: toArray(best.x),
     multipliers: toArray(best.multipliers),

@@ -79,7 +79,7 @@ function* beginFirstAttempt(
   // The multipliers of a failed solve have run away, and would drag this one after them.
   return startCold(workspace, {
     x,
-    multipliers: state ? problem.startMultipliers : multipliers,
+    multipliers: state?.isSound === false ? problem.startMultipliers : multipliers,
     isScaled,
   });
 }

@@ -1,6 +1,8 @@
 import { OptionError } from '../errors.js';
 import type { Method, Step } from './method.js';
 import { toArray } from '../problem/vectors.js';
+import type { GivenFactors } from '../transform/scaling.js';
+import type { Vocabulary } from '../vocabulary.js';
 import { LARGEST_RECORDED_MODEL, type Iteration } from './history.js';
 import type { Status } from './termination/status.js';
 import type { Clock } from './clock.js';
@@ -18,6 +20,8 @@ export interface Settings {
   readonly onIteration?: (iteration: Iteration) => void;
   readonly starts?: number;
   readonly seed: number;
+  readonly vocabulary?: Vocabulary;
+  readonly givenFactors?: GivenFactors;
 }
 
 /** One call of `solve`: drives a method from the workspace's current point, and keeps the history. */
@@ -36,6 +40,7 @@ export class Run {
   ) {
     workspace.solver.begin(clock);
     workspace.steps.reset();
+    workspace.iterate.form.scaling.given = settings.givenFactors;
   }
 
   /** Runs work that yields when the clock is due. Returns nothing if the solve has to stop first. */
