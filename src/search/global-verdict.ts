@@ -3,6 +3,7 @@ import { brief, listSome, violatedRows } from '../local/termination/messages.js'
 import type { Certificate } from './certificate.js';
 import type { Status } from '../local/termination/status.js';
 import { formatNumber } from '../table.js';
+import { LIBRARY_VOCABULARY, type Vocabulary } from '../vocabulary.js';
 import type { SearchContext } from './context.js';
 import type { SpatialMinimiser } from './spatial/spatial-minimiser.js';
 
@@ -39,7 +40,7 @@ export function provedVerdict(
     ? limitReached(context, minimiser.tree)
     : [
         'The boxes are too small to split again',
-        'Look for a pole or a jump, or ask for a wider gap.',
+        `Look for a pole or a jump${vocabularyOf(context).hasMethodOptions ? ', or give exact() a wider gap' : ''}.`,
       ];
   return { status: stop ?? 'stalled', message: `${cause}. So far ${proved}.${found} ${advice}` };
 }
@@ -73,23 +74,30 @@ function violated({ incumbent, problem }: SearchContext): string {
 }
 
 function limitReached(
-  { run, scheduler }: SearchContext,
+  context: SearchContext,
   tree: SpatialMinimiser['tree'] | undefined,
 ): [string, string] {
+  const { run, scheduler } = context;
+  const { maxIterations, timeLimit, hasMethodOptions } = vocabularyOf(context);
   const stop = scheduler.stopReason;
   if (stop === 'aborted') return ['Stopped on request', 'Solve again to search further.'];
   if (stop === 'time-limit')
-    return ['Reached the time limit', 'Raise timeLimit, or narrow the bounds.'];
+    return ['Reached the time limit', `Raise ${timeLimit}, or narrow the bounds.`];
   if (tree?.limitReached === 'memory')
     return ['Reached the memory limit for boxes', 'Narrow the bounds.'];
   if (tree?.limitReached) {
     const cause = `Reached the limit of ${tree.examined} boxes`;
-    return [
-      cause,
-      'Raise maxBoxes of exact(), set a timeLimit in its place, or narrow the bounds.',
-    ];
+    const lift = hasMethodOptions ? 'Raise maxBoxes of exact(), set a' : 'Set';
+    return [cause, `${lift} ${timeLimit} in its place, or narrow the bounds.`];
   }
-  return [`Reached the limit of ${run.settings.maxIterations} iterations`, 'Raise maxIterations.'];
+  return [
+    `Reached the limit of ${run.settings.maxIterations} iterations`,
+    `Raise ${maxIterations}.`,
+  ];
+}
+
+function vocabularyOf({ run }: SearchContext): Vocabulary {
+  return run.settings.vocabulary ?? LIBRARY_VOCABULARY;
 }
 
 function describe({ sense }: Problem, { bound, gap }: Certificate): string {

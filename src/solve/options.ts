@@ -4,11 +4,14 @@ import { DEFAULT_METHOD, METHOD_NAMES, METHODS, type MethodName } from '../metho
 import type { Iteration } from '../local/history.js';
 import type { Settings } from '../local/run.js';
 import { checkSettings, COUNT, FUNCTION, numberRule, POSITIVE, type Rules } from '../settings.js';
+import type { GivenFactors } from '../transform/scaling.js';
+import type { Vocabulary } from '../vocabulary.js';
 
 /** An earlier `Result`, or its JSON form. */
 export interface WarmStart {
   readonly x: ArrayLike<number>;
   readonly multipliers?: ArrayLike<number>;
+  readonly boundMultipliers?: ArrayLike<number>;
 }
 
 export interface SolveOptions {
@@ -27,6 +30,15 @@ export interface SolveOptions {
   readonly seed?: number;
   /** Ends the solve with the status `aborted` and the best point so far. */
   readonly signal?: AbortSignal;
+}
+
+export const VOCABULARY: unique symbol = Symbol('vocabulary');
+export const GIVEN_FACTORS: unique symbol = Symbol('given factors');
+
+/** What the command and the reader of files add. As symbols, the keys stay out of users' way. */
+export interface InternalOptions extends SolveOptions {
+  readonly [VOCABULARY]?: Vocabulary;
+  readonly [GIVEN_FACTORS]?: GivenFactors;
 }
 
 const DEFAULT_TOLERANCE = 1e-8;
@@ -64,9 +76,9 @@ const RULES: Rules<SolveOptions> = {
 };
 
 export function readOptions(
-  options: SolveOptions,
+  options: InternalOptions,
 ): Settings & Pick<SolveOptions, 'warmStart' | 'signal'> {
-  checkSettings('solve', options, RULES);
+  checkSettings<SolveOptions>('solve', options, RULES);
   return {
     method: methodFor(options.method ?? DEFAULT_METHOD),
     tolerance: options.tolerance ?? DEFAULT_TOLERANCE,
@@ -77,6 +89,8 @@ export function readOptions(
     starts: options.starts,
     seed: options.seed ?? 0,
     signal: options.signal,
+    vocabulary: options[VOCABULARY],
+    givenFactors: options[GIVEN_FACTORS],
   };
 }
 

@@ -2,6 +2,8 @@ import { OptionError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
 import { Result } from '../result/result.js';
 import type { StartingPoint } from '../local/local-solve.js';
+import { moveToPressedBounds } from '../local/start/pressed-bounds.js';
+import { NEAR_A_SOLUTION } from '../local/start/warm-start.js';
 import type { WarmStart } from './options.js';
 
 /** The model's own start, or the warm start. Whatever `owner` declared since keeps its own. */
@@ -13,14 +15,25 @@ export function firstStart(
   if (!warmStart) return { x: problem.start, multipliers: problem.startMultipliers };
   const origin = warmStart instanceof Result ? warmStart.origin : undefined;
   const mayBeShort = origin?.owner === owner;
-  const { x, multipliers = problem.startMultipliers } = warmStart;
-  const fits =
-    x?.length === problem.variableCount && multipliers?.length === problem.constraintCount;
-  return {
+  const { x, multipliers = problem.startMultipliers, boundMultipliers } = warmStart;
+  const start = {
     x: overlay('x', x, problem.start, mayBeShort),
     multipliers: overlay('multipliers', multipliers, problem.startMultipliers, mayBeShort),
-    state: fits ? origin?.solverState : undefined,
   };
+  const fits = x.length === problem.variableCount && multipliers.length === problem.constraintCount;
+  if (origin) return { ...start, state: fits ? origin.solverState : undefined };
+  if (!isSolution(warmStart)) return start;
+  if (boundMultipliers) {
+    const pressures = overlay('boundMultipliers', boundMultipliers, problem.start, false);
+    moveToPressedBounds(problem, start.x, pressures);
+  }
+  return { ...start, state: NEAR_A_SOLUTION };
+}
+
+/** A point without multipliers is only a guess, and the multipliers of a failed solve are no better. */
+function isSolution(warmStart: WarmStart): boolean {
+  const hasFailed = 'status' in warmStart && warmStart.status !== 'optimal';
+  return !hasFailed && (warmStart.multipliers ?? warmStart.boundMultipliers) !== undefined;
 }
 
 function overlay(

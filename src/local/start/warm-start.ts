@@ -19,6 +19,14 @@ export interface SolverState {
   readonly addedMultipliers?: readonly number[];
 }
 
+/** For a solution that comes as plain numbers, perhaps from another solver. */
+export const NEAR_A_SOLUTION: SolverState = {
+  isSound: true,
+  r: undefined,
+  mu: 0,
+  scaling: undefined,
+};
+
 export interface WarmPoint {
   readonly x: ArrayLike<number>;
   readonly multipliers: ArrayLike<number>;
