@@ -1,15 +1,21 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import type { Model } from '../solve/model.js';
-import { exportNl, readNl, writeSol, type SolResult } from './browser.js';
+import { exportNl, writeSol, type SolResult } from './browser.js';
 import { checkFileSize } from './limits.js';
+import { FileModel, type Reading } from './read/file-model.js';
 
 /** Reads a `.nl` file, with the names in the `.row` and `.col` files beside it if there are any. */
 export function readNlFile(path: string): Model {
+  return readFileModel(path, {});
+}
+
+/** @internal */
+export function readFileModel(path: string, reading: Reading): FileModel {
   const data = readBytes(path);
   const [row, col] = namePaths(path).map((file) =>
     existsSync(file) ? readBytes(file) : undefined,
   );
-  return readNl(data, { row, col });
+  return new FileModel(data, { row, col }, reading);
 }
 
 /** Writes a `.nl` file, and its `.row` and `.col` files beside it. */

@@ -17,13 +17,19 @@ const NAMES_SHOWN = 3;
 export interface Source {
   readonly header: Header;
   readonly suffixes: readonly NlSuffix[];
+  readonly hasDuals: boolean;
 }
 
 /** Adds the model of a `.nl` file to an empty builder, in the file's order. */
-export function readInto(builder: ModelBuilder, data: NlData, nameFiles: NlNames = {}): Source {
+export function readInto(
+  builder: ModelBuilder,
+  data: NlData,
+  nameFiles: NlNames = {},
+  ignoresIntegrality: boolean = false,
+): Source {
   const { header, scanner } = readHeader(decode(data));
   const names = new Names(nameFiles, header);
-  refuseDiscrete(header, names);
+  if (!ignoresIntegrality) refuseDiscrete(header, names);
   const segments = new Segments(scanner, header, names).read();
 
   const references = new Array<Expression>(header.variables + header.definedVariables);
@@ -40,7 +46,7 @@ export function readInto(builder: ModelBuilder, data: NlData, nameFiles: NlNames
     else builder.minimize(objective);
   }
   addConstraints(builder, segments, assembler, names);
-  return { header, suffixes: segments.suffixes };
+  return { header, suffixes: segments.suffixes, hasDuals: segments.hasDuals };
 }
 
 function addVariables(
@@ -75,8 +81,13 @@ function addConstraints(
   }
 }
 
-function refuseDiscrete({ discrete, variables }: Header, names: Names): void {
-  const total = discrete.reduce((sum, { count }) => sum + count, 0);
+export function countDiscrete({ discrete }: Header): number {
+  return discrete.reduce((sum, { count }) => sum + count, 0);
+}
+
+function refuseDiscrete(header: Header, names: Names): void {
+  const { discrete, variables } = header;
+  const total = countDiscrete(header);
   if (total === 0) return;
   const shown = discrete
     .flatMap(({ count, end }) =>

@@ -45,6 +45,8 @@ export class Segments {
   variableBounds: Bounds | undefined = undefined;
   constraintBounds: Bounds | undefined = undefined;
   isMaximizing: boolean = false;
+  /** Zeros count too, since they say that a constraint is idle. */
+  hasDuals: boolean = false;
   private hasColumnCounts: boolean = false;
 
   constructor(
@@ -79,9 +81,9 @@ export class Segments {
       case 'V':
         return this.readDefinition();
       case 'x':
-        return this.readGuesses(this.starts, 'variable');
+        return void this.readGuesses(this.starts, 'variable');
       case 'd':
-        return this.readGuesses(this.duals, 'constraint');
+        return void (this.hasDuals = this.readGuesses(this.duals, 'constraint') > 0);
       case 'b':
         return this.readVariableBounds();
       case 'r':
@@ -166,7 +168,8 @@ export class Segments {
     this.definitionOrder.push(index);
   }
 
-  private readGuesses(values: Float64Array, what: string): void {
+  /** Returns how many there were. */
+  private readGuesses(values: Float64Array, what: string): number {
     const scanner = this.scanner;
     const count = readCount(scanner);
     scanner.endRecord();
@@ -175,6 +178,7 @@ export class Segments {
       values[index] = readFinite(scanner);
       scanner.endRecord();
     }
+    return count;
   }
 
   private readVariableBounds(): void {

@@ -39,3 +39,13 @@ export function readSuffix(scanner: Scanner, header: Header, names: Names): NlSu
   }
   return { name, kind, values };
 }
+
+export function suffixValues(
+  suffixes: readonly NlSuffix[],
+  kind: NlSuffix['kind'],
+  name: string,
+): ReadonlyMap<number, number> {
+  return (
+    suffixes.find((suffix) => suffix.kind === kind && suffix.name === name)?.values ?? new Map()
+  );
+}

@@ -13,18 +13,12 @@ const NINE = 0x39;
 
 /** The powers of ten that a double holds exactly. */
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+/** Fortran puts a D before the exponent. */
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/i;
 const INFINITE = /^[+-]?inf(inity)?$/i;
 /** How much of a bad field an error quotes. */
 const QUOTED_LENGTH = 40;
 const UNFINISHED = `the last line has no line break, so ${TRUNCATED} If it is whole, add one.`;
-
-/** A number as C or Fortran writes it, the latter with a D before the exponent. */
-export function parseReal(text: string): number | undefined {
-  if (DECIMAL.test(text)) return Number(text.replace(/d/i, 'e'));
-  if (INFINITE.test(text)) return text[0] === '-' ? -Infinity : Infinity;
-  return undefined;
-}
 
 /** Reads bytes in place. Lines are counted only for an error. */
 export class TextScanner implements Scanner {
@@ -167,7 +161,9 @@ export class TextScanner implements Scanner {
 
   private unusualReal(): number {
     const field = this.field('a number');
-    return parseReal(field) ?? this.reject(field, 'a number');
+    if (DECIMAL.test(field)) return Number(field.replace(/d/i, 'e'));
+    if (INFINITE.test(field)) return field[0] === '-' ? -Infinity : Infinity;
+    return this.reject(field, 'a number');
   }
 
   private field(expected: string): string {

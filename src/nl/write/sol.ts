@@ -2,12 +2,14 @@ import { ModelError } from '../../errors.js';
 import type { ModelDefinition } from '../../model/definition.js';
 import type { Result } from '../../result/result.js';
 import { arrange } from './arrangement.js';
+import { boundDualLines } from './bound-duals.js';
 import type { AmplOptions, Header } from '../read/header.js';
 import { escape } from './lines.js';
 import { DEFAULT_OPTIONS } from './header.js';
 
 /** The fields of a result that go into a `.sol` file. */
-export type SolResult = Pick<Result, 'status' | 'message' | 'x' | 'multipliers'>;
+export type SolResult = Pick<Result, 'status' | 'message' | 'x' | 'multipliers'> &
+  Partial<Pick<Result, 'boundMultipliers'>>;
 
 /** AMPL's `solve_result_num`. Pyomo and JuMP know no code past 599, so an abort is a limit. */
 const SOLVE_CODES: Readonly<Record<Result['status'], number>> = {
@@ -27,11 +29,15 @@ const MAX_OPTIONS = 9;
 /** A bound tolerance is announced by counting it as this many options. */
 const TOLERANCE_OPTIONS = 2;
 
-/** `header` is that of the file that the model was read from. */
+/**
+ * `header` is that of the file that the model was read from. With `ipoptEnding`, the file is laid out
+ * line for line as Ipopt's: those words are its second line, and even empty suffixes are written.
+ */
 export function formatSol(
   definition: ModelDefinition,
   header: Header | undefined,
   result: SolResult,
+  ipoptEnding?: string,
 ): string {
   const variables = definition.variables.length;
   const constraints = definition.constraints.length;
@@ -49,14 +55,27 @@ export function formatSol(
   // Readers refuse NaN and infinity. The duals may be left out, but without x they skip the code.
   const duals = multipliers.every(Number.isFinite) ? multipliers.map((value) => -value) : [];
   const sizes = [constraints, duals.length, variables, variables];
+  const { boundMultipliers = [] } = result;
+  const hasBounds = definition.variables.some(
+    ({ lower, upper }) => lower > -Infinity || upper < Infinity,
+  );
+  const suffixes =
+    (hasBounds || ipoptEnding) &&
+    boundMultipliers.length === variables &&
+    boundMultipliers.every(Number.isFinite)
+      ? boundDualLines(definition, boundMultipliers, order?.variableOrder ?? [...x.keys()])
+      : [];
   return [
     messageLine(result),
+    ...(ipoptEnding ? [ipoptEnding] : []),
     '',
     'Options',
     ...optionLines(isAsRead ? header.options : undefined, sizes),
     ...duals,
     ...x.map(nearestFinite),
-    `objno 0 ${SOLVE_CODES[result.status]}\n`,
+    `objno 0 ${SOLVE_CODES[result.status]}`,
+    ...suffixes,
+    '',
   ].join('\n');
 }
 
