@@ -3,8 +3,8 @@ import type { CompareFlags } from './commands/compare.js';
 import type { SolveFlags } from './commands/solve.js';
 import { ExitCode, UsageError } from './failure.js';
 import { versionLine } from './installation.js';
-import { print } from './output.js';
-import { flagOf, listKeywords, parseValue, SOLVER_OPTIONS } from './solver-options.js';
+import { parseParameterValue, type ParameterValue } from './parameters.js';
+import { flagOf, parseValue, SOLVER_OPTIONS } from './solver-options.js';
 
 const FILE = 'a .nl file, or a .ts or .js module whose default export is a Model or returns one';
 /** Seconds for each method under `compare`, so that one slow method cannot hold up the table. */
@@ -12,18 +12,17 @@ const COMPARE_TIME_LIMIT = 20;
 
 const EPILOGUE = `
 As a solver for AMPL, Pyomo and JuMP:
-  sharpopt STUB -AMPL [key=value ...]   solve STUB.nl and write STUB.sol
-  sharpopt -=                           list the keys
+  sharpopt STUB -AMPL [key=value ...]     solve STUB.nl and write STUB.sol
+  sharpopt -=                             list the keys
+  sharpopt [-s] FILE.nl [key=value ...]   solve, and with -s write FILE.sol
+
+Through a link named ipopt, it stands in for Ipopt.
 
 The exit code is 0 for optimal, 1 for any other status, and 2 for bad input or usage.`;
 
 type Finish = (code: ExitCode) => void;
 
 export async function runProgram(args: readonly string[]): Promise<ExitCode> {
-  if (args[0] === '-=') {
-    print(listKeywords());
-    return ExitCode.Success;
-  }
   let exitCode = ExitCode.Success;
   try {
     await createProgram((code) => (exitCode = code)).parseAsync(args, { from: 'user' });
@@ -97,8 +96,12 @@ function addSolverOptions(command: Command, omitted: readonly string[]): Command
   for (const option of SOLVER_OPTIONS.filter(({ key }) => !omitted.includes(key))) {
     const flag = flagOf(option);
     command.option(`${flag} <${option.placeholder}>`, option.description, (text: string) =>
-      parseValue(option, flag, text),
+      parseValue(option.rule, flag, text),
     );
   }
-  return command;
+  return command.option(
+    '--set <name=value>',
+    "give one of the model's parameters a value; may be repeated",
+    (text: string, earlier: ParameterValue[] = []) => [...earlier, parseParameterValue(text)],
+  );
 }

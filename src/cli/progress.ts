@@ -18,7 +18,20 @@ const LOG_COLUMNS: readonly (readonly [string, number, (entry: Iteration) => str
   ['inner', 7, ({ innerIterations }): string => String(innerIterations)],
 ];
 
-/** Shows one solve on standard error: a log on request, and on a terminal one line that changes. */
+export const LOG_HEADING: string = LOG_COLUMNS.map(([name, width]) => name.padStart(width)).join(
+  '',
+);
+
+/** `more` stands between the columns and what `exact` has proved. */
+export function logRow(entry: Iteration, more: string = ''): string {
+  const line = LOG_COLUMNS.map(([, width, cell]) => cell(entry).padStart(width)).join('');
+  const proof = entry.bound === undefined ? '' : `  bound ${formatNumber(entry.bound)}`;
+  return `${line}${more}${proof}${gapOf(entry)}`;
+}
+
+export type Log = (entry: Iteration, isFirst: boolean) => void;
+
+/** Shows one solve on a terminal as one line that changes, and keeps that out of a log's way. */
 export class Progress {
   private readonly started: number = performance.now();
   private readonly timer: NodeJS.Timeout | undefined;
@@ -28,29 +41,21 @@ export class Progress {
   constructor(
     private readonly stream: Terminal,
     private readonly label: string,
-    private readonly isLogging: boolean,
+    private readonly log?: Log,
   ) {
     const canRedraw = stream.isTTY && process.env.TERM !== 'dumb';
     this.timer = canRedraw ? setInterval(() => this.draw(), REDRAW_INTERVAL) : undefined;
   }
 
   note(entry: Iteration): void {
-    if (this.isLogging) this.log(entry);
+    if (this.log) this.erase();
+    this.log?.(entry, !this.latest);
     this.latest = entry;
   }
 
   close(): void {
     clearInterval(this.timer);
     this.erase();
-  }
-
-  private log(entry: Iteration): void {
-    this.erase();
-    const heading = LOG_COLUMNS.map(([name, width]) => name.padStart(width)).join('');
-    if (!this.latest) this.stream.write(`${heading}\n`);
-    const line = LOG_COLUMNS.map(([, width, cell]) => cell(entry).padStart(width)).join('');
-    const proof = entry.bound === undefined ? '' : `  bound ${formatNumber(entry.bound)}`;
-    this.stream.write(`${line}${proof}${gapOf(entry)}\n`);
   }
 
   private draw(): void {

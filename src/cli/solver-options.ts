@@ -1,17 +1,17 @@
 import { DEFAULT_METHOD, METHOD_NAMES, type MethodName } from '../methods/registry.js';
-import { formatTable } from '../table.js';
 import { COUNT, numberRule, POSITIVE, type Rule } from '../settings.js';
 import type { SolveOptions } from '../solve/options.js';
 import { UsageError } from './failure.js';
+import type { ParameterValue } from './parameters.js';
 
 export type SolverFlags = Pick<
   SolveOptions,
   'tolerance' | 'timeLimit' | 'maxIterations' | 'starts' | 'seed'
-> & { readonly method?: MethodName };
+> & { readonly method?: MethodName; readonly set?: readonly ParameterValue[] };
 
 /** One option of the solver, which is both a flag and an AMPL keyword. */
 export interface SolverOption {
-  readonly key: keyof SolverFlags;
+  readonly key: Exclude<keyof SolverFlags, 'set'>;
   readonly placeholder: string;
   readonly description: string;
   readonly rule: Rule;
@@ -67,16 +67,15 @@ export function keywordOf({ key }: SolverOption): string {
   return key.replace(/[A-Z]/g, '_$&').toLowerCase();
 }
 
-/** What an AMPL solver prints for `-=`. */
-export function listKeywords(): string {
-  return formatTable(SOLVER_OPTIONS.map((option) => [keywordOf(option), option.description]));
+/** `spelling` is the option's name as the user wrote it. */
+export function parseValue(rule: Rule, spelling: string, text: string): string | number {
+  const value = [toNumber(text), text].find((reading) => rule.accepts(reading));
+  if (value !== undefined) return value;
+  throw new UsageError(`${spelling} must be ${rule.expected}, but is ${JSON.stringify(text)}.`);
 }
 
-/** `spelling` is the option's name as the user wrote it. */
-export function parseValue(option: SolverOption, spelling: string, text: string): string | number {
-  const value = option.key === 'method' || text.trim() === '' ? text : Number(text);
-  if (option.rule.accepts(value)) return value;
-  throw new UsageError(
-    `${spelling} must be ${option.rule.expected}, but is ${JSON.stringify(text)}.`,
-  );
+/** Also as Fortran writes an exponent, and as C and Python write infinity. */
+function toNumber(text: string): number {
+  const plain = text.replace(/(?<=^[+-]?[\d.]+)d/i, 'e').replace(/^inf$/i, 'Infinity');
+  return text.trim() === '' ? NaN : Number(plain);
 }

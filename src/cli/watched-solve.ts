@@ -1,14 +1,22 @@
 import { DEFAULT_METHOD } from '../methods/registry.js';
 import type { Result } from '../result/result.js';
 import type { Model } from '../solve/model.js';
-import { loadModel } from './load.js';
-import { Progress } from './progress.js';
+import { VOCABULARY, type InternalOptions } from '../solve/options.js';
+import type { Vocabulary } from '../vocabulary.js';
+import { setParameters } from './parameters.js';
+import { Progress, type Log } from './progress.js';
 import type { SolverFlags } from './solver-options.js';
 
 /** `npx` passes on the Ctrl-C that the terminal has also sent. Within this many ms, two are one. */
 const ECHO_INTERVAL = 100;
 /** What shells report for a process that SIGINT ended. */
 const INTERRUPTED = 130;
+
+const FLAG_VOCABULARY: Vocabulary = {
+  maxIterations: '--max-iterations',
+  timeLimit: '--time-limit',
+  hasMethodOptions: false,
+};
 
 const interruption: AbortController = new AbortController();
 let interruptedAt: number = 0;
@@ -29,16 +37,20 @@ function interrupt(): void {
 /** Solves with progress on a terminal. Ctrl-C ends the solve with the best point so far. */
 export async function watchedSolve(
   model: Model,
-  flags: SolverFlags,
-  isLogging: boolean = false,
+  { set = [], ...flags }: SolverFlags,
+  log?: Log,
+  vocabulary: Vocabulary = FLAG_VOCABULARY,
 ): Promise<Result> {
-  const progress = new Progress(process.stderr, flags.method ?? DEFAULT_METHOD, isLogging);
+  setParameters(model, set);
+  const progress = new Progress(process.stderr, flags.method ?? DEFAULT_METHOD, log);
   try {
-    const solving = model.solveAsync({
+    const options: InternalOptions = {
       ...flags,
       signal: interruption.signal,
       onIteration: (iteration): void => progress.note(iteration),
-    });
+      [VOCABULARY]: vocabulary,
+    };
+    const solving = model.solveAsync(options);
     // Only now, after compiling: until there is a point to print, Ctrl-C should simply quit.
     if (!process.listeners('SIGINT').includes(interrupt)) process.on('SIGINT', interrupt);
     return await solving;
@@ -47,22 +59,7 @@ export async function watchedSolve(
   }
 }
 
-export interface SolvedFile {
-  readonly model: Model;
-  readonly result: Result;
-  readonly readSeconds: number;
-}
-
-/** Reads and solves. The time limit covers both. */
-export async function solveFile(
-  path: string,
-  flags: SolverFlags,
-  isLogging: boolean = false,
-): Promise<SolvedFile> {
-  const started = performance.now();
-  const model = await loadModel(path);
-  const readSeconds = (performance.now() - started) / 1000;
-  const timeLimit = Math.max(0, (flags.timeLimit ?? Infinity) - readSeconds);
-  const result = await watchedSolve(model, { ...flags, timeLimit }, isLogging);
-  return { model, result, readSeconds };
+/** Takes what has been spent already, such as on reading, off the time limit. */
+export function withTimeLeft(flags: SolverFlags, spentSeconds: number): SolverFlags {
+  return { ...flags, timeLimit: Math.max(0, (flags.timeLimit ?? Infinity) - spentSeconds) };
 }

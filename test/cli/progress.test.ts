@@ -15,7 +15,7 @@ const CLEAR = '\r\x1b[K';
 function watch(isTTY: boolean, columns: number, milliseconds: number) {
   const writes: string[] = [];
   const write = (text: string) => writes.push(text) > 0;
-  const progress = new Progress({ isTTY, columns, write }, 'exact', false);
+  const progress = new Progress({ isTTY, columns, write }, 'exact');
   progress.note({ ...ENTRY, bound: 2, gap: 0.2 });
   vi.advanceTimersByTime(milliseconds);
   progress.close();

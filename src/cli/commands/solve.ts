@@ -1,10 +1,12 @@
 import { writeSolFile } from '../../nl/files.js';
 import { ExitCode, withFile } from '../failure.js';
-import { print, reserveStandardOutput } from '../output.js';
+import { loadModel } from '../load.js';
+import { print, printError, reserveStandardOutput } from '../output.js';
 import { checkOutputs } from '../paths.js';
+import { LOG_HEADING, logRow, type Log } from '../progress.js';
 import { jsonFields, writeReport } from '../results.js';
 import type { SolverFlags } from '../solver-options.js';
-import { solveFile } from '../watched-solve.js';
+import { watchedSolve, withTimeLeft } from '../watched-solve.js';
 
 export interface SolveFlags extends SolverFlags {
   readonly log?: boolean;
@@ -13,11 +15,23 @@ export interface SolveFlags extends SolverFlags {
   readonly report?: string;
 }
 
+const logIteration: Log = (entry, isFirst) => {
+  if (isFirst) printError(LOG_HEADING);
+  printError(logRow(entry));
+};
+
 export async function solve(file: string, flags: SolveFlags): Promise<ExitCode> {
   const { log, json, sol, report, ...solverFlags } = flags;
   checkOutputs(file, [sol, report]);
   if (json) reserveStandardOutput();
-  const { model, result, readSeconds } = await solveFile(file, solverFlags, log);
+  const started = performance.now();
+  const model = await loadModel(file);
+  const readSeconds = (performance.now() - started) / 1000;
+  const result = await watchedSolve(
+    model,
+    withTimeLeft(solverFlags, readSeconds),
+    log ? logIteration : undefined,
+  );
   try {
     if (sol) withFile('write', sol, () => writeSolFile(sol, model, result));
     if (report) await writeReport(report, file, model, [result]);
