@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Model } from 'sharpopt';
 import { writeNl } from 'sharpopt/nl';
 import { expect, test } from 'vitest';
-import { parseKeywords } from '../../src/cli/keywords.js';
+import { boundedFile, parseSol } from '../nl/fixtures.js';
 import { expectRefusal, folderWith, sharpopt, start } from './command.js';
 
 const model = new Model();
@@ -30,7 +30,7 @@ test('the command line wins over the environment, and any .sol file means exit c
 });
 
 test.each([
-  [['a=b.pyomo', '-AMPL', 'tol=1'], 'no option "tol"'],
+  [['a=b.pyomo', '-AMPL', 'max_itr=1'], 'no option "max_itr". Did you mean "max_iter"?'],
   [['absent', '-AMPL'], 'Cannot read absent.nl'],
   [['-AMPL'], 'STUB -AMPL'],
 ])('%j is refused', async (args, cause) => {
@@ -39,16 +39,61 @@ test.each([
   expect(existsSync(join(folder, 'a=b.pyomo.sol'))).toBe(false);
 });
 
-test.each([
-  'method=phr time_limit=1e1',
-  ' method phr\n\ttime_limit 10 ',
-  `method = 'phr' time_limit ="10"`,
-  'METHOD=joint Time_Limit= 10 method=phr',
-])('reads %j', (text) => {
-  expect(parseKeywords(text)).toEqual({ method: 'phr', timeLimit: 10 });
+test('prints a row for each iteration, unless outlev is 0', async () => {
+  const folder = folderWith(FILES);
+  const { stdout } = await sharpopt(folder, 'a=b.pyomo', '-AMPL');
+  const [heading, ...rows] = stdout.trimEnd().split('\n');
+  const outcome = rows.pop() as string;
+  const [, outer, inner] = outcome.match(/(\d+) outer and (\d+) inner/) ?? [];
+  expect(heading).toMatch(/iter +objective .* steps +seconds$/);
+  expect(rows).toHaveLength(Number(outer));
+  expect(rows.at(-1)?.trim().split(/ +/)[7]).toBe(inner);
+  expect((await sharpopt(folder, 'a=b.pyomo', '-AMPL', 'outlev=0')).stdout).toBe(`${outcome}\n`);
 });
 
-test.each(['seed', 'seed=', 'seed=1.5', '=', '=seed 1', 'method="phr', 'method="a b"', 'seed=1 2'])(
-  'refuses %j',
-  (text) => expect(() => parseKeywords(text)).toThrow(/must be|no option/),
-);
+test.each([
+  ['m.nl', 0, false],
+  ['m', 0, false],
+  ['-s m', 0, true],
+  ['-e m.nl wantsol=1', 0, true],
+  ['m.nl maxit=0', 1, false],
+  ['-s m maxit=0', 0, true],
+])('sharpopt %s exits with %d, and writes a .sol file: %s', async (line, exitCode, writes) => {
+  const folder = folderWith({ 'm.nl': boundedFile() });
+  const { code, stdout } = await sharpopt(folder, ...line.split(' '));
+  expect(stdout).toMatch(/^sharpopt \S+: (optimal|iteration-limit)/m);
+  expect([code, existsSync(join(folder, 'm.sol'))]).toEqual([exitCode, writes]);
+});
+
+test('wantsol prints the solution by name, and version comes first', async () => {
+  const folder = folderWith({ 'm.nl': boundedFile(), 'm.col': 'x\ny\nz\n', 'm.row': 'least\n' });
+  const { stdout } = await sharpopt(folder, 'm.nl', 'version', 'wantsol=14', 'outlev=0');
+  expect(stdout).toMatch(
+    /^sharpopt \S+\n\nvariable +value\nx +0\ny +4\nz +3\n\nconstraint +dual value\nleast +6\n$/,
+  );
+});
+
+test.each([
+  ['m -AMPL max_iterations=0', 'Raise max_iterations, or solve again from here.'],
+  ['m -AMPL max_iter=0', 'Raise max_iter, or solve again from here.'],
+  ['m -AMPL max_cpu_time=0 max_wall_time=9', 'Raise max_cpu_time, or solve again from here.'],
+  ['m -AMPL method=exact time_limit=0', 'Raise time_limit, or narrow'],
+  ['solve m.nl --sol m.sol --max-iterations 0', 'Raise --max-iterations.'],
+  ['solve m.nl --sol m.sol --time-limit 0', 'Raise --time-limit.'],
+])('the advice of sharpopt %s can be typed there', async (line, advice) => {
+  const folder = folderWith({ 'm.nl': boundedFile() });
+  expect((await sharpopt(folder, ...line.split(' '))).stdout).toContain(advice);
+  expect(parseSol(readFileSync(join(folder, 'm.sol'), 'utf8')).message[0]).toContain(advice);
+});
+
+test("under its own name it refuses integers, and leaves Ipopt's settings alone", async () => {
+  const files = {
+    'm.nl': boundedFile(),
+    'i.nl': boundedFile({ integers: 1 }),
+    'ipopt.opt': 'max_iter 0',
+  };
+  const folder = folderWith(files);
+  await expectRefusal(sharpopt(folder, 'i', '-AMPL'), 'integer and binary variables');
+  const { stdout } = await start(folder, ['m', '-AMPL'], { ipopt_options: 'max_iter=0' }).ended;
+  expect(stdout).toContain(': optimal');
+});

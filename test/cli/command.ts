@@ -24,6 +24,7 @@ beforeAll(async () => {
   await bundleForNode(join(scratch, 'package/dist'));
   cpSync(join(root, 'package.json'), join(scratch, 'package/package.json'));
   symlinkSync(join(root, 'node_modules'), join(scratch, 'package/node_modules'), 'junction');
+  symlinkSync('dist/cli.js', join(scratch, 'package/ipopt'));
 });
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
@@ -36,8 +37,8 @@ export function folderWith(files: Record<string, string> = {}) {
   return folder;
 }
 
-export function start(cwd: string, args: string[], env = {}) {
-  const bin = join(scratch, 'package/dist/cli.js');
+export function start(cwd: string, args: string[], env = {}, command = 'dist/cli.js') {
+  const bin = join(scratch, 'package', command);
   const child = spawn(process.execPath, [bin, ...args], { cwd, env: { ...process.env, ...env } });
   const printed = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (printed.stdout += text));
@@ -49,6 +50,9 @@ export function start(cwd: string, args: string[], env = {}) {
 }
 
 export const sharpopt = (cwd: string, ...args: string[]) => start(cwd, args).ended;
+
+export const ipopt = (cwd: string, args: string[], env = {}) =>
+  start(cwd, args, env, 'ipopt').ended;
 
 export async function expectRefusal(run: ReturnType<typeof sharpopt>, cause: string | RegExp) {
   const { code, stdout, stderr } = await run;

@@ -26,7 +26,7 @@ test('the commands, flags and AMPL keys are those of api/flags.txt, which npm ru
     sections.push(section(`sharpopt ${usage}`, flags));
   }
   const keys = (await printed('-=')).match(/^\S+/gm) ?? [];
-  const [amplForm, listForm] = terms(help, 'As a solver');
-  sections.push(section(amplForm, keys), section(listForm, []));
+  const [amplForm, ...otherForms] = terms(help, 'As a solver');
+  sections.push(section(amplForm, keys), ...otherForms.map((form) => section(form, [])));
   await expect(sections.join('\n')).toMatchFileSnapshot('../../api/flags.txt');
 });

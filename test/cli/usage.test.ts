@@ -17,6 +17,12 @@ test.each([
   ['solve m.ts --time-limit=', '--time-limit must be'],
   ['solve m.ts --time-limit -1', '--time-limit must be'],
   ['solve m.ts --starts 1.5', '--starts must be'],
+  ['solve m.ts --set volume', '--set must be NAME=VALUE'],
+  ['solve m.ts --set volume=', '--set must be NAME=VALUE'],
+  ['solve m.ts --set =5', '--set must be NAME=VALUE'],
+  ['solve m.ts --set volume=1,5', '--set must be NAME=VALUE'],
+  ['bad.nl --json', 'no flag --json'],
+  ['bad.nl output_file=bad.nl', 'overwrite the input'],
   ['compare m.ts --method phr', "Unknown option '--method'"],
   ['solve absent.nl --json', 'Cannot read absent.nl: no such file'],
   ['solve dir.nl', 'it is a folder'],
@@ -46,7 +52,7 @@ test.each([
   ['compare --help', /each method \(default: 20\)/],
   ['-v', /^sharpopt \d+\.\d+\.\d+\n$/],
   ['--version', /^sharpopt \d+\.\d+\.\d+\n$/],
-  ['-=', /^method .*\ntolerance .*\ntime_limit .*\nmax_iterations .*\nstarts .*\nseed .*\n$/],
+  ['-=', /^method .*\ntolerance .*\ntime_limit .*\nmax_iterations .*\nstarts .*\nseed .*\noutlev /],
 ])('sharpopt %s answers on standard output', async (line, answer) => {
   const { code, stdout, stderr } = await sharpopt(folderWith(), ...line.split(' '));
   expect(stdout).toMatch(answer);

@@ -33,6 +33,31 @@ it('goes on from where an iteration limit stopped it', () => {
   expect(resumed.innerIterations).toBeLessThan(cold.innerIterations);
 });
 
+it("resumes from a solution's JSON as fast as from the result", () => {
+  const { model } = oscillatorControl(50);
+  const earlier = model.solve();
+  const resumed = model.solve({ warmStart: JSON.parse(JSON.stringify(earlier)) });
+  expectNear(resumed.objective, earlier.objective, 1e-9);
+  expect(resumed.innerIterations).toBeLessThanOrEqual(
+    model.solve({ warmStart: earlier }).innerIterations,
+  );
+});
+
+it('takes the JSON of a failed solve as a cold start', () => {
+  const { model } = oscillatorControl(50);
+  const { x, status, boundMultipliers } = model.solve({ maxIterations: 2 });
+  const resumed = model.solve({ warmStart: { x, status, boundMultipliers } });
+  expect(resumed.history).toEqual(model.solve({ warmStart: { x } }).history);
+});
+
+it('refuses bound multipliers that do not fit', () => {
+  const model = new Model();
+  model.minimize(model.var({ lower: 0 }));
+  expect(() => model.solve({ warmStart: { x: [0], boundMultipliers: [] } })).toThrow(
+    'warmStart.boundMultipliers has 0 entries',
+  );
+});
+
 it('begins with an explicit r0', () => {
   const { model, initialPosition } = oscillatorControl(50);
   const warmStart = model.solve();

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { ModelError } from '../../../src/errors.js';
 import { Model } from '../../../src/solve/model.js';
 import { readNl, writeSol } from '../../../src/nl/browser.js';
-import { lines, objectiveFile, SAMPLE } from '../fixtures.js';
+import { boundedFile, lines, objectiveFile, parseSol, SAMPLE } from '../fixtures.js';
 
 const RESULT = { status: 'optimal', message: 'Done.', x: [1, 2.5, 1e-30], multipliers: [4, 0, -6] };
 const VALUES = '-4; 0; 6; 1; 2.5; 1e-30; objno 0 0';
@@ -57,4 +57,32 @@ test('values that readers would refuse are kept out', () => {
 
 test("another model's result is refused", () => {
   expect(() => writeSol(readNl(objectiveFile('v0')), RESULT)).toThrow(ModelError);
+});
+
+test.each([1, -1])(
+  'with the sense %d, each dual is the slope of the objective in its bound',
+  (sign) => {
+    const model = readNl(boundedFile({ maximises: sign < 0 }));
+    const { x, duals, suffixes } = parseSol(writeSol(model, model.solve()));
+    expect({ x, duals }).toEqual({ x: [0, 4, 3], duals: [6 * sign] });
+    expect(suffixes).toEqual({
+      ipopt_zL_out: { 0: 2 * sign, 1: 0 },
+      ipopt_zU_out: { 1: -8 * sign },
+    });
+  },
+);
+
+test("bound duals follow the written order, and a fixed variable's goes to the side it presses", () => {
+  const model = new Model();
+  const linear = model.var({ lower: 1 });
+  const fixed = model.var({ lower: 2, upper: 2 });
+  model.minimize(linear.mul(3).sub(fixed.pow(2)));
+  const { x, suffixes } = parseSol(writeSol(model, model.solve()));
+  expect(x).toEqual([2, 1]);
+  expect(suffixes).toEqual({ ipopt_zL_out: { 0: 0, 1: 3 }, ipopt_zU_out: { 0: -4 } });
+});
+
+test('bound duals are left out if one is not finite', () => {
+  const text = writeSol(readNl(SAMPLE), { ...RESULT, boundMultipliers: [1, NaN, 0] });
+  expect(parseSol(text).suffixes).toEqual({});
 });
