@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { decode } from '../../nl/read/decode.js';
+import { decodeText } from '../../nl/read/decode.js';
 import { UsageError, withFile } from '../failure.js';
 import { assign, type Assignment } from './keywords.js';
 
@@ -27,7 +27,7 @@ export function parseArguments(args: readonly string[]): Assignment[] {
 
 /** Reads a file in the manner of `ipopt.opt`. */
 export function readOptionFile(path: string): Assignment[] {
-  const text = new TextDecoder().decode(decode(withFile('read', path, () => readFileSync(path))));
+  const text = decodeText(withFile('read', path, () => readFileSync(path)));
   return text.split(/\r*\n|\r/).flatMap((line, index) => {
     try {
       return parseAssignments(line.replace(COMMENT, '$1'));

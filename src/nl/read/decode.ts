@@ -13,6 +13,16 @@ export function decode(data: NlData): Uint8Array {
   return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes;
 }
 
+/** Text that is not UTF-8 is read as Windows writes it, which at least keeps different names apart. */
+export function decodeText(data: NlData): string {
+  const bytes = decode(data);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder('windows-1252').decode(bytes);
+  }
+}
+
 function toBytes(data: NlData): Uint8Array {
   if (typeof data === 'string') {
     checkFileSize(data.length);

@@ -1,4 +1,4 @@
-import { decode, type NlData } from './decode.js';
+import { decodeText, type NlData } from './decode.js';
 import { NlError } from '../error.js';
 import type { Header } from './header.js';
 
@@ -36,7 +36,7 @@ function readNames(
   count: number,
   optional: number,
 ): string[] | undefined {
-  const text = new TextDecoder().decode(decode(data)).trimEnd();
+  const text = decodeText(data).trimEnd();
   // Pyomo leaves both files empty unless it is asked for names.
   if (text === '') return undefined;
   const most = count + optional;

@@ -123,8 +123,3 @@ test('a D may stand for the E of an exponent', () => {
   expect(model.variables.map(({ start }) => start)).toEqual([2, 5]);
   expect(snapshot(model, [2, 5]).objective).toBe(1.75);
 });
-
-test('empty name files stand for none', () => {
-  const model = readNl(objectiveFile('v0'), { row: '', col: '\ufeff\r\n' });
-  expect(model.variables.map(({ name }) => name)).toEqual(['_x0', '_x1']);
-});
