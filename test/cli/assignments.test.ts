@@ -41,6 +41,7 @@ test.each([
   ['linear_slover=ma27', 'Did you mean "linear_solver"?'],
   ['resto.nonsense=1', 'sharpopt -= lists the options'],
   ['mu_strategy tol=1e-6', 'mu_strategy must be given a value'],
+  ['linear_solver=ma72', 'linear_solver must be one of ma27,'],
   ['print_level=13', 'print_level must be a whole number from 0 to 12'],
   ['warm_start_init_point=True', 'must be one of yes, no, but is "True"'],
 ])('refuses %j', (text, cause) => expect(() => parseAssignments(text)).toThrow(cause));

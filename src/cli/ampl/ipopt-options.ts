@@ -23,7 +23,7 @@ export const INERT_OPTIONS: readonly string[] = `
   limited_memory_init_val limited_memory_init_val_max limited_memory_init_val_min
   limited_memory_initialization limited_memory_max_history limited_memory_max_skipping
   limited_memory_special_for_resto limited_memory_update_type line_search_method
-  linear_scaling_on_demand linear_solver linear_system_scaling ma27_ignore_singularity
+  linear_scaling_on_demand linear_system_scaling ma27_ignore_singularity
   ma27_la_init_factor ma27_liw_init_factor ma27_meminc_factor ma27_pivtol ma27_pivtolmax
   ma27_print_level ma27_skip_inertia_check ma28_pivtol ma57_automatic_scaling ma57_block_size
   ma57_node_amalgamation ma57_pivot_order ma57_pivtol ma57_pivtolmax ma57_pre_alloc

@@ -11,6 +11,7 @@ interface Keyword {
   readonly rule: Rule;
   /** The keyword that this one is another name for. */
   readonly sameAs?: string;
+  readonly isInert?: true;
 }
 
 export interface Assignment {
@@ -94,6 +95,15 @@ const KEYWORDS: readonly Keyword[] = [
     description: 'below 0 to swap minimising and maximising',
     rule: numberRule('a finite number', Number.isFinite),
   },
+  // Scripts try names here to learn which solvers there are, so a wrong one must fail.
+  {
+    name: 'linear_solver',
+    description: "has no effect, as have Ipopt's options that are not listed here",
+    rule: oneOf(
+      ...'ma27 ma57 ma77 ma86 ma97 pardiso pardisomkl spral wsmp mumps custom'.split(' '),
+    ),
+    isInert: true,
+  },
 ];
 
 /** What an AMPL solver prints for `-=`. */
@@ -115,7 +125,7 @@ export function assign(spelling: string, text: string | undefined): Assignment {
   const { rule, sameAs = name } = keyword;
   const parsed = parseValue(rule, spelling, text);
   const value = typeof parsed === 'string' && rule !== TEXT ? parsed.toLowerCase() : parsed;
-  return { key: sameAs, name, value, hasEffect: true };
+  return { key: sameAs, name, value, hasEffect: !keyword.isInert };
 }
 
 /** With the prefix `resto.`, an option is for Ipopt's restoration phase alone. */
