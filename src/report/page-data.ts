@@ -1,32 +1,50 @@
 import type { Problem } from '../problem/problem.js';
 import type { Iteration } from '../local/history.js';
-import type { ResultFields } from '../result/fields.js';
-import type { PageData, Step } from './data.js';
+import type { Result } from '../result/result.js';
+import type { Landscape, PageData, Sample, Step } from './data.js';
+import { fitsOf } from './fits.js';
 import { frameAround, pathOf } from './frame.js';
 import { sampleLandscape } from './landscape.js';
+import { profilesOf } from './profiles.js';
+import { shorten, thin } from './thin.js';
 
 /** More points than a plot has pixels would only slow the page. */
 const MOST_POINTS = 1000;
+/** More figures than this would make the page slow to open. */
+const MOST_PROFILES = 48;
+/** Far finer than a pixel, and a third of the page's size at full precision. */
+const DIGITS = 5;
 
-export function pageData(problem: Problem, results: readonly ResultFields[]): PageData {
+export function pageData(problem: Problem, results: readonly Result[]): PageData {
+  const fits = fitsOf(results);
   const traces = results.map(({ method, history }) => ({
     method,
-    steps: thin(history).map(stepOf),
+    steps: thin(history, MOST_POINTS).map(stepOf),
   }));
-  if (problem.variableCount !== 2) return { traces, paths: [] };
+  // A landscape would pass over the data once for each of its cells.
+  if (problem.variableCount !== 2 || fits.length > 0) {
+    const all = profilesOf(problem, results);
+    const profiles = all.slice(0, MOST_PROFILES);
+    return { fits, profiles, omittedProfiles: all.length - profiles.length, traces, paths: [] };
+  }
   const paths = results
     .map((result) => pathOf(problem.start, result))
-    .map(({ method, points }) => ({ method, points: thin(points) }));
-  return { traces, paths, landscape: sampleLandscape(problem, frameAround(paths)) };
+    .map(({ method, points }) => ({ method, points: thin(points, MOST_POINTS) }));
+  const landscape = shortened(sampleLandscape(problem, frameAround(paths)));
+  return { fits, profiles: [], omittedProfiles: 0, traces, paths, landscape };
+}
+
+function shortened({ loss, excess, boundaries, ...rest }: Landscape): Landscape {
+  const cut = (samples: readonly Sample[]): Sample[] => samples.map((one) => shorten(one, DIGITS));
+  return {
+    ...rest,
+    loss: cut(loss),
+    excess: cut(excess),
+    boundaries: boundaries.map((boundary) => ({ ...boundary, values: cut(boundary.values) })),
+  };
 }
 
 function stepOf(entry: Iteration): Step {
-  const { iteration, kkt, infeasibility, r, t, gap } = entry;
-  return { iteration, kkt, infeasibility, r, t, gap };
-}
-
-/** Evenly spaced items, the first and last among them. */
-function thin<Item>(items: readonly Item[]): readonly Item[] {
-  const stride = Math.ceil(items.length / MOST_POINTS);
-  return items.filter((_, index) => index % stride === 0 || index === items.length - 1);
+  const { iteration, objective, kkt, infeasibility, r, t, gap } = entry;
+  return { iteration, objective, kkt, infeasibility, r, t, gap };
 }

@@ -49,7 +49,8 @@ function has(value: unknown, key: string, type: string): boolean {
   return typeof value === 'object' && value !== null && typeof Reflect.get(value, key) === type;
 }
 
-const RULES: Rules<SolveOptions> = {
+/** @internal */
+export const SOLVE_RULES: Rules<SolveOptions> = {
   method: {
     expected: 'the name of a method, or an object with a name and an iterate generator',
     accepts: (value): boolean =>
@@ -78,7 +79,7 @@ const RULES: Rules<SolveOptions> = {
 export function readOptions(
   options: InternalOptions,
 ): Settings & Pick<SolveOptions, 'warmStart' | 'signal'> {
-  checkSettings<SolveOptions>('solve', options, RULES);
+  checkSettings<SolveOptions>('solve', options, SOLVE_RULES);
   return {
     method: methodFor(options.method ?? DEFAULT_METHOD),
     tolerance: options.tolerance ?? DEFAULT_TOLERANCE,
