@@ -13,7 +13,8 @@ const NINE = 0x39;
 
 /** The powers of ten that a double holds exactly. */
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
-const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+/** Fortran puts a D before the exponent. */
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/i;
 const INFINITE = /^[+-]?inf(inity)?$/i;
 /** How much of a bad field an error quotes. */
 const QUOTED_LENGTH = 40;
@@ -160,7 +161,7 @@ export class TextScanner implements Scanner {
 
   private unusualReal(): number {
     const field = this.field('a number');
-    if (DECIMAL.test(field)) return Number(field);
+    if (DECIMAL.test(field)) return Number(field.replace(/d/i, 'e'));
     if (INFINITE.test(field)) return field[0] === '-' ? -Infinity : Infinity;
     return this.reject(field, 'a number');
   }
