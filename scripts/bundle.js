@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -6,11 +7,11 @@ import { tfjsPlugin } from './tfjs-plugin.js';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
-const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+const { dependencies, version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 const LIBRARY = { index: 'src/index.ts', testing: 'src/testing/index.ts', nl: 'src/nl/index.ts' };
 
-/** Splitting gives all entries one copy of each class, and external tfjs is the host's own copy. */
+/** Splitting gives all entries one copy of each class, and `sharpopt/testing` the program's own tfjs. */
 const SHARED = {
   absWorkingDir: root,
   bundle: true,
@@ -20,13 +21,65 @@ const SHARED = {
   chunkNames: 'chunks/[name]-[hash]',
   external: Object.keys(dependencies),
   plugins: [tfjsPlugin],
+  define: { PACKAGE_VERSION: JSON.stringify(version) },
   logLevel: 'warning',
 };
 
-export function bundleForNode(outdir) {
+export async function bundleForNode(outdir) {
   const entryPoints = { ...LIBRARY, cli: 'src/cli/main.ts' };
-  return build({ ...SHARED, platform: 'node', entryPoints, outdir });
+  await Promise.all([
+    build({ ...SHARED, platform: 'node', entryPoints, outdir }),
+    bundleCommand(outdir),
+  ]);
 }
+
+/** The launcher, and the one file that it runs for `.nl` files. */
+async function bundleCommand(outdir) {
+  const single = { ...SHARED, splitting: false, platform: 'node', format: 'cjs' };
+  const outfile = join(outdir, 'command.cjs');
+  await build({
+    ...single,
+    stdin: { contents: "import './src/cli/main.ts';", resolveDir: root },
+    outfile,
+    external: ['./load-module.js', '../report/render.js', './commands/paper.js'],
+    minify: !process.env.SHARPOPT_DEBUG,
+    // The first use of `performance` loads all of perf_hooks.
+    banner: { js: 'const performance = { now: () => 1000 * process.uptime() };' },
+    plugins: [tfjsPlugin, withoutSubprocesses],
+  });
+  const hash = createHash('sha256').update(readFileSync(outfile)).digest('hex').slice(0, 16);
+  await build({
+    ...single,
+    entryPoints: ['src/cli/launch.ts'],
+    outfile: join(outdir, 'cli.cjs'),
+    define: { COMMAND_HASH: JSON.stringify(hash) },
+    plugins: [mainInPlace],
+  });
+}
+
+/** commander loads child_process, and with it much of Node, for subcommands that we do not have. */
+const withoutSubprocesses = {
+  name: 'without-subprocesses',
+  setup(bundler) {
+    // Requiring process reads each of its streams.
+    bundler.onResolve({ filter: /^node:process$/ }, ({ path }) => ({ path, namespace: 'global' }));
+    bundler.onLoad({ filter: /./, namespace: 'global' }, () => ({
+      contents: 'module.exports = process;',
+    }));
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path }) => ({
+      path,
+      namespace: 'unused',
+    }));
+    bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
+  },
+};
+
+const mainInPlace = {
+  name: 'main-in-place',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\/main\.js$/ }, () => ({ path: './cli.js', external: true }));
+  },
+};
 
 export function bundleForBrowser(outdir) {
   const entryPoints = { ...LIBRARY, nl: 'src/nl/browser.ts' };

@@ -14,7 +14,7 @@ const ON_KINKS = { applied: ['linear'] };
 
 function isAtBest(set, name) {
   const folder = join(shared, 'corpus', set);
-  const args = [join(root, 'dist/cli.js'), 'solve', join(folder, `${name}.nl`), '--json'];
+  const args = [join(root, 'dist/cli.cjs'), 'solve', join(folder, `${name}.nl`), '--json'];
   const { objective, violation } = JSON.parse(spawnSync(process.execPath, args).stdout);
   const rows = readFileSync(join(folder, 'best.csv'), 'utf8').split('\n');
   const best = Number(rows.find((row) => row.startsWith(`${name},`)).split(',')[1]);

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { basename, dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build, transform, type BuildFailure, type ImportKind, type Plugin } from 'esbuild';
 import type { OnLoadResult, OnResolveResult } from 'esbuild';
 import { UsageError } from './failure.js';
-import { resolveEntry } from './installation.js';
 import { readSourceText } from './source-text.js';
 
 /** What stack traces call the bundle. */
@@ -66,7 +66,8 @@ const runningCopy: Plugin = {
 };
 
 function entryFile(specifier: string): string {
-  const manifest = resolveEntry('sharpopt/package.json');
+  // A package may ask for itself by name, so this finds the running copy wherever it lies.
+  const manifest = createRequire(import.meta.url).resolve('sharpopt/package.json');
   const exported: Record<string, { default: string }> = JSON.parse(
     readFileSync(manifest, 'utf8'),
   ).exports;

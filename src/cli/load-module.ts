@@ -3,9 +3,11 @@ import { Fit } from '../fit/found.js';
 import { Model } from '../solve/model.js';
 import { BUNDLE_NAME, bundleModule } from './bundle-module.js';
 import { describeError, UsageError } from './failure.js';
+import { useStreams } from './output.js';
 
 /** Runs a user's module from memory, so that it needs no writable folder and leaves nothing. */
 export async function loadModule(path: string): Promise<Model> {
+  useStreams();
   const { code, map } = await bundleModule(path);
   const source = Buffer.from(`${code}\n//# sourceURL=${BUNDLE_NAME}`).toString('base64');
   let model: unknown;

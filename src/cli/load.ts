@@ -1,10 +1,8 @@
 import { SharpoptError } from '../errors.js';
 import { readNlFile } from '../nl/files.js';
 import type { Model } from '../solve/model.js';
+import { MODULE_ENDING, NL_ENDING } from './calls.js';
 import { UsageError, withFile } from './failure.js';
-import { NL_ENDING } from './paths.js';
-
-const MODULE_ENDING = /\.[cm]?[jt]s$/i;
 
 export async function loadModel(path: string): Promise<Model> {
   if (NL_ENDING.test(path)) return loadNl(path);

@@ -1,31 +1,16 @@
 #!/usr/bin/env node
-import { existsSync } from 'node:fs';
-import { tuneEngine } from './engine.js';
+import { asksForVersion, isAmplCall } from './calls.js';
 import { ExitCode, reportFailure, UsageError } from './failure.js';
-import { isCalledIpopt, versionLine } from './installation.js';
+import { versionLine } from './installation.js';
 import { exitWhenFlushed, print } from './output.js';
-import { NL_ENDING } from './paths.js';
 
-const COMMANDS = ['solve', 'compare', 'convert', 'paper', 'help'];
-/** The AMPL Solver Library's flags, which come before the stub. */
-const AMPL_FLAGS = ['-s', '-e', '-=', '-?'];
-
-function isAmplCall(args: readonly string[]): boolean {
-  const [first = ''] = args;
-  if (isCalledIpopt() || args.includes('-AMPL') || AMPL_FLAGS.includes(first)) return true;
-  return !COMMANDS.includes(first) && (NL_ENDING.test(first) || existsSync(`${first}.nl`));
-}
-
-/** Each path loads only what it needs: Pyomo gives `-v` little time, and tfjs is slow to load. */
+/** Each path loads only what it needs, and Pyomo gives `-v` little time. */
 async function run(args: readonly string[]): Promise<ExitCode> {
-  if (args[0] === '-v' || args[0] === '--version') {
+  if (asksForVersion(args)) {
     print(versionLine());
     return ExitCode.Success;
   }
-  const isAmpl = isAmplCall(args);
-  // A module's own code may build a huge model, which V8's defaults suit better.
-  if (isAmpl || args.some((arg) => NL_ENDING.test(arg))) tuneEngine();
-  if (isAmpl) return (await import('./commands/ampl.js')).ampl(args);
+  if (isAmplCall(args)) return (await import('./commands/ampl.js')).ampl(args);
   return (await import('./program.js')).runProgram(args);
 }
 

@@ -1,9 +1,8 @@
 import { accessSync, closeSync, constants, existsSync, lstatSync, openSync } from 'node:fs';
 import { rmSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { NL_ENDING } from './calls.js';
 import { UsageError, withFile } from './failure.js';
-
-export const NL_ENDING = /\.nl$/i;
 
 /** A model's file, and for a `.nl` file the two files of names that belong to it. */
 export function withNameFiles(path: string): string[] {

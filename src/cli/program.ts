@@ -3,6 +3,7 @@ import type { CompareFlags } from './commands/compare.js';
 import type { SolveFlags } from './commands/solve.js';
 import { ExitCode, UsageError } from './failure.js';
 import { versionLine } from './installation.js';
+import { print } from './output.js';
 import { parseParameterValue, type ParameterValue } from './parameters.js';
 import { flagOf, parseValue, SOLVER_OPTIONS } from './solver-options.js';
 
@@ -43,7 +44,10 @@ function createProgram(finish: Finish): Command {
     .description('Nonlinear programming with sharp augmented Lagrangian methods.')
     .version(versionLine(), '-v, --version', 'print the version')
     .addHelpText('after', ({ error }) => (error ? '' : EPILOGUE))
-    .configureOutput({ writeErr: (): void => undefined })
+    .configureOutput({
+      writeOut: (text): void => print(text.trimEnd()),
+      writeErr: (): void => undefined,
+    })
     .exitOverride();
   addSolve(program, finish);
   addCompare(program, finish);

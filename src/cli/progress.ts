@@ -39,12 +39,12 @@ export class Progress {
   private isDrawn: boolean = false;
 
   constructor(
-    private readonly stream: Terminal,
+    private readonly stream: Terminal | undefined,
     private readonly label: string,
     private readonly log?: Log,
   ) {
-    const canRedraw = stream.isTTY && process.env.TERM !== 'dumb';
-    this.timer = canRedraw ? setInterval(() => this.draw(), REDRAW_INTERVAL) : undefined;
+    const canRedraw = stream?.isTTY && process.env.TERM !== 'dumb';
+    this.timer = canRedraw ? setInterval(() => this.draw(stream), REDRAW_INTERVAL) : undefined;
   }
 
   note(entry: Iteration): void {
@@ -58,8 +58,8 @@ export class Progress {
     this.erase();
   }
 
-  private draw(): void {
-    const { latest, stream } = this;
+  private draw(stream: Terminal): void {
+    const { latest } = this;
     const seconds = ((performance.now() - this.started) / 1000).toFixed(1);
     const state = latest
       ? `#${latest.iteration}${gapOf(latest)}  f ${formatNumber(latest.objective)}` +
@@ -72,7 +72,7 @@ export class Progress {
   }
 
   private erase(): void {
-    if (this.isDrawn) this.stream.write(CLEAR_LINE);
+    if (this.isDrawn) this.stream?.write(CLEAR_LINE);
     this.isDrawn = false;
   }
 }

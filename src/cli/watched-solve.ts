@@ -3,6 +3,7 @@ import type { Result } from '../result/result.js';
 import type { Model } from '../solve/model.js';
 import { VOCABULARY, type InternalOptions } from '../solve/options.js';
 import type { Vocabulary } from '../vocabulary.js';
+import { errorTerminal } from './output.js';
 import { setParameters } from './parameters.js';
 import { Progress, type Log } from './progress.js';
 import type { SolverFlags } from './solver-options.js';
@@ -42,7 +43,7 @@ export async function watchedSolve(
   vocabulary: Vocabulary = FLAG_VOCABULARY,
 ): Promise<Result> {
   setParameters(model, set);
-  const progress = new Progress(process.stderr, flags.method ?? DEFAULT_METHOD, log);
+  const progress = new Progress(errorTerminal(), flags.method ?? DEFAULT_METHOD, log);
   try {
     const options: InternalOptions = {
       ...flags,

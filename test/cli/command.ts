@@ -24,7 +24,7 @@ beforeAll(async () => {
   await bundleForNode(join(scratch, 'package/dist'));
   cpSync(join(root, 'package.json'), join(scratch, 'package/package.json'));
   symlinkSync(join(root, 'node_modules'), join(scratch, 'package/node_modules'), 'junction');
-  symlinkSync('dist/cli.js', join(scratch, 'package/ipopt'));
+  symlinkSync('dist/cli.cjs', join(scratch, 'package/ipopt'));
 });
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
@@ -37,7 +37,7 @@ export function folderWith(files: Record<string, string> = {}) {
   return folder;
 }
 
-export function start(cwd: string, args: string[], env = {}, command = 'dist/cli.js') {
+export function start(cwd: string, args: string[], env = {}, command = 'dist/cli.cjs') {
   const bin = join(scratch, 'package', command);
   const child = spawn(process.execPath, [bin, ...args], { cwd, env: { ...process.env, ...env } });
   const printed = { stdout: '', stderr: '' };

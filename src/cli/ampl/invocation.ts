@@ -1,5 +1,5 @@
 import { UsageError } from '../failure.js';
-import { NL_ENDING } from '../paths.js';
+import { NL_ENDING } from '../calls.js';
 
 /** A command line in the form that the AMPL Solver Library reads. */
 export interface Invocation {

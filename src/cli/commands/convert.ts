@@ -2,7 +2,8 @@ import { writeNlFile } from '../../nl/files.js';
 import { ExitCode, UsageError, withFile } from '../failure.js';
 import { loadModel } from '../load.js';
 import { print } from '../output.js';
-import { checkOutputs, NL_ENDING, withNameFiles } from '../paths.js';
+import { NL_ENDING } from '../calls.js';
+import { checkOutputs, withNameFiles } from '../paths.js';
 
 export async function convert(
   file: string,
