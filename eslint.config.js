@@ -6,12 +6,13 @@ import tseslint from 'typescript-eslint';
 
 /** Imports run one way. Each folder of src/ may import the folders listed for it, and no others. */
 const MODELLING = ['operators', 'expression', 'model'];
-const COMPILING = [...MODELLING, 'problem', 'autodiff', 'compile'];
+const COMPILING = [...MODELLING, 'wasm', 'problem', 'autodiff', 'compile'];
 const SOLVING = [...COMPILING, 'linalg', 'transform', 'local', 'methods'];
 const LIBRARY = [...SOLVING, 'search', 'diagnosis', 'statistics', 'result', 'solve'];
 const LAYERS = {
-  problem: [],
-  linalg: [],
+  wasm: [],
+  problem: ['wasm'],
+  linalg: ['wasm'],
   operators: [],
   expression: ['operators'],
   model: MODELLING,
@@ -20,7 +21,7 @@ const LAYERS = {
   interval: COMPILING,
   transform: COMPILING,
   sensitivity: [...COMPILING, 'linalg'],
-  local: ['problem', 'linalg', 'transform'],
+  local: ['wasm', 'problem', 'linalg', 'transform'],
   methods: ['problem', 'local'],
   search: [...SOLVING, 'interval'],
   diagnosis: [...COMPILING, 'transform', 'local'],

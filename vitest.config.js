@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { withLoopCalls } from './scripts/loops/plugin.js';
 import { readTfjsModule, TFJS_MODULE } from './scripts/tfjs-plugin.js';
 
 const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
@@ -10,6 +11,7 @@ export default defineConfig({
       name: 'tfjs-modules',
       load: (id) => (TFJS_MODULE.test(id) ? { code: readTfjsModule(id), map: null } : undefined),
     },
+    { name: 'wasm-loops', load: withLoopCalls },
   ],
   resolve: {
     alias: [

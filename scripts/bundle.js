@@ -3,11 +3,15 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { loopsPlugin } from './loops/plugin.js';
 import { tfjsPlugin } from './tfjs-plugin.js';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
 const { dependencies, version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+
+/** What every bundle of the source needs. */
+export const SOURCE_PLUGINS = [tfjsPlugin, loopsPlugin];
 
 const LIBRARY = { index: 'src/index.ts', testing: 'src/testing/index.ts', nl: 'src/nl/index.ts' };
 
@@ -20,7 +24,7 @@ const SHARED = {
   target: 'es2022',
   chunkNames: 'chunks/[name]-[hash]',
   external: Object.keys(dependencies),
-  plugins: [tfjsPlugin],
+  plugins: SOURCE_PLUGINS,
   define: { PACKAGE_VERSION: JSON.stringify(version) },
   logLevel: 'warning',
 };
@@ -45,7 +49,7 @@ async function bundleCommand(outdir) {
     minify: !process.env.SHARPOPT_DEBUG,
     // The first use of `performance` loads all of perf_hooks.
     banner: { js: 'const performance = { now: () => 1000 * process.uptime() };' },
-    plugins: [tfjsPlugin, withoutSubprocesses],
+    plugins: [...SOURCE_PLUGINS, withoutSubprocesses],
   });
   const hash = createHash('sha256').update(readFileSync(outfile)).digest('hex').slice(0, 16);
   await build({

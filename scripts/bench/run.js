@@ -3,8 +3,7 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
-import { root } from '../bundle.js';
-import { tfjsPlugin } from '../tfjs-plugin.js';
+import { root, SOURCE_PLUGINS } from '../bundle.js';
 
 const here = join(root, 'scripts/bench');
 // Inside node_modules, so that the bundles find the packages they leave out.
@@ -36,7 +35,7 @@ function bundle(entries, plugins = []) {
     platform: 'node',
     format: 'esm',
     target: 'es2022',
-    plugins: [tfjsPlugin, ...plugins],
+    plugins: [...SOURCE_PLUGINS, ...plugins],
     logLevel: 'warning',
   });
 }

@@ -1,8 +1,7 @@
 // Serves the playground on loopback, built from source in memory: npm run playground [-- PORT]
 import { pathToFileURL } from 'node:url';
 import { context } from 'esbuild';
-import { root } from '../bundle.js';
-import { tfjsPlugin } from '../tfjs-plugin.js';
+import { root, SOURCE_PLUGINS } from '../bundle.js';
 
 const HOST = '127.0.0.1';
 
@@ -26,7 +25,7 @@ export async function servePlayground(port) {
     target: 'es2022',
     outdir: 'playground',
     write: false,
-    plugins: [tfjsPlugin],
+    plugins: SOURCE_PLUGINS,
   });
   const server = await builder.serve({ host: HOST, port });
   return { url: `http://${HOST}:${server.port}/`, close: () => builder.dispose() };

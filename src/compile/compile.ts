@@ -2,6 +2,8 @@ import type { ModelDefinition } from '../model/definition.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { Constant, type Expression } from '../expression/expression.js';
 import type { Problem, SparsePattern } from '../problem/problem.js';
+import { topologicalOrder } from '../expression/traverse.js';
+import { Arena, memory, within } from '../wasm/arena.js';
 import { GraphStructure } from './structure/structure.js';
 import { createDerivatives, type Derivatives } from './assembly/chain.js';
 import { ModelData, ParametricValues } from './data.js';
@@ -13,7 +15,17 @@ import { findKinks, type Kink } from './kinks/find.js';
 import { checkOwnership } from './ownership.js';
 import { splitIntoRows } from './terms/rows.js';
 
+/** A smaller model is solved before an arena has paid. A larger one gives V8 time, and its memory counts. */
+const FEWEST_NODES = 1000;
+const MOST_NODES = 1_500_000;
+/** Generous, for each node and each variable or constraint, and for derivatives that are dense. */
+const BYTES_PER_NODE = 400;
+const BYTES_PER_ITEM = 1200;
+const SPARE_BYTES = 2 ** 24;
+
 export interface CompiledProblem extends Problem {
+  /** Where its arrays lie, if it has one. */
+  readonly arena: Arena | undefined;
   readonly definition: ModelDefinition;
   /** The one last loaded. */
   readonly snapshot: Snapshot;
@@ -29,9 +41,24 @@ export interface CompiledProblem extends Problem {
 }
 
 export function compile(snapshot: Snapshot): CompiledProblem {
-  const problem = new CompiledModel(snapshot.definition);
-  problem.load(snapshot);
-  return problem;
+  const { definition } = snapshot;
+  const roots = definition.constraints.map(({ body }) => body);
+  roots.push(definition.objective ?? new Constant(0));
+  const order = topologicalOrder(roots);
+  // What is compiled in the course of a solve shares that solve's arena.
+  return within(
+    memory.arena ?? arenaFor(order.length, snapshot.start.length + roots.length),
+    () => {
+      const problem = new CompiledModel(definition, roots, flatten(roots, order));
+      problem.load(snapshot);
+      return problem;
+    },
+  );
+}
+
+function arenaFor(nodeCount: number, itemCount: number): Arena | undefined {
+  if (nodeCount < FEWEST_NODES || nodeCount > MOST_NODES) return undefined;
+  return Arena.create(BYTES_PER_NODE * nodeCount + BYTES_PER_ITEM * itemCount + SPARE_BYTES);
 }
 
 class CompiledModel implements CompiledProblem {
@@ -48,11 +75,9 @@ class CompiledModel implements CompiledProblem {
   readonly jacobianPattern: SparsePattern;
   readonly hessianPattern: SparsePattern;
   readonly structure: GraphStructure;
-  readonly graph: Graph;
+  readonly arena: Arena | undefined = memory.arena;
   snapshot!: Snapshot;
 
-  /** The constraints' bodies, then the objective. */
-  private readonly roots: Expression[];
   private readonly data: ModelData;
   private readonly rows: RowEvaluator;
   private readonly derivatives: Derivatives;
@@ -64,13 +89,15 @@ class CompiledModel implements CompiledProblem {
   private readonly gradientValues: Float64Array;
   private knownKinks: readonly Kink[] | undefined;
 
-  constructor(readonly definition: ModelDefinition) {
+  constructor(
+    readonly definition: ModelDefinition,
+    /** The constraints' bodies, then the objective. */
+    private readonly roots: readonly Expression[],
+    readonly graph: Graph,
+  ) {
     this.variableCount = definition.variables.length;
     this.constraintCount = definition.constraints.length;
     this.sense = definition.sense === 'maximize' ? -1 : 1;
-    this.roots = definition.constraints.map(({ body }) => body);
-    this.roots.push(definition.objective ?? new Constant(0));
-    const graph = (this.graph = flatten(this.roots));
     checkOwnership(graph, definition, this.describeRoot.bind(this));
 
     const data = (this.data = new ModelData(definition));
@@ -153,6 +180,7 @@ class CompiledModel implements CompiledProblem {
   ): void {
     const { constraintCount, firstConstraintSlot } = this;
     const { adjoints } = this.rows;
+    // @wasm
     for (let i = 0; i < constraintCount; i++) adjoints[firstConstraintSlot + i] = multipliers[i];
     adjoints[this.objectiveSlot] = objectiveWeight;
     this.derivatives.hessian(x, values);

@@ -5,6 +5,7 @@ import { Op } from '../operators/operators.js';
 import type { Variable } from '../expression/symbols.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { copy } from '../problem/vectors.js';
+import { floats } from '../wasm/arena.js';
 import { evaluateGraph } from './evaluate.js';
 import { flatten } from './flatten.js';
 import type { Graph } from './graph.js';
@@ -17,7 +18,7 @@ export class ParametricValues {
 
   constructor(expressions: readonly Expression[]) {
     this.graph = flatten(expressions);
-    this.results = new Float64Array(this.graph.ops.length);
+    this.results = floats(this.graph.ops.length);
   }
 
   update(parameters: Float64Array): void {
@@ -44,12 +45,12 @@ export class ModelData {
 
   constructor(private readonly definition: ModelDefinition) {
     const { variables, constraints } = definition;
-    this.start = new Float64Array(variables.length);
-    this.lower = new Float64Array(variables.length);
-    this.upper = new Float64Array(variables.length);
-    this.startMultipliers = new Float64Array(constraints.length);
-    this.constraintLower = new Float64Array(constraints.length);
-    this.constraintUpper = new Float64Array(constraints.length);
+    this.start = floats(variables.length);
+    this.lower = floats(variables.length);
+    this.upper = floats(variables.length);
+    this.startMultipliers = floats(constraints.length);
+    this.constraintLower = floats(constraints.length);
+    this.constraintUpper = floats(constraints.length);
     this.limits = prepareLimits(definition);
   }
 

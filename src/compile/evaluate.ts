@@ -46,9 +46,8 @@ export function evaluateGraph(
     else if (op === Op.Variable) results[node] = (x as Float64Array)[values[node]];
     else if (op === Op.Parameter) results[node] = parameters[values[node]];
     else if (op === Op.Sum) results[node] = evaluateSum(graph, node, results);
-    else if (op === Op.Total) {
-      results[node] = loopAt(graph, node, results).sum(0, parameters, new Float64Array(1))[0];
-    } else results[node] = evaluateOperation(graph, node, results);
+    else if (op === Op.Total) results[node] = evaluateTotal(graph, node, parameters, results);
+    else results[node] = evaluateOperation(graph, node, results);
   }
 }
 
@@ -60,16 +59,24 @@ export function evaluateRows(
   order: 0 | 1 = 0,
 ): Float64Array {
   const varying = varyingArguments(total);
-  const loop = new RowLoop(total, varying);
+  const outputCount = 1 + order * varying.length;
+  const loop = new RowLoop(total, varying, outputCount);
+  loop.load(parameters);
   loop.inputs.set(evaluateExpressions(total.terms, x, parameters));
-  return loop.list(order, parameters, 1 + order * varying.length);
+  return loop.list(order, loop.allocate(outputCount * total.rowCount));
 }
 
-function loopAt(graph: Graph, node: number, results: Float64Array): RowLoop {
+function evaluateTotal(
+  graph: Graph,
+  node: number,
+  parameters: Float64Array,
+  results: Float64Array,
+): number {
   const total = graph.expressions[node] as Total;
-  const loop = new RowLoop(total, varyingArguments(total));
+  const loop = new RowLoop(total, varyingArguments(total), 0);
+  loop.load(parameters);
   operandsOf(graph, node).forEach((operand, k) => loop.setArgument(k, results[operand]));
-  return loop;
+  return loop.sum(0, loop.allocate(1))[0];
 }
 
 function evaluateSum(graph: Graph, node: number, results: Float64Array): number {

@@ -4,6 +4,7 @@ import { fold, type Constants } from '../operators/fold.js';
 import { Op, type Operation } from '../operators/operators.js';
 import type { Variable } from '../expression/symbols.js';
 import { Positions, topologicalOrder } from '../expression/traverse.js';
+import { bytes, floats, ints } from '../wasm/arena.js';
 import { GraphOp, Kind, type Graph } from './graph.js';
 import { IntegerList } from './lists.js';
 import { Signs } from './signs.js';
@@ -17,8 +18,11 @@ const OPERANDS_PER_NODE = 3;
  */
 const LARGE_SHIFT = 1e4;
 
-export function flatten(roots: readonly Expression[]): Graph {
-  return new Flattener(topologicalOrder(roots), roots);
+export function flatten(
+  roots: readonly Expression[],
+  order: readonly Expression[] = topologicalOrder(roots),
+): Graph {
+  return new Flattener(order, roots);
 }
 
 class Flattener implements Graph, Constants<number> {
@@ -46,18 +50,18 @@ class Flattener implements Graph, Constants<number> {
     roots: readonly Expression[],
   ) {
     const count = expressions.length;
-    this.ops = new Uint8Array(count);
-    this.kinds = new Uint8Array(count);
-    this.values = new Float64Array(count);
-    this.starts = new Int32Array(count + 1);
-    this.linear = new Uint8Array(count);
-    this.operands = new Int32Array(OPERANDS_PER_NODE * count);
-    this.weights = new Float64Array(OPERANDS_PER_NODE * count);
-    this.standIns = new Int32Array(count);
+    this.ops = bytes(count);
+    this.kinds = bytes(count);
+    this.values = floats(count);
+    this.starts = ints(count + 1);
+    this.linear = bytes(count);
+    this.operands = ints(OPERANDS_PER_NODE * count);
+    this.weights = floats(OPERANDS_PER_NODE * count);
+    this.standIns = ints(count);
     this.positions = new Positions(expressions);
     this.symbols = this.addAll();
-    this.roots = new Int32Array(roots.length);
-    this.rootPositions = new Int32Array(roots.length);
+    this.roots = ints(roots.length);
+    this.rootPositions = ints(roots.length);
     for (let i = 0; i < roots.length; i++) {
       this.rootPositions[i] = this.positions.of(roots[i]);
       this.roots[i] = this.nodeOf(roots[i]);
@@ -244,7 +248,7 @@ class Flattener implements Graph, Constants<number> {
 
   private grow(): void {
     const { operands, weights } = this;
-    (this.operands = new Int32Array(2 * this.end)).set(operands);
-    (this.weights = new Float64Array(2 * this.end)).set(weights);
+    (this.operands = ints(2 * this.end)).set(operands);
+    (this.weights = floats(2 * this.end)).set(weights);
   }
 }

@@ -1,3 +1,5 @@
+import { floats, ints } from '../wasm/arena.js';
+
 /** Typed arrays this short live on the heap, and cost next to nothing. */
 const INITIAL_CAPACITY = 8;
 /** Each new buffer is a call into the allocator, so short lists grow in large strides. */
@@ -22,7 +24,7 @@ export class IntegerList {
   }
 
   private grow(): void {
-    const larger = new Int32Array(nextCapacity(this.length));
+    const larger = ints(nextCapacity(this.length));
     larger.set(this.items);
     this.items = larger;
   }
@@ -43,7 +45,7 @@ export class NumberList {
   }
 
   private grow(): void {
-    const larger = new Float64Array(nextCapacity(this.length));
+    const larger = floats(nextCapacity(this.length));
     larger.set(this.items);
     this.items = larger;
   }

@@ -1,4 +1,5 @@
 import type { SparsePattern } from '../problem/problem.js';
+import { floats, ints } from '../wasm/arena.js';
 import { IntegerList } from './lists.js';
 
 export interface SparseMatrix extends SparsePattern {
@@ -6,7 +7,7 @@ export interface SparseMatrix extends SparsePattern {
 }
 
 export function withValues({ starts, columns }: SparsePattern): SparseMatrix {
-  return { starts, columns, values: new Float64Array(columns.length) };
+  return { starts, columns, values: floats(columns.length) };
 }
 
 /** The items with key i are `order[starts[i]] … order[starts[i + 1] − 1]`. */
@@ -17,8 +18,8 @@ interface KeyOrder {
 
 /** A stable counting sort. */
 export function orderByKey(keys: Int32Array, keyCount: number): KeyOrder {
-  const starts = new Int32Array(keyCount + 2);
-  const order = new Int32Array(keys.length);
+  const starts = ints(keyCount + 2);
+  const order = ints(keys.length);
   countKeys(keys, starts.subarray(2));
   accumulate(starts);
   placeByKey(keys, starts.subarray(1), order);
@@ -28,14 +29,17 @@ export function orderByKey(keys: Int32Array, keyCount: number): KeyOrder {
 // Each long loop ends a function of its own, for the reason given in problem/vectors.ts.
 
 function countKeys(keys: Int32Array, counts: Int32Array): void {
+  // @wasm
   for (let i = 0; i < keys.length; i++) counts[keys[i]]++;
 }
 
 function accumulate(counts: Int32Array): void {
+  // @wasm
   for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
 }
 
 function placeByKey(keys: Int32Array, next: Int32Array, order: Int32Array): void {
+  // @wasm
   for (let i = 0; i < keys.length; i++) order[next[keys[i]]++] = i;
 }
 
@@ -47,7 +51,7 @@ export function assemble(
   columns: Int32Array,
 ): { pattern: SparsePattern; positions: Int32Array } {
   const builder = new PatternBuilder(columnCount);
-  const positions = new Int32Array(rows.length);
+  const positions = ints(rows.length);
   addEntries(builder, orderByKey(rows, rowCount), columns, positions);
   return { pattern: builder.finish(), positions };
 }
@@ -68,7 +72,8 @@ function addEntries(
 
 /** The row of each entry. */
 export function rowsOf({ starts, columns }: SparsePattern): Int32Array {
-  const rows = new Int32Array(columns.length);
+  const rows = ints(columns.length);
+  // @wasm
   for (let row = 0; row + 1 < starts.length; row++) {
     for (let k = starts[row]; k < starts[row + 1]; k++) rows[k] = row;
   }
@@ -84,7 +89,7 @@ export class PatternBuilder {
   private rowStart: number = 0;
 
   constructor(columnCount: number) {
-    this.positions = new Int32Array(columnCount).fill(-1);
+    this.positions = ints(columnCount).fill(-1);
     this.starts.push(0);
   }
 

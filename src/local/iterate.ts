@@ -1,4 +1,5 @@
 import { absoluteSum, copy, copyHead, maximumNorm } from '../problem/vectors.js';
+import { floats } from '../wasm/arena.js';
 import { LagrangianGradient } from './lagrangian-gradient.js';
 import { Point } from './point.js';
 import type { StandardForm } from './standard-form.js';
@@ -16,10 +17,10 @@ export class SavedIterate {
   readonly z: Float64Array;
 
   constructor({ n, m }: StandardForm) {
-    this.v = new Float64Array(n + m);
-    this.gaps = new Float64Array(2 * (n + m));
-    this.y = new Float64Array(m);
-    this.z = new Float64Array(2 * (n + m));
+    this.v = floats(n + m);
+    this.gaps = floats(2 * (n + m));
+    this.y = floats(m);
+    this.z = floats(2 * (n + m));
   }
 }
 
@@ -37,8 +38,8 @@ export class Iterate {
   constructor(readonly form: StandardForm) {
     this.point = new Point(form);
     this.trial = new Point(form);
-    this.y = new Float64Array(form.m);
-    this.z = new Float64Array(2 * (form.n + form.m));
+    this.y = floats(form.m);
+    this.z = floats(2 * (form.n + form.m));
     this.gradient = new LagrangianGradient(form);
   }
 
@@ -94,6 +95,7 @@ export class Iterate {
     const { z } = this;
     const { gaps } = this.point;
     let largest = 0;
+    // @wasm
     for (let j = 0; j < lagrangianGradient.length; j++) {
       let residual = lagrangianGradient[j];
       for (let k = firstBound[j], end = firstBound[j + 1]; k < end; k++) {

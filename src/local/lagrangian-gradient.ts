@@ -1,3 +1,4 @@
+import { floats } from '../wasm/arena.js';
 import type { Point } from './point.js';
 import type { StandardForm } from './standard-form.js';
 
@@ -9,9 +10,9 @@ export class LagrangianGradient {
   private readonly product: Float64Array;
 
   constructor(private readonly form: StandardForm) {
-    this.values = new Float64Array(form.n + form.m);
-    this.problemMultipliers = new Float64Array(form.m);
-    this.product = new Float64Array(form.n);
+    this.values = floats(form.n + form.m);
+    this.problemMultipliers = floats(form.m);
+    this.product = floats(form.n);
   }
 
   update({ evaluation }: Point, y: Float64Array): void {
@@ -23,6 +24,7 @@ export class LagrangianGradient {
   private takeInMultipliers(y: Float64Array): void {
     const { n, m, isFixed, scaling, objectiveWeight } = this.form;
     const { problemMultipliers, values } = this;
+    // @wasm
     for (let i = 0; i < m; i++) {
       problemMultipliers[i] = (y[i] * scaling.rows[i]) / objectiveWeight;
       values[n + i] = isFixed[n + i] ? 0 : -y[i];
@@ -32,6 +34,7 @@ export class LagrangianGradient {
   private addObjectiveGradient(gradient: Float64Array): void {
     const { n, isFixed, objectiveWeight, scaling } = this.form;
     const { product, values } = this;
+    // @wasm
     for (let j = 0; j < n; j++) {
       values[j] = isFixed[j]
         ? 0

@@ -1,4 +1,5 @@
 import { absoluteDot, addScaled, copy, distance, euclideanNorm } from '../problem/vectors.js';
+import { floats } from '../wasm/arena.js';
 import type { Barrier } from './barrier/barrier.js';
 import { LONE_BOUND_PULL, type Iterate } from './iterate.js';
 import { LagrangianGradient } from './lagrangian-gradient.js';
@@ -27,7 +28,7 @@ const ROUNDING = 10 * Number.EPSILON;
 
 /** The function that a subproblem minimises: its augmented Lagrangian plus the bounds' barrier. */
 export class Merit {
-  multipliers: Float64Array = new Float64Array(0);
+  multipliers: Float64Array = floats(0);
   r: number = 1;
   /** Whether t follows the point, at its minimiser √(‖h‖² + s²). */
   isJoint: boolean = false;
@@ -41,7 +42,7 @@ export class Merit {
     private readonly iterate: Iterate,
     readonly barrier: Barrier,
   ) {
-    this.rowSizes = new Float64Array(iterate.form.m);
+    this.rowSizes = floats(iterate.form.m);
   }
 
   load({ multipliers, r, t, s }: Subproblem): void {
@@ -80,6 +81,7 @@ export class Merit {
     const { multipliers, d } = this;
     const { y, point } = this.iterate;
     let largest = 0;
+    // @wasm
     for (let i = 0; i < y.length; i++) {
       largest = Math.max(largest, Math.abs(point.h[i] - d * (y[i] - multipliers[i])));
     }
@@ -118,6 +120,7 @@ export class Merit {
     const { n, m, scaling } = form;
     const { rowSizes, d } = this;
     let total = 0;
+    // @wasm
     for (let i = 0; i < m; i++) {
       const error = ROUNDING * (scaling.rows[i] * rowSizes[i] + Math.abs(point.v[n + i]));
       total += error * (Math.abs(y[i]) + (Math.abs(point.h[i]) + error) / d);
@@ -131,6 +134,7 @@ export class Merit {
     let logarithms = 0;
     let product = 1;
     let pull = 0;
+    // @wasm
     for (let k = 0; k < form.boundCount; k++) {
       product *= to.gaps[k] / from.gaps[k];
       pull += form.boundIsAlone[k] * (to.gaps[k] - from.gaps[k]);
@@ -151,6 +155,7 @@ function weightedChange(
   weight: number,
 ): number {
   let total = 0;
+  // @wasm
   for (let i = 0; i < to.length; i++) {
     total += (to[i] - from[i]) * (multipliers[i] + weight * (to[i] + from[i]));
   }

@@ -1,5 +1,6 @@
 import { Evaluation } from '../problem/evaluation.js';
 import { clamp, euclideanNorm } from '../problem/vectors.js';
+import { floats } from '../wasm/arena.js';
 import type { StandardForm } from './standard-form.js';
 
 /** A gap this many roundings wide is known as well from v as from its own history. */
@@ -21,10 +22,10 @@ export class Point {
 
   constructor(private readonly form: StandardForm) {
     const size = form.n + form.m;
-    this.v = new Float64Array(size);
-    this.gaps = new Float64Array(2 * size);
+    this.v = floats(size);
+    this.gaps = floats(2 * size);
     this.evaluation = new Evaluation(form.problem);
-    this.h = new Float64Array(form.m);
+    this.h = floats(form.m);
   }
 
   /** Returns whether every value is finite. */
@@ -46,11 +47,13 @@ export class Point {
     const { n, m, scaling } = this.form;
     const { h, v } = this;
     const { constraints } = this.evaluation;
+    // @wasm
     for (let i = 0; i < m; i++) h[i] = scaling.rows[i] * constraints[i] - v[n + i];
   }
 
   measureGaps(): void {
     const { boundCount, boundEntry, boundSide, boundValue } = this.form;
+    // @wasm
     for (let k = 0; k < boundCount; k++) {
       const gap = boundSide[k] * (this.v[boundEntry[k]] - boundValue[k]);
       this.gaps[k] = Math.max(gap, Number.EPSILON * Math.abs(boundValue[k]), Number.EPSILON ** 2);

@@ -1,5 +1,6 @@
 import type { Problem } from '../problem/problem.js';
 import { isNoBound, Scaling } from '../transform/scaling.js';
+import { bytes, floats, ints } from '../wasm/arena.js';
 
 /**
  * The problem as the paper wants it: minimise f(v) subject to h(v) = 0 and bounds. The vector
@@ -28,14 +29,14 @@ export class StandardForm {
     this.m = problem.constraintCount;
     const size = this.n + this.m;
     this.scaling = new Scaling(problem);
-    this.lower = new Float64Array(size);
-    this.upper = new Float64Array(size);
-    this.isFixed = new Uint8Array(size);
-    this.boundEntry = new Int32Array(2 * size);
-    this.boundSide = new Float64Array(2 * size);
-    this.boundValue = new Float64Array(2 * size);
-    this.boundIsAlone = new Uint8Array(2 * size);
-    this.firstBound = new Int32Array(size + 1);
+    this.lower = floats(size);
+    this.upper = floats(size);
+    this.isFixed = bytes(size);
+    this.boundEntry = ints(2 * size);
+    this.boundSide = floats(2 * size);
+    this.boundValue = floats(2 * size);
+    this.boundIsAlone = bytes(2 * size);
+    this.firstBound = ints(size + 1);
   }
 
   /** Turns the user's objective into the one that is minimised. */
@@ -47,9 +48,11 @@ export class StandardForm {
   loadBounds(): void {
     const { problem, n, m, scaling } = this;
     this.boundCount = 0;
+    // @wasm
     for (let j = 0; j < n; j++) {
       this.loadEntry(j, problem.lower[j], problem.upper[j], scaling.variables[j]);
     }
+    // @wasm
     for (let i = 0; i < m; i++) {
       this.loadEntry(
         n + i,
@@ -61,7 +64,8 @@ export class StandardForm {
   }
 
   private loadEntry(j: number, low: number, high: number, unit: number): void {
-    const [hasLower, hasUpper] = [!isNoBound(-low, unit), !isNoBound(high, unit)];
+    const hasLower = !isNoBound(-low, unit);
+    const hasUpper = !isNoBound(high, unit);
     const isFixed = low === high;
     this.isFixed[j] = isFixed ? 1 : 0;
     this.lower[j] = hasLower || isFixed ? low / unit : -Infinity;

@@ -1,3 +1,4 @@
+import { floats } from '../wasm/arena.js';
 import { Jacobian } from './jacobian.js';
 import type { Problem } from './problem.js';
 import { maximumNorm } from './vectors.js';
@@ -11,10 +12,10 @@ export class Evaluation {
 
   constructor(
     private readonly problem: Problem,
-    readonly x: Float64Array = new Float64Array(problem.variableCount),
+    readonly x: Float64Array = floats(problem.variableCount),
   ) {
-    this.constraints = new Float64Array(problem.constraintCount);
-    this.gradient = new Float64Array(problem.variableCount);
+    this.constraints = floats(problem.constraintCount);
+    this.gradient = floats(problem.variableCount);
     this.jacobian = new Jacobian(problem);
   }
 

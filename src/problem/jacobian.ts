@@ -1,3 +1,4 @@
+import { floats } from '../wasm/arena.js';
 import type { Problem } from './problem.js';
 import { clear, copy, copyHead } from './vectors.js';
 
@@ -9,8 +10,8 @@ export class Jacobian {
   private readonly linkPart: Float64Array;
 
   constructor(private readonly problem: Problem) {
-    this.values = new Float64Array(problem.jacobianPattern.columns.length);
-    this.extended = new Float64Array(problem.variableCount + problem.linkCount);
+    this.values = floats(problem.jacobianPattern.columns.length);
+    this.extended = floats(problem.variableCount + problem.linkCount);
     this.linkPart = this.extended.subarray(problem.variableCount);
   }
 
@@ -59,6 +60,7 @@ export class Jacobian {
   ): void {
     const { starts, columns } = this.problem.jacobianPattern;
     const { values, extended } = this;
+    // @wasm
     for (let i = 0; i < count; i++) {
       let total = 0;
       for (let e = starts[first + i], end = starts[first + i + 1]; e < end; e++) {
@@ -74,6 +76,7 @@ export class Jacobian {
   private addRows(first: number, weights: Float64Array, isAbsolute: boolean): void {
     const { starts, columns } = this.problem.jacobianPattern;
     const { values, extended } = this;
+    // @wasm
     for (let i = weights.length - 1; i >= 0; i--) {
       const weight = weights[i];
       for (let e = starts[first + i], end = starts[first + i + 1]; e < end; e++) {

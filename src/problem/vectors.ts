@@ -6,6 +6,7 @@ const LONG_VECTOR = 64;
 
 export function dot(left: Float64Array, right: Float64Array): number {
   let total = 0;
+  // @wasm
   for (let i = 0; i < left.length; i++) total += left[i] * right[i];
   return total;
 }
@@ -17,6 +18,7 @@ export function euclideanNorm(vector: Float64Array): number {
 /** NaN if any entry is NaN. */
 export function maximumNorm(vector: Float64Array): number {
   let largest = 0;
+  // @wasm
   for (let i = 0; i < vector.length; i++) largest = Math.max(largest, Math.abs(vector[i]));
   return largest;
 }
@@ -27,7 +29,8 @@ export function copy(target: Float64Array, source: Float64Array): void {
 }
 
 /** target[k] = source[places[k]] */
-export function gather(target: Float64Array, source: ArrayLike<number>, places: Int32Array): void {
+export function gather(target: Float64Array, source: Float64Array, places: Int32Array): void {
+  // @wasm
   for (let k = 0; k < places.length; k++) target[k] = source[places[k]];
 }
 
@@ -37,20 +40,24 @@ export function clear(vector: Float64Array): void {
 }
 
 export function addScaled(target: Float64Array, factor: number, source: Float64Array): void {
+  // @wasm
   for (let i = 0; i < target.length; i++) target[i] += factor * source[i];
 }
 
 export function rescale(vector: Float64Array, factor: number): void {
+  // @wasm
   for (let i = 0; i < vector.length; i++) vector[i] *= factor;
 }
 
 /** target = left · right, entry by entry, as far as `right` goes. */
 export function multiplyHead(target: Float64Array, left: Float64Array, right: Float64Array): void {
+  // @wasm
   for (let i = 0; i < right.length; i++) target[i] = left[i] * right[i];
 }
 
 export function isSame(left: Float64Array, right: Float64Array): boolean {
   // Object.is, because 1/x and atan2 tell 0 from −0, and NaN stands for an absent number.
+  // @wasm
   for (let i = 0; i < left.length; i++) if (!Object.is(left[i], right[i])) return false;
   return true;
 }
@@ -67,6 +74,7 @@ export function clamp(value: number, lower: number, upper: number): number {
 
 export function distance(left: Float64Array, right: Float64Array): number {
   let squares = 0;
+  // @wasm
   for (let i = 0; i < left.length; i++) squares += (left[i] - right[i]) ** 2;
   return Math.sqrt(squares);
 }
@@ -74,6 +82,7 @@ export function distance(left: Float64Array, right: Float64Array): number {
 /** The sum of the first `count` entries' sizes. */
 export function absoluteSum(vector: Float64Array, count: number): number {
   let total = 0;
+  // @wasm
   for (let i = 0; i < count; i++) total += Math.abs(vector[i]);
   return total;
 }
@@ -81,6 +90,7 @@ export function absoluteSum(vector: Float64Array, count: number): number {
 /** Σ |left·right|, the size of the terms of a dot product. */
 export function absoluteDot(left: Float64Array, right: Float64Array): number {
   let total = 0;
+  // @wasm
   for (let i = 0; i < left.length; i++) total += Math.abs(left[i] * right[i]);
   return total;
 }

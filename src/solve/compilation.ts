@@ -15,6 +15,7 @@ import type { RecordedSolution } from '../search/solution.js';
 import { forward } from '../search/translation.js';
 import { FixedVariableRemoval } from '../transform/fixed-variables.js';
 import { identity, type Transformation } from '../transform/transformation.js';
+import { pausingWithin, within } from '../wasm/arena.js';
 import { restoring, restoringReports } from './restore.js';
 
 /** Keeps a model's compilation from solve to solve, for as long as only its numbers change. */
@@ -59,6 +60,18 @@ export class Compilation {
 
   /** Sets the search up at once, so that this counts as compiling, and returns the work that remains. */
   search(
+    start: StartingPoint,
+    settings: Settings,
+    clock: Clock,
+  ): Generator<undefined, RecordedSolution> {
+    const { arena } = this.problem;
+    return pausingWithin(
+      arena,
+      within(arena, () => this.setUp(start, settings, clock)),
+    );
+  }
+
+  private setUp(
     start: StartingPoint,
     settings: Settings,
     clock: Clock,

@@ -35,7 +35,7 @@ export class FixedVariableRemoval implements Transformation {
   forward(start: PrimalDual): PrimalDual {
     if (!this.restriction) return start;
     const x = new Float64Array(this.free.length);
-    gather(x, start.x, this.free);
+    gather(x, Float64Array.from(start.x), this.free);
     return { x, multipliers: start.multipliers };
   }
 

@@ -1,6 +1,7 @@
 import type { Problem, SparsePattern } from '../problem/problem.js';
 import type { Magnitudes, Structure, SumOfSquares } from '../problem/structure.js';
 import { copy, gather } from '../problem/vectors.js';
+import { floats, ints } from '../wasm/arena.js';
 
 const REMOVED = -1;
 
@@ -42,19 +43,23 @@ export class Restriction implements Problem {
     this.constraintCount = whole.constraintCount;
     this.linkCount = linkCount;
     this.sense = whole.sense;
-    this.start = new Float64Array(kept.length);
-    this.lower = new Float64Array(kept.length);
-    this.upper = new Float64Array(kept.length);
+    this.start = floats(kept.length);
+    this.lower = floats(kept.length);
+    this.upper = floats(kept.length);
     this.startMultipliers = whole.startMultipliers;
     this.constraintLower = whole.constraintLower;
     this.constraintUpper = whole.constraintUpper;
-    this.wholePoint = new Float64Array(n);
-    this.wholeGradient = new Float64Array(n);
+    this.wholePoint = floats(n);
+    this.wholeGradient = floats(n);
 
-    const columns = new Int32Array(n + linkCount).fill(REMOVED);
+    const columns = ints(n + linkCount).fill(REMOVED);
     for (let k = 0; k < kept.length; k++) columns[kept[k]] = k;
     for (let link = 0; link < linkCount; link++) columns[n + link] = kept.length + link;
-    this.subJacobian = select(whole.jacobianPattern, columns, undefined);
+    this.subJacobian = select(
+      whole.jacobianPattern,
+      columns,
+      ints(whole.jacobianPattern.starts.length),
+    );
     this.subHessian = select(whole.hessianPattern, columns, columns);
     this.jacobianPattern = this.subJacobian.pattern;
     this.hessianPattern = this.subHessian.pattern;
@@ -82,7 +87,7 @@ export class Restriction implements Problem {
     let last: { all: Magnitudes; picked: Magnitudes } | undefined;
     const pick = (all: Magnitudes): Magnitudes => {
       if (last?.all !== all) {
-        last = { all, picked: { ...all, variables: new Float64Array(this.kept.length) } };
+        last = { all, picked: { ...all, variables: floats(this.kept.length) } };
         gather(last.picked.variables, all.variables, this.kept);
       }
       return last.picked;
@@ -159,19 +164,20 @@ export class Restriction implements Problem {
   }
 }
 
-/** The places give each column's new number, and each row's unless every row stays. */
+/** The places give each column's new number, and say which rows are removed. */
 function select(
   { starts, columns }: SparsePattern,
   columnPlaces: Int32Array,
-  rowPlaces: Int32Array | undefined,
+  rowPlaces: Int32Array,
 ): Submatrix {
-  const sources = new Int32Array(columns.length);
-  const keptColumns = new Int32Array(columns.length);
-  const keptStarts = new Int32Array(starts.length);
+  const sources = ints(columns.length);
+  const keptColumns = ints(columns.length);
+  const keptStarts = ints(starts.length);
   let rows = 0;
   let count = 0;
+  // @wasm
   for (let row = 0; row + 1 < starts.length; row++) {
-    if (rowPlaces?.[row] === REMOVED) continue;
+    if (rowPlaces[row] === REMOVED) continue;
     for (let e = starts[row]; e < starts[row + 1]; e++) {
       if (columnPlaces[columns[e]] === REMOVED) continue;
       sources[count] = e;
@@ -182,6 +188,6 @@ function select(
   return {
     pattern: { starts: keptStarts.subarray(0, rows + 1), columns: keptColumns.subarray(0, count) },
     sources: sources.subarray(0, count),
-    whole: new Float64Array(columns.length),
+    whole: floats(columns.length),
   };
 }

@@ -2,6 +2,7 @@ import type { Evaluation } from '../problem/evaluation.js';
 import { NO_BOUND, type Problem } from '../problem/problem.js';
 import type { Magnitudes } from '../problem/structure.js';
 import { multiplyHead, toArray } from '../problem/vectors.js';
+import { floats } from '../wasm/arena.js';
 
 /** Slopes are brought into this range: moderate ones are left in the user's own units. */
 const SMALLEST_SLOPE = 1;
@@ -41,8 +42,8 @@ export class Scaling {
   given: GivenFactors | undefined = undefined;
 
   constructor(private readonly problem: Problem) {
-    this.rows = new Float64Array(problem.constraintCount).fill(1);
-    this.variables = new Float64Array(problem.variableCount).fill(1);
+    this.rows = floats(problem.constraintCount).fill(1);
+    this.variables = floats(problem.variableCount).fill(1);
   }
 
   reset(): void {
@@ -131,6 +132,7 @@ export class Scaling {
 
   private objectiveSlope({ gradient }: Evaluation): number {
     let slope = 0;
+    // @wasm
     for (let j = 0; j < gradient.length; j++)
       slope = Math.max(slope, Math.abs(gradient[j]) * this.reach(j));
     return slope;

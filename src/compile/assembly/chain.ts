@@ -3,6 +3,7 @@ import { Congruence } from './congruence.js';
 import type { RowEvaluator } from './evaluator.js';
 import { chooseLinks } from './links.js';
 import { multiplyRow, withValues, type SparseMatrix } from '../sparse.js';
+import { floats, ints } from '../../wasm/arena.js';
 
 /** Turns the rows' derivatives into those that `Problem` promises. */
 export interface Derivatives {
@@ -57,7 +58,7 @@ class ChainedDerivatives implements Derivatives {
   readonly jacobianPattern: SparsePattern;
   readonly hessianPattern: SparsePattern;
 
-  private readonly linkRows: readonly number[];
+  private readonly linkRows: Int32Array;
   private readonly expansion: SparseMatrix;
   private readonly product: SparseMatrix;
   private readonly congruence: Congruence;
@@ -70,12 +71,13 @@ class ChainedDerivatives implements Derivatives {
     private readonly constraintCount: number,
   ) {
     const { linkRows, expansion, jacobian } = chooseLinks(rows);
-    this.linkRows = linkRows;
+    this.linkRows = ints(linkRows.length);
+    this.linkRows.set(linkRows);
     this.linkCount = linkRows.length;
     this.expansion = withValues(expansion);
     this.expansion.values.fill(1);
     this.product = withValues(jacobian);
-    this.scratch = new Float64Array(rows.variableCount + this.linkCount);
+    this.scratch = floats(rows.variableCount + this.linkCount);
     this.congruence = new Congruence(rows.curvature, this.expansion, this.scratch.length);
     this.jacobianPattern = jacobian;
     this.hessianPattern = patternOf(this.congruence.result);
@@ -84,6 +86,7 @@ class ChainedDerivatives implements Derivatives {
   jacobian(x: Float64Array, values: Float64Array): void {
     this.expand(x);
     const { rows, product, constraintCount, linkRows } = this;
+    // @wasm
     for (let i = 0; i < constraintCount; i++) this.multiply(rows.intermediateCount + i, product, i);
     for (let i = 0; i < linkRows.length; i++) {
       this.multiply(linkRows[i], product, constraintCount + i);
@@ -106,6 +109,7 @@ class ChainedDerivatives implements Derivatives {
     rows.updatePartials(x);
     if (this.revision === rows.revision) return;
     this.revision = rows.revision;
+    // @wasm
     for (let row = 0, link = 0; row < rows.intermediateCount; row++) {
       if (link < linkRows.length && linkRows[link] === row) link++;
       else this.multiply(row, this.expansion, rows.variableCount + row);

@@ -8,6 +8,7 @@ import {
   withValues,
   type SparseMatrix,
 } from '../sparse.js';
+import { bytes, floats, ints } from '../../wasm/arena.js';
 
 /** The lower triangle of Gᵀ·W·G, for a symmetric W given by its lower triangle. */
 export class Congruence {
@@ -39,8 +40,8 @@ export class Congruence {
     this.transposedPositions = transposed.positions;
     this.half = withValues(sortedProduct(this.symmetric, outer, size));
     this.result = withValues(lowerProduct(this.transposed, this.half));
-    this.everyColumn = new Uint8Array(innerSize).fill(1);
-    this.scratch = new Float64Array(size);
+    this.everyColumn = bytes(innerSize).fill(1);
+    this.scratch = floats(size);
   }
 
   /** Zero times anything is zero here, which keeps unused branches and rows out of the result. */
@@ -49,9 +50,11 @@ export class Congruence {
     scatter(this.lower.values, this.symmetricPositions, 0, symmetric.values);
     scatter(this.lower.values, this.symmetricPositions, this.lower.values.length, symmetric.values);
     scatter(outer.values, this.transposedPositions, 0, this.transposed.values);
+    // @wasm
     for (let row = 0; row < everyColumn.length; row++) {
       multiplyRow(symmetric, row, outer, half, row, everyColumn, scratch);
     }
+    // @wasm
     for (let row = 0; row < scratch.length; row++) this.computeRow(row);
   }
 
@@ -105,11 +108,12 @@ function lowerProduct(left: SparsePattern, { starts, columns }: SparsePattern): 
 }
 
 function scatter(from: Float64Array, positions: Int32Array, first: number, to: Float64Array): void {
+  // @wasm
   for (let k = 0; k < from.length; k++) to[positions[first + k]] = from[k];
 }
 
 function concat(first: Int32Array, second: Int32Array): Int32Array {
-  const both = new Int32Array(first.length + second.length);
+  const both = ints(first.length + second.length);
   both.set(first);
   both.set(second, first.length);
   return both;

@@ -3,6 +3,7 @@ import type { Data } from '../columns/total-shape.js';
 import { createLoops, type Loop } from './loops.js';
 import type { Rows } from '../terms/rows.js';
 import { withValues, type SparseMatrix } from '../sparse.js';
+import { bytes, floats } from '../../wasm/arena.js';
 
 enum Known {
   Nothing,
@@ -56,9 +57,9 @@ export class RowEvaluator {
     this.coefficients = rows.coefficients.view();
     this.stages = rows.stages.view();
     this.batches = rows.batches.view();
-    this.adjoints = new Float64Array(this.variableCount + this.offsets.length);
-    this.reached = new Uint8Array(rows.switchable.length);
-    this.scales = new Float64Array(loops.reduce((most, { count }) => Math.max(most, count), 0));
+    this.adjoints = floats(this.variableCount + this.offsets.length);
+    this.reached = bytes(rows.switchable.length);
+    this.scales = floats(loops.reduce((most, { count }) => Math.max(most, count), 0));
   }
 
   forget(): void {
@@ -91,9 +92,11 @@ export class RowEvaluator {
     adjoints.fill(0, 0, reached.length);
     reached.fill(0);
     for (const slot of this.offSlots) adjoints[slot] = 0;
+    // @wasm
     for (let row = firstRow; row < this.offsets.length; row++) {
       if (adjoints[variableCount + row] !== 0) this.propagateRow(row);
     }
+    // @wasm
     for (let row = this.intermediateCount - 1; row >= 0; row--) {
       if (reached[variableCount + row] === 1) this.propagateRow(row);
     }
@@ -141,6 +144,7 @@ export class RowEvaluator {
   private computeLinear(from: number, to: number): void {
     const { slots, offsets, coefficients, variableCount } = this;
     const { starts, columns } = this.partials;
+    // @wasm
     for (let row = from; row < to; row++) {
       let total = offsets[row];
       for (let k = starts[row], end = starts[row + 1]; k < end; k++) {
@@ -157,6 +161,7 @@ function scaleByRow(
   adjoints: Float64Array,
   scales: Float64Array,
 ): void {
+  // @wasm
   for (let term = 0; term < weights.length; term++)
     scales[term] = weights[term] * adjoints[targets[term]];
 }

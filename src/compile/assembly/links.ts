@@ -1,6 +1,7 @@
 import type { SparsePattern } from '../../problem/problem.js';
 import type { RowEvaluator } from './evaluator.js';
 import { PatternBuilder } from '../sparse.js';
+import { bytes, ints } from '../../wasm/arena.js';
 
 /** Up to this many variables even a full Hessian is cheap, */
 const SMALL_MODEL = 400;
@@ -50,10 +51,12 @@ export function chooseLinks(rows: RowEvaluator): Joining {
 }
 
 function measureDemand({ partials, curvature, variableCount, switchable }: RowEvaluator): Demand {
-  const copies = new Int32Array(switchable.length);
-  const crossings = new Int32Array(switchable.length);
-  const squared = new Uint8Array(switchable.length);
+  const copies = ints(switchable.length);
+  const crossings = ints(switchable.length);
+  const squared = bytes(switchable.length);
+  // @wasm
   for (let k = 0; k < partials.columns.length; k++) copies[partials.columns[k]]++;
+  // @wasm
   for (let row = variableCount; row < copies.length; row++) {
     for (let k = curvature.starts[row]; k < curvature.starts[row + 1]; k++) {
       const column = curvature.columns[k];

@@ -3,6 +3,7 @@ import { totalShape, type Data } from '../columns/total-shape.js';
 import type { TermGroup } from '../terms/groups.js';
 import { shapeOf, type Shape } from '../terms/shape.js';
 import { assemble } from '../sparse.js';
+import { ints } from '../../wasm/arena.js';
 
 /** A shape with the arrays that its kernels run over. */
 export interface Loop {
@@ -28,8 +29,8 @@ export function createLoops(
   groups.forEach(({ targets }, i) => {
     starts.push(starts[i] + targets.length * shapes[i].hessianPairs.length);
   });
-  const rows = new Int32Array(starts[groups.length]);
-  const columns = new Int32Array(rows.length);
+  const rows = ints(starts[groups.length]);
+  const columns = ints(rows.length);
   groups.forEach(({ inputs }, i) => {
     listEntries(shapes[i], inputs.view(), rows.subarray(starts[i]), columns.subarray(starts[i]));
   });
@@ -55,6 +56,7 @@ function listEntries(
   const pairCount = hessianPairs.length;
   for (let pair = 0; pair < pairCount; pair++) {
     const [first, second] = hessianPairs[pair];
+    // @wasm
     for (let input = 0, entry = pair; input < inputs.length; input += inputCount) {
       const a = inputs[input + first];
       const b = inputs[input + second];

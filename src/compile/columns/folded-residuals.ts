@@ -1,5 +1,5 @@
 import type { Variable } from '../../expression/symbols.js';
-import { Total } from '../../expression/total.js';
+import type { Total } from '../../expression/total.js';
 import type { Problem, SparsePattern } from '../../problem/problem.js';
 import type { Structure } from '../../problem/structure.js';
 import { join } from '../../problem/vectors.js';
@@ -8,7 +8,6 @@ import { PatternBuilder } from '../sparse.js';
 import { varyingArguments } from './body.js';
 import { FoldedRows } from './folded-rows.js';
 import { RowLoop } from './loop.js';
-import { sampleRows } from './sample.js';
 
 /** The residuals of one total, at the point last asked for. */
 class Fold {
@@ -16,35 +15,27 @@ class Fold {
   readonly rows: FoldedRows;
   private readonly varying: number[];
   private readonly loop: RowLoop;
-  private data!: Float64Array;
   private knownOrder: number = -1;
 
   constructor(
     private readonly total: Total,
     mostRows: number,
   ) {
-    const length = Math.min(total.rowCount, mostRows);
-    const packed = total.places.map(({ column }, k) => ({ column, offset: k * length, length }));
-    const isSample = length < total.rowCount;
     this.varying = varyingArguments(total);
     this.variables = this.varying.map((k) => (total.terms[k] as Variable).index);
     this.loop = new RowLoop(
-      isSample ? new Total(total.formula, total.terms, packed) : total,
+      total,
       this.varying,
+      FoldedRows.roomPerRow(this.varying.length),
+      mostRows,
     );
     this.rows = new FoldedRows(this.loop, this.varying.length);
   }
 
   load(x: Float64Array, parameters: Float64Array): void {
-    const { total, loop } = this;
-    loop.inputs.set(evaluateExpressions(total.terms, x, parameters));
+    this.loop.inputs.set(evaluateExpressions(this.total.terms, x, parameters));
+    this.loop.load(parameters);
     this.knownOrder = -1;
-    this.data = parameters;
-    if (loop.rowCount === total.rowCount) return;
-    const rows = sampleRows(total.rowCount, loop.rowCount);
-    this.data = Float64Array.from(
-      total.places.flatMap(({ offset }) => rows.map((row) => parameters[offset + row])),
-    );
   }
 
   update(x: Float64Array, order: 0 | 1): void {
@@ -53,7 +44,7 @@ class Fold {
       if (loop.setArgument(varying[k], x[variables[k]])) this.knownOrder = -1;
     }
     if (this.knownOrder >= order) return;
-    this.rows.update(this.data, order);
+    loop.open(() => this.rows.update(order));
     this.knownOrder = order;
   }
 }

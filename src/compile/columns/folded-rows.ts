@@ -18,14 +18,18 @@ export class FoldedRows {
     private readonly loop: RowLoop,
     readonly size: number,
   ) {
-    this.triangle = new Float64Array(size * size);
-    this.values = new Float64Array(size + 1);
-    this.tails = new Float64Array(loop.rowCount * (size + 1));
-    this.heads = new Float64Array(2 * Math.ceil(loop.rowCount / BLOCK_ROWS) * size);
+    this.triangle = loop.allocate(size * size);
+    this.values = loop.allocate(size + 1);
+    this.tails = loop.allocate(loop.rowCount * (size + 1));
+    this.heads = loop.allocate(2 * Math.ceil(loop.rowCount / BLOCK_ROWS) * size);
+  }
+
+  static roomPerRow(size: number): number {
+    return size + 1 + (4 * size) / BLOCK_ROWS;
   }
 
   /** Evaluates at the loop's arguments. With derivatives it chooses new reflections, and otherwise uses the last. */
-  update(data: Float64Array, order: 0 | 1): void {
+  update(order: 0 | 1): void {
     const { loop, size, tails, values } = this;
     const kernel = loop.program.kernel('list', order);
     values.fill(0);
@@ -33,7 +37,7 @@ export class FoldedRows {
     for (let from = 0, head = 0; from < loop.rowCount; from += BLOCK_ROWS, head += 2 * size) {
       const count = Math.min(BLOCK_ROWS, loop.rowCount - from);
       const at = from * (size + 1);
-      kernel(from, from + count, loop.inputs, data, tails, at, count);
+      kernel(from, from + count, loop.inputs, loop.cells, tails, at, count);
       if (order === 1) this.foldSlopes(at, count, head);
       this.foldResiduals(at, count, head);
     }
@@ -42,6 +46,7 @@ export class FoldedRows {
 
   private foldSlopes(at: number, count: number, head: number): void {
     const { size, tails, heads, triangle } = this;
+    // @wasm
     for (let j = 0; j < size; j++, head += 2) {
       const tail = at + (j + 1) * count;
       const diagonal = triangle[j * size + j];
@@ -59,9 +64,11 @@ export class FoldedRows {
 
   private foldResiduals(at: number, count: number, head: number): void {
     const { size, tails, values } = this;
-    for (let j = 0; j < size; j++)
-      this.reflect(head + 2 * j, at + (j + 1) * count, values, j, at, count);
-    values[size] += product(tails, at, at, count);
+    // @wasm
+    for (let j = 0; j <= size; j++) {
+      if (j < size) this.reflect(head + 2 * j, at + (j + 1) * count, values, j, at, count);
+      else values[size] += product(tails, at, at, count);
+    }
   }
 
   /** Reflects the vector that begins with `tops[top]` and goes on at `column`. */

@@ -13,9 +13,9 @@ export interface Data {
 
 /** A total as one term. A single pass over the rows serves its value and both derivatives. */
 export function totalShape(total: Total, varying: readonly number[], data: Data): Shape {
-  const loop = new RowLoop(total, varying);
+  const loop = new RowLoop(total, varying, 0);
   const { hessianPairs } = loop.program.curvature;
-  const sums = new Float64Array(1 + varying.length + hessianPairs.length);
+  const sums = loop.allocate(1 + varying.length + hessianPairs.length);
   const inputCount = total.terms.length;
   let knownOrder = -1;
   let knownData: Float64Array | undefined;
@@ -24,12 +24,15 @@ export function totalShape(total: Total, varying: readonly number[], data: Data)
     (first: number, count: number): Kernel =>
     (_from, _to, inputs, slots, scales, positions, target): void => {
       if (scales[0] === 0) return;
-      if (knownData !== data.parameters) knownOrder = -1;
+      if (knownData !== data.parameters) {
+        loop.load((knownData = data.parameters));
+        knownOrder = -1;
+      }
       for (let k = 0; k < inputCount; k++)
         if (loop.setArgument(k, slots[inputs[k]])) knownOrder = -1;
       const order = first === 0 && varying.length > FEW_VARIABLES ? 0 : 2;
       if (knownOrder < order) {
-        loop.sum(order, (knownData = data.parameters), sums);
+        loop.sum(order, sums);
         knownOrder = order;
       }
       for (let j = 0; j < count; j++) target[positions[j]] += scales[0] * sums[first + j];

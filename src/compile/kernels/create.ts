@@ -1,14 +1,18 @@
 import type { Formula, FormulaPool } from '../../autodiff/formula.js';
-import { generateKernel } from './generate.js';
+import { memory } from '../../wasm/arena.js';
+import { generateKernel, ifGenerationAllowed } from './generate.js';
 import { interpretKernel } from './interpret.js';
 import type { Kernel } from './kernel.js';
 import { expandPowers } from './powers.js';
+import type { WasmKernel } from './wasm/linked.js';
+import { termKernel } from './wasm/terms.js';
+
+/** Fewer terms than this cost less to interpret, over a usual solve, than to compile. */
+const MANY_TERMS = 24;
 
 const doNothing: Kernel = () => undefined;
 
-/** A page reports each refused attempt as a violation, so one refusal is final. */
-let generationAllowed: boolean = true;
-
+/** It runs as WebAssembly where that pays and can be had, else as JavaScript, else by a plain evaluator. */
 export function createKernel(
   pool: FormulaPool,
   outputs: readonly Formula[],
@@ -16,21 +20,17 @@ export function createKernel(
 ): Kernel {
   if (outputs.length === 0) return doNothing;
   const expanded = expandPowers(pool, outputs);
-  return (
-    ifGenerationAllowed(() => generateKernel(expanded, inputCount)) ??
-    interpretKernel(expanded, inputCount)
-  );
-}
-
-export function ifGenerationAllowed<Code>(generate: () => Code): Code | undefined {
-  if (generationAllowed) {
-    try {
-      return generate();
-    } catch (error) {
-      // Hosts refuse with errors of various types, but bad syntax would be our own fault.
-      if (error instanceof SyntaxError) throw error;
-      generationAllowed = false;
+  let compiled: WasmKernel | undefined;
+  let scripted: Kernel | undefined;
+  return (from, to, inputs, slots, scales, positions, target) => {
+    const { arena } = memory;
+    if (arena && to - from >= MANY_TERMS) {
+      compiled ??= termKernel(expanded, inputCount);
+      if (compiled.run(arena, [from, to, inputs, slots, scales, positions, target])) return;
     }
-  }
-  return undefined;
+    scripted ??=
+      ifGenerationAllowed(() => generateKernel(expanded, inputCount)) ??
+      interpretKernel(expanded, inputCount);
+    scripted(from, to, inputs, slots, scales, positions, target);
+  };
 }

@@ -16,6 +16,21 @@ const SYNTAX: Partial<Record<Operation, (a: string, b: string, c: string) => str
   [Op.Detach]: (a) => a,
 };
 
+/** A page reports each refused attempt as a violation, so one refusal is final. */
+let generationAllowed: boolean = true;
+
+export function ifGenerationAllowed<Code>(generate: () => Code): Code | undefined {
+  if (!generationAllowed) return undefined;
+  try {
+    return generate();
+  } catch (error) {
+    // Hosts refuse with errors of various types, but bad syntax would be our own fault.
+    if (error instanceof SyntaxError) throw error;
+    generationAllowed = false;
+    return undefined;
+  }
+}
+
 /** Compiles a kernel to JavaScript. Formulas hold only numbers, so no user's text can get in. */
 export function generateKernel(outputs: readonly Formula[], inputCount: number): Kernel {
   const calls = new Set<Operation>();

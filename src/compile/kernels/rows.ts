@@ -1,9 +1,11 @@
 import { formulasUnder, type Formula, type FormulaPool } from '../../autodiff/formula.js';
 import { Op, type Operation } from '../../operators/operators.js';
-import { ifGenerationAllowed } from './create.js';
-import { link, print } from './generate.js';
+import { memory } from '../../wasm/arena.js';
+import { ifGenerationAllowed, link, print } from './generate.js';
 import { interpretKernel } from './interpret.js';
 import { expandPowers } from './powers.js';
+import type { WasmKernel } from './wasm/linked.js';
+import { rowKernel } from './wasm/rows.js';
 
 /**
  * Runs formulas over the rows from `from` up to `to`. The first inputs are numbers, and the rest say
@@ -29,10 +31,20 @@ export function createRowKernel(
   mode: RowMode,
 ): RowKernel {
   const outputs = expandPowers(pool, formulas);
-  return (
-    ifGenerationAllowed(() => generate(outputs, firstColumn, mode)) ??
-    interpret(outputs, firstColumn, mode)
-  );
+  let compiled: WasmKernel | undefined;
+  let scripted: RowKernel | undefined;
+  return (...values) => {
+    const { arena } = memory;
+    if (
+      arena &&
+      (compiled ??= rowKernel(outputs, firstColumn, mode === 'sum')).run(arena, [...values])
+    )
+      return;
+    scripted ??=
+      ifGenerationAllowed(() => generate(outputs, firstColumn, mode)) ??
+      interpret(outputs, firstColumn, mode);
+    scripted(...values);
+  };
 }
 
 /** Whatever reads no column is worked out before the loop. */

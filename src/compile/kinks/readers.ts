@@ -1,5 +1,6 @@
 import { Op } from '../../operators/operators.js';
 import { Kind, type Graph } from '../graph.js';
+import { ints } from '../../wasm/arena.js';
 
 export const UNREAD = -1;
 /** Several nodes read it, or it is a root. */
@@ -8,8 +9,9 @@ export const SHARED = -2;
 /** The one node that reads each node. What only a flat or detached node reads has no slope to break. */
 export function soleReaders(graph: Graph, roots: Int32Array = graph.roots): Int32Array {
   const { ops, kinds, starts, operands } = graph;
-  const readers = new Int32Array(ops.length).fill(UNREAD);
+  const readers = ints(ops.length).fill(UNREAD);
   for (const root of roots) readers[root] = SHARED;
+  // @wasm
   for (let node = ops.length - 1; node >= 0; node--) {
     const op = ops[node];
     if (readers[node] === UNREAD || kinds[node] < Kind.Flat) continue;

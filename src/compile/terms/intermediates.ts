@@ -3,6 +3,7 @@ import { Kind, type Graph } from '../graph.js';
 import { operandsOf } from '../kinks/readers.js';
 import { IntegerList } from '../lists.js';
 import { orderByKey } from '../sparse.js';
+import { bytes, ints } from '../../wasm/arena.js';
 
 /** A shared node of up to this many operations is cheaper to repeat than to keep. */
 const REPEATED_SIZE = 8;
@@ -29,12 +30,14 @@ export interface Intermediates {
 
 export function findUsage(graph: Graph): Usage {
   const { ops, kinds, starts, operands, roots } = graph;
-  const uses = new Uint8Array(ops.length);
-  const active = new Uint8Array(ops.length);
+  const uses = bytes(ops.length);
+  const active = bytes(ops.length);
+  // @wasm
   for (let i = 0; i < roots.length; i++) {
     if (uses[roots[i]] < 2) uses[roots[i]]++;
     if (kinds[roots[i]] === Kind.Smooth) active[roots[i]] = 1;
   }
+  // @wasm
   for (let node = ops.length - 1; node >= 0; node--) {
     if (uses[node] === 0 || kinds[node] < Kind.Flat) continue;
     const start = starts[node];
@@ -81,9 +84,9 @@ class IntermediateFinder {
     private readonly graph: Graph,
     private readonly sizeLimit: number,
   ) {
-    this.isIntermediate = new Uint8Array(graph.ops.length);
-    this.sizes = new Uint8Array(graph.ops.length);
-    this.summands = new Uint8Array(graph.ops.length);
+    this.isIntermediate = bytes(graph.ops.length);
+    this.sizes = bytes(graph.ops.length);
+    this.summands = bytes(graph.ops.length);
   }
 
   choose(node: number): void {
@@ -143,7 +146,8 @@ class IntermediateFinder {
 function sortByLevel(graph: Graph, isIntermediate: Uint8Array, nodes: Int32Array): Intermediates {
   if (nodes.length === 0) return { isIntermediate, nodes, levels: nodes };
   const { starts, operands } = graph;
-  const levelOf = new Int32Array(isIntermediate.length);
+  const levelOf = ints(isIntermediate.length);
+  // @wasm
   for (let node = 0; node < isIntermediate.length; node++) {
     let level = 0;
     for (let k = starts[node]; k < starts[node + 1]; k++) {

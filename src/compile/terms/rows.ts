@@ -7,6 +7,7 @@ import { TermGroups } from './groups.js';
 import { IntegerList, NumberList } from '../lists.js';
 import { Slots } from './slots.js';
 import { PatternBuilder } from '../sparse.js';
+import { bytes, floats } from '../../wasm/arena.js';
 
 /**
  * Limits on a term's operations, tried in turn. Large terms evaluate fastest, but each new shape
@@ -68,9 +69,9 @@ export class Rows {
     this.intermediateCount = intermediates.nodes.length;
     this.slots = new Slots(graph, intermediates, variableCount);
     this.encoder = new TermEncoder(graph, usage.uses, this.slots);
-    this.offsets = new Float64Array(this.intermediateCount + graph.roots.length);
+    this.offsets = floats(this.intermediateCount + graph.roots.length);
     this.pattern = new PatternBuilder(variableCount + this.intermediateCount);
-    this.switchable = new Uint8Array(variableCount + this.intermediateCount);
+    this.switchable = bytes(variableCount + this.intermediateCount);
   }
 
   /** Returns false on finding that the shapes exceed the budget. */

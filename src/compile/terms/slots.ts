@@ -3,6 +3,7 @@ import { Op } from '../../operators/operators.js';
 import type { Intermediates } from './intermediates.js';
 import { Kind, type Graph } from '../graph.js';
 import { IntegerList, NumberList } from '../lists.js';
+import { floats } from '../../wasm/arena.js';
 
 /**
  * Lays out the one array that kernels read: the variables, then a value for each row
@@ -49,7 +50,7 @@ export class Slots {
   }
 
   allocate(): Float64Array {
-    const slots = new Float64Array(this.firstData + this.data.length);
+    const slots = floats(this.firstData + this.data.length);
     slots.set(this.data.view(), this.firstData);
     return slots;
   }

@@ -51,6 +51,7 @@ export class ActiveSetGuess {
     const { mu } = this.barrier;
     const near = Math.min(NEAR * Math.sqrt(mu), LARGEST_NEAR);
     let hasMoved = false;
+    // @wasm
     for (let k = 0; k < form.boundCount; k++) {
       const j = form.boundEntry[k];
       const pressure = point.gaps[k] < near ? form.boundSide[k] * gradient.values[j] : 0;

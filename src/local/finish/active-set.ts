@@ -1,5 +1,6 @@
 import { clamp, copy } from '../../problem/vectors.js';
 import type { Iterate } from '../iterate.js';
+import { bytes, floats, signs } from '../../wasm/arena.js';
 
 /** A step that leaves less than this share of a gap was aiming at the bound. */
 const ARRIVED = 1e-9;
@@ -28,11 +29,11 @@ export class ActiveSet {
 
   constructor(private readonly iterate: Iterate) {
     const { n, m } = iterate.form;
-    this.isHeld = new Uint8Array(n + m);
-    this.sides = new Int8Array(n + m);
-    this.isSingular = new Uint8Array(n + m);
-    this.releases = new Uint8Array(n + m);
-    this.forces = new Float64Array(n);
+    this.isHeld = bytes(n + m);
+    this.sides = signs(n + m);
+    this.isSingular = bytes(n + m);
+    this.releases = bytes(n + m);
+    this.forces = floats(n);
   }
 
   /** Takes a bound to be active if it is nearer than its pressure is large. False if undefined. */
@@ -41,6 +42,7 @@ export class ActiveSet {
     this.isHeld.set(form.isFixed);
     this.pullLeft = 0;
     for (const marks of [this.sides, this.isSingular, this.releases]) marks.fill(0);
+    // @wasm
     for (let k = 0; k < form.boundCount; k++) {
       const j = form.boundEntry[k];
       if (point.gaps[k] < form.boundSide[k] * gradient.values[j]) this.hold(j, form.boundSide[k]);
@@ -54,6 +56,7 @@ export class ActiveSet {
     const { form, point, trial } = iterate;
     const { lower, upper } = form;
     let caught = 0;
+    // @wasm
     for (let j = 0; j < step.length; j++) {
       const from = point.v[j];
       const change = length * step[j];
@@ -66,7 +69,7 @@ export class ActiveSet {
       else if (Math.abs(share) < 1 - ARRIVED) trial.v[j] += change;
       else {
         trial.v[j] = bound;
-        this.hold(j, -Math.sign(change));
+        this.hold(j, change < 0 ? 1 : -1);
         caught++;
       }
     }
@@ -79,6 +82,7 @@ export class ActiveSet {
     const largestForce = this.measureForces();
     let count = 0;
     this.pullLeft = 0;
+    // @wasm
     for (let j = 0; j < sides.length; j++) {
       const pull = -sides[j] * this.iterate.gradient.values[j];
       if (!(pull > SIGNIFICANT_PRESSURE * (j < this.forces.length ? this.forces[j] : largestForce)))
@@ -98,6 +102,7 @@ export class ActiveSet {
     const { form, point, gradient } = this.iterate;
     const { sides } = this;
     let gain = this.pullLeft;
+    // @wasm
     for (let j = 0; j < form.n; j++) {
       if (sides[j] !== 0)
         gain += Math.abs(
@@ -119,6 +124,7 @@ export class ActiveSet {
     const { jacobian, gradient: slopes } = point.evaluation;
     jacobian.columnSizes(gradient.problemMultipliers, forces);
     let largest = 0;
+    // @wasm
     for (let j = 0; j < form.n; j++) {
       forces[j] =
         (forces[j] + Math.abs(slopes[j])) * form.scaling.objective * form.scaling.variables[j];
@@ -172,6 +178,7 @@ export class ActiveSet {
     const { iterate, isHeld } = this;
     const { form, point, y } = iterate;
     const { n, m, lower, upper } = form;
+    // @wasm
     for (let i = 0; i < m; i++) {
       if (isHeld[n + i]) continue;
       y[i] = 0;

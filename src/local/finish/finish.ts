@@ -6,6 +6,7 @@ import type { NewtonSystem, Timer } from '../newton/newton-system.js';
 import type { StepCount } from '../step-count.js';
 import type { OwnTerms, Remainder } from '../termination/own-terms.js';
 import { OWN_TOLERANCE } from '../termination/tolerances.js';
+import { floats } from '../../wasm/arena.js';
 import { ActiveSet } from './active-set.js';
 import { StepTrend } from './step-trend.js';
 
@@ -55,8 +56,8 @@ export class Finish {
     this.direction = new Direction(form);
     this.step = this.direction.v.subarray(0, form.n);
     this.trend = new StepTrend(this.step);
-    this.dual = new Float64Array(form.n + form.m);
-    this.primal = new Float64Array(form.m);
+    this.dual = floats(form.n + form.m);
+    this.primal = floats(form.m);
   }
 
   /**
@@ -129,6 +130,7 @@ export class Finish {
   private gainToBounds(): number {
     const { form, point, z } = this.iterate;
     let gain = 0;
+    // @wasm
     for (let k = 0; k < form.firstBound[form.n]; k++) {
       gain += z[k] * Math.abs(point.v[form.boundEntry[k]] - form.boundValue[k]);
     }
@@ -219,6 +221,7 @@ export class Finish {
     const { dual, primal } = this;
     const { isHeld } = this.activeSet;
     let largest = maximumNorm(primal);
+    // @wasm
     for (let j = 0; j < dual.length; j++)
       if (!isHeld[j]) largest = Math.max(largest, Math.abs(dual[j]));
     return largest;

@@ -1,4 +1,5 @@
 import { copy, dot } from '../../problem/vectors.js';
+import { floats } from '../../wasm/arena.js';
 
 /** A step that shrinks to this share shows fast convergence, and that the factors are still good. */
 const FAST = 0.02;
@@ -18,7 +19,7 @@ export class StepTrend {
   private readonly lastStep: Float64Array;
 
   constructor(private readonly step: Float64Array) {
-    this.lastStep = new Float64Array(step.length);
+    this.lastStep = floats(step.length);
   }
 
   get isFast(): boolean {

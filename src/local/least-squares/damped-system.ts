@@ -3,6 +3,7 @@ import type { Problem } from '../../problem/problem.js';
 import { clear, euclideanNorm } from '../../problem/vectors.js';
 import { KktMatrix } from '../newton/kkt-matrix.js';
 import { StandardForm } from '../standard-form.js';
+import { floats } from '../../wasm/arena.js';
 
 /** Stands for infinity on the diagonal, where a variable cannot move. */
 const IMMOBILE = 1e30;
@@ -27,12 +28,12 @@ export class DampedSystem {
   constructor(private readonly problem: Problem) {
     this.form = new StandardForm(problem);
     this.matrix = new KktMatrix(this.form);
-    this.slopes = new Float64Array(problem.variableCount);
-    this.effects = new Float64Array(problem.variableCount);
-    this.boundCurvature = new Float64Array(problem.variableCount);
-    this.weighted = new Float64Array(problem.constraintCount);
-    this.rightHandSide = new Float64Array(this.matrix.size);
-    this.solution = new Float64Array(this.matrix.size);
+    this.slopes = floats(problem.variableCount);
+    this.effects = floats(problem.variableCount);
+    this.boundCurvature = floats(problem.variableCount);
+    this.weighted = floats(problem.constraintCount);
+    this.rightHandSide = floats(this.matrix.size);
+    this.solution = floats(this.matrix.size);
     const { values, primalCount } = this.matrix;
     values.fill(-1, primalCount, primalCount + problem.constraintCount);
   }

@@ -3,6 +3,7 @@ import type { Problem } from '../../problem/problem.js';
 import { clamp, copy, dot } from '../../problem/vectors.js';
 import type { Timer } from '../newton/newton-system.js';
 import type { StepCount } from '../step-count.js';
+import { floats } from '../../wasm/arena.js';
 import { DampedSystem } from './damped-system.js';
 
 /** Beside curvatures of about 1: the first step is bold, past the last nothing moves, and below its inverse nothing is damped. */
@@ -30,7 +31,7 @@ export class LevenbergMarquardt {
   private readonly system: DampedSystem;
   private at: Evaluation;
   private trial: Evaluation;
-  private weights: Float64Array = new Float64Array(0);
+  private weights: Float64Array = floats(0);
   private readonly step: Float64Array;
   private readonly bend: Float64Array;
   private readonly change: Float64Array;
@@ -42,9 +43,9 @@ export class LevenbergMarquardt {
     this.system = new DampedSystem(problem);
     this.at = new Evaluation(problem);
     this.trial = new Evaluation(problem);
-    this.step = new Float64Array(problem.variableCount);
-    this.bend = new Float64Array(problem.variableCount);
-    this.change = new Float64Array(problem.constraintCount);
+    this.step = floats(problem.variableCount);
+    this.bend = floats(problem.variableCount);
+    this.change = floats(problem.constraintCount);
   }
 
   get x(): Float64Array {

@@ -2,6 +2,7 @@ import { copy, maximumNorm } from '../../problem/vectors.js';
 import type { Direction } from '../newton/direction.js';
 import type { Iterate } from '../iterate.js';
 import type { Merit } from '../merit.js';
+import { floats } from '../../wasm/arena.js';
 import type { TrialStep } from './trial-step.js';
 
 /** Armijo's share of the predicted decrease. */
@@ -48,7 +49,7 @@ export class LineSearch {
     private readonly merit: Merit,
     private readonly step: TrialStep,
   ) {
-    this.lastUndefined = new Float64Array(iterate.form.n);
+    this.lastUndefined = floats(iterate.form.n);
   }
 
   /** The last x tried at which the model was undefined, in the last search. */

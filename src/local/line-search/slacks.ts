@@ -19,6 +19,7 @@ function moveSlacks(iterate: Iterate, merit: Merit, predicted: Float64Array): bo
   const { multipliers } = merit;
   const d = merit.t(trial.hNorm) / merit.r;
   let hasMoved = false;
+  // @wasm
   for (let i = 0; i < m; i++) {
     const j = n + i;
     const shift = trial.h[i] - predicted[i];

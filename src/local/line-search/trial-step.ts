@@ -3,6 +3,7 @@ import { Direction } from '../newton/direction.js';
 import type { Iterate } from '../iterate.js';
 import type { Merit } from '../merit.js';
 import type { NewtonSystem } from '../newton/newton-system.js';
+import { floats } from '../../wasm/arena.js';
 import { absorbIntoSlacks } from './slacks.js';
 
 /** A step leaves a share μ of each gap, for fast convergence, but within these limits. */
@@ -30,9 +31,9 @@ export class TrialStep {
   ) {
     const { form } = iterate;
     this.correction = new Direction(form);
-    this.predicted = new Float64Array(form.m);
-    this.remainder = new Float64Array(form.m);
-    this.zeros = new Float64Array(form.n + form.m);
+    this.predicted = floats(form.m);
+    this.remainder = floats(form.m);
+    this.zeros = floats(form.n + form.m);
   }
 
   /** The share of each gap, and of each bound multiplier, that a step must leave. */
@@ -48,6 +49,7 @@ export class TrialStep {
   private fastestApproach(direction: Direction): number {
     const { form, point } = this.iterate;
     let fastest = 0;
+    // @wasm
     for (let k = 0; k < form.boundCount; k++) {
       const rate = (-form.boundSide[k] * direction.v[form.boundEntry[k]]) / point.gaps[k];
       if (rate > fastest) fastest = rate;
@@ -81,6 +83,7 @@ export class TrialStep {
     const { merit, predicted } = this;
     const { trial, y } = this.iterate;
     let hoped = this.change - merit.constraintChange(trial.h) + merit.constraintChange(predicted);
+    // @wasm
     for (let i = 0; i < y.length; i++) {
       hoped += (y[i] + length * direction.y[i]) * (trial.h[i] - predicted[i]);
     }
@@ -110,6 +113,7 @@ export class TrialStep {
   private moveEntries(direction: Direction, length: number, isCorrected: boolean): void {
     const { correction, shareKept } = this;
     const { point, trial } = this.iterate;
+    // @wasm
     for (let j = 0; j < trial.v.length; j++) {
       const bend = correction.v[j];
       trial.placeEntry(j, point, length * direction.v[j] + (isCorrected ? bend : 0), shareKept);
@@ -139,6 +143,7 @@ export class TrialStep {
     const { gaps } = point;
     const { shareKept } = this;
     const length = Math.min(1, (1 - shareKept) / this.fastestMultiplierFall(direction));
+    // @wasm
     for (let k = 0; k < boundCount; k++) {
       const target = (mu - z[k] * boundSide[k] * direction.v[boundEntry[k]]) / gaps[k];
       z[k] = Math.max(z[k] + length * (target - z[k]), shareKept * z[k]);
@@ -151,6 +156,7 @@ export class TrialStep {
     const { mu } = this.merit.barrier;
     const { boundCount, boundEntry, boundSide } = form;
     let fastest = 0;
+    // @wasm
     for (let k = 0; k < boundCount; k++) {
       const rate = 1 - (mu / z[k] - boundSide[k] * direction.v[boundEntry[k]]) / point.gaps[k];
       if (rate > fastest) fastest = rate;

@@ -1,5 +1,6 @@
 import { addScaled, rescale } from '../../problem/vectors.js';
 import type { StandardForm } from '../standard-form.js';
+import { floats } from '../../wasm/arena.js';
 
 /** A change of the primal-dual iterate. */
 export class Direction {
@@ -9,9 +10,9 @@ export class Direction {
   readonly h: Float64Array;
 
   constructor({ n, m }: StandardForm) {
-    this.v = new Float64Array(n + m);
-    this.y = new Float64Array(m);
-    this.h = new Float64Array(m);
+    this.v = floats(n + m);
+    this.y = floats(m);
+    this.h = floats(m);
   }
 
   add(factor: number, other: Direction): void {

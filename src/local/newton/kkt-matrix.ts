@@ -3,6 +3,7 @@ import type { Factorization } from '../../linalg/factorization.js';
 import type { SparsePattern } from '../../problem/problem.js';
 import type { Iterate } from '../iterate.js';
 import type { StandardForm } from '../standard-form.js';
+import { floats, ints } from '../../wasm/arena.js';
 
 /** As lax as a reliable inertia allows. */
 const PIVOT_THRESHOLD = 1e-4;
@@ -30,10 +31,10 @@ export class KktMatrix {
     const size = (this.size = primalCount + form.m + linkCount);
     const jacobianStart = size + hessianPattern.columns.length;
     const linkStart = jacobianStart + jacobianPattern.columns.length;
-    this.values = new Float64Array(linkStart + linkCount).fill(-1, linkStart);
+    this.values = floats(linkStart + linkCount).fill(-1, linkStart);
     this.hessian = this.values.subarray(size, jacobianStart);
-    const rows = (this.rows = new Int32Array(this.values.length));
-    const columns = (this.columns = new Int32Array(this.values.length));
+    const rows = (this.rows = ints(this.values.length));
+    const columns = (this.columns = ints(this.values.length));
     for (let i = 0; i < size; i++) rows[i] = columns[i] = i;
     this.placeBlock(hessianPattern, size, 0);
     this.placeBlock(jacobianPattern, jacobianStart, primalCount);
@@ -46,11 +47,11 @@ export class KktMatrix {
 
   /** Fills in H and J. Curvature that is not finite is left out, and the line search copes. */
   load({ point, gradient }: Iterate, isHeld: Uint8Array): void {
-    const { problem, objectiveWeight, n, scaling } = this.form;
+    const { problem, objectiveWeight, n } = this.form;
     problem.hessian(point.evaluation.x, 1, gradient.problemMultipliers, this.hessian);
     scaleFinite(this.hessian, objectiveWeight);
     this.loadJacobian(point.evaluation.jacobian.values);
-    if (scaling.variables.some((unit) => unit !== 1)) this.scaleVariables();
+    this.scaleVariables();
     if (isHeld.subarray(0, n).includes(1)) this.decouple(isHeld);
   }
 
@@ -65,6 +66,7 @@ export class KktMatrix {
     const { values } = this;
     const { starts } = problem.jacobianPattern;
     const offset = this.size + this.hessian.length;
+    // @wasm
     for (let i = 0; i < m + problem.linkCount; i++) {
       const scale = i < m ? scaling.rows[i] : 1;
       for (let e = starts[i], end = starts[i + 1]; e < end; e++) {
@@ -87,6 +89,7 @@ export class KktMatrix {
   /** Adds H's diagonal over the variables to `curvatures`. */
   addCurvatures(curvatures: Float64Array): void {
     const { values, rows, columns, size } = this;
+    // @wasm
     for (let e = size; e < size + this.hessian.length; e++) {
       if (rows[e] === columns[e] && rows[e] < curvatures.length) curvatures[rows[e]] += values[e];
     }
@@ -96,6 +99,7 @@ export class KktMatrix {
     const { n, scaling } = this.form;
     const { variables } = scaling;
     const { values, rows, columns } = this;
+    // @wasm
     for (let e = this.size; e < values.length; e++) {
       if (columns[e] < n) values[e] *= variables[columns[e]];
       if (rows[e] < n) values[e] *= variables[rows[e]];
@@ -105,6 +109,7 @@ export class KktMatrix {
   private decouple(isHeld: Uint8Array): void {
     const { n } = this.form;
     const { values, rows, columns } = this;
+    // @wasm
     for (let e = this.size; e < values.length; e++) {
       const row = rows[e];
       const column = columns[e];
@@ -115,6 +120,7 @@ export class KktMatrix {
   private placeBlock({ starts, columns }: SparsePattern, offset: number, firstRow: number): void {
     this.columns.set(columns, offset);
     const { rows } = this;
+    // @wasm
     for (let i = 0; i + 1 < starts.length; i++) {
       for (let e = starts[i]; e < starts[i + 1]; e++) rows[offset + e] = firstRow + i;
     }
@@ -122,6 +128,7 @@ export class KktMatrix {
 }
 
 function scaleFinite(values: Float64Array, factor: number): void {
+  // @wasm
   for (let e = 0; e < values.length; e++) {
     const value = factor * values[e];
     values[e] = Number.isFinite(value) ? value : 0;

@@ -2,6 +2,7 @@ import { addScaled, copy, dot, rescale } from '../../problem/vectors.js';
 import { Direction } from './direction.js';
 import { LONE_BOUND_PULL, type Iterate } from '../iterate.js';
 import type { Merit } from '../merit.js';
+import { floats } from '../../wasm/arena.js';
 import type { NewtonSystem } from './newton-system.js';
 
 /** The border's pivot is kept this far from zero, where the model would lose its minimum. */
@@ -27,9 +28,9 @@ export class NewtonDirection {
     const { form } = iterate;
     this.direction = new Direction(form);
     this.border = new Direction(form);
-    this.dual = new Float64Array(form.n + form.m);
-    this.primal = new Float64Array(form.m);
-    this.zeros = new Float64Array(form.n + form.m);
+    this.dual = floats(form.n + form.m);
+    this.primal = floats(form.m);
+    this.zeros = floats(form.n + form.m);
   }
 
   /** Needs the system factored. */
@@ -57,6 +58,7 @@ export class NewtonDirection {
     const { mu } = this.merit.barrier;
     const { boundCount, boundEntry, boundSide, boundIsAlone } = form;
     const { dual } = this;
+    // @wasm
     for (let k = 0; k < boundCount; k++) {
       const push = 1 / point.gaps[k] - boundIsAlone[k] * LONE_BOUND_PULL;
       dual[boundEntry[k]] += boundSide[k] * mu * push;

@@ -1,6 +1,7 @@
 import { clear, copyHead } from '../../problem/vectors.js';
 import type { Direction } from './direction.js';
 import type { Iterate } from '../iterate.js';
+import { floats } from '../../wasm/arena.js';
 import { KktMatrix } from './kkt-matrix.js';
 
 /** The search for δ uses Ipopt's figures: a first guess, then growth from a third of the last value. */
@@ -48,10 +49,10 @@ export class NewtonSystem {
     const { form } = iterate;
     this.matrix = new KktMatrix(form);
     this.isHeld = form.isFixed;
-    this.sigma = new Float64Array(form.n + form.m);
-    this.rightHandSide = new Float64Array(this.matrix.size);
-    this.change = new Float64Array(form.n);
-    this.solution = new Float64Array(this.matrix.size);
+    this.sigma = floats(form.n + form.m);
+    this.rightHandSide = floats(this.matrix.size);
+    this.change = floats(form.n);
+    this.solution = floats(this.matrix.size);
   }
 
   reset(): void {
@@ -76,6 +77,7 @@ export class NewtonSystem {
   private addBarrierCurvature(): void {
     const { form, z, point } = this.iterate;
     const { sigma } = this;
+    // @wasm
     for (let k = 0; k < form.boundCount; k++) sigma[form.boundEntry[k]] += z[k] / point.gaps[k];
   }
 
@@ -134,6 +136,7 @@ export class NewtonSystem {
     const { n } = this.iterate.form;
     const { sigma, shift, isHeld } = this;
     const { values } = this.matrix;
+    // @wasm
     for (let j = 0; j < n; j++) values[j] = isHeld[j] ? 1 : sigma[j] + shift;
   }
 
@@ -141,6 +144,7 @@ export class NewtonSystem {
     const { n, m } = this.iterate.form;
     const { sigma, d, isHeld } = this;
     const { values, primalCount } = this.matrix;
+    // @wasm
     for (let i = 0; i < m; i++)
       values[primalCount + i] = isHeld[n + i] ? -d : -d - 1 / sigma[n + i];
   }
@@ -176,6 +180,7 @@ export class NewtonSystem {
   private placeDual(dual: Float64Array, rightHandSide: Float64Array): void {
     const { n } = this.iterate.form;
     const { isHeld } = this;
+    // @wasm
     for (let j = 0; j < n; j++) rightHandSide[j] = isHeld[j] ? 0 : dual[j];
   }
 
@@ -183,6 +188,7 @@ export class NewtonSystem {
     const { n, m } = this.iterate.form;
     const { sigma, isHeld } = this;
     const { primalCount } = this.matrix;
+    // @wasm
     for (let i = 0; i < m; i++) {
       const throughSlack = isHeld[n + i] ? 0 : dual[n + i] / sigma[n + i];
       rightHandSide[primalCount + i] = primal[i] + throughSlack;
@@ -193,6 +199,7 @@ export class NewtonSystem {
     const { n, m, scaling } = this.iterate.form;
     const { solution, sigma, d, isHeld } = this;
     const { primalCount } = this.matrix;
+    // @wasm
     for (let i = 0; i < m; i++) {
       const j = n + i;
       const rowChange = scaling.rows[i] * h[i];

@@ -6,6 +6,7 @@ import type { Iterate } from '../iterate.js';
 import type { Merit } from '../merit.js';
 import type { NewtonSystem } from './newton-system.js';
 import type { TrialStep } from '../line-search/trial-step.js';
+import { floats } from '../../wasm/arena.js';
 
 /** δ is within a small factor of the lowest eigenvalue, so inverse iteration converges quickly. */
 const MOST_INVERSE_ITERATIONS = 30;
@@ -40,8 +41,8 @@ export class SaddleEscape {
   ) {
     const { form } = iterate;
     this.direction = new Direction(form);
-    this.vector = new Float64Array(form.n + form.m);
-    this.zeros = new Float64Array(form.m);
+    this.vector = floats(form.n + form.m);
+    this.zeros = floats(form.m);
   }
 
   /** Needs the system factored. Returns whether it moved the iterate to a lower point. */

@@ -103,6 +103,7 @@ export function placeVariables(iterate: Iterate, x: ArrayLike<number>, clearance
 }
 
 export function placeSlacks({ form, point }: Iterate, clearance: number): void {
+  // @wasm
   for (let i = 0; i < form.m; i++) {
     const value = form.scaling.rows[i] * point.evaluation.constraints[i];
     point.v[form.n + i] = inside(form, form.n + i, value, clearance);

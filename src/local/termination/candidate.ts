@@ -1,6 +1,7 @@
 import type { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
 import { copy } from '../../problem/vectors.js';
+import { floats } from '../../wasm/arena.js';
 import type { Residuals } from './residuals.js';
 
 /** How good a point is, from worst to best. */
@@ -35,10 +36,10 @@ export class Candidate {
   violationsWorth: number = NaN;
 
   constructor(private readonly problem: Problem) {
-    this.x = new Float64Array(problem.variableCount);
-    this.lagrangianGradient = new Float64Array(problem.variableCount);
-    this.multipliers = new Float64Array(problem.constraintCount);
-    this.constraints = new Float64Array(problem.constraintCount);
+    this.x = floats(problem.variableCount);
+    this.lagrangianGradient = floats(problem.variableCount);
+    this.multipliers = floats(problem.constraintCount);
+    this.constraints = floats(problem.constraintCount);
   }
 
   forget(): void {

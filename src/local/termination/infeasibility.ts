@@ -2,6 +2,7 @@ import type { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Scaling } from '../../transform/scaling.js';
 import { clamp, euclideanNorm } from '../../problem/vectors.js';
+import { floats } from '../../wasm/arena.js';
 import { roomToFall } from './residuals.js';
 
 /** A violation whose relative slope is below this is at a local minimum. */
@@ -22,7 +23,7 @@ export class Infeasibility {
     private readonly problem: Problem,
     private readonly scaling: Scaling,
   ) {
-    this.missed = new Float64Array(problem.constraintCount);
+    this.missed = floats(problem.constraintCount);
   }
 
   reset(): void {
@@ -43,6 +44,7 @@ export class Infeasibility {
   private measureViolations({ constraints }: Evaluation): number {
     const { constraintLower, constraintUpper } = this.problem;
     const { missed, scaling } = this;
+    // @wasm
     for (let i = 0; i < missed.length; i++) {
       const value = constraints[i];
       missed[i] = scaling.rows[i] * (value - clamp(value, constraintLower[i], constraintUpper[i]));

@@ -3,6 +3,7 @@ import type { Problem } from '../../problem/problem.js';
 import type { Scaling } from '../../transform/scaling.js';
 import type { Magnitudes } from '../../problem/structure.js';
 import { clamp, excess, maximumNorm } from '../../problem/vectors.js';
+import { floats } from '../../wasm/arena.js';
 import { roomToFall } from './residuals.js';
 import { OWN_TOLERANCE } from './tolerances.js';
 
@@ -37,7 +38,7 @@ export class OwnTerms {
     private readonly problem: Problem,
     private readonly scaling: Scaling,
   ) {
-    this.rowTerms = new Float64Array(problem.constraintCount);
+    this.rowTerms = floats(problem.constraintCount);
   }
 
   /** Estimated only when something vanishes, which most solves never need. */
@@ -51,6 +52,7 @@ export class OwnTerms {
     const { rowTerms, scaling } = this;
     const share = Math.min(tolerance, OWN_TOLERANCE);
     at.jacobian.rowSizes(at.x, rowTerms);
+    // @wasm
     for (let i = 0; i < rowTerms.length; i++) {
       const value = at.constraints[i];
       const missed = excess(value, constraintLower[i], constraintUpper[i]);
@@ -83,6 +85,7 @@ export class OwnTerms {
   relativeSlope(at: Evaluation, lagrangianGradient: Float64Array): number {
     const { lower, upper, sense } = this.problem;
     let largest = 0;
+    // @wasm
     for (let j = 0; j < at.x.length; j++) {
       const slope = sense * lagrangianGradient[j];
       const room = roomToFall(slope, at.x[j], lower[j], upper[j]);
@@ -98,6 +101,7 @@ export class OwnTerms {
   objectiveSize({ objective, gradient, x }: Evaluation): number {
     const { scaling } = this;
     let slopes = 0;
+    // @wasm
     for (let j = 0; j < x.length; j++)
       slopes += Math.abs(gradient[j]) * Math.min(Math.abs(x[j]), scaling.variables[j]);
     const terms = Math.abs(objective) + Math.min(slopes, (STEEPEST * x.length) / scaling.objective);

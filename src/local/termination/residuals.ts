@@ -2,6 +2,7 @@ import type { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Scaling } from '../../transform/scaling.js';
 import { addScaled, excess, maximumNorm, multiplyHead } from '../../problem/vectors.js';
+import { floats } from '../../wasm/arena.js';
 
 /** Scaled terms up to this size leave a residual absolute; larger ones make it relative to them. */
 const ORDINARY_TERM = 100;
@@ -33,9 +34,9 @@ export class Residuals {
   private readonly rowSizes: Float64Array;
 
   constructor(private readonly problem: Problem) {
-    this.lagrangianGradient = new Float64Array(problem.variableCount);
-    this.columnSizes = new Float64Array(problem.variableCount);
-    this.rowSizes = new Float64Array(problem.constraintCount);
+    this.lagrangianGradient = floats(problem.variableCount);
+    this.columnSizes = floats(problem.variableCount);
+    this.rowSizes = floats(problem.constraintCount);
   }
 
   measure(at: Evaluation, multipliers: Float64Array): void {
@@ -72,6 +73,7 @@ export class Residuals {
 
   private measureVariables(x: Float64Array, scale: number): void {
     const { lower, upper, sense } = this.problem;
+    // @wasm
     for (let j = 0; j < x.length; j++) {
       const slope = sense * this.lagrangianGradient[j];
       const size = Math.abs(slope);
@@ -83,6 +85,7 @@ export class Residuals {
 
   private measureRows(values: Float64Array, multipliers: Float64Array, scale: number): void {
     const { constraintLower: lower, constraintUpper: upper, sense } = this.problem;
+    // @wasm
     for (let i = 0; i < values.length; i++) {
       const missed = excess(values[i], lower[i], upper[i]);
       const size = Math.abs(multipliers[i]);
@@ -106,6 +109,7 @@ export class Residuals {
   private scaledVariableError({ x, gradient }: Evaluation, scaling: Scaling): number {
     const { lower, upper, sense } = this.problem;
     let error = 0;
+    // @wasm
     for (let j = 0; j < x.length; j++) {
       const unit = scaling.variables[j];
       const objectiveScale = scaling.objective * unit;
@@ -125,6 +129,7 @@ export class Residuals {
   ): number {
     const { constraintLower: lower, constraintUpper: upper, sense } = this.problem;
     let error = 0;
+    // @wasm
     for (let i = 0; i < values.length; i++) {
       const scale = scaling.rows[i];
       const unit = scale / Math.max(1, (scale * this.rowSizes[i]) / ORDINARY_ROW);

@@ -1,0 +1,107 @@
+// Compiles each `for` under a `// @wasm` comment, and says how to call it in place of the JavaScript.
+import { dirname, join, relative } from 'node:path';
+import binaryen from 'assemblyscript/binaryen';
+import ts from 'typescript';
+import { convert, FLOAT, INT, LoopFunction, read } from './function.js';
+import { Scope } from './references.js';
+import { Statements } from './statements.js';
+
+const MARK = '// @wasm';
+
+/** The memory begins with these doubles: whether the loop returned, with what, and then what it changed. */
+const FIRST_CHANGE = 2;
+
+/** Returns the module, each file's insertions, and the other files whose code went into it. */
+export function compileLoops(files, arenaFile) {
+  const options = {
+    target: 'ES2022',
+    module: 'ESNext',
+    moduleResolution: 'Bundler',
+    strict: true,
+    types: [],
+    lib: ['ES2023'],
+  };
+  const program = ts.createProgram(files, ts.convertCompilerOptionsFromJson(options, '.').options);
+  const checker = program.getTypeChecker();
+  const functions = [];
+  const imports = new Set();
+  const insertions = {};
+  for (const file of files) {
+    const source = program.getSourceFile(file);
+    const arena = join(relative(dirname(file), dirname(arenaFile)), 'arena.js').replaceAll(
+      '\\',
+      '/',
+    );
+    insertions[file] = markedLoops(source).flatMap((loop) => {
+      const { text, call, target } = compileLoop(loop, checker, functions.length);
+      functions.push(text);
+      target.imports.forEach((name) => imports.add(name));
+      return [
+        [loop.getStart(), `{ ${call} else `],
+        [loop.getEnd(), ' }'],
+      ];
+    });
+    insertions[file].push([source.end, `import { memory as $memory } from './${arena}';\n`]);
+  }
+  const imported = [...imports].map(
+    (name) => `(import "Math" "${name}" (func $${name} (param f64) (result f64)))`,
+  );
+  const module = binaryen.parseText(
+    `(module (import "host" "memory" (memory 0)) ${imported.join(' ')} ${functions.join('\n')})`,
+  );
+  module.setFeatures(binaryen.Features.NontrappingFPToInt);
+  if (!module.validate()) throw new Error('The loops are no valid WebAssembly.');
+  module.optimize();
+  const sources = program
+    .getSourceFiles()
+    .map(({ fileName }) => fileName)
+    .filter((name) => !name.includes('node_modules'));
+  return { binary: module.emitBinary(), insertions, sources };
+}
+
+function markedLoops(source) {
+  const loops = [];
+  const visit = (node) => {
+    const isMarked =
+      ts.isForStatement(node) && source.text.slice(node.pos, node.getStart()).includes(MARK);
+    if (isMarked) loops.push(node);
+    else ts.forEachChild(node, visit);
+  };
+  visit(source);
+  if (loops.length === source.text.split(MARK).length - 1) return loops;
+  throw new Error(
+    `${source.fileName}: ${MARK} must stand before a for loop that lies in no other marked one.`,
+  );
+}
+
+/** Each pass finds more variables that flow into an index, until there are none. */
+function compileLoop(loop, checker, index, wholeNames = new Set()) {
+  const known = wholeNames.size;
+  const target = new LoopFunction(wholeNames);
+  const scope = new Scope(checker, 'this', false);
+  const store = (place, value) => `(f64.store (i32.const ${8 * place}) ${value})`;
+  let returned;
+  const body = new Statements(target, scope, (value, expressions) => {
+    returned = value ? fetch(1, { isBoolean: scope.isBoolean(value) }) : '';
+    return `${store(0, '(f64.const 1)')} ${value ? store(1, expressions.float(value)) : ''} (br $done)`;
+  }).translate(loop);
+  if (wholeNames.size > known) return compileLoop(loop, checker, index, wholeNames);
+
+  const parameters = [...target.parameters];
+  const changed = parameters.filter(([, { isWritten }]) => isWritten);
+  const text = `(func $loop${index} (export "${index}")
+    ${parameters.map(([, { name, type }]) => `(param ${name} ${type})`).join(' ')}
+    ${target.locals.map(({ name, type }) => `(local ${name} ${type})`).join(' ')}
+    ${store(0, '(f64.const 0)')} (block $done ${body})
+    ${changed.map(([, variable], k) => store(FIRST_CHANGE + k, convert(read(variable), FLOAT))).join(' ')})`;
+  const effects = changed.map(
+    ([path, variable], k) => `${path} = ${fetch(FIRST_CHANGE + k, variable)};`,
+  );
+  if (returned !== undefined) effects.push(`if ($out[0]) return ${returned};`);
+  const call = `const $out = $memory.arena?.run(${index}, [${parameters.map(([path]) => path)}]); if ($out) { ${effects.join(' ')} }`;
+  return { text, call, target };
+}
+
+function fetch(place, { isBoolean, type }) {
+  return `$out[${place}]${isBoolean ? ' !== 0' : type === INT ? ' | 0' : ''}`;
+}

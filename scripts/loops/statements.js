@@ -1,0 +1,125 @@
+// Statements, and the functions and methods that they call, which are all inlined.
+import ts from 'typescript';
+import { Expressions } from './expressions.js';
+import { convert, read } from './function.js';
+import { refuse, Scope } from './references.js';
+
+const { SyntaxKind: Kind } = ts;
+
+export class Statements {
+  /** The labels of the loops that are open, the innermost last. */
+  loops = [];
+
+  /** `leave(node, expressions)` gives the code of a `return`. */
+  constructor(target, scope, leave) {
+    Object.assign(this, { target, scope, leave });
+    this.expressions = new Expressions(target, scope, (call, isIndex) =>
+      this.inline(call, isIndex),
+    );
+  }
+
+  translate(node) {
+    const { expressions } = this;
+    switch (node.kind) {
+      case Kind.Block:
+        return node.statements.map((statement) => this.translate(statement)).join(' ');
+      case Kind.VariableStatement:
+        return this.translate(node.declarationList);
+      case Kind.VariableDeclarationList:
+        return node.declarations
+          .map(({ name, initializer }) => this.bind(name, initializer, this))
+          .join(' ');
+      case Kind.ExpressionStatement:
+        return this.effect(node.expression);
+      case Kind.IfStatement: {
+        const parts = [node.thenStatement, node.elseStatement].map((part) =>
+          part ? this.translate(part) : '',
+        );
+        return `(if ${expressions.test(node.expression)} (then ${parts[0]}) (else ${parts[1]}))`;
+      }
+      case Kind.ForStatement:
+        return this.loop(node);
+      case Kind.BreakStatement:
+      case Kind.ContinueStatement:
+        if (node.label) refuse(node, 'has a label');
+        return `(br ${this.loops.at(-1)}${node.kind === Kind.BreakStatement ? 'end' : 'next'})`;
+      case Kind.ReturnStatement:
+        return this.leave(node.expression, expressions);
+      default:
+        return refuse(node, 'is not supported');
+    }
+  }
+
+  effect(node) {
+    if (ts.isBinaryExpression(node) && node.operatorToken.kind === Kind.CommaToken) {
+      return `${this.effect(node.left)} ${this.effect(node.right)}`;
+    }
+    return `(drop ${this.expressions.value(node).code})`;
+  }
+
+  loop({ initializer, condition, incrementor, statement }) {
+    const label = this.target.freshName();
+    const start = initializer ? this.translate(initializer) : '';
+    const exit = condition
+      ? `(br_if ${label}end (i32.eqz ${this.expressions.test(condition)}))`
+      : '';
+    this.loops.push(label);
+    const body = this.translate(statement);
+    this.loops.pop();
+    const step = incrementor ? this.effect(incrementor) : '';
+    return `${start} (block ${label}end (loop ${label} ${exit} (block ${label}next ${body}) ${step} (br ${label})))`;
+  }
+
+  /** Declares a name or a pattern here, with a value that is read in `source`. */
+  bind(name, value, source) {
+    const { scope, target } = this;
+    if (ts.isObjectBindingPattern(name)) return this.bindPath(name, source.scope.pathOf(value));
+    if (!scope.isScalar(name)) return this.bindPath(name, source.scope.pathOf(value));
+    const variable = target.local(scope.isBoolean(name));
+    const code = source.expressions.initialise(variable, value);
+    scope.bindings.set(scope.symbolOf(name), variable);
+    return code;
+  }
+
+  bindPath(name, path) {
+    const { scope, target } = this;
+    if (ts.isObjectBindingPattern(name)) {
+      return name.elements
+        .map((part) => this.bindPath(part.name, `${path}.${(part.propertyName ?? part.name).text}`))
+        .join(' ');
+    }
+    if (!scope.isScalar(name)) return void scope.bindings.set(scope.symbolOf(name), path) ?? '';
+    const [variable, outer] = [
+      target.local(scope.isBoolean(name)),
+      target.scalar(path, scope.isBoolean(name)),
+    ];
+    scope.bindings.set(scope.symbolOf(name), variable);
+    return `(local.set ${variable.name} ${convert(read(outer), variable.type)})`;
+  }
+
+  inline(call, isIndex) {
+    const { scope, target } = this;
+    const callee = scope.checker.getResolvedSignature(call)?.declaration;
+    const isMethod = callee && ts.isMethodDeclaration(callee);
+    if (!callee?.body || !(isMethod || ts.isFunctionDeclaration(callee)))
+      refuse(call, 'calls no plain function or method');
+    if (call.arguments.length !== callee.parameters.length) refuse(call, 'leaves an argument out');
+    const result = target.local(scope.isBoolean(call));
+    if (isIndex) target.wholeNames.add(result.name);
+    const label = target.freshName();
+    const self = isMethod ? scope.pathOf(call.expression.expression) : undefined;
+    const inner = new Statements(
+      target,
+      new Scope(scope.checker, self, true),
+      (value, expressions) => `${value ? expressions.initialise(result, value) : ''} (br ${label})`,
+    );
+    const entry = callee.parameters
+      .map(({ name }, k) => inner.bind(name, call.arguments[k], this))
+      .join(' ');
+    const body = `(block ${label} ${inner.translate(callee.body)})`;
+    return {
+      code: `(block (result ${result.type}) ${entry} ${body} ${read(result).code})`,
+      type: result.type,
+    };
+  }
+}

@@ -1,0 +1,128 @@
+import { LOOPS_BASE64 } from './generated/loops.js';
+import { compileWasm, tryReserving } from './host.js';
+
+// V8 interprets a loop some thirty times slower than it will run it once optimised, and a solve of a
+// second or two is mostly that wait. WebAssembly is fast from its first call. So the build compiles each
+// marked loop to it as well, and that version runs whenever all of the loop's arrays lie in the open arena.
+
+const PAGE_BYTES = 2 ** 16;
+/** Addresses stay positive as 32-bit integers. */
+const MOST_BYTES = 2 ** 31;
+/** The first doubles of the memory, through which loops hand numbers back. */
+const RESULTS = 32;
+/** As vector instructions like it. */
+const ALIGNMENT = 16;
+
+export type Argument = number | boolean | Float64Array | Int32Array | Uint8Array | Int8Array;
+
+export type Exports = Readonly<Record<string, (...addresses: number[]) => void>>;
+
+type View<Made> = {
+  new (length: number): Made;
+  new (buffer: ArrayBuffer, at: number, length: number): Made;
+  readonly BYTES_PER_ELEMENT: number;
+};
+
+let loops: WebAssembly.Module | undefined;
+
+/** A memory that never grows, since that would detach its arrays. It lives as long as any of them, and frees none. */
+export class Arena {
+  private readonly buffer: ArrayBuffer;
+  private readonly results: Float64Array;
+  private readonly loops: Exports;
+  private top: number = RESULTS * Float64Array.BYTES_PER_ELEMENT;
+
+  private constructor(
+    private readonly memory: WebAssembly.Memory,
+    module: WebAssembly.Module,
+  ) {
+    this.buffer = memory.buffer;
+    this.results = new Float64Array(this.buffer, 0, RESULTS);
+    this.loops = this.link(module, Math);
+  }
+
+  /** Pages cost nothing until they are touched. Absent where the host gives none. */
+  static create(bytes: number): Arena | undefined {
+    const module = (loops ??= compileWasm(LOOPS_BASE64));
+    if (!module || bytes > MOST_BYTES) return undefined;
+    const pages = Math.ceil(bytes / PAGE_BYTES) + 1;
+    return tryReserving(
+      () => new Arena(new WebAssembly.Memory({ initial: pages, maximum: pages }), module),
+      false,
+    );
+  }
+
+  link(module: WebAssembly.Module, functions: object): Exports {
+    const imports = { host: { memory: this.memory }, Math: functions as WebAssembly.ModuleImports };
+    return new WebAssembly.Instance(module, imports).exports as Exports;
+  }
+
+  /** Zeroed. Once the arena is full, an ordinary array. */
+  allocate<Made>(view: View<Made>, length: number): Made {
+    const end = this.top + Math.ceil((length * view.BYTES_PER_ELEMENT) / ALIGNMENT) * ALIGNMENT;
+    if (end > this.buffer.byteLength) return new view(length);
+    const array = new view(this.buffer, this.top, length);
+    this.top = end;
+    return array;
+  }
+
+  /** Calls a function with the address of each array. Returns false, with no call, if one lies elsewhere. */
+  call(target: Exports[string], values: Argument[]): boolean {
+    for (let k = 0; k < values.length; k++) {
+      const value = values[k];
+      if (typeof value !== 'object') continue;
+      if (value.buffer !== this.buffer && value.length > 0) return false;
+      values[k] = value.byteOffset;
+    }
+    target(...(values as number[]));
+    return true;
+  }
+
+  /** Only the calls that the build puts before marked loops use this. */
+  run(loop: number, values: Argument[]): Float64Array | undefined {
+    return this.call(this.loops[loop], values) ? this.results : undefined;
+  }
+}
+
+/** The open arena. No result depends on it. */
+export const memory: { arena: Arena | undefined } = { arena: undefined };
+
+export function within<Value>(arena: Arena | undefined, work: () => Value): Value {
+  const outer = memory.arena;
+  memory.arena = arena;
+  try {
+    return work();
+  } finally {
+    memory.arena = outer;
+  }
+}
+
+/** Opens the arena whenever the work runs, and closes it for each pause. */
+export function* pausingWithin<Value>(
+  arena: Arena | undefined,
+  work: Generator<undefined, Value>,
+): Generator<undefined, Value> {
+  for (;;) {
+    const { done, value } = within(arena, () => work.next());
+    if (done) return value;
+    yield;
+  }
+}
+
+// For arrays that marked loops use, and that are made once for a model.
+
+export function floats(length: number): Float64Array {
+  return memory.arena ? memory.arena.allocate(Float64Array, length) : new Float64Array(length);
+}
+
+export function ints(length: number): Int32Array {
+  return memory.arena ? memory.arena.allocate(Int32Array, length) : new Int32Array(length);
+}
+
+export function bytes(length: number): Uint8Array {
+  return memory.arena ? memory.arena.allocate(Uint8Array, length) : new Uint8Array(length);
+}
+
+export function signs(length: number): Int8Array {
+  return memory.arena ? memory.arena.allocate(Int8Array, length) : new Int8Array(length);
+}
