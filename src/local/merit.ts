@@ -28,7 +28,8 @@ const ROUNDING = 10 * Number.EPSILON;
 
 /** The function that a subproblem minimises: its augmented Lagrangian plus the bounds' barrier. */
 export class Merit {
-  multipliers: Float64Array = floats(0);
+  /** A copy of λ̄, which lies beside the other vectors. */
+  readonly multipliers: Float64Array;
   r: number = 1;
   /** Whether t follows the point, at its minimiser √(‖h‖² + s²). */
   isJoint: boolean = false;
@@ -43,10 +44,11 @@ export class Merit {
     readonly barrier: Barrier,
   ) {
     this.rowSizes = floats(iterate.form.m);
+    this.multipliers = floats(iterate.form.m);
   }
 
   load({ multipliers, r, t, s }: Subproblem): void {
-    this.multipliers = multipliers;
+    copy(this.multipliers, multipliers);
     this.r = r;
     this.isJoint = t === undefined;
     this.smoothing = t ?? s ?? NaN;

@@ -2,6 +2,7 @@ import type { Snapshot } from '../model/snapshot.js';
 import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import { gather, toArray } from '../problem/vectors.js';
+import { ints } from '../wasm/arena.js';
 import { Restriction } from './restriction.js';
 import type { Answer, PrimalDual, Transformation } from './transformation.js';
 
@@ -17,7 +18,7 @@ export class FixedVariableRemoval implements Transformation {
 
   constructor(private readonly original: Problem) {
     const { lower, upper, variableCount } = original;
-    this.free = Int32Array.from(lower.keys()).filter((j) => lower[j] !== upper[j]);
+    this.free = freeVariables(lower, upper);
     if (this.free.length < variableCount) this.restriction = new Restriction(original, this.free);
     this.problem = this.restriction ?? original;
   }
@@ -55,4 +56,12 @@ export class FixedVariableRemoval implements Transformation {
     free.forEach((j, k) => (boundMultipliers[j] = answer.boundMultipliers[k]));
     return { x: toArray(at.x), multipliers, boundMultipliers };
   }
+}
+
+function freeVariables(lower: Float64Array, upper: Float64Array): Int32Array {
+  const free = ints(lower.length);
+  let count = 0;
+  // @wasm
+  for (let j = 0; j < lower.length; j++) if (lower[j] !== upper[j]) free[count++] = j;
+  return free.subarray(0, count);
 }

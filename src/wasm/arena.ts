@@ -126,3 +126,9 @@ export function bytes(length: number): Uint8Array {
 export function signs(length: number): Int8Array {
   return memory.arena ? memory.arena.allocate(Int8Array, length) : new Int8Array(length);
 }
+
+export function floatsFrom(values: ArrayLike<number>): Float64Array {
+  const copy = floats(values.length);
+  copy.set(values);
+  return copy;
+}

@@ -1,5 +1,6 @@
 import { addScaled, dot } from '../../problem/vectors.js';
 import { IntegerList, NumberList } from '../lists.js';
+import { floats, floatsFrom } from '../../wasm/arena.js';
 
 /** The quantity that is always 0, the logarithm of 1. */
 export const UNITY = 0;
@@ -66,8 +67,8 @@ export class LogSystem {
   /** Every quantity, at the least unknowns that suit the wishes best. NaN where no wish reaches. */
   solve(): Float64Array {
     const size = this.unknowns + this.starts.length;
-    const values = new Float64Array(size);
-    const stiffness = new Float64Array(size);
+    const values = floats(size);
+    const stiffness = floats(size);
     const work = size + this.parts.length + this.wished.length;
     for (let round = 0; round < MOST_ROUNDS; round++) {
       if (round > 0 && !this.discountOutliers(values)) break;
@@ -87,6 +88,7 @@ export class LogSystem {
     ];
     this.evaluate(values, 1);
     let hasFound = false;
+    // @wasm
     for (let k = 0; k < this.wished.length; k++) {
       if (strengths[k] !== 1 || targets[k] > values[wished[k]] - OUTLIER) continue;
       strengths[k] = 0;
@@ -109,16 +111,18 @@ export class LogSystem {
 
   /** Conjugate gradients on the unknowns in `values`. */
   private descend(values: Float64Array, stiffness: Float64Array, iterations: number): void {
-    const [changes, forces] = [new Float64Array(values.length), new Float64Array(values.length)];
+    const [changes, forces] = [floats(values.length), floats(values.length)];
     const [solution, direction, product] = [values, changes, forces].map((all) =>
       all.subarray(1, this.unknowns + 1),
     );
     this.differentiate(values, forces, 1);
-    const gradient = product.slice();
+    const gradient = floatsFrom(product);
     for (let count = 0, last = Infinity; count < iterations; count++) {
       let error = 0;
+      // @wasm
       for (let j = 0; j < gradient.length; j++) error += gradient[j] ** 2 / (stiffness[j + 1] || 1);
       if (!(error > CONVERGED)) return;
+      // @wasm
       for (let j = 0; j < gradient.length; j++) {
         direction[j] = (error / last) * direction[j] - gradient[j] / (stiffness[j + 1] || 1);
       }
@@ -140,6 +144,7 @@ export class LogSystem {
     ];
     this.evaluate(values, share);
     forces.fill(0);
+    // @wasm
     for (let k = 0, count = this.wished.length; k < count; k++) {
       forces[wished[k]] += strengths[k] * (values[wished[k]] - share * targets[k]);
     }
@@ -149,6 +154,7 @@ export class LogSystem {
   private evaluate(values: Float64Array, share: number): void {
     const [starts, isSum, parts] = [this.starts.items, this.isSum.items, this.parts.items];
     const [weights, shifts] = [this.weights.items, this.shifts.items];
+    // @wasm
     for (let k = 0, count = this.isSum.length; k < count; k++) {
       let total = 0;
       for (let e = starts[k]; e < starts[k + 1]; e++) {
@@ -161,6 +167,7 @@ export class LogSystem {
   private passForcesDown(values: Float64Array, forces: Float64Array, share: number): void {
     const [starts, isSum, parts] = [this.starts.items, this.isSum.items, this.parts.items];
     const [weights, shifts] = [this.weights.items, this.shifts.items];
+    // @wasm
     for (let k = this.isSum.length - 1; k >= 0; k--) {
       const quantity = this.unknowns + k + 1;
       const force = isSum[k] ? forces[quantity] / (starts[k + 1] - starts[k]) : forces[quantity];
@@ -176,8 +183,10 @@ export class LogSystem {
     const [starts, isSum, parts] = [this.starts.items, this.isSum.items, this.parts.items];
     const weights = this.weights.items;
     stiffness.fill(0);
+    // @wasm
     for (let k = 0; k < this.wished.length; k++)
       stiffness[this.wished.items[k]] += this.strengths.items[k];
+    // @wasm
     for (let k = this.isSum.length - 1; k >= 0; k--) {
       const total = isSum[k] ? starts[k + 1] - starts[k] : 1;
       for (let e = starts[k]; e < starts[k + 1]; e++) {

@@ -1,5 +1,6 @@
 import { NO_BOUND, type Problem } from '../../problem/problem.js';
 import type { Magnitudes } from '../../problem/structure.js';
+import { floatsFrom } from '../../wasm/arena.js';
 import type { Graph } from '../graph.js';
 import { DimensionReader, logOf } from './dimension-reader.js';
 import { LogSystem, unknown } from './log-system.js';
@@ -41,8 +42,8 @@ export function estimateMagnitudes(
     return roots.totals[row] > 0 ? Math.min(estimate, roots.totals[row]) : estimate;
   });
   return {
-    variables: x.map((_, j) => 2 ** logarithms[unknown(j)]),
-    rows: sizes.subarray(0, constraintCount),
+    variables: floatsFrom(x.map((_, j) => 2 ** logarithms[unknown(j)])),
+    rows: floatsFrom(sizes.subarray(0, constraintCount)),
     objective: sizes[constraintCount],
   };
 }

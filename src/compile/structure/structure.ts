@@ -5,6 +5,7 @@ import type { Snapshot } from '../../model/snapshot.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Magnitudes, Structure, SumOfSquares } from '../../problem/structure.js';
 import { isSame } from '../../problem/vectors.js';
+import { floats, floatsFrom } from '../../wasm/arena.js';
 import { sampleRows } from '../columns/sample.js';
 import { fixedValues, nodeValues } from '../evaluate.js';
 import { flatten } from '../flatten.js';
@@ -102,8 +103,8 @@ export class GraphStructure implements Structure<Problem> {
     if (!isTakenAsWritten(graph, problem, snapshot.parameters)) {
       return estimateMagnitudes(graph, problem, x, this.valuesAt(origin), snapshot.scales);
     }
-    const rows = new Float64Array(problem.constraintCount).fill(NaN);
-    return { variables: snapshot.scales, rows, objective: NaN };
+    const rows = floats(problem.constraintCount).fill(NaN);
+    return { variables: floatsFrom(snapshot.scales), rows, objective: NaN };
   }
 
   private valuesAt(x: Float64Array): Float64Array {

@@ -18,6 +18,13 @@ const LARGEST_ROUNDING = 1e-8;
 /** A scaled slope beyond this is that of a pole, and no measure of the objective. */
 const STEEPEST = 1e3;
 
+const NO_SIZES: Magnitudes = {
+  variables: new Float64Array(0),
+  rows: new Float64Array(0),
+  objective: NaN,
+};
+const NEEDS_SIZES = -1;
+
 /** What one more Newton step would do. */
 export interface Remainder {
   /** The largest change of a variable, or violation of a row, relative to its own size. */
@@ -115,34 +122,51 @@ export class OwnTerms {
   }
 
   private relativeViolation(at: Evaluation): number {
+    at.jacobian.rowSizes(at.x, this.rowTerms);
+    return this.withUsualSizes((usual) => this.largestViolation(at.constraints, usual.rows));
+  }
+
+  private relativeChange(x: Float64Array, step: Float64Array): number {
+    return this.withUsualSizes((usual) => this.largestChange(x, step, usual.variables));
+  }
+
+  /** Takes a measure without the usual sizes, and again with them if it asks. */
+  private withUsualSizes(measure: (usual: Magnitudes) => number): number {
+    const largest = measure(NO_SIZES);
+    return largest === NEEDS_SIZES ? measure(this.sizes) : largest;
+  }
+
+  private largestViolation(values: Float64Array, usual: Float64Array): number {
     const { constraintLower, constraintUpper } = this.problem;
     const { rowTerms } = this;
-    at.jacobian.rowSizes(at.x, rowTerms);
     let largest = 0;
+    // @wasm
     for (let i = 0; i < rowTerms.length; i++) {
-      const limit = clamp(at.constraints[i], constraintLower[i], constraintUpper[i]);
-      const missed = Math.abs(at.constraints[i] - limit);
+      const limit = clamp(values[i], constraintLower[i], constraintUpper[i]);
+      const missed = Math.abs(values[i] - limit);
       let size = rowTerms[i] + Math.abs(limit);
+      if (missed > ROUNDING * size && usual.length === 0) return NEEDS_SIZES;
       if (missed > OWN_TOLERANCE * size) {
-        size = Math.max(size, VANISHED * (this.sizes.rows[i] || 1 / this.scaling.rows[i]));
+        size = Math.max(size, VANISHED * (usual[i] || 1 / this.scaling.rows[i]));
       }
       // Terms that have drifted far beyond the row's constants excuse no more than their rounding.
-      else if (missed > ROUNDING * size)
-        size = Math.min(size, DRIFTED * (this.sizes.rows[i] || Infinity));
+      else if (missed > ROUNDING * size) size = Math.min(size, DRIFTED * (usual[i] || Infinity));
       if (missed > 0) largest = Math.max(largest, missed / size);
     }
     return largest;
   }
 
-  private relativeChange(x: Float64Array, step: Float64Array): number {
+  private largestChange(x: Float64Array, step: Float64Array, usual: Float64Array): number {
     const { variables: scales } = this.scaling;
     let largest = 0;
+    // @wasm
     for (let j = 0; j < x.length; j++) {
       const change = Math.abs(step[j]) * scales[j];
       // Beyond its scale, a variable's size may be an offset.
       let size = Math.min(Math.abs(x[j]), Math.max(scales[j], VANISHED * Math.abs(x[j])));
       if (change > OWN_TOLERANCE * size && size < VANISHED * scales[j]) {
-        size = Math.max(size, VANISHED * Math.min(scales[j], this.sizes.variables[j] || Infinity));
+        if (usual.length === 0) return NEEDS_SIZES;
+        size = Math.max(size, VANISHED * Math.min(scales[j], usual[j] || Infinity));
       }
       if (change !== 0) largest = Math.max(largest, change / size);
     }

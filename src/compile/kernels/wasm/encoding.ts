@@ -16,14 +16,16 @@ const KINDS = { function: 0, memory: 2 };
 const SIGNATURE = 0x60;
 const NO_RESULT = 0x40;
 const END = 0x0b;
+const SCRATCH = new DataView(new ArrayBuffer(Float64Array.BYTES_PER_ELEMENT));
 
 export const get = (local: number): Code => [0x20, unsigned(local)];
 export const set = (local: number, value: Code): Code => [value, 0x21, unsigned(local)];
 export const whole = (value: number): Code => [0x41, signed(value)];
 export const double = (value: number): Code => [0x44, bytesOf(value)];
-export const bytesOf = (value: number): number[] => [
-  ...new Uint8Array(Float64Array.of(value).buffer),
-];
+export const bytesOf = (value: number): number[] => {
+  SCRATCH.setFloat64(0, value, true);
+  return Array.from({ length: SCRATCH.byteLength }, (_, k) => SCRATCH.getUint8(k));
+};
 
 export const INT = { add: 0x6a, sub: 0x6b, mul: 0x6c, less: 0x48, load: [0x28, 2, 0] };
 export const DOUBLE = {
@@ -121,6 +123,8 @@ function sized(code: Code): Code {
   return list(flatten(code));
 }
 
-function flatten(code: Code): number[] {
-  return ([code] as unknown[]).flat(Infinity) as number[];
+function flatten(code: Code, bytes: number[] = []): number[] {
+  if (typeof code === 'number') bytes.push(code);
+  else for (let k = 0; k < code.length; k++) flatten(code[k], bytes);
+  return bytes;
 }
