@@ -5,8 +5,8 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 /** Imports run one way. Each folder of src/ may import the folders listed for it, and no others. */
-const MODELLING = ['operators', 'expression', 'model'];
-const COMPILING = [...MODELLING, 'wasm', 'problem', 'autodiff', 'compile'];
+const MODELLING = ['wasm', 'operators', 'expression', 'model'];
+const COMPILING = [...MODELLING, 'problem', 'autodiff', 'compile'];
 const SOLVING = [...COMPILING, 'linalg', 'transform', 'local', 'methods'];
 const LIBRARY = [...SOLVING, 'search', 'diagnosis', 'statistics', 'result', 'solve'];
 const LAYERS = {

@@ -1,6 +1,7 @@
 // What the names in a loop refer to. Objects and arrays never enter WebAssembly: each is known by its path,
 // the JavaScript that reaches it from where the loop stands.
 import ts from 'typescript';
+import { ELEMENTS } from './function.js';
 
 export class Scope {
   bindings = new Map();
@@ -31,7 +32,8 @@ export class Scope {
     if (node.kind === ts.SyntaxKind.ThisKeyword) return this.self;
     if (ts.isIdentifier(node)) {
       const path =
-        this.bindings.get(this.symbolOf(node)) ?? (this.isInlined ? undefined : node.text);
+        this.bindings.get(this.symbolOf(node)) ??
+        (this.isInlined ? undefined : this.#outerPath(node));
       return path ?? refuse(node, 'comes from outside an inlined function');
     }
     if (!ts.isPropertyAccessExpression(node)) refuse(node, 'is no plain reference');
@@ -49,6 +51,16 @@ export class Scope {
     return isOfModule && declaration.parent.flags & ts.NodeFlags.Const
       ? declaration.initializer
       : undefined;
+  }
+
+  /** Two paths to one field would be two variables, so `const { list } = this` leads back to `this.list`. */
+  #outerPath(node) {
+    const declaration = this.symbolOf(node).valueDeclaration;
+    const isFieldOfThis =
+      ts.isBindingElement(declaration) &&
+      declaration.parent.parent.initializer?.kind === ts.SyntaxKind.ThisKeyword;
+    if (!isFieldOfThis || this.isScalar(node) || this.typeName(node) in ELEMENTS) return node.text;
+    return `this.${(declaration.propertyName ?? declaration.name).text}`;
   }
 
   #isAll(node, flags) {

@@ -88,7 +88,10 @@ export class Statements {
         .map((part) => this.bindPath(part.name, `${path}.${(part.propertyName ?? part.name).text}`))
         .join(' ');
     }
-    if (!scope.isScalar(name)) return void scope.bindings.set(scope.symbolOf(name), path) ?? '';
+    if (!scope.isScalar(name)) {
+      scope.bindings.set(scope.symbolOf(name), path);
+      return '';
+    }
     const [variable, outer] = [
       target.local(scope.isBoolean(name)),
       target.scalar(path, scope.isBoolean(name)),

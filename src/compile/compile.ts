@@ -1,15 +1,14 @@
-import type { ModelDefinition } from '../model/definition.js';
+import { rootsOf, type ModelDefinition } from '../model/definition.js';
+import { listingOf } from '../model/node-list.js';
 import type { Snapshot } from '../model/snapshot.js';
-import { Constant, type Expression } from '../expression/expression.js';
 import type { Problem, SparsePattern } from '../problem/problem.js';
-import { topologicalOrder } from '../expression/traverse.js';
 import { Arena, memory, within } from '../wasm/arena.js';
 import { GraphStructure } from './structure/structure.js';
 import { createDerivatives, type Derivatives } from './assembly/chain.js';
 import { ModelData, ParametricValues } from './data.js';
 import { RowEvaluator } from './assembly/evaluator.js';
 import { explainUndefined } from './explain.js';
-import { flatten } from './flatten.js';
+import { flattenListing } from './flatten.js';
 import type { Graph } from './graph.js';
 import { findKinks, type Kink } from './kinks/find.js';
 import { checkOwnership } from './ownership.js';
@@ -19,7 +18,7 @@ import { splitIntoRows } from './terms/rows.js';
 const FEWEST_NODES = 1000;
 const MOST_NODES = 1_500_000;
 /** Generous, for each node and each variable or constraint, and for derivatives that are dense. */
-const BYTES_PER_NODE = 400;
+const BYTES_PER_NODE = 800;
 const BYTES_PER_ITEM = 1200;
 const SPARE_BYTES = 2 ** 24;
 
@@ -42,18 +41,14 @@ export interface CompiledProblem extends Problem {
 
 export function compile(snapshot: Snapshot): CompiledProblem {
   const { definition } = snapshot;
-  const roots = definition.constraints.map(({ body }) => body);
-  roots.push(definition.objective ?? new Constant(0));
-  const order = topologicalOrder(roots);
+  const listing = definition.listing ?? listingOf(rootsOf(definition));
+  const itemCount = snapshot.start.length + listing.roots.length;
   // What is compiled in the course of a solve shares that solve's arena.
-  return within(
-    memory.arena ?? arenaFor(order.length, snapshot.start.length + roots.length),
-    () => {
-      const problem = new CompiledModel(definition, roots, flatten(roots, order));
-      problem.load(snapshot);
-      return problem;
-    },
-  );
+  return within(memory.arena ?? arenaFor(listing.nodes.length, itemCount), () => {
+    const problem = new CompiledModel(definition, flattenListing(listing));
+    problem.load(snapshot);
+    return problem;
+  });
 }
 
 function arenaFor(nodeCount: number, itemCount: number): Arena | undefined {
@@ -91,14 +86,12 @@ class CompiledModel implements CompiledProblem {
 
   constructor(
     readonly definition: ModelDefinition,
-    /** The constraints' bodies, then the objective. */
-    private readonly roots: readonly Expression[],
     readonly graph: Graph,
   ) {
     this.variableCount = definition.variables.length;
     this.constraintCount = definition.constraints.length;
     this.sense = definition.sense === 'maximize' ? -1 : 1;
-    checkOwnership(graph, definition, this.describeRoot.bind(this));
+    if (!definition.listing) checkOwnership(graph, definition, this.describeRoot.bind(this));
 
     const data = (this.data = new ModelData(definition));
     this.start = data.start;
@@ -110,8 +103,11 @@ class CompiledModel implements CompiledProblem {
 
     const rows = splitIntoRows(graph, this.variableCount);
     this.rows = new RowEvaluator(rows, data);
-    this.parametric = new ParametricValues(rows.slots.parametricExpressions);
-    this.parametricSlots = rows.slots.parametricSlots.view();
+    const parametricNodes = rows.slots.parametricNodes.view();
+    this.parametric = new ParametricValues(
+      Array.from(parametricNodes, (node) => graph.expressionOf(node)),
+    );
+    this.parametricSlots = parametricNodes.map((node) => rows.slots.ofNode[node]);
     this.firstConstraintSlot = this.variableCount + rows.intermediateCount;
     this.objectiveSlot = this.firstConstraintSlot + this.constraintCount;
     this.constraintValues = this.rows.slots.subarray(this.firstConstraintSlot, this.objectiveSlot);
@@ -121,7 +117,7 @@ class CompiledModel implements CompiledProblem {
     this.linkCount = this.derivatives.linkCount;
     this.jacobianPattern = this.derivatives.jacobianPattern;
     this.hessianPattern = this.derivatives.hessianPattern;
-    this.structure = new GraphStructure(graph, this.roots, this, compile);
+    this.structure = new GraphStructure(graph, this, compile);
   }
 
   get kinks(): readonly Kink[] {
@@ -197,7 +193,7 @@ class CompiledModel implements CompiledProblem {
   explainUndefined(x: Float64Array): string | undefined {
     return explainUndefined(
       this,
-      this.roots,
+      rootsOf(this.definition),
       x,
       this.data.parameters,
       this.describeRoot.bind(this),

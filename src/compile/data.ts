@@ -104,7 +104,7 @@ function prepareLimits(definition: ModelDefinition): ParametricValues {
   const node = graph.ops.indexOf(Op.Variable);
   if (node < 0) return limits;
   throw new ModelError(
-    `The variable '${(graph.expressions[node] as Variable).name}' is in ` +
+    `The variable '${(graph.expressionOf(node) as Variable).name}' is in ` +
       `${describe(firstRootUsing(graph, node))}, which may depend only on parameters.`,
   );
 }

@@ -72,7 +72,7 @@ function evaluateTotal(
   parameters: Float64Array,
   results: Float64Array,
 ): number {
-  const total = graph.expressions[node] as Total;
+  const total = graph.expressionOf(node) as Total;
   const loop = new RowLoop(total, varyingArguments(total), 0);
   loop.load(parameters);
   operandsOf(graph, node).forEach((operand, k) => loop.setArgument(k, results[operand]));

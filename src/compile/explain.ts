@@ -144,7 +144,7 @@ class EvaluatedGraph {
   private describe(node: number): string {
     const { op, values } = this.applicationAt(node);
     if (op === Op.Variable || op === Op.Parameter) {
-      return `'${(this.graph.expressions[node] as Variable | Parameter).name}'`;
+      return `'${(this.graph.expressionOf(node) as Variable | Parameter).name}'`;
     }
     if (op === Op.Sum || op === Op.Constant) return 'a sum';
     const operator = OPERATORS[op as Operation];

@@ -1,16 +1,11 @@
-import type { Constant, Expression, Select, Sum } from '../expression/expression.js';
+import type { Expression } from '../expression/expression.js';
+import { listingOf, type Listing } from '../model/node-list.js';
 import { isFlat } from '../operators/families.js';
 import { fold, type Constants } from '../operators/fold.js';
 import { Op, type Operation } from '../operators/operators.js';
-import type { Variable } from '../expression/symbols.js';
-import { Positions, topologicalOrder } from '../expression/traverse.js';
-import { bytes, floats, ints } from '../wasm/arena.js';
+import { bytes, floatsFrom, ints, intsFrom } from '../wasm/arena.js';
 import { GraphOp, Kind, type Graph } from './graph.js';
-import { IntegerList } from './lists.js';
 import { Signs } from './signs.js';
-
-/** A generous first guess: memory that is never written to costs nothing. */
-const OPERANDS_PER_NODE = 3;
 
 /**
  * A variable shifted by more than this stays one term. Taken apart, the shift would round the rest
@@ -18,116 +13,149 @@ const OPERANDS_PER_NODE = 3;
  */
 const LARGE_SHIFT = 1e4;
 
-export function flatten(
-  roots: readonly Expression[],
-  order: readonly Expression[] = topologicalOrder(roots),
-): Graph {
-  return new Flattener(order, roots);
+/** 1 for each operation whose derivative is zero. */
+const FLAT_OPS: Uint8Array = Uint8Array.from({ length: Op.Detach + 1 }, (_, op) =>
+  Number(isFlat(op as Operation)),
+);
+
+export function flatten(roots: readonly Expression[]): Graph {
+  return flattenListing(listingOf(roots));
 }
 
+export function flattenListing(listing: Listing): Graph {
+  return new Flattener(listing);
+}
+
+/** Folds a copy of the list in place. No node gains an operand, so writing never overtakes reading. */
 class Flattener implements Graph, Constants<number> {
   readonly roots: Int32Array;
   readonly rootPositions: Int32Array;
-  readonly symbols: Int32Array;
   readonly ops: Uint8Array;
   readonly kinds: Uint8Array;
   readonly values: Float64Array;
   readonly starts: Int32Array;
   readonly linear: Uint8Array;
-  operands: Int32Array;
-  weights: Float64Array;
+  readonly operands: Int32Array;
+  readonly weights: Float64Array;
+  readonly expressionOf: Graph['expressionOf'];
 
-  /** The node that stands for each expression: its own, unless it folded into an operand. */
+  /** The node that stands for each one: itself, unless it folded into an operand. */
   private readonly standIns: Int32Array;
-  private readonly positions: Positions;
+  private readonly flatOps: Uint8Array = bytes(FLAT_OPS.length);
   private readonly signs: Signs = new Signs(this);
+  /** Where the operands of the node in hand are read, and where the next is written. */
+  private first: number = 0;
   private end: number = 0;
-  /** The node being added. */
   private current: number = 0;
 
-  constructor(
-    readonly expressions: readonly Expression[],
-    roots: readonly Expression[],
-  ) {
-    const count = expressions.length;
-    this.ops = bytes(count);
+  constructor({ nodes, roots, expressions }: Listing) {
+    const count = nodes.length;
+    this.expressionOf = (node): Expression => expressions()[node];
+    this.flatOps.set(FLAT_OPS);
+    (this.ops = bytes(count)).set(nodes.ops.view());
+    this.values = floatsFrom(nodes.values.view());
+    this.starts = intsFrom(nodes.starts.view());
+    this.operands = intsFrom(nodes.operands.view());
+    this.weights = floatsFrom(nodes.weights.view());
     this.kinds = bytes(count);
-    this.values = floats(count);
-    this.starts = ints(count + 1);
     this.linear = bytes(count);
-    this.operands = ints(OPERANDS_PER_NODE * count);
-    this.weights = floats(OPERANDS_PER_NODE * count);
     this.standIns = ints(count);
-    this.positions = new Positions(expressions);
-    this.symbols = this.addAll();
-    this.roots = ints(roots.length);
-    this.rootPositions = ints(roots.length);
-    for (let i = 0; i < roots.length; i++) {
-      this.rootPositions[i] = this.positions.of(roots[i]);
-      this.roots[i] = this.nodeOf(roots[i]);
+    for (let node = this.addUsual(0); node < count; node = this.addUsual(node + 1)) {
+      this.addRare((this.current = node));
+      this.finish(node);
     }
+    this.rootPositions = roots;
+    this.roots = intsFrom(roots.map((root) => this.standIns[root]));
   }
 
-  private addAll(): Int32Array {
-    const { expressions, ops, kinds, values, starts, standIns } = this;
-    const symbols = new IntegerList();
-    for (let node = 0; node < expressions.length; node++) {
-      const expression = expressions[node];
-      const op = expression.op;
-      this.current = node;
-      ops[node] = op;
+  /** Goes on from that node, and returns the first that needs `addRare`. */
+  private addUsual(from: number): number {
+    const { ops, kinds, standIns } = this;
+    // @wasm
+    for (let node = from; node < ops.length; node++) {
+      const op = ops[node];
       standIns[node] = node;
-      if (op === Op.Constant) {
-        values[node] = (expression as Constant).value;
-      } else if (op <= Op.Parameter) {
-        kinds[node] = op === Op.Variable ? Kind.Smooth : Kind.Parametric;
-        values[node] = (expression as Variable).index;
-        symbols.push(node);
-      } else if (op === Op.Sum) this.addSum(node, expression as Sum);
-      else if (op === Op.Total) this.addTotal(node, expression);
-      else if (op === Op.Select) this.addSelect(node, expression as Select);
-      else this.addOperation(node, op as Operation, expression);
-      starts[node + 1] = this.end;
+      if (op === Op.Variable) kinds[node] = Kind.Smooth;
+      else if (op === Op.Parameter) kinds[node] = Kind.Parametric;
+      else if (op === Op.Sum) this.addSum(node);
+      else if (op === Op.Total || op === Op.Select) return node;
+      else if (op !== Op.Constant) {
+        const a = this.operand(0);
+        const b = this.lastOperand(node);
+        const kind = Math.max(kinds[a], kinds[b]);
+        if (kind === Kind.Constant || this.exponentOfRoot(node, a, b) > 0) return node;
+        this.addOperation(node, a, b, kind);
+      }
+      this.finish(node);
     }
-    return symbols.view();
+    return ops.length;
   }
 
-  private nodeOf(expression: Expression): number {
-    return this.standIns[this.positions.of(expression)];
+  private addRare(node: number): void {
+    const { ops, kinds, starts, operands } = this;
+    if (ops[node] === Op.Total) return this.addTotal(node);
+    if (ops[node] === Op.Select) return this.addSelect(node);
+    const [a, b] = [this.operand(0), this.lastOperand(node)];
+    const kind = Math.max(kinds[a], kinds[b], Kind.Parametric);
+    if (fold(this, ops[node] as Operation, a, b) !== undefined) return;
+    const exponent = this.exponentOfRoot(node, a, b);
+    // Squaring √u gives u on the same domain, if u is never negative.
+    if (exponent > 0 && this.signs.isNonNegative(operands[starts[a]])) {
+      kinds[node] = kind;
+      this.addPower(node, operands[starts[a]], exponent / 2);
+    } else this.addOperation(node, a, b, kind);
   }
 
-  private addSum(node: number, { terms, weights, offset }: Sum): void {
+  private finish(node: number): void {
+    this.first = this.starts[node + 1];
+    this.starts[node + 1] = this.end;
+  }
+
+  private operand(position: number): number {
+    return this.standIns[this.operands[this.first + position]];
+  }
+
+  private lastOperand(node: number): number {
+    return this.operand(this.starts[node + 1] - 1 - this.first);
+  }
+
+  /** If the node is a square root to a power of 2 or more, that power, and otherwise 0. */
+  private exponentOfRoot(node: number, a: number, b: number): number {
+    const { ops, kinds, values } = this;
+    if (ops[a] !== Op.Sqrt && !(ops[a] === GraphOp.Power && values[a] === 0.5)) return 0;
+    if (ops[node] === Op.Mul && a === b) return 2;
+    return ops[node] === Op.Pow && kinds[b] === Kind.Constant && values[b] >= 2 ? values[b] : 0;
+  }
+
+  private addSum(node: number): void {
+    const { kinds, values } = this;
     let kind = Kind.Constant;
-    for (let i = 0; i < terms.length; i++) {
-      const term = this.nodeOf(terms[i]);
-      const weight = weights === undefined ? 1 : weights[i];
-      const termKind = this.kinds[term];
-      if (termKind === Kind.Constant) offset += weight * this.values[term];
+    for (let e = this.first; e < this.starts[node + 1]; e++) {
+      const term = this.standIns[this.operands[e]];
+      const weight = this.weights[e];
+      if (kinds[term] === Kind.Constant) values[node] += weight * values[term];
       else if (weight !== 0) {
-        if (termKind > kind) kind = termKind;
+        kind = Math.max(kind, kinds[term]);
         this.push(term, weight);
       }
     }
-    if (kind === Kind.Constant) return this.setConstant(node, offset);
-    this.kinds[node] = kind;
-    this.values[node] = offset;
+    if (kind === Kind.Constant) return this.setConstant(node, values[node]);
+    kinds[node] = kind;
     this.linear[node] = 1;
   }
 
-  private addTotal(node: number, total: Expression): void {
+  private addTotal(node: number): void {
     this.kinds[node] = Kind.Parametric;
-    for (let k = 0; k < total.arity; k++) {
-      const argument = this.nodeOf(total.operand(k));
+    for (let k = 0; k < this.starts[node + 1] - this.first; k++) {
+      const argument = this.operand(k);
       this.kinds[node] = Math.max(this.kinds[node], this.kinds[argument]);
       this.push(argument, 0);
     }
   }
 
-  private addSelect(node: number, select: Select): void {
+  private addSelect(node: number): void {
     const { kinds } = this;
-    const condition = this.nodeOf(select.operand(0));
-    const whenTrue = this.nodeOf(select.operand(1));
-    const whenFalse = this.nodeOf(select.third);
+    const [condition, whenTrue, whenFalse] = [0, 1, 2].map((position) => this.operand(position));
     const taken = fold(this, Op.Select, condition, whenTrue, whenFalse);
     if (taken !== undefined) {
       this.standIns[node] = taken;
@@ -138,17 +166,10 @@ class Flattener implements Graph, Constants<number> {
     for (const operand of [condition, whenTrue, whenFalse]) this.push(operand, 0);
   }
 
-  private addOperation(node: number, op: Operation, expression: Expression): void {
+  private addOperation(node: number, a: number, b: number, kind: Kind): void {
     const { kinds, values } = this;
-    const second = expression.second;
-    const a = this.nodeOf(expression.first as Expression);
-    const b = second === undefined ? a : this.nodeOf(second);
-    let kind = kinds[a] > kinds[b] ? kinds[a] : kinds[b];
-    if (kind === Kind.Constant) {
-      if (fold(this, op, a, b) !== undefined) return;
-      kind = Kind.Parametric;
-    }
-    kinds[node] = kind === Kind.Smooth && isFlat(op) ? Kind.Flat : kind;
+    const op = this.ops[node];
+    kinds[node] = kind === Kind.Smooth && this.flatOps[op] === 1 ? Kind.Flat : kind;
     if (op === Op.Mul) this.addProduct(node, a, b);
     else if (op === Op.Add || op === Op.Sub) this.addPair(node, a, b, op === Op.Add ? 1 : -1);
     else if (op === Op.Pow && kinds[b] === Kind.Constant) this.addPower(node, a, values[b]);
@@ -156,7 +177,7 @@ class Flattener implements Graph, Constants<number> {
     else {
       if (op === Op.Neg) this.linear[node] = 1;
       this.push(a, -1);
-      if (second !== undefined) this.push(b, 0);
+      if (op < Op.Neg) this.push(b, 0);
     }
   }
 
@@ -177,8 +198,6 @@ class Flattener implements Graph, Constants<number> {
     if (kinds[a] === Kind.Constant) {
       if (values[a] === 0) this.setConstant(node, 0);
       else this.addLinear(node, a, 0, b, values[a]);
-    } else if (a === b && this.isSafeRoot(a)) {
-      this.addPower(node, a, 2);
     } else {
       if (kinds[a] === Kind.Parametric && kinds[b] > kinds[a]) this.ops[node] = GraphOp.Scale;
       this.push(a, 0);
@@ -196,10 +215,6 @@ class Flattener implements Graph, Constants<number> {
   }
 
   private addPower(node: number, base: number, exponent: number): void {
-    if (exponent >= 2 && this.isSafeRoot(base)) {
-      base = this.operands[this.starts[base]];
-      exponent /= 2;
-    }
     if (exponent === 0) return this.setConstant(node, 1);
     if (exponent === 1) {
       this.standIns[node] = base;
@@ -208,13 +223,6 @@ class Flattener implements Graph, Constants<number> {
     this.ops[node] = GraphOp.Power;
     this.values[node] = exponent;
     this.push(base, 0);
-  }
-
-  /** Whether the node is √u with u never negative, so that squaring gives u on the same domain. */
-  private isSafeRoot(node: number): boolean {
-    const op = this.ops[node];
-    const isRoot = op === Op.Sqrt || (op === GraphOp.Power && this.values[node] === 0.5);
-    return isRoot && this.signs.isNonNegative(this.operands[this.starts[node]]);
   }
 
   private addLinear(node: number, a: number, weightA: number, b: number, weightB: number): void {
@@ -241,14 +249,7 @@ class Flattener implements Graph, Constants<number> {
   }
 
   private push(operand: number, weight: number): void {
-    if (this.end === this.operands.length) this.grow();
     this.operands[this.end] = operand;
     this.weights[this.end++] = weight;
-  }
-
-  private grow(): void {
-    const { operands, weights } = this;
-    (this.operands = ints(2 * this.end)).set(operands);
-    (this.weights = floats(2 * this.end)).set(weights);
   }
 }

@@ -23,14 +23,12 @@ export enum Kind {
  * some nodes that no root reaches.
  */
 export interface Graph {
-  /** The expression that each node came from. */
-  readonly expressions: readonly Expression[];
+  /** The expression that a node came from. For a file's model, the first call makes them all. */
+  readonly expressionOf: (node: number) => Expression;
   /** The node with each root's value. */
   readonly roots: Int32Array;
-  /** Each root's place in `expressions`, which differs where it folded into an operand. */
+  /** Each root's own node, which differs where it folded into an operand. */
   readonly rootPositions: Int32Array;
-  /** The variable and parameter nodes. */
-  readonly symbols: Int32Array;
   /** An `Op` or a `GraphOp`. */
   readonly ops: Uint8Array;
   readonly kinds: Uint8Array;

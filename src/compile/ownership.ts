@@ -11,13 +11,14 @@ export function checkOwnership(
   { variables, parameters }: Pick<ModelDefinition, 'variables' | 'parameters'>,
   describeRoot: (root: number) => string,
 ): void {
-  const { symbols, expressions, ops, values } = graph;
-  for (let i = 0; i < symbols.length; i++) {
-    const node = symbols[i];
+  const { ops, values } = graph;
+  for (let node = 0; node < ops.length; node++) {
     const isVariable = ops[node] === Op.Variable;
-    if ((isVariable ? variables : parameters)[values[node]] === expressions[node]) continue;
-    if (expressions[node] instanceof Datum) continue;
-    const { name } = expressions[node] as Variable | Parameter;
+    if (!isVariable && ops[node] !== Op.Parameter) continue;
+    const symbol = graph.expressionOf(node);
+    if ((isVariable ? variables : parameters)[values[node]] === symbol) continue;
+    if (symbol instanceof Datum) continue;
+    const { name } = symbol as Variable | Parameter;
     throw new ModelError(
       `The ${isVariable ? 'variable' : 'parameter'} '${name}' in ` +
         `${describeRoot(firstRootUsing(graph, node))} belongs to another model.`,

@@ -1,6 +1,6 @@
 import type { SparsePattern } from '../problem/problem.js';
 import { floats, ints } from '../wasm/arena.js';
-import { IntegerList } from './lists.js';
+import { IntegerList } from '../wasm/lists.js';
 
 export interface SparseMatrix extends SparsePattern {
   readonly values: Float64Array;
@@ -50,7 +50,7 @@ export function assemble(
   rows: Int32Array,
   columns: Int32Array,
 ): { pattern: SparsePattern; positions: Int32Array } {
-  const builder = new PatternBuilder(columnCount);
+  const builder = new PatternBuilder(rowCount, columnCount, rows.length);
   const positions = ints(rows.length);
   addEntries(builder, orderByKey(rows, rowCount), columns, positions);
   return { pattern: builder.finish(), positions };
@@ -62,6 +62,7 @@ function addEntries(
   columns: Int32Array,
   positions: Int32Array,
 ): void {
+  // @wasm
   for (let row = 0; row + 1 < starts.length; row++) {
     for (let k = starts[row]; k < starts[row + 1]; k++) {
       positions[order[k]] = builder.add(columns[order[k]]);
@@ -80,17 +81,19 @@ export function rowsOf({ starts, columns }: SparsePattern): Int32Array {
   return rows;
 }
 
-/** Builds a pattern row by row, merging repeated columns. */
+/** Builds a pattern row by row, merging repeated columns. `add` needs room, which `addRow` makes for itself. */
 export class PatternBuilder {
-  readonly starts: IntegerList = new IntegerList();
-  readonly columns: IntegerList = new IntegerList();
+  readonly starts: IntegerList;
+  readonly columns: IntegerList;
   /** Where each column last went. Positions before the current row are stale. */
   private readonly positions: Int32Array;
   private rowStart: number = 0;
 
-  constructor(columnCount: number) {
+  constructor(rowCount: number, columnCount: number, room: number) {
+    this.starts = new IntegerList(rowCount + 1);
+    this.columns = new IntegerList(room);
     this.positions = ints(columnCount).fill(-1);
-    this.starts.push(0);
+    this.starts.append(0);
   }
 
   get rowLength(): number {
@@ -101,13 +104,14 @@ export class PatternBuilder {
   add(column: number): number {
     const position = this.positions[column];
     if (position >= this.rowStart) return position;
-    this.columns.push(column);
+    this.columns.append(column);
     return (this.positions[column] = this.columns.length - 1);
   }
 
   /** Adds the columns of a finished row, which may be one of this builder's. */
   addRow(starts: Int32Array, columns: Int32Array, row: number): void {
     const { positions, rowStart } = this;
+    this.columns.reserve(starts[row + 1] - starts[row]);
     for (let k = starts[row], end = starts[row + 1]; k < end; k++) {
       if (positions[columns[k]] < rowStart) this.add(columns[k]);
     }
@@ -120,7 +124,7 @@ export class PatternBuilder {
 
   endRow(): void {
     this.rowStart = this.columns.length;
-    this.starts.push(this.rowStart);
+    this.starts.append(this.rowStart);
   }
 
   finish(): SparsePattern {

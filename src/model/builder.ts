@@ -10,6 +10,7 @@ import type { Constraint, ModelDefinition } from './definition.js';
 import { operandAs, type Expression, type Operand } from '../expression/expression.js';
 import type { Family, Nested, Reshaped } from '../expression/family.js';
 import { isKeyList, type Keyed, type KeyedValues, type KeyLists } from './keys.js';
+import type { Listing } from './node-list.js';
 import { setAll, type NewValues } from './set.js';
 import type { Tuple } from './tuple.js';
 import { takeSnapshot, type Snapshot } from './snapshot.js';
@@ -20,16 +21,28 @@ import { previewModel, printModel } from './print-model.js';
 import { INSPECT } from '../expression/print.js';
 import type { Parameter, Variable, VariableOptions } from '../expression/symbols.js';
 
+interface Goal {
+  readonly objective: () => Expression | undefined;
+  readonly sense: ModelDefinition['sense'];
+}
+
+/** @internal The constraints and objective of a file. Without a sense, it has no objective. */
+export interface ReadModel {
+  readonly listing: Listing;
+  readonly names: readonly string[] | undefined;
+  readonly lower: ArrayLike<number>;
+  readonly upper: ArrayLike<number>;
+  readonly multipliers: ArrayLike<number>;
+  readonly sense: ModelDefinition['sense'] | undefined;
+}
+
 const NO_OPTIONS: object = Object.freeze({});
 
 /** The part of a model that says what the problem is. A call that throws changes nothing. */
 export class ModelBuilder {
   private readonly declarations: Declarations = new Declarations(this);
   private readonly constraintList: ConstraintList = new ConstraintList(this);
-  private goal: Pick<ModelDefinition, 'objective' | 'sense'> = {
-    objective: undefined,
-    sense: 'minimize',
-  };
+  private goal: Goal = { objective: (): undefined => undefined, sense: 'minimize' };
   private lastDefinition: ModelDefinition | undefined;
 
   /** In order of declaration, which is the order of `result.x`. */
@@ -277,10 +290,15 @@ export class ModelBuilder {
     return this.declarations.addVariable(name, start, lower, upper);
   }
 
-  /** @internal Adds a row as it stands. An empty name asks for the default one. */
-  addConstraint(constraint: Constraint): this {
-    this.constraintList.add(constraint.name || undefined, constraint, constraint.startMultiplier);
-    return this;
+  /** @internal Gives a model with only variables its constraints and objective, which stay a list until someone reads them. */
+  adopt({ listing, names, lower, upper, multipliers, sense }: ReadModel): void {
+    for (let i = 0; i < multipliers.length; i++) {
+      this.constraintList.addRead(names?.[i], listing, lower[i], upper[i], multipliers[i]);
+    }
+    const objective = (): Expression | undefined =>
+      sense && listing.expressions()[listing.roots[multipliers.length]];
+    this.goal = { objective, sense: sense ?? 'minimize' };
+    Object.defineProperty(this.writtenDefinition(), 'listing', { value: listing });
   }
 
   /** The lists are copies, so later additions to the model leave them as they are. */
@@ -295,6 +313,7 @@ export class ModelBuilder {
       last.columns.length === columns.length &&
       last.columns.every(({ column, length }) => column.length === length);
     if (isCurrent) return last;
+    const { objective, sense } = this.goal;
     let end = parameters.length;
     return (this.lastDefinition = {
       variables: variables.slice(),
@@ -305,7 +324,10 @@ export class ModelBuilder {
         length: column.length,
       })),
       constraints: constraints.slice(),
-      ...this.goal,
+      sense,
+      get objective(): Expression | undefined {
+        return objective();
+      },
     });
   }
 
@@ -313,7 +335,7 @@ export class ModelBuilder {
     const objective: Expression = operandAs('The objective', operand);
     checkOwner(objective, this, (): string => 'the objective');
     checkSingle(objective, (): string => 'the objective');
-    this.goal = { objective, sense };
+    this.goal = { objective: (): Expression => objective, sense };
     this.lastDefinition = undefined;
     return this;
   }

@@ -6,6 +6,7 @@ import { Family } from '../expression/family.js';
 import { checkConstraint, checkConstraintOptions } from './constraints.js';
 import type { ConstraintOptions, Row } from './constraints.js';
 import type { Constraint } from './definition.js';
+import type { Listing } from './node-list.js';
 import type { Expression } from '../expression/expression.js';
 import { checkDistinct, nameOf, Names, type Label } from '../expression/names.js';
 
@@ -30,6 +31,26 @@ class ListedConstraint implements Constraint {
 
   get name(): string {
     return nameOf(this.label, this.position);
+  }
+}
+
+/** One that came from a file, whose body is made only when it is read. */
+class ReadConstraint implements Constraint {
+  constructor(
+    private readonly label: Label,
+    private readonly position: number,
+    private readonly listing: Listing,
+    readonly lower: number,
+    readonly upper: number,
+    readonly startMultiplier: number,
+  ) {}
+
+  get name(): string {
+    return nameOf(this.label, this.position);
+  }
+
+  get body(): Expression {
+    return this.listing.expressions()[this.listing.roots[this.position]];
   }
 }
 
@@ -97,6 +118,21 @@ export class ConstraintList {
       );
     }
     for (const constraint of constraints) this.enter(constraint, name !== undefined);
+  }
+
+  /** Adds the listing's next root, with numbers that its reader has checked. */
+  addRead(
+    name: string | undefined,
+    listing: Listing,
+    lower: number,
+    upper: number,
+    multiplier: number,
+  ): void {
+    const label = this.names.label(name);
+    this.enter(
+      new ReadConstraint(label, this.items.length, listing, lower, upper, multiplier),
+      name !== undefined,
+    );
   }
 
   switchOver(name: string, isOn: boolean): void {

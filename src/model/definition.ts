@@ -1,6 +1,7 @@
-import type { Expression } from '../expression/expression.js';
+import { Constant, type Expression } from '../expression/expression.js';
 import type { Place } from '../expression/total.js';
 import type { Parameter, Variable } from '../expression/symbols.js';
+import type { Listing } from './node-list.js';
 
 /** lower ≤ body ≤ upper. A limit is a number, possibly infinite, or depends on parameters alone. */
 export interface Constraint {
@@ -25,4 +26,11 @@ export interface ModelDefinition {
   readonly constraints: readonly Constraint[];
   readonly objective: Expression | undefined;
   readonly sense: 'minimize' | 'maximize';
+  /** Its roots, if they came as a list. Reading a body then makes objects of them all. A copy by spreading drops it. */
+  readonly listing?: Listing;
+}
+
+/** The constraints' bodies, then the objective. */
+export function rootsOf({ constraints, objective }: ModelDefinition): Expression[] {
+  return [...constraints.map(({ body }) => body), objective ?? new Constant(0)];
 }

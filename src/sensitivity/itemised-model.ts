@@ -1,5 +1,6 @@
 import { compile, type CompiledProblem } from '../compile/compile.js';
 import { quote } from '../expression/checks.js';
+import { rootsOf } from '../model/definition.js';
 import { withRows, type Snapshot } from '../model/snapshot.js';
 import { Constant, type Expression } from '../expression/expression.js';
 import { substitute } from '../expression/substitute.js';
@@ -26,10 +27,10 @@ export class ItemisedModel {
   readonly roots: readonly Expression[];
 
   constructor(readonly snapshot: Snapshot) {
-    const { variables, constraints, objective } = snapshot.definition;
+    const { variables, constraints } = snapshot.definition;
     this.n = variables.length;
     this.m = constraints.length;
-    this.roots = [...constraints.map(({ body }) => body), objective ?? new Constant(0)];
+    this.roots = rootsOf(snapshot.definition);
     const problem = (this.problem = compile(snapshot));
     this.sense = problem.sense;
     this.lower = join(problem.lower, problem.constraintLower);

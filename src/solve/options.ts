@@ -15,21 +15,21 @@ export interface WarmStart {
 }
 
 export interface SolveOptions {
-  readonly method?: MethodName | Method;
+  readonly method?: MethodName | Method | undefined;
   /** For the scaled optimality test. The default is 1e-8. */
-  readonly tolerance?: number;
+  readonly tolerance?: number | undefined;
   /** Outer iterations, for each start. */
-  readonly maxIterations?: number;
+  readonly maxIterations?: number | undefined;
   /** In seconds, compiling included. The default is no limit. */
-  readonly timeLimit?: number;
-  readonly warmStart?: WarmStart;
+  readonly timeLimit?: number | undefined;
+  readonly warmStart?: WarmStart | undefined;
   /** Called after each outer iteration. */
-  readonly onIteration?: (iteration: Iteration) => void;
+  readonly onIteration?: ((iteration: Iteration) => void) | undefined;
   /** How many starts to try: the model's own, then random ones. */
-  readonly starts?: number;
-  readonly seed?: number;
+  readonly starts?: number | undefined;
+  readonly seed?: number | undefined;
   /** Ends the solve with the status `aborted` and the best point so far. */
-  readonly signal?: AbortSignal;
+  readonly signal?: AbortSignal | undefined;
 }
 
 export const VOCABULARY: unique symbol = Symbol('vocabulary');

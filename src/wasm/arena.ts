@@ -132,3 +132,9 @@ export function floatsFrom(values: ArrayLike<number>): Float64Array {
   copy.set(values);
   return copy;
 }
+
+export function intsFrom(values: ArrayLike<number>): Int32Array {
+  const copy = ints(values.length);
+  copy.set(values);
+  return copy;
+}

@@ -138,7 +138,7 @@ test('a 10-64-64-1 network has a handful of shapes, and the right derivatives', 
       ),
     );
   const [output] = layer(layer(layer(model.vars(10), 64), 64), 1);
-  expect(splitIntoRows(flatten([output]), 10).groups.all.length).toBeLessThan(4);
+  expect(splitIntoRows(flatten([output]), 10).groups.sort().length).toBeLessThan(4);
   const problem = compile(model.minimize(output).snapshot());
   const x = wave(10);
   const { gradient, hessian } = derivativesAt(problem, x);
@@ -162,7 +162,7 @@ test('thousands of different terms are cut down to few shapes', () => {
     exp(range(6).reduce<Expression>((e, i) => steps[Math.floor(code / 5 ** i) % 5](e), x[0])),
   );
   const objective = sum(terms);
-  expect(splitIntoRows(flatten([objective]), 3).groups.all.length).toBeLessThan(100);
+  expect(splitIntoRows(flatten([objective]), 3).groups.sort().length).toBeLessThan(100);
   const problem = compile(model.minimize(objective).snapshot());
   const point = wave(3, 1);
   const valueAt = (at: Float64Array) => evaluateExpressions([objective], at, NONE)[0];

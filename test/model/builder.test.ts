@@ -111,14 +111,6 @@ describe('constraints', () => {
     const { model, x } = example();
     expect(last(model.lessEqual(x, Infinity))).toEqual([3, -Infinity, Infinity]);
     expect(last(model.lessEqual(-Infinity, x))).toEqual([-3, -Infinity, Infinity]);
-    model.addConstraint({
-      name: '',
-      body: x,
-      lower: -Infinity,
-      upper: Infinity,
-      startMultiplier: 0,
-    });
-    expect(model.constraintIndex('_c3')).toBe(3);
   });
 
   test('many constraints can share one big subexpression', () => {

@@ -84,7 +84,7 @@ export function registerKernels(): void {
     return Object.fromEntries(
       kernels.map(([name, kernel]): [string, KernelFunc] => [
         name,
-        ({ inputs, attrs }) => run(kernel, inputs, attrs),
+        ({ inputs, attrs }): ReturnType<KernelFunc> => run(kernel, inputs, attrs),
       ]),
     );
   });

@@ -75,7 +75,7 @@ export class Congruence {
 }
 
 function sortedProduct(left: SparsePattern, right: SparsePattern, size: number): SparsePattern {
-  const builder = new PatternBuilder(size);
+  const builder = new PatternBuilder(left.starts.length - 1, size, left.columns.length);
   for (let row = 0; row + 1 < left.starts.length; row++) {
     for (let k = left.starts[row]; k < left.starts[row + 1]; k++) {
       builder.addRow(right.starts, right.columns, left.columns[k]);
@@ -93,8 +93,9 @@ function sortedProduct(left: SparsePattern, right: SparsePattern, size: number):
 
 function lowerProduct(left: SparsePattern, { starts, columns }: SparsePattern): SparsePattern {
   const size = left.starts.length - 1;
-  const builder = new PatternBuilder(size);
+  const builder = new PatternBuilder(size, size, size);
   for (let row = 0; row < size; row++) {
+    builder.columns.reserve(row + 1);
     // A dense row fills early, and then the remaining factors can add nothing.
     for (let k = left.starts[row]; k < left.starts[row + 1] && builder.rowLength <= row; k++) {
       const middle = left.columns[k];

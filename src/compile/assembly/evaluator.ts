@@ -46,7 +46,7 @@ export class RowEvaluator {
   constructor(rows: Rows, data: Data) {
     this.variableCount = rows.variableCount;
     this.intermediateCount = rows.intermediateCount;
-    const { loops, curvature } = createLoops(rows.groups.all, rows.switchable.length, data);
+    const { loops, curvature } = createLoops(rows, data);
     this.loops = loops;
     this.slots = rows.slots.allocate();
     this.point = this.slots.subarray(0, this.variableCount);

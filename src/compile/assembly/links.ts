@@ -76,12 +76,13 @@ function join(
   budget: number,
 ): Joining | undefined {
   const columnCount = variableCount + intermediateCount;
-  const expansion = new PatternBuilder(columnCount);
+  const expansion = new PatternBuilder(columnCount, columnCount, columnCount);
   const linkRows: number[] = [];
   const blocks = new DenseBlocks();
   const stored = (): number =>
     expansion.columns.length + Math.min(blocks.entries, (variableCount + linkRows.length) ** 2) / 2;
 
+  // @wasm
   for (let column = 0; column < variableCount; column++) {
     expansion.add(column);
     expansion.endRow();
@@ -102,7 +103,7 @@ function join(
     if (stored() > budget) return undefined;
   }
 
-  const jacobian = new PatternBuilder(columnCount);
+  const jacobian = new PatternBuilder(partials.starts.length, columnCount, partials.columns.length);
   const remaining = budget - stored();
   const constraintCount = partials.starts.length - 2 - intermediateCount;
   for (let i = 0; i < constraintCount + linkRows.length; i++) {

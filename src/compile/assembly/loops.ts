@@ -1,30 +1,31 @@
+import type { Total } from '../../expression/total.js';
+import { Op } from '../../operators/operators.js';
 import type { SparsePattern } from '../../problem/problem.js';
 import { totalShape, type Data } from '../columns/total-shape.js';
 import type { TermGroup } from '../terms/groups.js';
-import { shapeOf, type Shape } from '../terms/shape.js';
+import type { Rows } from '../terms/rows.js';
+import { shapeOf, Token, type Shape } from '../terms/shape.js';
 import { assemble } from '../sparse.js';
 import { ints } from '../../wasm/arena.js';
 
 /** A shape with the arrays that its kernels run over. */
-export interface Loop {
+export interface Loop extends TermGroup {
   readonly shape: Shape;
   readonly count: number;
-  readonly inputs: Int32Array;
-  readonly targets: Int32Array;
-  readonly weights: Float64Array;
-  readonly gradientPositions: Int32Array;
   readonly hessianPositions: Int32Array;
 }
 
 /** Differentiates each group's shape, and finds the lower triangle that the terms fill. */
-export function createLoops(
-  groups: readonly TermGroup[],
-  columnCount: number,
-  data: Data,
-): { loops: Loop[]; curvature: SparsePattern } {
-  const shapes = groups.map(({ tokens, total, variableInputs }) =>
-    total ? totalShape(total, variableInputs, data) : shapeOf(tokens),
-  );
+export function createLoops(split: Rows, data: Data): { loops: Loop[]; curvature: SparsePattern } {
+  const groups = split.groups.sort();
+  const columnCount = split.switchable.length;
+  const shapes = groups.map(({ tokens, node }) => {
+    if (tokens[0] !== Op.Total) return shapeOf(tokens);
+    const varying = [...tokens.subarray(1).entries()].flatMap(([k, token]) =>
+      token === Token.Variable ? [k] : [],
+    );
+    return totalShape(split.graph.expressionOf(node) as Total, varying, data);
+  });
   const starts = [0];
   groups.forEach(({ targets }, i) => {
     starts.push(starts[i] + targets.length * shapes[i].hessianPairs.length);
@@ -32,16 +33,13 @@ export function createLoops(
   const rows = ints(starts[groups.length]);
   const columns = ints(rows.length);
   groups.forEach(({ inputs }, i) => {
-    listEntries(shapes[i], inputs.view(), rows.subarray(starts[i]), columns.subarray(starts[i]));
+    listEntries(shapes[i], inputs, rows.subarray(starts[i]), columns.subarray(starts[i]));
   });
   const { pattern, positions } = assemble(columnCount, columnCount, rows, columns);
   const loops = groups.map((group, i) => ({
+    ...group,
     shape: shapes[i],
     count: group.targets.length,
-    inputs: group.inputs.view(),
-    targets: group.targets.view(),
-    weights: group.weights.view(),
-    gradientPositions: group.gradientPositions.view(),
     hessianPositions: positions.subarray(starts[i], starts[i + 1]),
   }));
   return { loops, curvature: pattern };

@@ -151,9 +151,14 @@ export class FoldedResiduals implements Problem {
   }
 
   private findPattern(): SparsePattern {
-    const pattern = new PatternBuilder(this.variableCount + this.linkCount);
+    const pattern = new PatternBuilder(
+      this.constraintCount + this.linkCount,
+      this.variableCount + this.linkCount,
+      0,
+    );
     for (const { variables } of this.folds) {
       for (let i = 0; i <= variables.length; i++) {
+        pattern.columns.reserve(variables.length);
         for (const variable of variables.slice(i)) pattern.add(variable);
         pattern.endRow();
       }

@@ -48,7 +48,7 @@ export function isWithin({ side, size }: Reading, share: number): boolean {
 export function describeKink(problem: CompiledProblem, { node, root }: Kink): string {
   const name = problem.definition.constraints[root]?.name;
   const place = name === undefined ? 'the objective' : `the constraint ${quote(name)}`;
-  return `${printBriefly(problem.graph.expressions[node])} in ${place}`;
+  return `${printBriefly(problem.graph.expressionOf(node))} in ${place}`;
 }
 
 /** Measures the way to each kink in the model's own scales, by probing around a point. */

@@ -1,7 +1,7 @@
 import { Op } from '../../operators/operators.js';
 import { NO_BOUND, type Problem } from '../../problem/problem.js';
 import { GraphOp, Kind, type Graph } from '../graph.js';
-import { IntegerList, NumberList } from '../lists.js';
+import { IntegerList, NumberList } from '../../wasm/lists.js';
 import { unknown, UNITY, type LogSystem } from './log-system.js';
 
 /** A sum that cancels to this share of its constant is zero, and tells nothing. */

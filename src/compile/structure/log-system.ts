@@ -1,5 +1,5 @@
 import { addScaled, dot } from '../../problem/vectors.js';
-import { IntegerList, NumberList } from '../lists.js';
+import { IntegerList, NumberList } from '../../wasm/lists.js';
 import { floats, floatsFrom } from '../../wasm/arena.js';
 
 /** The quantity that is always 0, the logarithm of 1. */

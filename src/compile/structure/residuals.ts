@@ -26,7 +26,7 @@ export class CompiledResiduals {
     snapshot: Snapshot,
     compile: (snapshot: Snapshot) => Compiled,
   ) {
-    const rows = squares.residuals.map((node) => graph.expressions[node]);
+    const rows = squares.residuals.map((node) => graph.expressionOf(node));
     this.plain = compile(withRows(snapshot, rows));
   }
 

@@ -34,7 +34,7 @@ export function findSquares(graph: Graph): Squares | undefined {
     if (!reached[node] || kinds[node] < Kind.Flat) continue;
     if (isSquare(graph, node)) squares.push(node);
     else if (ops[node] === Op.Total) {
-      const parts = residualsOf(graph.expressions[node] as Total);
+      const parts = residualsOf(graph.expressionOf(node) as Total);
       if (!parts) return undefined;
       for (const residual of parts) totals.push({ node, residual });
     } else if (!isWeighted(graph, node)) return undefined;

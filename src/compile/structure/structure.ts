@@ -1,6 +1,6 @@
-import type { Expression } from '../../expression/expression.js';
 import { replaceTotals, writeOut } from '../../expression/rows.js';
 import { Op } from '../../operators/operators.js';
+import { rootsOf } from '../../model/definition.js';
 import type { Snapshot } from '../../model/snapshot.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Magnitudes, Structure, SumOfSquares } from '../../problem/structure.js';
@@ -34,7 +34,6 @@ export class GraphStructure implements Structure<Problem> {
 
   constructor(
     private readonly graph: Graph,
-    private readonly roots: readonly Expression[],
     private readonly problem: Problem,
     private readonly compile: (snapshot: Snapshot) => Compiled,
   ) {}
@@ -86,7 +85,7 @@ export class GraphStructure implements Structure<Problem> {
   private get sample(): Graph {
     return (this.knownSample ??= this.graph.ops.includes(Op.Total)
       ? flatten(
-          replaceTotals(this.roots, (total) =>
+          replaceTotals(rootsOf(this.snapshot.definition), (total) =>
             writeOut(total, sampleRows(total.rowCount, SAMPLED_ROWS)),
           ),
         )

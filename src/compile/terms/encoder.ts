@@ -1,27 +1,38 @@
 import { Op } from '../../operators/operators.js';
+import { ints } from '../../wasm/arena.js';
+import { IntegerList } from '../../wasm/lists.js';
 import { GraphOp, Kind, type Graph } from '../graph.js';
 import { Token } from './shape.js';
 import type { Slots } from './slots.js';
 
 /** Room for the largest term that intermediates leave, several times over. */
-const CAPACITY = 512;
+export const TERM_CAPACITY = 512;
 /** Whole and half exponents up to this belong to the shape, where they become multiplications. */
 const LITERAL_EXPONENT = 16;
 
-/**
- * Describes one term as the tokens of its shape and the slots of its inputs. It recurses, but only
- * within a term, which intermediates keep small.
- */
-export class TermEncoder {
-  readonly tokens: Int32Array = new Int32Array(CAPACITY);
-  tokenCount: number = 0;
-  hash: number = 0;
-  readonly inputs: Int32Array = new Int32Array(CAPACITY);
-  inputCount: number = 0;
+/** What is still to be written, of a node or of an entry among the graph's operands. */
+enum Task {
+  Data,
+  Differentiable,
+  Weight,
+  Exponent,
+}
 
+/** Describes one term as the tokens of its shape and the slots of its inputs. */
+export class TermEncoder {
+  readonly tokens: IntegerList = new IntegerList(TERM_CAPACITY);
+  readonly inputs: IntegerList = new IntegerList(TERM_CAPACITY);
+  /** The inputs that have derivatives. */
+  readonly variables: IntegerList = new IntegerList(TERM_CAPACITY);
+  hash: number = 0;
+  /** Whether some operation may leave an operand unused. */
+  hasSwitch: boolean = false;
+
+  /** Pairs of a task and its subject. */
+  private readonly tasks: IntegerList = new IntegerList(2 * TERM_CAPACITY);
   /** The shared nodes met so far, and the token at which each began. */
-  private readonly seenNodes: Int32Array = new Int32Array(CAPACITY);
-  private readonly seenTokens: Int32Array = new Int32Array(CAPACITY);
+  private readonly seenNodes: Int32Array = ints(TERM_CAPACITY);
+  private readonly seenTokens: Int32Array = ints(TERM_CAPACITY);
   private seenCount: number = 0;
 
   constructor(
@@ -32,19 +43,39 @@ export class TermEncoder {
 
   /** `expand` looks inside a node even though it is an intermediate, to define it. */
   encode(node: number, differentiable: boolean, expand: boolean): void {
-    this.tokenCount = this.inputCount = this.seenCount = this.hash = 0;
-    if (expand) this.operation(node, differentiable && this.graph.kinds[node] === Kind.Smooth);
-    else this.operand(node, differentiable);
+    const { tasks, graph } = this;
+    this.tokens.length =
+      this.inputs.length =
+      this.variables.length =
+      this.seenCount =
+      this.hash =
+        0;
+    this.hasSwitch = false;
+    this.plan(differentiable ? Task.Differentiable : Task.Data, node);
+    for (let isOpen = expand; tasks.length > 0; isOpen = false) {
+      const subject = tasks.items[--tasks.length];
+      const task = tasks.items[--tasks.length];
+      if (task === Task.Exponent) this.exponent(graph.values[subject]);
+      else if (task === Task.Weight) {
+        this.emit(Op.Mul);
+        this.input(Token.Data, this.slots.constant(graph.weights[subject]));
+      } else {
+        const hasSlope = task === Task.Differentiable && graph.kinds[subject] === Kind.Smooth;
+        if (isOpen || !this.isWritten(subject, hasSlope)) this.operation(subject, hasSlope);
+      }
+    }
   }
 
-  private operand(node: number, differentiable: boolean): void {
-    const kind = this.graph.kinds[node];
-    if (kind < Kind.Flat) return this.input(Token.Data, this.slots.fixed(node));
-    if (kind === Kind.Flat) differentiable = false;
-    if (differentiable && this.uses[node] > 1 && this.repeats(node)) return;
+  /** Writes a node that is an input or a repeat, and returns whether it was one. */
+  private isWritten(node: number, differentiable: boolean): boolean {
+    if (this.graph.kinds[node] < Kind.Flat) {
+      this.input(Token.Data, this.slots.fixed(node));
+      return true;
+    }
+    if (differentiable && this.uses[node] > 1 && this.repeats(node)) return true;
     const slot = this.slots.ofNode[node];
     if (slot >= 0) this.input(differentiable ? Token.Variable : Token.Data, slot);
-    else this.operation(node, differentiable);
+    return slot >= 0;
   }
 
   private repeats(node: number): boolean {
@@ -55,57 +86,58 @@ export class TermEncoder {
       return true;
     }
     this.seenNodes[this.seenCount] = node;
-    this.seenTokens[this.seenCount++] = this.tokenCount;
+    this.seenTokens[this.seenCount++] = this.tokens.length;
     return false;
   }
 
+  /** Operands are planned last to first, so that they are written in their order. */
   private operation(node: number, differentiable: boolean): void {
     const { ops, starts, operands } = this.graph;
     const op = ops[node];
-    if (op === Op.Sum) return this.sum(node, differentiable);
-    if (op === GraphOp.Power) return this.power(node, differentiable);
-    this.emit(op);
-    let k = starts[node];
-    if (op === Op.Select) this.operand(operands[k++], false);
-    for (; k < starts[node + 1]; k++) this.operand(operands[k], differentiable);
+    const isWeighted = op === Op.Sum && this.beginSum(node);
+    if (op === GraphOp.Power) this.plan(Task.Exponent, node);
+    if (op !== Op.Sum) this.emit(op === GraphOp.Power ? Op.Pow : op);
+    if (op === Op.Select || op === Op.Min || op === Op.Max || op === GraphOp.Scale)
+      this.hasSwitch = true;
+    for (let k = starts[node + 1] - 1; k >= starts[node]; k--) {
+      const isCondition = op === Op.Select && k === starts[node];
+      this.plan(differentiable && !isCondition ? Task.Differentiable : Task.Data, operands[k]);
+      if (isWeighted) this.plan(Task.Weight, k);
+    }
   }
 
-  /** The offset and weights are data, so that their values make no new shapes. */
-  private sum(node: number, differentiable: boolean): void {
-    const { starts, operands, weights, values } = this.graph;
-    let weighted = false;
+  /** The offset and weights are data, so that their values make no new shapes. Returns whether there are weights. */
+  private beginSum(node: number): boolean {
+    const { starts, weights, values } = this.graph;
+    let isWeighted = false;
     for (let k = starts[node]; k < starts[node + 1]; k++) {
       this.emit(Op.Add);
-      if (weights[k] !== 1) weighted = true;
+      if (weights[k] !== 1) isWeighted = true;
     }
     this.input(Token.Data, this.slots.constant(values[node]));
-    for (let k = starts[node]; k < starts[node + 1]; k++) {
-      if (weighted) {
-        this.emit(Op.Mul);
-        this.input(Token.Data, this.slots.constant(weights[k]));
-      }
-      this.operand(operands[k], differentiable);
-    }
+    return isWeighted;
   }
 
-  private power(node: number, differentiable: boolean): void {
-    const { starts, operands, values } = this.graph;
-    const exponent = values[node];
-    this.emit(Op.Pow);
-    this.operand(operands[starts[node]], differentiable);
-    if (Number.isInteger(2 * exponent) && Math.abs(exponent) <= LITERAL_EXPONENT) {
+  private exponent(value: number): void {
+    if (2 * value === Math.floor(2 * value) && Math.abs(value) <= LITERAL_EXPONENT) {
       this.emit(Token.Halves);
-      this.emit((2 * exponent) | 0);
-    } else this.input(Token.Data, this.slots.constant(exponent));
+      this.emit((2 * value) | 0);
+    } else this.input(Token.Data, this.slots.constant(value));
+  }
+
+  private plan(task: Task, subject: number): void {
+    this.tasks.append(task);
+    this.tasks.append(subject);
   }
 
   private input(token: Token, slot: number): void {
     this.emit(token);
-    this.inputs[this.inputCount++] = slot;
+    this.inputs.append(slot);
+    if (token === Token.Variable) this.variables.append(slot);
   }
 
   private emit(token: number): void {
-    this.tokens[this.tokenCount++] = token;
+    this.tokens.append(token);
     // 24 bits, so that every step stays a small integer.
     this.hash = (this.hash * 31 + token) & 0xffffff;
   }

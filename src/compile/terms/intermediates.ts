@@ -1,9 +1,8 @@
 import { Op } from '../../operators/operators.js';
 import { Kind, type Graph } from '../graph.js';
-import { operandsOf } from '../kinks/readers.js';
-import { IntegerList } from '../lists.js';
+import { IntegerList } from '../../wasm/lists.js';
 import { orderByKey } from '../sparse.js';
-import { bytes, ints } from '../../wasm/arena.js';
+import { bytes, ints, intsFrom } from '../../wasm/arena.js';
 
 /** A shared node of up to this many operations is cheaper to repeat than to keep. */
 const REPEATED_SIZE = 8;
@@ -62,6 +61,7 @@ export function findIntermediates(graph: Graph, { uses }: Usage, sizeLimit: numb
   const finder = new IntermediateFinder(graph, sizeLimit);
   const { sizes } = finder;
   const repeatedSize = Math.min(REPEATED_SIZE, sizeLimit - 1);
+  // @wasm
   for (let node = 0; node < ops.length; node++) {
     if (uses[node] === 0 || kinds[node] < Kind.Flat || ops[node] === Op.Variable) continue;
     if (linear[node]) finder.measureLinear(node);
@@ -74,7 +74,7 @@ export function findIntermediates(graph: Graph, { uses }: Usage, sizeLimit: numb
 
 class IntermediateFinder {
   readonly isIntermediate: Uint8Array;
-  readonly nodes: IntegerList = new IntegerList();
+  readonly nodes: IntegerList;
   /** Operations in a node's tree, down to the intermediates. */
   readonly sizes: Uint8Array;
   /** For a linear node, how many things that vary it adds up. */
@@ -85,6 +85,7 @@ class IntermediateFinder {
     private readonly sizeLimit: number,
   ) {
     this.isIntermediate = bytes(graph.ops.length);
+    this.nodes = new IntegerList(graph.ops.length);
     this.sizes = bytes(graph.ops.length);
     this.summands = bytes(graph.ops.length);
   }
@@ -92,17 +93,18 @@ class IntermediateFinder {
   choose(node: number): void {
     this.isIntermediate[node] = 1;
     this.sizes[node] = this.summands[node] = 0;
-    this.nodes.push(node);
+    this.nodes.append(node);
   }
 
   /** A total has kernels of its own, so it is part of no term, and no term is part of it. */
   isolate(node: number): void {
-    const { ops, kinds } = this.graph;
-    for (const argument of operandsOf(this.graph, node)) {
+    const { ops, kinds, starts, operands } = this.graph;
+    for (let k = starts[node]; k < starts[node + 1]; k++) {
+      const argument = operands[k];
       const hasSlot =
         kinds[argument] < Kind.Flat ||
         ops[argument] === Op.Variable ||
-        this.isIntermediate[argument];
+        this.isIntermediate[argument] === 1;
       if (!hasSlot) this.choose(argument);
     }
     this.choose(node);
@@ -156,10 +158,24 @@ function sortByLevel(graph: Graph, isIntermediate: Uint8Array, nodes: Int32Array
     }
     levelOf[node] = level;
   }
-  const { order } = orderByKey(
-    nodes.map((node) => levelOf[node]),
-    nodes.length,
-  );
-  const sorted = order.map((position) => nodes[position]);
-  return { isIntermediate, nodes: sorted, levels: sorted.map((node) => levelOf[node]) };
+  const { order } = orderByKey(intsFrom(nodes.map((node) => levelOf[node])), nodes.length);
+  const sorted = intsFrom(order.map((position) => nodes[position]));
+  return { isIntermediate, nodes: sorted, levels: intsFrom(sorted.map((node) => levelOf[node])) };
+}
+
+/** At least the tokens of all the terms, and the entries of all the rows. A small shared node counts for each use. */
+export function measureRoom(graph: Graph, { isIntermediate }: Intermediates): number {
+  const { ops, kinds, linear, starts, operands, roots } = graph;
+  const visits = ints(ops.length);
+  // @wasm
+  for (let i = 0; i < roots.length; i++) visits[roots[i]]++;
+  let room = roots.length;
+  // @wasm
+  for (let node = ops.length - 1; node >= 0; node--) {
+    const count = isIntermediate[node] === 1 ? 1 : kinds[node] < Kind.Flat ? 0 : visits[node];
+    const width = starts[node + 1] - starts[node];
+    room += 2 * visits[node] + count * (ops[node] === Op.Sum ? 3 * width + 1 : 2 - linear[node]);
+    for (let k = starts[node]; k < starts[node + 1]; k++) visits[operands[k]] += count;
+  }
+  return room;
 }

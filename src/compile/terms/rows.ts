@@ -1,13 +1,17 @@
-import type { Total } from '../../expression/total.js';
-import { Op } from '../../operators/operators.js';
-import { findIntermediates, findUsage, type Intermediates, type Usage } from './intermediates.js';
+import {
+  findIntermediates,
+  findUsage,
+  measureRoom,
+  type Intermediates,
+  type Usage,
+} from './intermediates.js';
 import { TermEncoder } from './encoder.js';
 import { Kind, type Graph } from '../graph.js';
 import { TermGroups } from './groups.js';
-import { IntegerList, NumberList } from '../lists.js';
+import { IntegerList, NumberList } from '../../wasm/lists.js';
 import { Slots } from './slots.js';
 import { PatternBuilder } from '../sparse.js';
-import { bytes, floats } from '../../wasm/arena.js';
+import { bytes, floats, ints } from '../../wasm/arena.js';
 
 /**
  * Limits on a term's operations, tried in turn. Large terms evaluate fastest, but each new shape
@@ -39,75 +43,90 @@ export function splitIntoRows(graph: Graph, variableCount: number): Rows {
 export class Rows {
   readonly intermediateCount: number;
   readonly slots: Slots;
-  readonly groups: TermGroups = new TermGroups();
+  readonly groups: TermGroups;
   readonly offsets: Float64Array;
   /** Every column in which a row has a derivative. */
   readonly pattern: PatternBuilder;
   /** The linear part, over `pattern`. */
-  readonly coefficients: NumberList = new NumberList();
+  readonly coefficients: NumberList;
   /** 1 for a column that some term may leave unused. */
   readonly switchable: Uint8Array;
   /** Pairs: the row and the batch at which each stage ends. */
-  readonly stages: IntegerList = new IntegerList();
+  readonly stages: IntegerList;
   /** Triples: group, first term, last term + 1. */
-  readonly batches: IntegerList = new IntegerList();
+  readonly batches: IntegerList;
 
   private readonly encoder: TermEncoder;
-  private readonly pendingNodes: IntegerList = new IntegerList();
-  private readonly pendingWeights: NumberList = new NumberList();
+  private readonly pendingNodes: IntegerList;
+  private readonly pendingWeights: NumberList;
+  /** For each group, 1 + where its latest batch is. */
+  private readonly latestBatches: Int32Array;
   private row: number = 0;
   private differentiable: boolean = true;
   private firstBatchOfStage: number = 0;
 
   constructor(
-    private readonly graph: Graph,
+    readonly graph: Graph,
     private readonly usage: Usage,
     private readonly intermediates: Intermediates,
     readonly variableCount: number,
     private readonly tokenBudget: number,
   ) {
     this.intermediateCount = intermediates.nodes.length;
-    this.slots = new Slots(graph, intermediates, variableCount);
+    const room = measureRoom(graph, intermediates);
+    const rowCount = this.intermediateCount + graph.roots.length;
+    const columnCount = variableCount + this.intermediateCount;
+    this.slots = new Slots(graph, intermediates, variableCount, room);
     this.encoder = new TermEncoder(graph, usage.uses, this.slots);
-    this.offsets = floats(this.intermediateCount + graph.roots.length);
-    this.pattern = new PatternBuilder(variableCount + this.intermediateCount);
-    this.switchable = bytes(variableCount + this.intermediateCount);
+    this.groups = new TermGroups(room);
+    this.offsets = floats(rowCount);
+    this.pattern = new PatternBuilder(rowCount, columnCount, room);
+    this.coefficients = new NumberList(room);
+    this.switchable = bytes(columnCount);
+    this.stages = new IntegerList(2 * (this.intermediateCount + 1));
+    this.batches = new IntegerList(3 * room);
+    this.latestBatches = ints(room);
+    this.pendingNodes = new IntegerList(room);
+    this.pendingWeights = new NumberList(room);
   }
 
   /** Returns false on finding that the shapes exceed the budget. */
   build(): boolean {
+    const { intermediateCount, offsets, pendingNodes, pendingWeights } = this;
     const { nodes, levels } = this.intermediates;
     const { roots, linear } = this.graph;
-    for (let i = 0; i < nodes.length; i++) {
-      this.differentiable = this.usage.active[nodes[i]] === 1;
-      if (linear[nodes[i]]) this.expand(nodes[i], 1);
-      else this.addTerm(nodes[i], 1, true);
-      if (!this.finishRow()) return false;
-      if (i + 1 === nodes.length || levels[i + 1] !== levels[i]) this.finishStage();
+    // @wasm
+    for (; this.row < offsets.length; this.row++) {
+      const { row } = this;
+      const isRoot = row >= intermediateCount;
+      const node = isRoot ? roots[row - intermediateCount] : nodes[row];
+      this.differentiable = isRoot || this.usage.active[node] === 1;
+      if (isRoot) this.add(node, 1);
+      else if (linear[node]) this.postpone(node, 1);
+      else this.addTerm(node, 1, true);
+      for (; pendingNodes.length > 0;) {
+        this.expand(
+          pendingNodes.items[--pendingNodes.length],
+          pendingWeights.items[--pendingWeights.length],
+        );
+      }
+      this.pattern.endRow();
+      if (this.groups.tokens.length > this.tokenBudget) return false;
+      const isLast = row + 1 === (isRoot ? offsets.length : intermediateCount);
+      if (isLast || (!isRoot && levels[row + 1] !== levels[row])) this.finishStage();
     }
-    this.differentiable = true;
-    for (let i = 0; i < roots.length; i++) {
-      this.add(roots[i], 1);
-      if (!this.finishRow()) return false;
-    }
-    this.finishStage();
     return true;
-  }
-
-  private finishRow(): boolean {
-    const { pendingNodes: nodes, pendingWeights: weights } = this;
-    while (nodes.length > 0) {
-      this.expand(nodes.items[--nodes.length], weights.items[--weights.length]);
-    }
-    this.pattern.endRow();
-    this.row++;
-    return this.groups.tokenCount <= this.tokenBudget;
   }
 
   private finishStage(): void {
     this.firstBatchOfStage = this.batches.length;
-    this.stages.push(this.row);
-    this.stages.push(this.batches.length);
+    this.stages.append(this.row + 1);
+    this.stages.append(this.batches.length);
+  }
+
+  private postpone(node: number, weight: number): void {
+    this.pendingNodes.append(node);
+    this.pendingWeights.append(weight);
   }
 
   private expand(node: number, weight: number): void {
@@ -127,41 +146,31 @@ export class Rows {
       const position = this.positionOf(slot);
       this.coefficients.items[position] += weight;
     } else if (slot < 0 && kind >= Kind.Flat && this.graph.linear[node] === 1) {
-      this.pendingNodes.push(node);
-      this.pendingWeights.push(weight);
+      this.postpone(node, weight);
     } else this.addTerm(node, weight, false);
   }
 
   private addTerm(node: number, weight: number, expand: boolean): void {
-    const { encoder, batches } = this;
+    const { encoder, batches, groups, latestBatches } = this;
     encoder.encode(node, this.differentiable, expand);
-    const { ops, expressions } = this.graph;
-    const group =
-      ops[node] === Op.Total
-        ? this.groups.addTotal(encoder, expressions[node] as Total)
-        : this.groups.find(encoder);
-    if (group.batch < this.firstBatchOfStage) {
-      group.batch = batches.length;
-      batches.push(group.index);
-      batches.push(group.targets.length);
-      batches.push(group.targets.length);
+    const group = groups.add(encoder, node, this.variableCount + this.row, weight);
+    if (latestBatches[group] <= this.firstBatchOfStage) {
+      latestBatches[group] = batches.length + 1;
+      batches.append(group);
+      batches.append(groups.sizes.items[group] - 1);
+      batches.append(0);
     }
-    batches.items[group.batch + 2]++;
-    group.targets.push(this.variableCount + this.row);
-    group.weights.push(weight);
-    const { inputs, inputCount } = encoder;
-    for (let i = 0; i < inputCount; i++) group.inputs.push(inputs[i]);
-    const { variableInputs } = group;
-    for (let i = 0; i < variableInputs.length; i++) {
-      const column = inputs[variableInputs[i]];
-      group.gradientPositions.push(this.positionOf(column));
-      if (group.hasSwitch) this.switchable[column] = 1;
+    batches.items[latestBatches[group] + 1] = groups.sizes.items[group];
+    for (let i = 0; i < encoder.variables.length; i++) {
+      const column = encoder.variables.items[i];
+      groups.gradientPositions.append(this.positionOf(column));
+      if (encoder.hasSwitch) this.switchable[column] = 1;
     }
   }
 
   private positionOf(column: number): number {
     const position = this.pattern.add(column);
-    if (position === this.coefficients.length) this.coefficients.push(0);
+    if (position === this.coefficients.length) this.coefficients.append(0);
     return position;
   }
 }

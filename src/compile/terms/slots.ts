@@ -1,9 +1,8 @@
-import type { Expression } from '../../expression/expression.js';
 import { Op } from '../../operators/operators.js';
-import type { Intermediates } from './intermediates.js';
+import { floats, ints } from '../../wasm/arena.js';
+import { IntegerList, NumberList } from '../../wasm/lists.js';
 import { Kind, type Graph } from '../graph.js';
-import { IntegerList, NumberList } from '../lists.js';
-import { floats } from '../../wasm/arena.js';
+import type { Intermediates } from './intermediates.js';
 
 /**
  * Lays out the one array that kernels read: the variables, then a value for each row
@@ -12,29 +11,32 @@ import { floats } from '../../wasm/arena.js';
 export class Slots {
   /** The slot of each variable and intermediate, and −1 for other nodes. */
   readonly ofNode: Int32Array;
-  readonly parametricExpressions: Expression[] = [];
-  readonly parametricSlots: IntegerList = new IntegerList();
+  readonly parametricNodes: IntegerList;
 
-  private readonly data: NumberList = new NumberList();
+  private readonly data: NumberList;
   private readonly firstData: number;
 
   constructor(
     private readonly graph: Graph,
-    intermediates: Intermediates,
+    { nodes }: Intermediates,
     variableCount: number,
+    /** At least the inputs of all the terms. */
+    room: number,
   ) {
-    const { symbols, ops, values, roots } = graph;
-    const ofNode = (this.ofNode = new Int32Array(ops.length).fill(-1));
-    for (let i = 0; i < symbols.length; i++) {
-      if (ops[symbols[i]] === Op.Variable) ofNode[symbols[i]] = values[symbols[i]];
-    }
-    for (let i = 0; i < intermediates.nodes.length; i++)
-      ofNode[intermediates.nodes[i]] = variableCount + i;
-    this.firstData = variableCount + intermediates.nodes.length + roots.length;
+    const { ops, values, roots } = graph;
+    const ofNode = (this.ofNode = ints(ops.length));
+    // @wasm
+    for (let node = 0; node < ops.length; node++)
+      ofNode[node] = ops[node] === Op.Variable ? values[node] : -1;
+    // @wasm
+    for (let i = 0; i < nodes.length; i++) ofNode[nodes[i]] = variableCount + i;
+    this.firstData = variableCount + nodes.length + roots.length;
+    this.data = new NumberList(room);
+    this.parametricNodes = new IntegerList(room);
   }
 
   constant(value: number): number {
-    this.data.push(value);
+    this.data.append(value);
     return this.firstData + this.data.length - 1;
   }
 
@@ -43,8 +45,7 @@ export class Slots {
     if (this.graph.kinds[node] === Kind.Constant) return this.constant(this.graph.values[node]);
     if (this.ofNode[node] < 0) {
       this.ofNode[node] = this.constant(NaN);
-      this.parametricExpressions.push(this.graph.expressions[node]);
-      this.parametricSlots.push(this.ofNode[node]);
+      this.parametricNodes.append(node);
     }
     return this.ofNode[node];
   }

@@ -1,7 +1,5 @@
 import type { ModelBuilder } from '../../model/builder.js';
-import type { Expression } from '../../expression/expression.js';
-import { Assembler } from './assembler.js';
-import type { Bounds } from '../bounds.js';
+import { listFunctions } from './listing.js';
 import { decode, type NlData } from './decode.js';
 import { NlError } from '../error.js';
 import { readHeader, type Header } from './header.js';
@@ -32,53 +30,25 @@ export function readInto(
   if (!ignoresIntegrality) refuseDiscrete(header, names);
   const segments = new Segments(scanner, header, names).read();
 
-  const references = new Array<Expression>(header.variables + header.definedVariables);
-  if (segments.variableBounds) {
-    addVariables(builder, segments.variableBounds, segments.starts, names, references);
+  const { starts, variableBounds, constraintBounds, duals } = segments;
+  for (let j = 0; variableBounds && j < starts.length; j++) {
+    builder.addVariable(
+      names.columns?.[j],
+      starts[j],
+      variableBounds.lower[j],
+      variableBounds.upper[j],
+    );
   }
-  const assembler = new Assembler(segments.tape, references);
-  for (const index of segments.definitionOrder) {
-    references[header.variables + index] = assembler.assemble(segments.definitions, index);
-  }
-  if (header.objectives > 0) {
-    const objective = assembler.assemble(segments.objectives, 0);
-    if (segments.isMaximizing) builder.maximize(objective);
-    else builder.minimize(objective);
-  }
-  addConstraints(builder, segments, assembler, names);
+  builder.adopt({
+    listing: listFunctions(segments, builder.variables.slice()),
+    names: names.rows,
+    lower: constraintBounds?.lower ?? [],
+    upper: constraintBounds?.upper ?? [],
+    // AMPL's dual is −λ. Subtracting keeps an absent one at +0.
+    multipliers: duals.map((dual) => 0 - dual),
+    sense: header.objectives === 0 ? undefined : segments.isMaximizing ? 'maximize' : 'minimize',
+  });
   return { header, suffixes: segments.suffixes, hasDuals: segments.hasDuals };
-}
-
-function addVariables(
-  builder: ModelBuilder,
-  { lower, upper }: Bounds,
-  starts: Float64Array,
-  names: Names,
-  references: Expression[],
-): void {
-  for (let index = 0; index < starts.length; index++) {
-    const name = names.columns?.[index];
-    references[index] = builder.addVariable(name, starts[index], lower[index], upper[index]);
-  }
-}
-
-function addConstraints(
-  builder: ModelBuilder,
-  { constraints, constraintBounds, duals }: Segments,
-  assembler: Assembler,
-  names: Names,
-): void {
-  if (!constraintBounds) return;
-  for (let index = 0; index < constraints.count; index++) {
-    builder.addConstraint({
-      name: names.rows?.[index] ?? '',
-      body: assembler.assemble(constraints, index),
-      lower: constraintBounds.lower[index],
-      upper: constraintBounds.upper[index],
-      // AMPL's dual is −λ. Subtracting keeps an absent one at +0.
-      startMultiplier: 0 - duals[index],
-    });
-  }
 }
 
 export function countDiscrete({ discrete }: Header): number {

@@ -68,7 +68,7 @@ export class Epigraph {
     const pending = [corner];
     for (const node of pending) {
       for (const operand of new Set(operandsOf(graph, node))) {
-        const image = imageOf(graph.expressions[operand]);
+        const image = imageOf(graph.expressionOf(operand));
         if (graph.ops[node] === Op.Abs) pieces.push(image, image.neg());
         else if (this.merged.has(operand)) pending.push(operand);
         else if (graph.ops[operand] === Op.Constant) constants.push(graph.values[operand]);

@@ -28,7 +28,7 @@ export class Extension {
     this.owner = definition.variables[0].owner;
     this.variables = [...definition.variables];
     this.parameterCount = problem.snapshot.parameters.length;
-    const byExpression = new Map(kinks.map((kink) => [graph.expressions[kink.node], kink]));
+    const byExpression = new Map(kinks.map((kink) => [graph.expressionOf(kink.node), kink]));
     const roots = definition.constraints.map(({ body }) => body);
     const images = rewrite([...roots, definition.objective ?? new Constant(0)], (node, imageOf) => {
       const kink = byExpression.get(node);

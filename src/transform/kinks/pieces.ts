@@ -26,7 +26,7 @@ export function isSmoothable({ kind }: Kink): boolean {
 export function smoothed(problem: CompiledProblem): Extension {
   return new Extension(problem, (kink, imageOf, extension) => {
     if (!isSmoothable(kink)) return undefined;
-    const expression = problem.graph.expressions[kink.node];
+    const expression = problem.graph.expressionOf(kink.node);
     const width = extension.addParameter();
     const root = (square: Expression): Expression => unary(Op.Sqrt, square.add(width.pow(2)));
     if (kink.kind === 'norm') return root(imageOf(expression.operand(0)));
@@ -49,7 +49,7 @@ export function onePiece(problem: CompiledProblem, apexes: readonly Kink[]): Ext
   return new Extension(problem, (kink, imageOf, extension) => {
     if (held.has(kink)) {
       for (const { node } of kink.components) {
-        extension.addRow(kink, imageOf(problem.graph.expressions[node]), 0);
+        extension.addRow(kink, imageOf(problem.graph.expressionOf(node)), 0);
       }
       return new Constant(0);
     }
@@ -73,7 +73,7 @@ export function withSubgradients(problem: CompiledProblem, kinks: readonly Kink[
       return sum(kink.components, ({ node, weight }) =>
         extension
           .addParameter()
-          .mul(imageOf(problem.graph.expressions[node]).mul(Math.sqrt(weight))),
+          .mul(imageOf(problem.graph.expressionOf(node)).mul(Math.sqrt(weight))),
       );
     }
     const { first, second } = piecesOf(problem, kink, imageOf);
@@ -85,13 +85,13 @@ export function withSubgradients(problem: CompiledProblem, kinks: readonly Kink[
 }
 
 function piecesOf({ graph }: CompiledProblem, { node }: Kink, imageOf: ImageOf): Pieces {
-  const expression = graph.expressions[node];
+  const expression = graph.expressionOf(node);
   const image = (position: number): Expression => imageOf(expression.operand(position));
   const first = image(0);
   if (expression.op === Op.Abs) return { side: first, first, second: first.neg() };
   const second = image(1);
   if (expression.op === Op.Max) return { side: first.sub(second), first, second };
   if (expression.op === Op.Min) return { side: second.sub(first), first, second };
-  const test = imageOf(graph.expressions[graph.operands[graph.starts[node]]]);
+  const test = imageOf(graph.expressionOf(graph.operands[graph.starts[node]]));
   return { side: test.operand(1).sub(test.operand(0)), first: second, second: image(2) };
 }

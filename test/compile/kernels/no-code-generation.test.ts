@@ -16,7 +16,7 @@ test("users' names stay out of generated code", () => {
   vi.stubGlobal('Function', generate);
   const model = new ModelBuilder();
   const term = sin(model.var('needle').mul(model.param('needle2', 2)));
-  compile(model.equal(term, 0, { name: 'needle3' }).snapshot());
+  derivativesAt(compile(model.equal(term, 0, { name: 'needle3' }).snapshot()), Float64Array.of(1));
   expect(generate).toHaveBeenCalled();
   expect(generate.mock.calls.join()).not.toContain('needle');
 });
