@@ -18,7 +18,7 @@ import { splitIntoRows } from './terms/rows.js';
 const FEWEST_NODES = 1000;
 const MOST_NODES = 1_500_000;
 /** Generous, for each node and each variable or constraint, and for derivatives that are dense. */
-const BYTES_PER_NODE = 800;
+const BYTES_PER_NODE = 2000;
 const BYTES_PER_ITEM = 1200;
 const SPARE_BYTES = 2 ** 24;
 
