@@ -9,13 +9,14 @@ export function fixedT(options: SharpOptions = {}): Method {
 
   function* iterate(search: Search): Generator<Step | undefined, void> {
     const duals = new Duals(search, parameters);
-    for (let k = 0; !duals.isExhausted; k++) {
+    for (let k = 0, unfinishedS = Infinity; !duals.isExhausted; k++) {
       // Step 2
       const { multipliers, r } = duals;
-      const s = chooseS(parameters, k, search);
+      const s = chooseS(parameters, k, search, unfinishedS);
       const t = Math.hypot(search.hNorm, s);
       const epsilon = chooseEpsilon(parameters, k, search);
       const outcome = yield* search.minimize({ multipliers, r, t, epsilon });
+      unfinishedS = outcome === 'unfinished' ? s : Infinity;
       // Steps 3 to 5
       duals.update(t, outcome);
       // Step 1

@@ -9,13 +9,14 @@ export function joint(options: SharpOptions = {}): Method {
 
   function* iterate(search: Search): Generator<Step | undefined, void> {
     const duals = new Duals(search, parameters);
-    for (let k = 0; !duals.isExhausted; k++) {
+    for (let k = 0, unfinishedS = Infinity; !duals.isExhausted; k++) {
       // Step 2. For any x the best t is √(‖h‖² + s²), so it is eliminated.
       const { multipliers, r } = duals;
-      const s = chooseS(parameters, k, search);
+      const s = chooseS(parameters, k, search, unfinishedS);
       const epsilon = chooseEpsilon(parameters, k, search);
       const outcome = yield* search.minimize({ multipliers, r, s, epsilon });
       const t = Math.hypot(search.hNorm, s);
+      unfinishedS = outcome === 'unfinished' ? s : Infinity;
       // Steps 3 to 5
       duals.update(t, outcome);
       // Step 1

@@ -10,11 +10,19 @@ const LITERAL_SMALLEST_EPSILON = 1e-9;
 const SMALLEST_S = 1e-12;
 const LARGEST_S = 0.1;
 
-/** sₖ, which the paper leaves open. Following the KKT error keeps early subproblems gentle. */
-export function chooseS({ s, safeguards }: Parameters, k: number, search: Search): number {
+/**
+ * sₖ, which the paper leaves open. Following the KKT error keeps early subproblems gentle. But the error
+ * of one that is unfinished says little, and a larger s would undo its work.
+ */
+export function chooseS(
+  { s, safeguards }: Parameters,
+  k: number,
+  search: Search,
+  unfinishedS: number,
+): number {
   if (s !== undefined) return termOf('s', s, k, search.hNorm);
   if (!safeguards) return Math.max(search.hNorm, LITERAL_SMALLEST_S);
-  return clamp(search.error, SMALLEST_S, LARGEST_S);
+  return clamp(search.error, SMALLEST_S, Math.min(LARGEST_S, unfinishedS));
 }
 
 /** εₖ, which the paper leaves open. Undefined lets the subproblem solver follow the KKT error. */

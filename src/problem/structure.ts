@@ -23,6 +23,8 @@ export interface Structure<Problem> {
   scalesAt(x: Float64Array, isRevision: boolean): Magnitudes;
   /** How large things are likely to be, going by the model's constants and not by any point. */
   sizes(): Magnitudes;
+  /** Marks with 1 each constraint that is linear, with coefficients that no parameter changes. */
+  linearRows(): Uint8Array;
   /** Whether the objective has at least two squares for each variable in them, as a fit to data has. */
   isDataFit(): boolean;
   /** Absent unless the objective is a sum of squares, of which some are not linear. */

@@ -16,6 +16,7 @@ import { forward } from '../search/translation.js';
 import { FixedVariableRemoval } from '../transform/fixed-variables.js';
 import { identity, type Transformation } from '../transform/transformation.js';
 import { pausingWithin, within } from '../wasm/arena.js';
+import { Presolving } from './presolving.js';
 import { restoring, restoringReports } from './restore.js';
 
 /** Keeps a model's compilation from solve to solve, for as long as only its numbers change. */
@@ -43,6 +44,7 @@ export class Compilation {
   readonly written: ModelDefinition;
   /** The model's own variables and constraints, before any transformation. */
   readonly problem: CompiledProblem;
+  private readonly presolving: Presolving;
   private transformation: Transformation | undefined;
   private workspace: Workspace | undefined;
   private kinked: KinkedModel | undefined;
@@ -50,6 +52,7 @@ export class Compilation {
   constructor(snapshot: Snapshot) {
     this.written = snapshot.definition;
     this.problem = compile({ ...snapshot, definition: unroll(snapshot.definition, staysWhole) });
+    this.presolving = new Presolving(this.problem);
   }
 
   load(snapshot: Snapshot): void {
@@ -82,7 +85,22 @@ export class Compilation {
       (this.kinked ??= new KinkedModel(problem)).load(problem.snapshot);
       return this.kinked.search(start, settings, clock);
     }
-    const transformation = isAsWritten ? identity(problem) : this.transform();
+    if (isAsWritten) return this.searchIn(identity(problem), start, settings, clock);
+    const searchWhole = (): Generator<undefined, RecordedSolution> =>
+      this.searchIn(this.transform(), start, settings, clock);
+    // Factors that the modeller gave are for the rows as written.
+    const presolve = settings.givenFactors ? undefined : this.presolving.choose();
+    if (!presolve) return searchWhole();
+    return this.presolving.confirm(this.searchIn(presolve, start, settings, clock), searchWhole);
+  }
+
+  private searchIn(
+    transformation: Transformation,
+    start: StartingPoint,
+    settings: Settings,
+    clock: Clock,
+  ): Generator<undefined, RecordedSolution> {
+    const { problem } = this;
     if (this.workspace?.problem !== transformation.problem) {
       this.workspace = new Workspace(transformation.problem);
     }

@@ -1,9 +1,10 @@
 import type { Snapshot } from '../model/snapshot.js';
 import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
-import { gather, toArray } from '../problem/vectors.js';
-import { ints } from '../wasm/arena.js';
+import { toArray } from '../problem/vectors.js';
+import { floats, ints } from '../wasm/arena.js';
 import { Restriction } from './restriction.js';
+import { allRows, placesOf } from './substitution.js';
 import type { Answer, PrimalDual, Transformation } from './transformation.js';
 
 /**
@@ -19,7 +20,17 @@ export class FixedVariableRemoval implements Transformation {
   constructor(private readonly original: Problem) {
     const { lower, upper, variableCount } = original;
     this.free = freeVariables(lower, upper);
-    if (this.free.length < variableCount) this.restriction = new Restriction(original, this.free);
+    if (this.free.length < variableCount) {
+      const places = placesOf(this.free, original);
+      this.restriction = new Restriction(original, {
+        variables: this.free,
+        rows: allRows(original),
+        places,
+        factors: floats(places.length).fill(1),
+        offsets: lower,
+        ranges: original,
+      });
+    }
     this.problem = this.restriction ?? original;
   }
 
@@ -35,20 +46,18 @@ export class FixedVariableRemoval implements Transformation {
 
   forward(start: PrimalDual): PrimalDual {
     if (!this.restriction) return start;
-    const x = new Float64Array(this.free.length);
-    gather(x, Float64Array.from(start.x), this.free);
-    return { x, multipliers: start.multipliers };
+    return { x: this.restriction.project(start.x), multipliers: start.multipliers };
   }
 
   restorePoint(x: ArrayLike<number>): number[] {
-    return this.restriction ? toArray(this.restriction.embed(x)) : Array.from(x);
+    return this.restriction ? toArray(this.restriction.embed(Float64Array.from(x))) : Array.from(x);
   }
 
   restore(answer: Answer): Answer {
     const { original, restriction, free } = this;
     if (!restriction) return answer;
     const { multipliers } = answer;
-    const at = new Evaluation(original, restriction.embed(answer.x));
+    const at = new Evaluation(original, restriction.embed(Float64Array.from(answer.x)));
     at.computeDerivatives();
     const slopes = at.lagrangianGradient(Float64Array.from(multipliers));
     // A fixed variable's bound takes up its whole slope.

@@ -1,19 +1,11 @@
 import type { Problem, SparsePattern } from '../problem/problem.js';
 import type { Magnitudes, Structure, SumOfSquares } from '../problem/structure.js';
-import { copy, gather } from '../problem/vectors.js';
-import { floats, ints } from '../wasm/arena.js';
+import { clamp, clear, gather } from '../problem/vectors.js';
+import { floats } from '../wasm/arena.js';
+import { Submatrix } from './submatrix.js';
+import { carryOver, REMOVED, type Substitution } from './substitution.js';
 
-const REMOVED = -1;
-
-/** Some of a matrix's entries: where they are now, and where in the whole matrix they come from. */
-interface Submatrix {
-  readonly pattern: SparsePattern;
-  readonly sources: Int32Array;
-  /** Room for the whole matrix's values. */
-  readonly whole: Float64Array;
-}
-
-/** A problem in the `kept` variables alone, with each other one held at its lower bound. */
+/** A problem in the variables and rows that a substitution leaves. */
 export class Restriction implements Problem {
   readonly variableCount: number;
   readonly constraintCount: number;
@@ -31,64 +23,99 @@ export class Restriction implements Problem {
 
   private readonly wholePoint: Float64Array;
   private readonly wholeGradient: Float64Array;
+  private readonly wholeValues: Float64Array;
+  /** Those of removed rows stay 0. */
+  private readonly wholeMultipliers: Float64Array;
   private readonly subJacobian: Submatrix;
   private readonly subHessian: Submatrix;
 
   constructor(
     private readonly whole: Problem,
-    private readonly kept: Int32Array,
+    readonly substitution: Substitution,
   ) {
-    const { variableCount: n, linkCount } = whole;
-    this.variableCount = kept.length;
-    this.constraintCount = whole.constraintCount;
-    this.linkCount = linkCount;
+    const n = (this.variableCount = substitution.variables.length);
+    const m = (this.constraintCount = substitution.rows.length);
+    this.linkCount = whole.linkCount;
     this.sense = whole.sense;
-    this.start = floats(kept.length);
-    this.lower = floats(kept.length);
-    this.upper = floats(kept.length);
-    this.startMultipliers = whole.startMultipliers;
-    this.constraintLower = whole.constraintLower;
-    this.constraintUpper = whole.constraintUpper;
-    this.wholePoint = floats(n);
-    this.wholeGradient = floats(n);
-
-    const columns = ints(n + linkCount).fill(REMOVED);
-    for (let k = 0; k < kept.length; k++) columns[kept[k]] = k;
-    for (let link = 0; link < linkCount; link++) columns[n + link] = kept.length + link;
-    this.subJacobian = select(
-      whole.jacobianPattern,
-      columns,
-      ints(whole.jacobianPattern.starts.length),
-    );
-    this.subHessian = select(whole.hessianPattern, columns, columns);
+    this.start = floats(n);
+    this.lower = floats(n);
+    this.upper = floats(n);
+    this.startMultipliers = floats(m);
+    this.constraintLower = floats(m);
+    this.constraintUpper = floats(m);
+    this.wholePoint = floats(whole.variableCount);
+    this.wholeGradient = floats(whole.variableCount);
+    this.wholeValues = floats(whole.constraintCount);
+    this.wholeMultipliers = floats(whole.constraintCount);
+    this.subJacobian = Submatrix.jacobian(whole, substitution);
+    this.subHessian = Submatrix.hessian(whole, substitution);
     this.jacobianPattern = this.subJacobian.pattern;
     this.hessianPattern = this.subHessian.pattern;
-    this.structure = this.restrictStructure(whole.structure, columns);
+    this.structure = this.restrictStructure(whole.structure);
     this.reload();
   }
 
-  /** Call when the whole problem's starts or bounds have changed. */
+  /** Call when the starts or the ranges have changed. */
   reload(): void {
-    const { whole, kept } = this;
-    gather(this.start, whole.start, kept);
-    gather(this.lower, whole.lower, kept);
-    gather(this.upper, whole.upper, kept);
-    copy(this.wholePoint, whole.lower);
+    const { variables, rows, ranges } = this.substitution;
+    this.start.set(this.project(this.whole.start));
+    gather(this.lower, ranges.lower, variables);
+    gather(this.upper, ranges.upper, variables);
+    gather(this.startMultipliers, this.whole.startMultipliers, rows);
+    gather(this.constraintLower, ranges.constraintLower, rows);
+    gather(this.constraintUpper, ranges.constraintUpper, rows);
   }
 
-  /** x as a point of the whole problem. Valid until the next evaluation. */
-  embed(x: ArrayLike<number>): Float64Array {
-    const { wholePoint, kept } = this;
-    for (let k = 0; k < kept.length; k++) wholePoint[kept[k]] = x[k];
+  /** A start of the whole problem. Where several variables have become one, a 0 is taken for no start. */
+  project(start: ArrayLike<number>): Float64Array {
+    const { variables, places, factors, offsets } = this.substitution;
+    const x = new Float64Array(variables.length);
+    for (let k = 0; k < x.length; k++) x[k] = start[variables[k]];
+    for (let j = 0; j < start.length; j++) {
+      if (start[j] !== 0 && x[places[j]] === 0) x[places[j]] = (start[j] - offsets[j]) / factors[j];
+    }
+    return x;
+  }
+
+  /** x as a point of the whole problem, whose bounds no rounding may cross. Valid until the next evaluation. */
+  embed(x: Float64Array): Float64Array {
+    const { places, factors, offsets, variables } = this.substitution;
+    const { lower, upper } = this.whole;
+    const { wholePoint } = this;
+    // @wasm
+    for (let j = 0; j < wholePoint.length; j++) {
+      const k = places[j];
+      if (k !== REMOVED && variables[k] === j) wholePoint[j] = x[k];
+      else
+        wholePoint[j] = clamp(
+          offsets[j] + (k === REMOVED ? 0 : factors[j] * x[k]),
+          lower[j],
+          upper[j],
+        );
+    }
     return wholePoint;
   }
 
-  private restrictStructure(whole: Structure<Problem>, columns: Int32Array): Structure<Problem> {
+  /** Valid until the next evaluation. */
+  embedMultipliers(multipliers: Float64Array): Float64Array {
+    const { rows } = this.substitution;
+    const { wholeMultipliers } = this;
+    // @wasm
+    for (let k = 0; k < rows.length; k++) wholeMultipliers[rows[k]] = multipliers[k];
+    return wholeMultipliers;
+  }
+
+  private restrictStructure(whole: Structure<Problem>): Structure<Problem> {
+    const { variables, rows, places } = this.substitution;
     let last: { all: Magnitudes; picked: Magnitudes } | undefined;
     const pick = (all: Magnitudes): Magnitudes => {
       if (last?.all !== all) {
-        last = { all, picked: { ...all, variables: floats(this.kept.length) } };
-        gather(last.picked.variables, all.variables, this.kept);
+        last = {
+          all,
+          picked: { ...all, variables: floats(variables.length), rows: floats(rows.length) },
+        };
+        gather(last.picked.variables, all.variables, variables);
+        gather(last.picked.rows, all.rows, rows);
       }
       return last.picked;
     };
@@ -96,7 +123,11 @@ export class Restriction implements Problem {
     const restrict = (squares: SumOfSquares<Problem>): SumOfSquares<Problem> => {
       const { sample } = squares;
       const residuals =
-        restrictions.get(squares.residuals) ?? new Restriction(squares.residuals, this.kept);
+        restrictions.get(squares.residuals) ??
+        new Restriction(
+          squares.residuals,
+          carryOver(this.substitution, this.whole, squares.residuals),
+        );
       restrictions.set(squares.residuals, residuals);
       residuals.reload();
       return {
@@ -108,16 +139,19 @@ export class Restriction implements Problem {
     return {
       scalesAt: (x, isRevision): Magnitudes => pick(whole.scalesAt(this.embed(x), isRevision)),
       sizes: (): Magnitudes => pick(whole.sizes()),
+      linearRows: (): Uint8Array => {
+        const all = whole.linearRows();
+        return Uint8Array.from(rows, (row) => all[row]);
+      },
       isDataFit: (): boolean => whole.isDataFit(),
       sumOfSquares: (mayBeLinear): SumOfSquares<Problem> | undefined => {
         const squares = whole.sumOfSquares(mayBeLinear);
         return squares && restrict(squares);
       },
       variablesInTails: (x, depth): number[] =>
-        whole
-          .variablesInTails(this.embed(x), depth)
-          .map((j) => columns[j])
-          .filter((j) => j !== REMOVED),
+        [...new Set(whole.variablesInTails(this.embed(x), depth).map((j) => places[j]))].filter(
+          (j) => j !== REMOVED,
+        ),
     };
   }
 
@@ -126,18 +160,24 @@ export class Restriction implements Problem {
   }
 
   constraints(x: Float64Array, values: Float64Array): void {
-    this.whole.constraints(this.embed(x), values);
+    this.whole.constraints(this.embed(x), this.wholeValues);
+    gather(values, this.wholeValues, this.substitution.rows);
   }
 
   gradient(x: Float64Array, values: Float64Array): void {
-    this.whole.gradient(this.embed(x), this.wholeGradient);
-    gather(values, this.wholeGradient, this.kept);
+    const { places, factors } = this.substitution;
+    const { wholeGradient } = this;
+    this.whole.gradient(this.embed(x), wholeGradient);
+    clear(values);
+    // @wasm
+    for (let j = 0; j < wholeGradient.length; j++) {
+      if (places[j] !== REMOVED) values[places[j]] += factors[j] * wholeGradient[j];
+    }
   }
 
   jacobian(x: Float64Array, values: Float64Array): void {
-    const { whole, sources } = this.subJacobian;
-    this.whole.jacobian(this.embed(x), whole);
-    gather(values, whole, sources);
+    this.whole.jacobian(this.embed(x), this.subJacobian.whole);
+    this.subJacobian.reduce(values);
   }
 
   hessian(
@@ -146,48 +186,25 @@ export class Restriction implements Problem {
     multipliers: Float64Array,
     values: Float64Array,
   ): void {
-    const { whole, sources } = this.subHessian;
-    this.whole.hessian(this.embed(x), objectiveWeight, multipliers, whole);
-    gather(values, whole, sources);
+    const { whole, subHessian } = this;
+    whole.hessian(
+      this.embed(x),
+      objectiveWeight,
+      this.embedMultipliers(multipliers),
+      subHessian.whole,
+    );
+    subHessian.reduce(values);
   }
 
   variableName(index: number): string {
-    return this.whole.variableName(this.kept[index]);
+    return this.whole.variableName(this.substitution.variables[index]);
   }
 
   constraintName(index: number): string {
-    return this.whole.constraintName(index);
+    return this.whole.constraintName(this.substitution.rows[index]);
   }
 
   explainUndefined(x: Float64Array): string | undefined {
     return this.whole.explainUndefined(this.embed(x));
   }
-}
-
-/** The places give each column's new number, and say which rows are removed. */
-function select(
-  { starts, columns }: SparsePattern,
-  columnPlaces: Int32Array,
-  rowPlaces: Int32Array,
-): Submatrix {
-  const sources = ints(columns.length);
-  const keptColumns = ints(columns.length);
-  const keptStarts = ints(starts.length);
-  let rows = 0;
-  let count = 0;
-  // @wasm
-  for (let row = 0; row + 1 < starts.length; row++) {
-    if (rowPlaces[row] === REMOVED) continue;
-    for (let e = starts[row]; e < starts[row + 1]; e++) {
-      if (columnPlaces[columns[e]] === REMOVED) continue;
-      sources[count] = e;
-      keptColumns[count++] = columnPlaces[columns[e]];
-    }
-    keptStarts[++rows] = count;
-  }
-  return {
-    pattern: { starts: keptStarts.subarray(0, rows + 1), columns: keptColumns.subarray(0, count) },
-    sources: sources.subarray(0, count),
-    whole: floats(columns.length),
-  };
 }

@@ -10,6 +10,7 @@ import { sampleRows } from '../columns/sample.js';
 import { fixedValues, nodeValues } from '../evaluate.js';
 import { flatten } from '../flatten.js';
 import type { Graph } from '../graph.js';
+import { findLinearRoots } from './linear.js';
 import { estimateMagnitudes } from './magnitudes.js';
 import { isTakenAsWritten } from './ordinary.js';
 import { CompiledResiduals, type Compiled } from './residuals.js';
@@ -57,6 +58,10 @@ export class GraphStructure implements Structure<Problem> {
   sizes(): Magnitudes {
     const { start } = this.snapshot;
     return (this.knownSizes ??= this.estimate(start, new Float64Array(start.length)));
+  }
+
+  linearRows(): Uint8Array {
+    return findLinearRoots(this.graph);
   }
 
   isDataFit(): boolean {

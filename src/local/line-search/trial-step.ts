@@ -11,7 +11,7 @@ const LARGEST_SHARE_KEPT = 0.01;
 const SMALLEST_SHARE_KEPT = 1e-8;
 /** Second-order corrections go on while each leaves at most this share of the error. */
 const CORRECTION_CONTRACTION = 0.75;
-const MOST_CORRECTIONS = 6;
+const MOST_CORRECTIONS = 12;
 
 /** Puts the trial point along a direction, bending the path to follow curved constraints. */
 export class TrialStep {

@@ -50,6 +50,11 @@ export class NewtonStepper {
     this.steps.add();
     if (!system.factorAsIs(this.damping) && !(yield* system.convexify(timer))) return NO_STEP;
     newton.compute();
+    // Redundant rows can hide a nonconvex model from the inertia, but not from the slope.
+    if (newton.slope > 0 && newton.slope > this.merit.roundingError()) {
+      if (!(yield* system.convexify(timer))) return NO_STEP;
+      newton.compute();
+    }
     const report = lineSearch.search(newton.direction, newton.slope, isEager);
     this.adaptDamping(report);
     return report.length > 0 ? this.leaveRidge(report) : report;
