@@ -1,22 +1,23 @@
 import { rootsOf, type ModelDefinition } from '../model/definition.js';
-import { listingOf } from '../model/node-list.js';
+import { listingOf, type Listing } from '../model/node-list.js';
 import type { Snapshot } from '../model/snapshot.js';
 import type { Problem, SparsePattern } from '../problem/problem.js';
-import { Arena, memory, within } from '../wasm/arena.js';
+import { drain } from '../steps.js';
+import { Arena, memory, pausingWithin } from '../wasm/arena.js';
 import { GraphStructure } from './structure/structure.js';
 import { createDerivatives, type Derivatives } from './assembly/chain.js';
 import { ModelData, ParametricValues } from './data.js';
 import { RowEvaluator } from './assembly/evaluator.js';
 import { explainUndefined } from './explain.js';
-import { flattenListing } from './flatten.js';
+import { flatten, flattenListing } from './flatten.js';
 import type { Graph } from './graph.js';
-import { findKinks, type Kink } from './kinks/find.js';
+import { findKinks, isSurelySmooth, type Kink } from './kinks/find.js';
 import { checkOwnership } from './ownership.js';
 import { splitIntoRows } from './terms/rows.js';
+import type { Slots } from './terms/slots.js';
 
-/** A smaller model is solved before an arena has paid. A larger one gives V8 time, and its memory counts. */
+/** A smaller model is solved before an arena has paid. */
 const FEWEST_NODES = 1000;
-const MOST_NODES = 1_500_000;
 /** Generous, for each node and each variable or constraint, and for derivatives that are dense. */
 const BYTES_PER_NODE = 2000;
 const BYTES_PER_ITEM = 1200;
@@ -40,19 +41,45 @@ export interface CompiledProblem extends Problem {
 }
 
 export function compile(snapshot: Snapshot): CompiledProblem {
+  return drain(compileInSteps(snapshot));
+}
+
+/** Yields between its passes. */
+export function* compileInSteps(snapshot: Snapshot): Generator<undefined, CompiledProblem> {
   const { definition } = snapshot;
-  const listing = definition.listing ?? listingOf(rootsOf(definition));
+  const listing = definition.listing ?? listingOf(rootsOf(definition), true);
   const itemCount = snapshot.start.length + listing.roots.length;
   // What is compiled in the course of a solve shares that solve's arena.
-  return within(memory.arena ?? arenaFor(listing.nodes.length, itemCount), () => {
-    const problem = new CompiledModel(definition, flattenListing(listing));
-    problem.load(snapshot);
-    return problem;
-  });
+  const arena = memory.arena ?? arenaFor(listing.nodes.length, itemCount);
+  return yield* pausingWithin(arena, compileListing(listing, snapshot));
+}
+
+function* compileListing(
+  listing: Listing,
+  snapshot: Snapshot,
+): Generator<undefined, CompiledProblem> {
+  const { definition } = snapshot;
+  yield;
+  const outline = flattenListing(listing);
+  if (!definition.listing)
+    checkOwnership(outline, definition, (root) => describeRoot(definition, root));
+  yield;
+  const split = splitIntoRows(outline, definition.variables.length);
+  yield;
+  const data = new ModelData(definition);
+  const rows = new RowEvaluator(split, data);
+  yield;
+  const problem = new CompiledModel(definition, outline, data, rows, split.slots);
+  problem.load(snapshot);
+  return problem;
+}
+
+function describeRoot({ constraints }: ModelDefinition, root: number): string {
+  return root === constraints.length ? 'the objective' : `constraint '${constraints[root].name}'`;
 }
 
 function arenaFor(nodeCount: number, itemCount: number): Arena | undefined {
-  if (nodeCount < FEWEST_NODES || nodeCount > MOST_NODES) return undefined;
+  if (nodeCount < FEWEST_NODES) return undefined;
   return Arena.create(BYTES_PER_NODE * nodeCount + BYTES_PER_ITEM * itemCount + SPARE_BYTES);
 }
 
@@ -73,8 +100,6 @@ class CompiledModel implements CompiledProblem {
   readonly arena: Arena | undefined = memory.arena;
   snapshot!: Snapshot;
 
-  private readonly data: ModelData;
-  private readonly rows: RowEvaluator;
   private readonly derivatives: Derivatives;
   private readonly parametric: ParametricValues;
   private readonly parametricSlots: Int32Array;
@@ -82,18 +107,19 @@ class CompiledModel implements CompiledProblem {
   private readonly objectiveSlot: number;
   private readonly constraintValues: Float64Array;
   private readonly gradientValues: Float64Array;
+  private knownGraph: Graph | undefined;
   private knownKinks: readonly Kink[] | undefined;
 
   constructor(
     readonly definition: ModelDefinition,
-    readonly graph: Graph,
+    private readonly outline: Graph,
+    private readonly data: ModelData,
+    private readonly rows: RowEvaluator,
+    slots: Slots,
   ) {
     this.variableCount = definition.variables.length;
     this.constraintCount = definition.constraints.length;
     this.sense = definition.sense === 'maximize' ? -1 : 1;
-    if (!definition.listing) checkOwnership(graph, definition, this.describeRoot.bind(this));
-
-    const data = (this.data = new ModelData(definition));
     this.start = data.start;
     this.lower = data.lower;
     this.upper = data.upper;
@@ -101,13 +127,11 @@ class CompiledModel implements CompiledProblem {
     this.constraintLower = data.constraintLower;
     this.constraintUpper = data.constraintUpper;
 
-    const rows = splitIntoRows(graph, this.variableCount);
-    this.rows = new RowEvaluator(rows, data);
-    const parametricNodes = rows.slots.parametricNodes.view();
+    const parametricNodes = slots.parametricNodes.view();
     this.parametric = new ParametricValues(
-      Array.from(parametricNodes, (node) => graph.expressionOf(node)),
+      Array.from(parametricNodes, (node) => outline.expressionOf(node)),
     );
-    this.parametricSlots = parametricNodes.map((node) => rows.slots.ofNode[node]);
+    this.parametricSlots = parametricNodes.map((node) => slots.ofNode[node]);
     this.firstConstraintSlot = this.variableCount + rows.intermediateCount;
     this.objectiveSlot = this.firstConstraintSlot + this.constraintCount;
     this.constraintValues = this.rows.slots.subarray(this.firstConstraintSlot, this.objectiveSlot);
@@ -117,11 +141,17 @@ class CompiledModel implements CompiledProblem {
     this.linkCount = this.derivatives.linkCount;
     this.jacobianPattern = this.derivatives.jacobianPattern;
     this.hessianPattern = this.derivatives.hessianPattern;
-    this.structure = new GraphStructure(graph, this, compile);
+    this.structure = new GraphStructure(outline, this, compile);
+  }
+
+  get graph(): Graph {
+    const { outline, definition } = this;
+    return (this.knownGraph ??= outline.forms.size > 0 ? flatten(rootsOf(definition)) : outline);
   }
 
   get kinks(): readonly Kink[] {
     if (this.knownKinks) return this.knownKinks;
+    if (this.outline.forms.size > 0 && isSurelySmooth(this.outline)) return (this.knownKinks = []);
     const off = new Set(this.snapshot.off);
     return (this.knownKinks = findKinks(
       this.graph,
@@ -191,17 +221,8 @@ class CompiledModel implements CompiledProblem {
   }
 
   explainUndefined(x: Float64Array): string | undefined {
-    return explainUndefined(
-      this,
-      rootsOf(this.definition),
-      x,
-      this.data.parameters,
-      this.describeRoot.bind(this),
+    return explainUndefined(this, rootsOf(this.definition), x, this.data.parameters, (root) =>
+      describeRoot(this.definition, root),
     );
-  }
-
-  private describeRoot(root: number): string {
-    if (root === this.constraintCount) return 'the objective';
-    return `constraint '${this.constraintName(root)}'`;
   }
 }

@@ -133,7 +133,7 @@ class EvaluatedGraph {
     const inputs = values.map((_, i) =>
       this.graph.kinds[operands[i]] === Kind.Smooth ? Token.Variable : Token.Data,
     );
-    const kernel = shapeOf(Int32Array.of(op, ...inputs))[order];
+    const kernel = shapeOf(Int32Array.of(op, ...inputs), this.graph.forms)[order];
     // All of the outputs, of which three inputs give at most six, go into one total.
     const total = new Float64Array(1);
     const slots = Float64Array.from(values);

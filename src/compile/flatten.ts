@@ -1,9 +1,9 @@
 import type { Expression } from '../expression/expression.js';
-import { listingOf, type Listing } from '../model/node-list.js';
+import { INSTANCE, listingOf, type Listing } from '../model/node-list.js';
 import { isFlat } from '../operators/families.js';
 import { fold, type Constants } from '../operators/fold.js';
 import { Op, type Operation } from '../operators/operators.js';
-import { bytes, floatsFrom, ints, intsFrom } from '../wasm/arena.js';
+import { bytes, floatsFrom, ints, intsFrom, release } from '../wasm/arena.js';
 import { GraphOp, Kind, type Graph } from './graph.js';
 import { Signs } from './signs.js';
 
@@ -38,6 +38,7 @@ class Flattener implements Graph, Constants<number> {
   readonly operands: Int32Array;
   readonly weights: Float64Array;
   readonly expressionOf: Graph['expressionOf'];
+  readonly forms: Graph['forms'];
 
   /** The node that stands for each one: itself, unless it folded into an operand. */
   private readonly standIns: Int32Array;
@@ -51,6 +52,7 @@ class Flattener implements Graph, Constants<number> {
   constructor({ nodes, roots, expressions }: Listing) {
     const count = nodes.length;
     this.expressionOf = (node): Expression => expressions()[node];
+    this.forms = new Map(Array.from(nodes.forms, ([id, { body }]) => [id, flatten([body])]));
     this.flatOps.set(FLAT_OPS);
     (this.ops = bytes(count)).set(nodes.ops.view());
     this.values = floatsFrom(nodes.values.view());
@@ -66,6 +68,7 @@ class Flattener implements Graph, Constants<number> {
     }
     this.rootPositions = roots;
     this.roots = intsFrom(roots.map((root) => this.standIns[root]));
+    release(this.standIns);
   }
 
   /** Goes on from that node, and returns the first that needs `addRare`. */
@@ -78,7 +81,8 @@ class Flattener implements Graph, Constants<number> {
       if (op === Op.Variable) kinds[node] = Kind.Smooth;
       else if (op === Op.Parameter) kinds[node] = Kind.Parametric;
       else if (op === Op.Sum) this.addSum(node);
-      else if (op === Op.Total || op === Op.Select) return node;
+      else if (op === Op.Total || op === INSTANCE) this.addCall(node);
+      else if (op === Op.Select) return node;
       else if (op !== Op.Constant) {
         const a = this.operand(0);
         const b = this.lastOperand(node);
@@ -93,7 +97,6 @@ class Flattener implements Graph, Constants<number> {
 
   private addRare(node: number): void {
     const { ops, kinds, starts, operands } = this;
-    if (ops[node] === Op.Total) return this.addTotal(node);
     if (ops[node] === Op.Select) return this.addSelect(node);
     const [a, b] = [this.operand(0), this.lastOperand(node)];
     const kind = Math.max(kinds[a], kinds[b], Kind.Parametric);
@@ -144,7 +147,8 @@ class Flattener implements Graph, Constants<number> {
     this.linear[node] = 1;
   }
 
-  private addTotal(node: number): void {
+  /** A function that the graph cannot see into. */
+  private addCall(node: number): void {
     this.kinds[node] = Kind.Parametric;
     for (let k = 0; k < this.starts[node + 1] - this.first; k++) {
       const argument = this.operand(k);

@@ -40,4 +40,6 @@ export interface Graph {
   /** 1 where a node equals its entry in `values` + Σ weights · operands. */
   readonly linear: Uint8Array;
   readonly weights: Float64Array;
+  /** By their ids. A graph that has any is an outline, which only the compiler's own passes can read. */
+  readonly forms: ReadonlyMap<number, Graph>;
 }

@@ -1,5 +1,5 @@
 import type { SparsePattern } from '../problem/problem.js';
-import { floats, ints } from '../wasm/arena.js';
+import { floats, ints, release } from '../wasm/arena.js';
 import { IntegerList } from '../wasm/lists.js';
 
 export interface SparseMatrix extends SparsePattern {
@@ -52,7 +52,9 @@ export function assemble(
 ): { pattern: SparsePattern; positions: Int32Array } {
   const builder = new PatternBuilder(rowCount, columnCount, rows.length);
   const positions = ints(rows.length);
-  addEntries(builder, orderByKey(rows, rowCount), columns, positions);
+  const byRow = orderByKey(rows, rowCount);
+  addEntries(builder, byRow, columns, positions);
+  release(byRow.starts, byRow.order);
   return { pattern: builder.finish(), positions };
 }
 

@@ -8,8 +8,8 @@ export interface Named {
   readonly name: string;
 }
 
-/** The user's name, or else the list that makes a default one when it is asked for. */
-export type Label = string | Names;
+/** The user's name, or else what makes a default one when it is asked for. */
+export type Label = string | { defaultName(position: number): string };
 
 export function nameOf(label: Label, position: number): string {
   return typeof label === 'string' ? label : label.defaultName(position);
@@ -29,12 +29,34 @@ export function checkDistinct(names: string[]): string[] {
 /** The position entered for the name of a whole array, such as the y of y[0]. */
 const NO_POSITION: number = -1;
 
+/** The items stem[0], stem[1] and so on, whose names nobody stores. */
+export class Run {
+  constructor(
+    readonly stem: string,
+    private readonly first: number,
+    private readonly count: number,
+  ) {}
+
+  defaultName(position: number): string {
+    return `${this.stem}[${position - this.first}]`;
+  }
+
+  find(name: string): number | undefined {
+    const index = Number.parseInt(name.slice(this.stem.length + 1), 10);
+    const isItem =
+      index >= 0 && index < this.count && this.defaultName(this.first + index) === name;
+    return isItem ? this.first + index : undefined;
+  }
+}
+
 /**
  * The names of one list. Only the user's are stored, as a default name holds its own position.
  * A default name gives way to a user who wants it, by gaining an underscore.
  */
 export class Names {
   private readonly positions: Map<string, number> = new Map();
+  /** By their stems. */
+  private readonly runs: Map<string, Run> = new Map();
   /** Another list whose names must differ from these. */
   private rival: Names | undefined;
 
@@ -49,7 +71,7 @@ export class Names {
   }
 
   find(name: string): number | undefined {
-    const position = this.positions.get(name) ?? this.findDefault(name);
+    const position = this.findGiven(name) ?? this.findDefault(name);
     return position === NO_POSITION ? undefined : position;
   }
 
@@ -80,9 +102,32 @@ export class Names {
     this.positions.set(name, position);
   }
 
+  /** The label for the next items, after a check of their stem and their names. Absent where checking each costs less. */
+  run(stem: string, count: number): Run | undefined {
+    const lists = [this.positions, this.rival?.positions ?? new Map<string, number>()];
+    if (count <= lists[0].size + lists[1].size) return undefined;
+    this.checkFree(stem);
+    const run = new Run(stem, this.items.length, count);
+    for (const list of lists) {
+      for (const name of list.keys()) if (run.find(name) !== undefined) this.checkFree(name);
+    }
+    return run;
+  }
+
+  claimRun(run: Run): void {
+    this.claim(run.stem);
+    this.runs.set(run.stem, run);
+  }
+
   private holderOf(name: string): Names | undefined {
-    if (this.positions.has(name)) return this;
-    return this.rival?.positions.has(name) ? this.rival : undefined;
+    if (this.findGiven(name) !== undefined) return this;
+    return this.rival?.findGiven(name) === undefined ? undefined : this.rival;
+  }
+
+  private findGiven(name: string): number | undefined {
+    const position = this.positions.get(name);
+    if (position !== undefined || this.runs.size === 0 || typeof name !== 'string') return position;
+    return this.runs.get(name.slice(0, name.lastIndexOf('[')))?.find(name);
   }
 
   private findDefault(name: string): number | undefined {

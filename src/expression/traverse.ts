@@ -1,4 +1,5 @@
 import type { Expression, Select, Sum } from './expression.js';
+import { Instance } from './instance.js';
 import { Op } from '../operators/operators.js';
 
 // Only this file reads or writes `Expression.mark`.
@@ -6,13 +7,19 @@ import { Op } from '../operators/operators.js';
 /** Above every mark now on a node, so that a traversal never has to clear an earlier one's. */
 let nextMark: number = 1;
 
-/** @internal Every node under the roots once, operands before their users and one root after another. */
-export function topologicalOrder(roots: readonly Expression[]): Expression[] {
+/**
+ * @internal Every node under the roots once, operands before their users and one root after another.
+ * An outline passes from each instance straight to its terms.
+ */
+export function topologicalOrder(
+  roots: readonly Expression[],
+  isOutline: boolean = false,
+): Expression[] {
   const opened = nextMark;
   const order: Expression[] = [];
   const stack: Expression[] = [];
   try {
-    for (let i = 0; i < roots.length; i++) visit(roots[i], opened, stack, order);
+    for (let i = 0; i < roots.length; i++) visit(roots[i], opened, stack, order, isOutline);
   } finally {
     nextMark = opened + order.length + 1;
   }
@@ -33,14 +40,20 @@ export class Positions {
 }
 
 /** A node goes back on the stack, marked as opened, only if it must wait for an operand. */
-function visit(root: Expression, opened: number, stack: Expression[], order: Expression[]): void {
+function visit(
+  root: Expression,
+  opened: number,
+  stack: Expression[],
+  order: Expression[],
+  isOutline: boolean,
+): void {
   for (let node: Expression | undefined = root; node !== undefined; node = stack.pop()) {
     const mark: number = node.mark;
     if (mark > opened) continue;
     const op: Op = node.op;
     if (mark < opened && op > Op.Parameter) {
       const height = stack.push(node);
-      if (op <= Op.Total) {
+      if (op <= Op.Total || (isOutline && node instanceof Instance)) {
         const terms = (node as Sum).terms;
         for (let i = terms.length - 1; i >= 0; i--) {
           if (terms[i].mark < opened) stack.push(terms[i]);

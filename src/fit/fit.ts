@@ -3,7 +3,7 @@ import type { Column } from '../expression/column.js';
 import { sumSquares } from '../expression/reductions.js';
 import type { Variable } from '../expression/symbols.js';
 import type { ColumnNames, Table } from '../model/table.js';
-import { Compilation } from '../solve/compilation.js';
+import { Compilations } from '../solve/compilation.js';
 import { FitModel } from './fit-model.js';
 import type { Sides } from './formula.js';
 import { Fit } from './found.js';
@@ -46,7 +46,10 @@ export function fit<Name extends string, Data extends Table>(
   );
   const residuals = Float64Array.from(found.result.rows(weighted));
   const written = model.written();
-  const squares = new Compilation({ ...written, definition: { ...written.definition, objective } });
+  const squares = new Compilations().of({
+    ...written,
+    definition: { ...written.definition, objective },
+  });
   return new Fit(stated, found.result, squares.problem, (rank) =>
     loss.variance(residuals, found.width, rank),
   );

@@ -1,3 +1,5 @@
+import type { Progress } from './portable/numeric/progress.js';
+
 /** Positions of a symmetric matrix's entries, from either triangle. Repeated positions add up. */
 export interface SymmetricPattern {
   readonly size: number;
@@ -17,6 +19,8 @@ export interface Factorization {
    * least `pivotThreshold` times the largest entry of its column: larger is safer and slower.
    */
   factor(values: Float64Array, pivotThreshold: number): void;
+  /** The same, a slice at a time. It begins anew unless `last`, which it returned before, is a pause. */
+  advance(last: Progress, values: Float64Array, pivotThreshold: number): Progress;
   /** Overwrites `vector` with the solution, without refinement. */
   solve(vector: Float64Array): void;
   /**

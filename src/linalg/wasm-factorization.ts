@@ -1,4 +1,5 @@
 import type { Factorization, SymmetricPattern } from './factorization.js';
+import { Progress } from './portable/numeric/progress.js';
 import { Workspace } from './portable/workspace.js';
 import type { WasmExports } from './wasm-module.js';
 
@@ -35,12 +36,17 @@ export class WasmFactorization implements Factorization {
   }
 
   factor(values: Float64Array, pivotThreshold: number): void {
-    const own = values.length > this.count ? values.subarray(0, this.count) : values;
+    let progress = Progress.Abandoned;
+    while (progress !== Progress.Finished)
+      progress = this.advance(progress, values, pivotThreshold);
+  }
+
+  advance(last: Progress, values: Float64Array, pivotThreshold: number): Progress {
+    if (last !== Progress.Paused) {
+      this.values.set(values.length > this.count ? values.subarray(0, this.count) : values);
+    }
     try {
-      do {
-        this.attach();
-        this.values.set(own);
-      } while (!this.wasm.tryFactor(this.block, pivotThreshold));
+      return this.wasm.advance(last, this.block, pivotThreshold);
     } finally {
       this.attach();
       this.positive = this.wasm.positive();

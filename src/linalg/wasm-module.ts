@@ -1,6 +1,7 @@
 import { compileWasm, tryReserving } from '../wasm/host.js';
 import { WASM_BASE64 } from './generated/wasm-binary.js';
 import { refuseMemory } from './memory-limit.js';
+import type { Progress } from './portable/numeric/progress.js';
 
 /** The exports of assembly/index.ts. Arrays are addresses in `memory`. */
 export interface WasmExports {
@@ -14,7 +15,7 @@ export interface WasmExports {
     block: number,
     memoryLimit: number,
   ): void;
-  tryFactor(values: number, pivotThreshold: number): number;
+  advance(last: Progress, values: number, pivotThreshold: number): Progress;
   positive(): number;
   negative(): number;
   entries(): number;

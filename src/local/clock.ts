@@ -1,5 +1,13 @@
 import type { Status } from './termination/status.js';
 
+/** Reading or compiling that is done within this time is finished whatever the limit, for a proper result. */
+export const GRACE_SECONDS = 0.5;
+
+/** Says when long work should yield. */
+export interface Timer {
+  isDue(): boolean;
+}
+
 /** Keeps a solve's time limit and abort signal, and says when it should let the event loop run. */
 export class Clock {
   readonly started: number = performance.now();

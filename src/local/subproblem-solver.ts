@@ -7,7 +7,8 @@ import type { Iterate } from './iterate.js';
 import type { StepReport } from './line-search/line-search.js';
 import { Merit, type Subproblem } from './merit.js';
 import { NewtonStepper } from './newton/newton-stepper.js';
-import type { NewtonSystem, Timer } from './newton/newton-system.js';
+import type { NewtonSystem } from './newton/newton-system.js';
+import type { Timer } from './clock.js';
 import type { StepCount } from './step-count.js';
 import { NEAR_WARM_SOLUTION } from './termination/tolerances.js';
 
@@ -120,7 +121,7 @@ export class SubproblemSolver {
       const isSolved = error <= epsilon;
       if (!isSolved && this.hasSafeguards) barrier.relieveJam(step);
       const hasStalled = this.hasStalled(step, error);
-      if ((isSolved || hasStalled) && !this.leaveStationaryPoint(error)) {
+      if ((isSolved || hasStalled) && !(yield* this.leaveStationaryPoint(error))) {
         return isSolved ? 'solved' : 'stalled';
       }
     }
@@ -148,9 +149,9 @@ export class SubproblemSolver {
   }
 
   /** Returns whether there is a way on from a point that is no minimum after all. */
-  private leaveStationaryPoint(error: number): boolean {
+  private *leaveStationaryPoint(error: number): Generator<undefined, boolean> {
     this.idleSteps = 0;
-    return this.stepper.leaveSaddle(error) || this.barrier.liftIfBalanced();
+    return (yield* this.stepper.leaveSaddle(error, this.timer)) || this.barrier.liftIfBalanced();
   }
 
   private goBack(): Outcome {

@@ -2,7 +2,7 @@ import { LimitError, ModelError } from '../errors.js';
 import { checkOptions, isList, quote, wrongValue } from '../expression/checks.js';
 import { Column, commonLength, readCells } from '../expression/column.js';
 import { Family, isRecord } from '../expression/family.js';
-import { checkDistinct, nameOf, Names } from '../expression/names.js';
+import { checkDistinct, nameOf, Names, type Run } from '../expression/names.js';
 import {
   checkParameter,
   checkVariable,
@@ -79,6 +79,7 @@ export class Declarations {
       (index: number): string => `${name}[${index}]`,
       options,
       values,
+      name === undefined ? undefined : this.variableNames.run(name, count),
     );
   }
 
@@ -172,6 +173,7 @@ export class Declarations {
     itemName: (index: number) => string,
     options: AnyOptions,
     numbers: (given: unknown, subject: string) => Float64Array,
+    run?: Run,
   ): Variable[] {
     const values = (key: keyof VariableOptions, fallback: number): Float64Array =>
       numbers(options[key] === undefined ? fallback : options[key], `${key} of ${title(name)}`);
@@ -185,7 +187,7 @@ export class Declarations {
     const made: Variable[] = [];
     for (let item = 0; item < starts.length; item++) {
       const index = this.variables.length + item;
-      const label = this.variableNames.label(name && itemName(item));
+      const label = run ?? this.variableNames.label(name && itemName(item));
       const variable = new Variable(
         this.owner,
         index,
@@ -198,7 +200,8 @@ export class Declarations {
       checkVariable(variable, variable);
       made.push(variable);
     }
-    return enter(this.variables, this.variableNames, name, made);
+    if (run) this.variableNames.claimRun(run);
+    return enter(this.variables, this.variableNames, run ? undefined : name, made);
   }
 }
 

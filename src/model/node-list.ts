@@ -1,8 +1,12 @@
 import { Constant, Expression, Select, Sum } from '../expression/expression.js';
+import { Instance, type Form } from '../expression/instance.js';
 import type { Variable } from '../expression/symbols.js';
 import { Positions, topologicalOrder } from '../expression/traverse.js';
 import { Op } from '../operators/operators.js';
 import { IntegerList, NumberList } from '../wasm/lists.js';
+
+/** The operation of an instance in an outline, whose value is its form's id. Numbered clear of all others. */
+export const INSTANCE = 98;
 
 /** Stands for a node of the list, in an expression that is about to join it. */
 class Listed extends Expression {
@@ -21,6 +25,8 @@ export class NodeList {
   readonly operands: IntegerList;
   /** Of a sum's terms. */
   readonly weights: NumberList;
+  /** By their ids. */
+  readonly forms: Map<number, Form> = new Map();
 
   constructor(nodeCount: number, operandCount: number) {
     this.ops = new IntegerList(nodeCount);
@@ -32,14 +38,19 @@ export class NodeList {
   }
 
   /** Lists a `topologicalOrder`, so that each node keeps its position. */
-  static of(order: readonly Expression[]): NodeList {
+  static of(order: readonly Expression[], isOutline: boolean): NodeList {
+    const isWhole = (node: Expression): node is Instance => isOutline && node instanceof Instance;
     const list = new NodeList(
       order.length,
-      order.reduce((count, { arity }) => count + arity, 0),
+      order.reduce((count, node) => count + (isWhole(node) ? node.terms.length : node.arity), 0),
     );
     const positions = new Positions(order);
     const nodeOf = (operand: Expression): number => positions.of(operand);
-    for (let node = 0; node < order.length; node++) list.addExpression(order[node], nodeOf);
+    for (let node = 0; node < order.length; node++) {
+      const expression = order[node];
+      if (isWhole(expression)) list.addInstance(expression, nodeOf);
+      else list.addExpression(expression, nodeOf);
+    }
     return list;
   }
 
@@ -111,6 +122,12 @@ export class NodeList {
     return made;
   }
 
+  private addInstance({ form, terms }: Instance, nodeOf: (operand: Expression) => number): void {
+    for (const term of terms) this.addOperand(nodeOf(term), 1);
+    this.endNode(INSTANCE, form.id);
+    this.forms.set(form.id, form);
+  }
+
   private addExpression(expression: Expression, nodeOf: (operand: Expression) => number): number {
     const { op, arity } = expression;
     if (op === Op.Constant) return this.endNode(op, (expression as Constant).value);
@@ -131,11 +148,11 @@ export interface Listing {
   expressions(): readonly Expression[];
 }
 
-export function listingOf(roots: readonly Expression[]): Listing {
-  const order = topologicalOrder(roots);
+export function listingOf(roots: readonly Expression[], isOutline: boolean = false): Listing {
+  const order = topologicalOrder(roots, isOutline);
   const positions = new Positions(order);
   return {
-    nodes: NodeList.of(order),
+    nodes: NodeList.of(order, isOutline),
     roots: Int32Array.from(roots, (root) => positions.of(root)),
     expressions: (): readonly Expression[] => order,
   };

@@ -116,5 +116,7 @@ export function withinBounds(
   { lower, upper }: { readonly lower: Float64Array; readonly upper: Float64Array },
   x: ArrayLike<number>,
 ): Float64Array {
-  return lower.map((end, j) => clamp(x[j], end, upper[j]));
+  const inside = new Float64Array(lower.length);
+  for (let j = 0; j < inside.length; j++) inside[j] = clamp(x[j], lower[j], upper[j]);
+  return inside;
 }

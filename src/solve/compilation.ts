@@ -1,5 +1,5 @@
 import { staysWhole } from '../compile/columns/body.js';
-import { compile, type CompiledProblem } from '../compile/compile.js';
+import { compileInSteps, type CompiledProblem } from '../compile/compile.js';
 import type { Clock } from '../local/clock.js';
 import type { StartingPoint } from '../local/local-solve.js';
 import { takesTransformedProblems, type Method } from '../local/method.js';
@@ -13,6 +13,7 @@ import { KinkedModel } from '../search/kinks/kinked-model.js';
 import { search } from '../search/search.js';
 import type { RecordedSolution } from '../search/solution.js';
 import { forward } from '../search/translation.js';
+import { drain } from '../steps.js';
 import { FixedVariableRemoval } from '../transform/fixed-variables.js';
 import { identity, type Transformation } from '../transform/transformation.js';
 import { pausingWithin, within } from '../wasm/arena.js';
@@ -24,8 +25,16 @@ export class Compilations {
   private idle: Compilation | undefined;
 
   of(snapshot: Snapshot): Compilation {
-    if (this.idle?.written === snapshot.definition) this.idle.load(snapshot);
-    else this.idle = new Compilation(snapshot);
+    return drain(this.inSteps(snapshot));
+  }
+
+  *inSteps(snapshot: Snapshot): Generator<undefined, Compilation> {
+    const written = snapshot.definition;
+    if (this.idle?.written === written) this.idle.load(snapshot);
+    else {
+      const definition = unroll(written, staysWhole);
+      this.idle = new Compilation(written, yield* compileInSteps({ ...snapshot, definition }));
+    }
     return this.idle;
   }
 
@@ -41,17 +50,16 @@ export class Compilations {
 
 /** What it costs to set up one structure of a model. */
 export class Compilation {
-  readonly written: ModelDefinition;
-  /** The model's own variables and constraints, before any transformation. */
-  readonly problem: CompiledProblem;
   private readonly presolving: Presolving;
   private transformation: Transformation | undefined;
   private workspace: Workspace | undefined;
   private kinked: KinkedModel | undefined;
 
-  constructor(snapshot: Snapshot) {
-    this.written = snapshot.definition;
-    this.problem = compile({ ...snapshot, definition: unroll(snapshot.definition, staysWhole) });
+  constructor(
+    readonly written: ModelDefinition,
+    /** The model's own variables and constraints, before any transformation. */
+    readonly problem: CompiledProblem,
+  ) {
     this.presolving = new Presolving(this.problem);
   }
 

@@ -3,7 +3,8 @@ import type { Problem } from '../problem/problem.js';
 import type { Result } from '../result/result.js';
 import { Compilations } from './compilation.js';
 import type { SolveOptions } from './options.js';
-import { drain, nextTask } from './pause.js';
+import { drain } from '../steps.js';
+import { nextTask } from './pause.js';
 import { solve } from './pipeline.js';
 
 /** Milliseconds that `solveAsync` works between pauses: less than one frame of a page. */

@@ -6,8 +6,9 @@ import { Result } from '../result/result.js';
 import type { Compilations } from './compilation.js';
 import { BRIEF_WORK, searchConflict } from './conflict-search.js';
 import { readOptions, type SolveOptions } from './options.js';
-import { drain } from './pause.js';
+import { drain } from '../steps.js';
 import { firstStart } from './starts.js';
+import { paceSetUp, unstartedResult } from './unstarted.js';
 
 /** One solve, from the model to its result. It yields after each `slice` milliseconds of work. */
 export function* solve(
@@ -19,7 +20,11 @@ export function* solve(
   const settings = readOptions(options);
   const clock = new Clock(settings.timeLimit, settings.signal, slice);
 
-  const compilation = compilations.of(model.written());
+  const written = model.written();
+  const compilation = yield* paceSetUp(compilations.inSteps(written), clock);
+  if (typeof compilation === 'string') {
+    return unstartedResult(compilation, settings.method.name, model, written, clock.seconds);
+  }
   const { snapshot } = compilation.problem;
   const start = firstStart(compilation.problem, model, settings.warmStart);
   const work = compilation.search(start, settings, clock);

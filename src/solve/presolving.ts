@@ -17,6 +17,7 @@ type Solving = Generator<undefined, RecordedSolution>;
 
 /** Decides on a presolve at each solve, and keeps the last one while it fits. */
 export class Presolving {
+  private hasLinearRows: boolean | undefined;
   private reducer: Reducer | undefined;
   private last: Presolve | undefined;
 
@@ -26,6 +27,8 @@ export class Presolving {
   choose(): Presolve | undefined {
     const { problem } = this;
     if (problem.constraintCount < FEWEST_ROWS) return undefined;
+    this.hasLinearRows ??= problem.structure.linearRows().includes(1);
+    if (!this.hasLinearRows) return undefined;
     const reducer = (this.reducer ??= new Reducer(problem));
     reducer.reduce();
     if (reducer.steps.count < LEAST_SHARE * problem.constraintCount) return undefined;

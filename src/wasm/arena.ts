@@ -6,12 +6,14 @@ import { compileWasm, tryReserving } from './host.js';
 // marked loop to it as well, and that version runs whenever all of the loop's arrays lie in the open arena.
 
 const PAGE_BYTES = 2 ** 16;
-/** Addresses stay positive as 32-bit integers. */
-const MOST_BYTES = 2 ** 31;
+/** Addresses are 32-bit integers. */
+const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
 /** The first doubles of the memory, through which loops hand numbers back. */
 const RESULTS = 32;
 /** As vector instructions like it. */
 const ALIGNMENT = 16;
+/** Fewer bytes than this are not worth keeping track of. */
+const LEAST_GAP = 2 ** 16;
 
 export type Argument = number | boolean | Float64Array | Int32Array | Uint8Array | Int8Array;
 
@@ -25,11 +27,12 @@ type View<Made> = {
 
 let loops: WebAssembly.Module | undefined;
 
-/** A memory that never grows, since that would detach its arrays. It lives as long as any of them, and frees none. */
+/** A memory that never grows, since that would detach its arrays. It lives as long as any of them. */
 export class Arena {
   private readonly buffer: ArrayBuffer;
   private readonly results: Float64Array;
   private readonly loops: Exports;
+  private readonly gaps: { start: number; end: number }[] = [];
   private top: number = RESULTS * Float64Array.BYTES_PER_ELEMENT;
 
   private constructor(
@@ -44,8 +47,8 @@ export class Arena {
   /** Pages cost nothing until they are touched. Absent where the host gives none. */
   static create(bytes: number): Arena | undefined {
     const module = (loops ??= compileWasm(LOOPS_BASE64));
-    if (!module || bytes > MOST_BYTES) return undefined;
-    const pages = Math.ceil(bytes / PAGE_BYTES) + 1;
+    if (!module) return undefined;
+    const pages = Math.ceil(Math.min(bytes, MOST_BYTES) / PAGE_BYTES);
     return tryReserving(
       () => new Arena(new WebAssembly.Memory({ initial: pages, maximum: pages }), module),
       false,
@@ -59,11 +62,22 @@ export class Arena {
 
   /** Zeroed. Once the arena is full, an ordinary array. */
   allocate<Made>(view: View<Made>, length: number): Made {
-    const end = this.top + Math.ceil((length * view.BYTES_PER_ELEMENT) / ALIGNMENT) * ALIGNMENT;
+    const size = Math.ceil((length * view.BYTES_PER_ELEMENT) / ALIGNMENT) * ALIGNMENT;
+    const gap = this.gaps.find(({ start, end }) => start + size <= end);
+    if (gap) {
+      new Uint8Array(this.buffer, gap.start, size).fill(0);
+      return new view(this.buffer, (gap.start += size) - size, length);
+    }
+    const end = this.top + size;
     if (end > this.buffer.byteLength) return new view(length);
     const array = new view(this.buffer, this.top, length);
     this.top = end;
     return array;
+  }
+
+  release({ buffer, byteOffset: start, byteLength }: ArrayBufferView): void {
+    if (buffer === this.buffer && byteLength >= LEAST_GAP)
+      this.gaps.push({ start, end: start + byteLength });
   }
 
   /** Calls a function with the address of each array. Returns false, with no call, if one lies elsewhere. */
@@ -125,6 +139,11 @@ export function bytes(length: number): Uint8Array {
 
 export function signs(length: number): Int8Array {
   return memory.arena ? memory.arena.allocate(Int8Array, length) : new Int8Array(length);
+}
+
+/** Nobody may use these arrays again. Each must begin where it was allocated. */
+export function release(...arrays: ArrayBufferView[]): void {
+  for (const array of arrays) memory.arena?.release(array);
 }
 
 export function floatsFrom(values: ArrayLike<number>): Float64Array {

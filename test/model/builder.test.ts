@@ -122,6 +122,16 @@ describe('constraints', () => {
   });
 });
 
+test("a vector's names are taken, whichever comes first", () => {
+  const model = new ModelBuilder();
+  model.param('y[2]', 1);
+  expect(() => model.vars('y', 9)).toThrow('already used by a parameter');
+  const x = model.vars('x', 9);
+  expect(() => model.param('x[8]', 1)).toThrow('already used by a variable');
+  expect([x[8].name, model.var('x[9]').index, model.var('x[08]').index]).toEqual(['x[8]', 9, 10]);
+  expect(model.vars('y', 2)[1].name).toBe('y[1]');
+});
+
 test('the definition follows structure and not data', () => {
   const { model, x, p } = example();
   const definitions = [

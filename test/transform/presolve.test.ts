@@ -8,7 +8,7 @@ import { Workspace } from '../../src/local/workspace.js';
 import { Evaluation } from '../../src/problem/evaluation.js';
 import { seededRandom } from '../../src/problem/random.js';
 import { readOptions } from '../../src/solve/options.js';
-import { drain } from '../../src/solve/pause.js';
+import { drain } from '../../src/steps.js';
 import { assertKkt } from '../../src/testing/index.js';
 import { Presolve } from '../../src/transform/presolve/presolve.js';
 import { Reducer } from '../../src/transform/presolve/reducer.js';

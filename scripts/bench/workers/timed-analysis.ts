@@ -4,7 +4,7 @@ import { timed, watch } from './stopwatch.js';
 
 export const analyse: typeof original = (...args) => {
   const factorization = timed('analysis', () => original(...args));
-  watch('factor', factorization, ['factor']);
+  watch('factor', factorization, ['advance']);
   watch('solves', factorization, ['solve', 'solveRefined']);
   return factorization;
 };

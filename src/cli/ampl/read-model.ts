@@ -4,6 +4,7 @@ import { SCALING_FACTOR } from '../../nl/read/hints.js';
 import { countDiscrete } from '../../nl/read/read.js';
 import { suffixValues } from '../../nl/read/suffixes.js';
 import { withFile } from '../failure.js';
+import { readingLimit } from '../reading-time.js';
 import type { AmplOptions } from './options.js';
 
 export interface NotedModel {
@@ -21,6 +22,7 @@ export function readModel(path: string, options: AmplOptions, isIpopt: boolean):
       ignoresIntegrality: isIpopt,
       ignoresScaling: scaling === undefined ? isIpopt : !asksForSuffix,
       ignoresWarmStart: options.text('warm_start_init_point') === 'no',
+      checkTime: readingLimit(options.flags.timeLimit),
     }),
   );
   const { header, suffixes } = FileModel.sourceOf(model);

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { FileModel } from '../../nl/read/file-model.js';
-import { formatSol } from '../../nl/write/sol.js';
+import { formatEmptySol, formatSol } from '../../nl/write/sol.js';
 import type { Result } from '../../result/result.js';
 import { formatNumber, formatTable } from '../../table.js';
 import { parseInvocation, usage } from '../ampl/invocation.js';
@@ -15,6 +15,7 @@ import { isCalledIpopt } from '../calls.js';
 import { versionLine } from '../installation.js';
 import { print } from '../output.js';
 import { checkOutputs } from '../paths.js';
+import { keepTimeout, ReadingTimeout } from '../reading-time.js';
 import { watchedSolve, withTimeLeft } from '../watched-solve.js';
 
 /** The bits of `wantsol`. */
@@ -42,7 +43,14 @@ export async function ampl(args: readonly string[]): Promise<ExitCode> {
   const writesSol = (wanted & Wanted.SolFile) !== 0;
   checkOutputs(input, [writesSol ? output : undefined, options.text('output_file') || undefined]);
 
-  const { model, result } = await solveWithLog(input, options, isIpopt);
+  const solved = await solveWithLog(input, options, isIpopt).catch(keepTimeout);
+  if (solved instanceof ReadingTimeout) {
+    if (writesSol)
+      withFile('write', output, () => writeFileSync(output, formatEmptySol(solved.header, solved)));
+    print(`sharpopt: ${solved.message}`);
+    return writesSol ? ExitCode.Success : ExitCode.NotOptimal;
+  }
+  const { model, result } = solved;
   if (writesSol) {
     const ending = isIpopt ? solEnding(result.status) : undefined;
     const text = formatSol(model.definition(), FileModel.sourceOf(model).header, result, ending);

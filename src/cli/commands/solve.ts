@@ -1,9 +1,12 @@
+import { writeFileSync } from 'node:fs';
 import { writeSolFile } from '../../nl/files.js';
+import { formatEmptySol } from '../../nl/write/sol.js';
 import { ExitCode, withFile } from '../failure.js';
 import { loadModel } from '../load.js';
 import { print, printError, reserveStandardOutput } from '../output.js';
 import { checkOutputs } from '../paths.js';
 import { LOG_HEADING, logRow, type Log } from '../progress.js';
+import { keepTimeout, ReadingTimeout } from '../reading-time.js';
 import { jsonFields, writeReport } from '../results.js';
 import type { SolverFlags } from '../solver-options.js';
 import { watchedSolve, withTimeLeft } from '../watched-solve.js';
@@ -25,7 +28,13 @@ export async function solve(file: string, flags: SolveFlags): Promise<ExitCode> 
   checkOutputs(file, [sol, report]);
   if (json) reserveStandardOutput();
   const started = performance.now();
-  const model = await loadModel(file);
+  const model = await loadModel(file, flags.timeLimit).catch(keepTimeout);
+  if (model instanceof ReadingTimeout) {
+    const { status, message, header } = model;
+    if (sol) withFile('write', sol, () => writeFileSync(sol, formatEmptySol(header, model)));
+    print(json ? JSON.stringify({ status, message }) : `${status}: ${message}`);
+    return ExitCode.NotOptimal;
+  }
   const readSeconds = (performance.now() - started) / 1000;
   const result = await watchedSolve(
     model,

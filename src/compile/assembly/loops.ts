@@ -6,7 +6,7 @@ import type { TermGroup } from '../terms/groups.js';
 import type { Rows } from '../terms/rows.js';
 import { shapeOf, Token, type Shape } from '../terms/shape.js';
 import { assemble } from '../sparse.js';
-import { ints } from '../../wasm/arena.js';
+import { ints, release } from '../../wasm/arena.js';
 
 /** A shape with the arrays that its kernels run over. */
 export interface Loop extends TermGroup {
@@ -20,7 +20,7 @@ export function createLoops(split: Rows, data: Data): { loops: Loop[]; curvature
   const groups = split.groups.sort();
   const columnCount = split.switchable.length;
   const shapes = groups.map(({ tokens, node }) => {
-    if (tokens[0] !== Op.Total) return shapeOf(tokens);
+    if (tokens[0] !== Op.Total) return shapeOf(tokens, split.graph.forms);
     const varying = [...tokens.subarray(1).entries()].flatMap(([k, token]) =>
       token === Token.Variable ? [k] : [],
     );
@@ -36,6 +36,7 @@ export function createLoops(split: Rows, data: Data): { loops: Loop[]; curvature
     listEntries(shapes[i], inputs, rows.subarray(starts[i]), columns.subarray(starts[i]));
   });
   const { pattern, positions } = assemble(columnCount, columnCount, rows, columns);
+  release(rows, columns);
   const loops = groups.map((group, i) => ({
     ...group,
     shape: shapes[i],

@@ -4,7 +4,8 @@ import type { RowFormula } from '../../expression/total.js';
 import { createRowKernel, type RowKernel, type RowMode } from '../kernels/rows.js';
 import { RecentlyUsed } from '../recently-used.js';
 import { secondDerivatives, type SecondDerivatives } from '../terms/shape.js';
-import { flattenBody, toFormula } from './body.js';
+import { toFormula } from '../to-formula.js';
+import { flattenBody } from './body.js';
 
 /** V8 optimises no function with much more code than this many outputs need. */
 const OUTPUTS_PER_KERNEL = 256;

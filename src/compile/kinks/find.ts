@@ -31,8 +31,8 @@ const NO_COMPONENTS: readonly Component[] = [];
 
 /** In the order of their nodes. */
 export function findKinks(graph: Graph, roots: Int32Array = graph.roots): Kink[] {
-  const { ops, values, kinds, rootPositions } = graph;
-  if (!SUSPECTS.some((op) => ops.includes(op)) && !values.includes(0.5)) return [];
+  const { ops, kinds, rootPositions } = graph;
+  if (!hasSuspects(graph)) return [];
   const readers = soleReaders(graph, roots);
   const kinks: Kink[] = [];
   for (let node = 0, root = 0; node < ops.length; node++) {
@@ -46,6 +46,21 @@ export function findKinks(graph: Graph, roots: Int32Array = graph.roots): Kink[]
   }
   const sharp = kinks.filter(({ isMild }) => !isMild);
   return kinks.length - sharp.length > MOST_MILD_KINKS ? sharp : kinks;
+}
+
+/** Of an outline. An exponent that a form leaves open may turn out to be ½. */
+export function isSurelySmooth(outline: Graph): boolean {
+  const isSmooth = (form: Graph): boolean => !hasSuspects(form) && !form.ops.includes(Op.Pow);
+  return !hasSuspects(outline) && [...outline.forms.values()].every(isSmooth);
+}
+
+function hasSuspects({ ops, values }: Graph): boolean {
+  if (SUSPECTS.some((op) => ops.includes(op))) return true;
+  // @wasm
+  for (let node = 0; node < ops.length; node++) {
+    if (ops[node] === GraphOp.Power && values[node] === 0.5) return true;
+  }
+  return false;
 }
 
 function kindOf(graph: Graph, readers: Int32Array, node: number): Kink['kind'] | undefined {

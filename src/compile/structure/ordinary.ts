@@ -1,3 +1,4 @@
+import { Op } from '../../operators/operators.js';
 import { NO_BOUND, type Problem } from '../../problem/problem.js';
 import type { Graph } from '../graph.js';
 
@@ -19,11 +20,22 @@ export function isTakenAsWritten(
 ): boolean {
   if (problem.variableCount <= SMALL_MODEL) return false;
   const { start, lower, upper, constraintLower, constraintUpper } = problem;
-  const coefficients = graph.weights.subarray(0, graph.starts[graph.ops.length]);
   return (
-    distanceFromOne([coefficients, parameters]) <= ORDINARY_BITS &&
+    distanceFromOne([coefficientsOf(graph), parameters]) <= ORDINARY_BITS &&
+    hiddenCoefficients(graph).every((list) => distanceFromOne([list]) <= ORDINARY_BITS) &&
     distanceFromOne([start, lower, upper, constraintLower, constraintUpper]) <= ORDINARY_BITS
   );
+}
+
+function coefficientsOf({ weights, starts, ops }: Graph): Float64Array {
+  return weights.subarray(0, starts[ops.length]);
+}
+
+/** Those of an outline lie in its forms, and among the constants that fill them. */
+function hiddenCoefficients({ forms, ops, values }: Graph): Float64Array[] {
+  if (forms.size === 0) return [];
+  const constants = values.filter((_, node) => ops[node] === Op.Constant);
+  return [constants, ...Array.from(forms.values(), coefficientsOf)];
 }
 
 /** The root mean square of the logarithms. Zeros and absent bounds say nothing about units. */

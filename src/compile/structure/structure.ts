@@ -34,8 +34,8 @@ export class GraphStructure implements Structure<Problem> {
   private knownSample: Graph | undefined;
 
   constructor(
-    private readonly graph: Graph,
-    private readonly problem: Problem,
+    private readonly outline: Graph,
+    private readonly problem: Problem & { readonly graph: Graph },
     private readonly compile: (snapshot: Snapshot) => Compiled,
   ) {}
 
@@ -61,15 +61,17 @@ export class GraphStructure implements Structure<Problem> {
   }
 
   linearRows(): Uint8Array {
-    return findLinearRoots(this.graph);
+    return findLinearRoots(this.outline).subarray(0, this.problem.constraintCount);
   }
 
   isDataFit(): boolean {
-    return this.squares?.isDataFit ?? false;
+    // Looking inside an outline would cost more than a start from the squares can gain.
+    return this.outline.forms.size === 0 && (this.squares?.isDataFit ?? false);
   }
 
   sumOfSquares(mayBeLinear: boolean = false): SumOfSquares<Problem> | undefined {
-    const { graph, problem, snapshot, squares } = this;
+    const { problem, snapshot, squares } = this;
+    const { graph } = problem;
     if (!squares || (squares.isLinear && !mayBeLinear)) return undefined;
     const weights = weighSquares(
       graph,
@@ -88,24 +90,31 @@ export class GraphStructure implements Structure<Problem> {
 
   /** The graph, with a sample of each total's rows written out. */
   private get sample(): Graph {
-    return (this.knownSample ??= this.graph.ops.includes(Op.Total)
+    return (this.knownSample ??= this.problem.graph.ops.includes(Op.Total)
       ? flatten(
           replaceTotals(rootsOf(this.snapshot.definition), (total) =>
             writeOut(total, sampleRows(total.rowCount, SAMPLED_ROWS)),
           ),
         )
-      : this.graph);
+      : this.problem.graph);
   }
 
   private get squares(): Squares | null {
-    if (this.knownSquares === undefined) this.knownSquares = findSquares(this.graph) ?? null;
+    if (this.knownSquares === undefined)
+      this.knownSquares = findSquares(this.problem.graph) ?? null;
     return this.knownSquares;
   }
 
   private estimate(x: Float64Array, origin: Float64Array): Magnitudes {
-    const { sample: graph, problem, snapshot } = this;
-    if (!isTakenAsWritten(graph, problem, snapshot.parameters)) {
-      return estimateMagnitudes(graph, problem, x, this.valuesAt(origin), snapshot.scales);
+    const { outline, problem, snapshot } = this;
+    if (
+      !isTakenAsWritten(
+        outline.forms.size > 0 ? outline : this.sample,
+        problem,
+        snapshot.parameters,
+      )
+    ) {
+      return estimateMagnitudes(this.sample, problem, x, this.valuesAt(origin), snapshot.scales);
     }
     const rows = floats(problem.constraintCount).fill(NaN);
     return { variables: floatsFrom(snapshot.scales), rows, objective: NaN };

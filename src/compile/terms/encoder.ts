@@ -1,3 +1,4 @@
+import { INSTANCE } from '../../model/node-list.js';
 import { Op } from '../../operators/operators.js';
 import { ints } from '../../wasm/arena.js';
 import { IntegerList } from '../../wasm/lists.js';
@@ -97,6 +98,10 @@ export class TermEncoder {
     const isWeighted = op === Op.Sum && this.beginSum(node);
     if (op === GraphOp.Power) this.plan(Task.Exponent, node);
     if (op !== Op.Sum) this.emit(op === GraphOp.Power ? Op.Pow : op);
+    if (op === INSTANCE) {
+      this.emit(this.graph.values[node] | 0);
+      this.emit(starts[node + 1] - starts[node]);
+    }
     if (op === Op.Select || op === Op.Min || op === Op.Max || op === GraphOp.Scale)
       this.hasSwitch = true;
     for (let k = starts[node + 1] - 1; k >= starts[node]; k--) {

@@ -1,8 +1,9 @@
 import { Op } from '../../operators/operators.js';
-import { floats, ints } from '../../wasm/arena.js';
+import { floats, ints, release } from '../../wasm/arena.js';
 import { IntegerList, NumberList } from '../../wasm/lists.js';
 import { orderByKey } from '../sparse.js';
 import type { TermEncoder } from './encoder.js';
+import type { Room } from './intermediates.js';
 
 /** A power of two, and more than the shapes that a model is allowed. */
 const BUCKETS = 64;
@@ -37,21 +38,21 @@ export class TermGroups {
   private readonly records: Record<'ends' | 'nodes' | 'inputs' | 'variables' | 'next', Int32Array>;
   private readonly buckets: Int32Array = ints(BUCKETS).fill(NO_GROUP);
 
-  /** `room` is at least the tokens of all the terms. */
-  constructor(room: number) {
-    this.tokens = new IntegerList(room);
-    this.gradientPositions = new IntegerList(room);
-    this.sizes = new IntegerList(room);
-    this.inputs = new IntegerList(room);
-    this.groups = new IntegerList(room);
-    this.targets = new IntegerList(room);
-    this.weights = new NumberList(room);
+  /** `shapeRoom` is at least the tokens of all the shapes. */
+  constructor({ inputs, summands }: Room, shapeRoom: number) {
+    this.tokens = new IntegerList(shapeRoom);
+    this.gradientPositions = new IntegerList(inputs);
+    this.sizes = new IntegerList(shapeRoom);
+    this.inputs = new IntegerList(inputs);
+    this.groups = new IntegerList(summands);
+    this.targets = new IntegerList(summands);
+    this.weights = new NumberList(summands);
     this.records = {
-      ends: ints(room + 1),
-      nodes: ints(room),
-      inputs: ints(room),
-      variables: ints(room),
-      next: ints(room),
+      ends: ints(shapeRoom + 1),
+      nodes: ints(shapeRoom),
+      inputs: ints(shapeRoom),
+      variables: ints(shapeRoom),
+      next: ints(shapeRoom),
     };
   }
 
@@ -67,6 +68,7 @@ export class TermGroups {
     return group;
   }
 
+  /** Once only. */
   sort(): TermGroup[] {
     const { records } = this;
     const { starts, order } = orderByKey(this.groups.view(), this.sizes.length);
@@ -78,6 +80,12 @@ export class TermGroups {
     }
     const inputs = this.split(this.inputs.view(), records.inputs);
     const positions = this.split(this.gradientPositions.view(), records.variables);
+    release(
+      order,
+      ...[this.inputs, this.gradientPositions, this.groups, this.targets, this.weights].map(
+        (list) => list.view(),
+      ),
+    );
     return inputs.map((_, group) => ({
       tokens: this.tokens.items.slice(records.ends[group], records.ends[group + 1]),
       node: records.nodes[group],

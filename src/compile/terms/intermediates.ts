@@ -1,8 +1,8 @@
 import { Op } from '../../operators/operators.js';
-import { Kind, type Graph } from '../graph.js';
+import { GraphOp, Kind, type Graph } from '../graph.js';
 import { IntegerList } from '../../wasm/lists.js';
 import { orderByKey } from '../sparse.js';
-import { bytes, ints, intsFrom } from '../../wasm/arena.js';
+import { bytes, ints, intsFrom, release } from '../../wasm/arena.js';
 
 /** A shared node of up to this many operations is cheaper to repeat than to keep. */
 const REPEATED_SIZE = 8;
@@ -163,19 +163,35 @@ function sortByLevel(graph: Graph, isIntermediate: Uint8Array, nodes: Int32Array
   return { isIntermediate, nodes: sorted, levels: intsFrom(sorted.map((node) => levelOf[node])) };
 }
 
-/** At least the tokens of all the terms, and the entries of all the rows. A small shared node counts for each use. */
-export function measureRoom(graph: Graph, { isIntermediate }: Intermediates): number {
+/** Upper bounds for all rows together. */
+export interface Room {
+  readonly tokens: number;
+  readonly inputs: number;
+  /** Terms, and linear nodes that wait to be taken apart. */
+  readonly summands: number;
+}
+
+/** A small shared node counts for each use. */
+export function measureRoom(graph: Graph, { isIntermediate, nodes }: Intermediates): Room {
   const { ops, kinds, linear, starts, operands, roots } = graph;
   const visits = ints(ops.length);
   // @wasm
   for (let i = 0; i < roots.length; i++) visits[roots[i]]++;
-  let room = roots.length;
+  let operations = 0;
+  let inputs = 0;
+  let summands = roots.length + nodes.length;
   // @wasm
   for (let node = ops.length - 1; node >= 0; node--) {
-    const count = isIntermediate[node] === 1 ? 1 : kinds[node] < Kind.Flat ? 0 : visits[node];
+    const isInput =
+      isIntermediate[node] === 1 || kinds[node] < Kind.Flat || ops[node] === Op.Variable;
+    const count = isIntermediate[node] === 1 ? 1 : isInput ? 0 : visits[node];
     const width = starts[node + 1] - starts[node];
-    room += 2 * visits[node] + count * (ops[node] === Op.Sum ? 3 * width + 1 : 2 - linear[node]);
+    if (isInput) inputs += visits[node];
+    if (ops[node] === Op.Sum || ops[node] === GraphOp.Power) inputs += count * (width + 1);
+    operations += count + visits[node];
+    summands += count * linear[node] * width;
     for (let k = starts[node]; k < starts[node + 1]; k++) visits[operands[k]] += count;
   }
-  return room;
+  release(visits);
+  return { tokens: 3 * (operations + inputs), inputs, summands };
 }

@@ -5,7 +5,7 @@ import {
   type Intermediates,
   type Usage,
 } from './intermediates.js';
-import { TermEncoder } from './encoder.js';
+import { TERM_CAPACITY, TermEncoder } from './encoder.js';
 import { Kind, type Graph } from '../graph.js';
 import { TermGroups } from './groups.js';
 import { IntegerList, NumberList } from '../../wasm/lists.js';
@@ -74,20 +74,23 @@ export class Rows {
   ) {
     this.intermediateCount = intermediates.nodes.length;
     const room = measureRoom(graph, intermediates);
+    const shapeRoom = Math.min(room.tokens, Math.ceil(tokenBudget) + TERM_CAPACITY);
     const rowCount = this.intermediateCount + graph.roots.length;
     const columnCount = variableCount + this.intermediateCount;
-    this.slots = new Slots(graph, intermediates, variableCount, room);
+    this.slots = new Slots(graph, intermediates, variableCount, room.inputs);
     this.encoder = new TermEncoder(graph, usage.uses, this.slots);
-    this.groups = new TermGroups(room);
+    this.groups = new TermGroups(room, shapeRoom);
     this.offsets = floats(rowCount);
-    this.pattern = new PatternBuilder(rowCount, columnCount, room);
-    this.coefficients = new NumberList(room);
+    this.pattern = new PatternBuilder(rowCount, columnCount, room.inputs);
+    this.coefficients = new NumberList(room.inputs);
     this.switchable = bytes(columnCount);
     this.stages = new IntegerList(2 * (this.intermediateCount + 1));
-    this.batches = new IntegerList(3 * room);
-    this.latestBatches = ints(room);
-    this.pendingNodes = new IntegerList(room);
-    this.pendingWeights = new NumberList(room);
+    this.batches = new IntegerList(
+      3 * Math.min(room.summands, shapeRoom * (this.intermediateCount + 1)),
+    );
+    this.latestBatches = ints(shapeRoom);
+    this.pendingNodes = new IntegerList(room.summands);
+    this.pendingWeights = new NumberList(room.summands);
   }
 
   /** Returns false on finding that the shapes exceed the budget. */
@@ -152,6 +155,7 @@ export class Rows {
 
   private addTerm(node: number, weight: number, expand: boolean): void {
     const { encoder, batches, groups, latestBatches } = this;
+    if (groups.tokens.length > this.tokenBudget) return;
     encoder.encode(node, this.differentiable, expand);
     const group = groups.add(encoder, node, this.variableCount + this.row, weight);
     if (latestBatches[group] <= this.firstBatchOfStage) {

@@ -1,10 +1,12 @@
 import { differentiate } from '../../autodiff/differentiate.js';
 import { FormulaPool, isConstant, type Formula } from '../../autodiff/formula.js';
+import { INSTANCE } from '../../model/node-list.js';
 import { Op, OPERATORS, type Operation } from '../../operators/operators.js';
-import { GraphOp } from '../graph.js';
+import { GraphOp, type Graph } from '../graph.js';
 import { createKernel } from '../kernels/create.js';
 import type { Kernel } from '../kernels/kernel.js';
 import { RecentlyUsed } from '../recently-used.js';
+import { toFormula } from '../to-formula.js';
 
 /** A shape is written in prefix order, as operations and these. */
 export enum Token {
@@ -34,17 +36,17 @@ const CACHE_LIMIT = 2000;
 
 const cache = new RecentlyUsed<Shape>(CACHE_LIMIT);
 
-export function shapeOf(tokens: Int32Array): Shape {
-  return cache.get(tokens.join(), () => buildShape(tokens));
+export function shapeOf(tokens: Int32Array, forms: Graph['forms']): Shape {
+  return cache.get(tokens.join(), () => buildShape(tokens, forms));
 }
 
 export function clearShapeCache(): void {
   cache.clear();
 }
 
-function buildShape(tokens: Int32Array): Shape {
+function buildShape(tokens: Int32Array, forms: Graph['forms']): Shape {
   const pool = new FormulaPool();
-  const { value, inputs } = decode(tokens, pool);
+  const { value, inputs } = decode(tokens, pool, forms);
   const variables = inputs.filter((input) => input.differentiable);
   const [gradient] = differentiate(pool, [value], variables);
   const { hessian, hessianPairs } = secondDerivatives(pool, gradient, variables);
@@ -80,7 +82,11 @@ export function secondDerivatives(
   return { hessian, hessianPairs };
 }
 
-function decode(tokens: Int32Array, pool: FormulaPool): { value: Formula; inputs: Formula[] } {
+function decode(
+  tokens: Int32Array,
+  pool: FormulaPool,
+  forms: Graph['forms'],
+): { value: Formula; inputs: Formula[] } {
   const inputs: Formula[] = [];
   const beginningAt: Formula[] = [];
   let position = 0;
@@ -94,6 +100,10 @@ function decode(tokens: Int32Array, pool: FormulaPool): { value: Formula; inputs
     if (token === Token.Variable || token === Token.Data) {
       inputs.push(pool.input(inputs.length, token === Token.Variable));
       return inputs[inputs.length - 1];
+    }
+    if (token === INSTANCE) {
+      const form = forms.get(tokens[position++]) as Graph;
+      return toFormula(form, pool, Array.from({ length: tokens[position++] }, next));
     }
     if (token === GraphOp.Scale) {
       const factor = next();

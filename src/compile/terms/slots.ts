@@ -32,7 +32,7 @@ export class Slots {
     for (let i = 0; i < nodes.length; i++) ofNode[nodes[i]] = variableCount + i;
     this.firstData = variableCount + nodes.length + roots.length;
     this.data = new NumberList(room);
-    this.parametricNodes = new IntegerList(room);
+    this.parametricNodes = new IntegerList(Math.min(room, ops.length));
   }
 
   constant(value: number): number {

@@ -1,19 +1,22 @@
 import { LimitError, ModelError } from '../../errors.js';
 import { describe, wrongValue } from '../checks.js';
 import type { Expression } from '../expression.js';
+import { Forms } from './forms.js';
 import { translate } from './parser.js';
-import type { Program } from './program.js';
 import { run, type FormulaValue, type Scope } from './run.js';
 
 /** Parsing takes up to a few hundred bytes a character, so more could exhaust a default heap. */
 const MAXIMUM_LENGTH: number = 5_000_000;
 
 /** JavaScript passes the same array each time one template runs, so a loop parses it once. */
-const programs: WeakMap<TemplateStringsArray, Program> = new WeakMap();
+const templates: WeakMap<TemplateStringsArray, Forms> = new WeakMap();
 
 /** Builds an expression from a template: expr`(${x} - 2)^2 + sum(${y})`. */
 export function expr(strings: TemplateStringsArray, ...values: FormulaValue[]): Expression {
-  return run(programs.get(strings) ?? translateTemplate(strings), values)[0];
+  const forms = templates.get(strings) ?? translateTemplate(strings);
+  return (
+    (Object.isFrozen(strings) ? forms.instance(values) : undefined) ?? run(forms.program, values)[0]
+  );
 }
 
 /** Builds an expression from text. `scope` gives the meaning of each name in it. */
@@ -32,7 +35,7 @@ export function parse(formula: string, scope: Scope = {}): Expression {
   return run(translate([formula]), [], scope)[0];
 }
 
-function translateTemplate(strings: TemplateStringsArray): Program {
+function translateTemplate(strings: TemplateStringsArray): Forms {
   if (!Array.isArray(strings) || !Array.isArray(strings.raw)) {
     throw new ModelError(
       `expr is a template tag, but was called with ${describe(strings)}. ` +
@@ -43,6 +46,7 @@ function translateTemplate(strings: TemplateStringsArray): Program {
   const program = translate(
     strings.raw.map((raw: string, index: number): string => strings[index] ?? raw),
   );
-  if (Object.isFrozen(strings)) programs.set(strings, program);
-  return program;
+  const forms = new Forms(program);
+  if (Object.isFrozen(strings)) templates.set(strings, forms);
+  return forms;
 }

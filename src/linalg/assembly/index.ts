@@ -7,6 +7,10 @@ import { Workspace } from '../portable/workspace';
 
 export { reserveFloats } from './memory';
 
+/** What an analysis and a factor with little fill take, for each row and each entry. */
+const ROW_BYTES: u64 = 300;
+const ENTRY_BYTES: u64 = 60;
+
 let factorization = changetype<SparseFactorization>(0);
 
 export function analyse(
@@ -17,12 +21,13 @@ export function analyse(
   block: Floats,
   memoryLimit: f64,
 ): void {
+  expectBytes(ROW_BYTES * size + ENTRY_BYTES * count);
   const pattern = new Pattern(size, count, rows, columns);
   factorization = new SparseFactorization(pattern, new Workspace(size, block), memoryLimit);
 }
 
-export function tryFactor(values: Floats, pivotThreshold: f64): bool {
-  return factorization.tryFactor(values, pivotThreshold);
+export function advance(last: i32, values: Floats, pivotThreshold: f64): i32 {
+  return factorization.advance(last, values, pivotThreshold);
 }
 
 export function positive(): i32 {

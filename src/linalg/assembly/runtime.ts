@@ -23,6 +23,13 @@ function grow(end: u64): void {
   refuse(<f64>end, <f64>((needed > MOST_PAGES ? MOST_PAGES : present) * PAGE));
 }
 
+/** Grows at once, if the host agrees. Each growth of a large memory sets off a collection of the host's whole heap. */
+// @global
+export function expectBytes(bytes: u64): void {
+  const missing = <i64>min(bytes / PAGE, MOST_PAGES) - memory.size();
+  if (missing > 0) memory.grow(<i32>missing);
+}
+
 /** Memory with arbitrary contents, aligned for vectors. */
 // @global
 export function allocate(bytes: u64): usize {

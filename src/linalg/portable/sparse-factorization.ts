@@ -1,3 +1,4 @@
+import { Progress } from './numeric/progress.js';
 import { EPSILON } from './numeric/scaled-matrix.js';
 import type { Pattern } from './ordering/pattern.js';
 import { Plan } from './plan.js';
@@ -31,6 +32,7 @@ export class SparseFactorization {
   private workspace: Workspace;
   private plan: Plan;
   private isFactored: boolean = false;
+  private threshold: float = 0;
   private lostWork: float = 0;
   private toleratedWork: float;
   private pairings: int = 0;
@@ -45,33 +47,46 @@ export class SparseFactorization {
   }
 
   factor(values: Floats, pivotThreshold: float): void {
-    while (!this.tryFactor(values, pivotThreshold));
+    let progress = Progress.Abandoned;
+    while (progress !== Progress.Finished)
+      progress = this.advance(progress, values, pivotThreshold);
   }
 
-  /** False if it made room or changed the plan instead. Either way it overwrites the workspace. */
-  tryFactor(values: Floats, pivotThreshold: float): boolean {
+  /** Overwrites the workspace. */
+  advance(last: Progress, values: Floats, pivotThreshold: float): Progress {
+    return last === Progress.Paused ? this.resume() : this.begin(values, pivotThreshold);
+  }
+
+  private begin(values: Floats, pivotThreshold: float): Progress {
     this.isFactored = false;
     this.positive = 0;
     this.negative = 0;
     this.zero = this.size;
-    if (!this.plan.matrix.load(values)) return true;
+    if (!this.plan.matrix.load(values)) return Progress.Finished;
     let threshold = pivotThreshold > SMALLEST_THRESHOLD ? pivotThreshold : SMALLEST_THRESHOLD;
     if (this.size <= DENSE_SIZE || threshold > DENSE_THRESHOLD) threshold = DENSE_THRESHOLD;
     if (this.lostWork > this.toleratedWork) {
       this.lostWork = 0;
       this.toleratedWork *= ++this.pairings === 1 ? SECOND_PAIRING : Infinity;
       this.plan = this.plan.paired(threshold > WEAK_DIAGONAL ? threshold : WEAK_DIAGONAL);
-      return false;
+      return Progress.Abandoned;
     }
+    this.threshold = threshold;
+    this.plan.multifrontal.begin();
+    return this.resume();
+  }
+
+  private resume(): Progress {
     const multifrontal = this.plan.multifrontal;
-    this.isFactored = multifrontal.attempt(threshold, this.toleratedWork);
-    this.lostWork += multifrontal.lostWork;
-    if (!this.isFactored) return false;
+    const progress = multifrontal.advance(this.threshold, this.toleratedWork);
+    if (progress !== Progress.Paused) this.lostWork += multifrontal.lostWork;
+    if (progress !== Progress.Finished) return progress;
+    this.isFactored = true;
     this.positive = multifrontal.pivots.positive;
     this.negative = multifrontal.pivots.negative;
     this.zero = this.size - this.positive - this.negative;
     this.entries = toFloat(multifrontal.entryEnd);
-    return true;
+    return progress;
   }
 
   solve(vector: Floats): void {

@@ -2,7 +2,8 @@ import { seededRandom } from '../../problem/random.js';
 import { addScaled, copy, dot, maximumNorm, rescale } from '../../problem/vectors.js';
 import { SavedIterate, type Iterate } from '../iterate.js';
 import { Direction } from '../newton/direction.js';
-import type { NewtonSystem, Timer } from '../newton/newton-system.js';
+import type { NewtonSystem } from '../newton/newton-system.js';
+import type { Timer } from '../clock.js';
 import type { StepCount } from '../step-count.js';
 import type { OwnTerms, Remainder } from '../termination/own-terms.js';
 import { OWN_TOLERANCE } from '../termination/tolerances.js';
@@ -83,7 +84,7 @@ export class Finish {
     let needsFactors = true;
     for (let count = 0, setbacks = 0; count < mostSteps && setbacks < MOST_SETBACKS; count++) {
       if (timer.isDue()) yield;
-      if (needsFactors && !this.factor(lastD)) break;
+      if (needsFactors && !(yield* this.factor(lastD, timer))) break;
       const remainder = this.computeStep(activeSet.gainWithheld());
       const isSettled = remainder.change <= OWN_TOLERANCE;
       if (!needsFactors && !isSettled && !trend.isFast) {
@@ -121,7 +122,7 @@ export class Finish {
     const { system } = this;
     system.load(Math.min(lastD, LARGEST_D));
     this.steps.add();
-    return system.factorAsIs(0) || (yield* system.convexify(timer))
+    return (yield* system.factorAsIs(0, timer)) || (yield* system.convexify(timer))
       ? this.computeStep(this.gainToBounds())
       : undefined;
   }
@@ -137,13 +138,13 @@ export class Finish {
     return gain;
   }
 
-  private factor(lastD: number): boolean {
+  private *factor(lastD: number, timer: Timer): Generator<undefined, boolean> {
     const { system } = this;
     const size = this.objectiveSize();
     system.loadHolding(Math.min(lastD, LARGEST_D), this.activeSet.isHeld, size);
     this.steps.add();
     for (; this.firstShift < SHIFTS.length; this.firstShift++) {
-      if (system.factor(SHIFTS[this.firstShift] * size)) return true;
+      if (yield* system.factor(SHIFTS[this.firstShift] * size, timer)) return true;
     }
     return false;
   }

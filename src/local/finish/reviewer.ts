@@ -1,5 +1,5 @@
 import type { Iterate } from '../iterate.js';
-import type { Timer } from '../newton/newton-system.js';
+import type { Timer } from '../clock.js';
 import type { SubproblemSolver } from '../subproblem-solver.js';
 import type { Judge } from '../termination/judge.js';
 import type { Remainder } from '../termination/own-terms.js';

@@ -1,6 +1,7 @@
 import type { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
 import { clear, euclideanNorm } from '../../problem/vectors.js';
+import type { Timer } from '../clock.js';
 import { KktMatrix } from '../newton/kkt-matrix.js';
 import { StandardForm } from '../standard-form.js';
 import { floats } from '../../wasm/arena.js';
@@ -60,10 +61,10 @@ export class DampedSystem {
   }
 
   /** Returns false if rounding has made the matrix singular. */
-  factor(damping: number): boolean {
+  factor(damping: number, timer: Timer): Generator<undefined, boolean> {
     const { matrix, boundCurvature } = this;
     for (let j = 0; j < boundCurvature.length; j++) matrix.values[j] = damping + boundCurvature[j];
-    return matrix.factor();
+    return matrix.factor(timer);
   }
 
   /** Writes the step for these residuals, and returns its length in the damping's measure. */

@@ -1,7 +1,7 @@
 import type { Problem } from '../../problem/problem.js';
 import type { SumOfSquares } from '../../problem/structure.js';
 import { unitOf } from '../../transform/scaling.js';
-import type { Timer } from '../newton/newton-system.js';
+import type { Timer } from '../clock.js';
 import { naturalStarts } from '../start/natural-starts.js';
 import { BOUND_CLEARANCE } from '../start/starting-point.js';
 import type { StepCount } from '../step-count.js';

@@ -1,7 +1,7 @@
 import { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
 import { clamp, copy, dot } from '../../problem/vectors.js';
-import type { Timer } from '../newton/newton-system.js';
+import type { Timer } from '../clock.js';
 import type { StepCount } from '../step-count.js';
 import { floats } from '../../wasm/arena.js';
 import { DampedSystem } from './damped-system.js';
@@ -72,7 +72,8 @@ export class LevenbergMarquardt {
       const { value } = this;
       this.steps.add();
       system.load(this.at, value, weights, scales);
-      const length = system.factor(damping) ? system.solve(this.at.constraints, this.step) : NaN;
+      const isRegular = yield* system.factor(damping, timer);
+      const length = isRegular ? system.solve(this.at.constraints, this.step) : NaN;
       const predicted = length >= 0 ? this.predictDecrease() : NaN;
       if (damping > LARGEST_DAMPING) return this.hasEveryEffect();
       if (predicted <= CONVERGED * value) {

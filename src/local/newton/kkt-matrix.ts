@@ -1,6 +1,8 @@
 import { analyse } from '../../linalg/analyse.js';
 import type { Factorization } from '../../linalg/factorization.js';
+import { Progress } from '../../linalg/portable/numeric/progress.js';
 import type { SparsePattern } from '../../problem/problem.js';
+import type { Timer } from '../clock.js';
 import type { Iterate } from '../iterate.js';
 import type { StandardForm } from '../standard-form.js';
 import { floats, ints } from '../../wasm/arena.js';
@@ -76,9 +78,14 @@ export class KktMatrix {
   }
 
   /** Returns whether the inertia shows the subproblem's model to be strictly convex. */
-  factor(): boolean {
-    const { factorization } = this;
-    factorization.factor(this.values, PIVOT_THRESHOLD);
+  *factor(timer: Timer): Generator<undefined, boolean> {
+    const { factorization, values } = this;
+    let progress = Progress.Abandoned;
+    while (
+      (progress = factorization.advance(progress, values, PIVOT_THRESHOLD)) !== Progress.Finished
+    ) {
+      if (timer.isDue()) yield;
+    }
     return factorization.positive === this.primalCount && factorization.zero === 0;
   }
 

@@ -3,7 +3,8 @@ import { LineSearch, NO_STEP, type StepReport } from '../line-search/line-search
 import type { Merit } from '../merit.js';
 import type { StepCount } from '../step-count.js';
 import { NewtonDirection } from './newton-direction.js';
-import type { NewtonSystem, Timer } from './newton-system.js';
+import type { NewtonSystem } from './newton-system.js';
+import type { Timer } from '../clock.js';
 import { SaddleEscape } from './saddle-escape.js';
 import { TrialStep } from '../line-search/trial-step.js';
 
@@ -48,7 +49,8 @@ export class NewtonStepper {
     const { system, newton, lineSearch } = this;
     system.load(this.merit.d);
     this.steps.add();
-    if (!system.factorAsIs(this.damping) && !(yield* system.convexify(timer))) return NO_STEP;
+    if (!(yield* system.factorAsIs(this.damping, timer)) && !(yield* system.convexify(timer)))
+      return NO_STEP;
     newton.compute();
     // Redundant rows can hide a nonconvex model from the inertia, but not from the slope.
     if (newton.slope > 0 && newton.slope > this.merit.roundingError()) {
@@ -66,8 +68,8 @@ export class NewtonStepper {
   }
 
   /** Call at a stationary point. Returns whether a lower point was found nearby, and moves there. */
-  leaveSaddle(error: number): boolean {
-    const hasLeft = this.saddle.escape(this.newton.direction, error);
+  *leaveSaddle(error: number, timer: Timer): Generator<undefined, boolean> {
+    const hasLeft = yield* this.saddle.escape(this.newton.direction, error, timer);
     if (hasLeft) this.steps.add();
     return hasLeft;
   }

@@ -1,5 +1,6 @@
 import { clear, copyHead } from '../../problem/vectors.js';
 import type { Direction } from './direction.js';
+import type { Timer } from '../clock.js';
 import type { Iterate } from '../iterate.js';
 import { floats } from '../../wasm/arena.js';
 import { KktMatrix } from './kkt-matrix.js';
@@ -13,11 +14,6 @@ const SMALLEST_SHIFT = 1e-20;
 const LARGEST_SHIFT = 1e40;
 /** A free row's slack has no curvature at all. It gets this share of the objective, to keep its inverse finite. */
 const SMALLEST_SLACK_CURVATURE = 1e-30;
-
-/** Says when long work should yield. */
-export interface Timer {
-  isDue(): boolean;
-}
 
 /**
  * The primal-dual Newton equations, with A = ∇hᵀ and Σ = z / gap:
@@ -82,9 +78,9 @@ export class NewtonSystem {
   }
 
   /** Factors with δ = `leastShift`, and returns whether that makes the model convex. */
-  factorAsIs(leastShift: number): boolean {
+  *factorAsIs(leastShift: number, timer: Timer): Generator<undefined, boolean> {
     this.shift = leastShift;
-    this.isIndefinite = this.wasTight || !this.factor(leastShift);
+    this.isIndefinite = this.wasTight || !(yield* this.factor(leastShift, timer));
     return !this.isIndefinite;
   }
 
@@ -96,7 +92,7 @@ export class NewtonSystem {
     const growth = isFirst ? FIRST_SHIFT_GROWTH : SHIFT_GROWTH;
     for (let shift = first; shift <= LARGEST_SHIFT; shift *= growth) {
       if (timer.isDue()) yield;
-      if (this.factor(shift)) {
+      if (yield* this.factor(shift, timer)) {
         this.lastPositiveShift = shift;
         this.wasTight = !isFirst && shift > first;
         return true;
@@ -106,15 +102,16 @@ export class NewtonSystem {
   }
 
   /** Lowers δ by bisection to within twice the least that will do, where inverse iteration is quick. */
-  tightenShift(): void {
+  *tightenShift(timer: Timer): Generator<undefined, void> {
     let enough = this.shift;
     let tooSmall = SMALLEST_SHIFT;
     while (enough > 2 * tooSmall) {
       const middle = Math.sqrt(enough * tooSmall);
-      if (this.factor(middle)) enough = middle;
+      if (timer.isDue()) yield;
+      if (yield* this.factor(middle, timer)) enough = middle;
       else tooSmall = middle;
     }
-    if (this.shift !== enough) this.factor(enough);
+    if (this.shift !== enough) yield* this.factor(enough, timer);
   }
 
   /** The diagonal of H + Σ over the variables. */
@@ -125,11 +122,11 @@ export class NewtonSystem {
   }
 
   /** Returns whether that δ makes the model convex. */
-  factor(shift: number): boolean {
+  factor(shift: number, timer: Timer): Generator<undefined, boolean> {
     this.shift = shift;
     this.placeVariableDiagonal();
     this.placeRowDiagonal();
-    return this.matrix.factor();
+    return this.matrix.factor(timer);
   }
 
   private placeVariableDiagonal(): void {

@@ -2,6 +2,7 @@ import { seededRandom } from '../../problem/random.js';
 import { clear, copyHead, dot, maximumNorm } from '../../problem/vectors.js';
 import { NEAR_SOLUTION } from '../termination/tolerances.js';
 import { Direction } from './direction.js';
+import type { Timer } from '../clock.js';
 import type { Iterate } from '../iterate.js';
 import type { Merit } from '../merit.js';
 import type { NewtonSystem } from './newton-system.js';
@@ -46,7 +47,7 @@ export class SaddleEscape {
   }
 
   /** Needs the system factored. Returns whether it moved the iterate to a lower point. */
-  escape(lastStep: Direction, error: number): boolean {
+  *escape(lastStep: Direction, error: number, timer: Timer): Generator<undefined, boolean> {
     const isNearSolution = error <= NEAR_SOLUTION;
     // Newton's method creeps up to a point such as the 0 of x³ without ever seeing it curve down.
     if (isNearSolution && maximumNorm(lastStep.v) * FLAT_CURVATURE > error) {
@@ -56,7 +57,7 @@ export class SaddleEscape {
       if (cut * FLAT_CURVATURE <= error && this.probe(error, INFLECTION_PROBES)) return true;
     }
     if (this.system.isIndefinite) {
-      if (isNearSolution) this.system.tightenShift();
+      if (isNearSolution) yield* this.system.tightenShift(timer);
       return this.followNegativeCurvature(error, 0);
     }
     // A variable that starts on an inflection never moves at all.

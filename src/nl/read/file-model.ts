@@ -2,6 +2,7 @@ import type { Result } from '../../result/result.js';
 import { Model } from '../../solve/model.js';
 import { GIVEN_FACTORS, type InternalOptions, type SolveOptions } from '../../solve/options.js';
 import type { NlData } from './decode.js';
+import type { Header } from './header.js';
 import { givenFactors, givenWarmStart, giveScales } from './hints.js';
 import type { NlNames } from './names.js';
 import { readInto, type Source } from './read.js';
@@ -11,6 +12,8 @@ export interface Reading {
   readonly ignoresIntegrality?: boolean;
   readonly ignoresScaling?: boolean;
   readonly ignoresWarmStart?: boolean;
+  /** Called every so often. It stops the reading by throwing. */
+  readonly checkTime?: (header: Header) => void;
 }
 
 /** A model that was read from a `.nl` file, and is solved with that file's hints. */
@@ -20,7 +23,7 @@ export class FileModel extends Model {
 
   constructor(data: NlData, names: NlNames, reading: Reading = {}) {
     super();
-    this.#source = readInto(this, data, names, reading.ignoresIntegrality);
+    this.#source = readInto(this, data, names, reading.ignoresIntegrality, reading.checkTime);
     this.#reading = reading;
     if (!reading.ignoresScaling) giveScales(this.#source, this.variables);
   }

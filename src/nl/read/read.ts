@@ -24,11 +24,12 @@ export function readInto(
   data: NlData,
   nameFiles: NlNames = {},
   ignoresIntegrality: boolean = false,
+  checkTime?: (header: Header) => void,
 ): Source {
   const { header, scanner } = readHeader(decode(data));
   const names = new Names(nameFiles, header);
   if (!ignoresIntegrality) refuseDiscrete(header, names);
-  const segments = new Segments(scanner, header, names).read();
+  const segments = new Segments(scanner, header, names, () => checkTime?.(header)).read();
 
   const { starts, variableBounds, constraintBounds, duals } = segments;
   for (let j = 0; variableBounds && j < starts.length; j++) {

@@ -53,8 +53,9 @@ export class Segments {
     private readonly scanner: Scanner,
     private readonly header: Header,
     private readonly names: Names,
+    checkTime: () => void,
   ) {
-    this.tape = new Tape(scanner, header.variables, header.definedVariables);
+    this.tape = new Tape(scanner, header.variables, header.definedVariables, checkTime);
     this.constraints = new Functions(header.constraints, 'constraint');
     this.objectives = new Functions(header.objectives, 'objective');
     this.definitions = new Functions(header.definedVariables, 'defined variable');

@@ -16,6 +16,8 @@ export const FIRST_OPERATOR: number = -2;
 
 /** No entry is shorter than "v0\n". */
 const LEAST_ENTRY_BYTES = 3;
+/** A few hundredths of a second. */
+const ENTRIES_PER_CHECK = 2 ** 18;
 
 /**
  * A file's expressions and linear terms as flat numbers, in the file's prefix order. They wait
@@ -35,6 +37,8 @@ export class Tape {
     private readonly scanner: Scanner,
     variables: number,
     definedVariables: number,
+    /** Called every so often. It stops the reading by throwing. */
+    private readonly checkTime: () => void,
   ) {
     const capacity = Math.min(Math.ceil(scanner.remaining / LEAST_ENTRY_BYTES), MAX_ENTRIES);
     this.codes = new Int32Array(capacity);
@@ -45,6 +49,7 @@ export class Tape {
   push(code: number, value: number): void {
     const at = this.length++;
     if (at >= MAX_ENTRIES) checkLimit(this.length, MAX_ENTRIES, 'operators, operands and terms');
+    if (at % ENTRIES_PER_CHECK === 0) this.checkTime();
     this.codes[at] = code;
     this.values[at] = value;
   }

@@ -11,6 +11,8 @@ import { DEFAULT_OPTIONS } from './header.js';
 export type SolResult = Pick<Result, 'status' | 'message' | 'x' | 'multipliers'> &
   Partial<Pick<Result, 'boundMultipliers'>>;
 
+type Outcome = Pick<Result, 'status' | 'message'>;
+
 /** AMPL's `solve_result_num`. Pyomo and JuMP know no code past 599, so an abort is a limit. */
 const SOLVE_CODES: Readonly<Record<Result['status'], number>> = {
   optimal: 0,
@@ -79,8 +81,21 @@ export function formatSol(
   ].join('\n');
 }
 
+/** For a solve that has no point at all. */
+export function formatEmptySol(header: Header, outcome: Outcome): string {
+  const options = optionLines(header.options, [header.constraints, 0, header.variables, 0]);
+  return [
+    messageLine(outcome),
+    '',
+    'Options',
+    ...options,
+    `objno 0 ${SOLVE_CODES[outcome.status]}`,
+    '',
+  ].join('\n');
+}
+
 /** One line of ASCII. A blank line or the word "Options" would end the message for some reader. */
-function messageLine({ status, message }: SolResult): string {
+function messageLine({ status, message }: Outcome): string {
   const line = `sharpopt: ${status}. ${message}`.replace(/\s+/g, ' ').trim();
   return escape(line, /[^ -~]/g).replaceAll('Options', 'options');
 }

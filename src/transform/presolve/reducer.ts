@@ -45,7 +45,6 @@ export class Reducer {
     this.bounds.reset(problem.lower, problem.upper);
     this.limits.reset(problem.constraintLower, problem.constraintUpper);
     steps.reset();
-    if (!this.rows.isLinear.subarray(0, problem.constraintCount).includes(1)) return;
     this.rows.load(this.origin);
     for (let pass = 0, before = NONE; pass < MOST_PASSES && steps.count > before; pass++) {
       before = steps.count;

@@ -2,13 +2,13 @@ import { expect, it } from 'vitest';
 import { LineSearch } from '../../../src/local/line-search/line-search.js';
 import { TrialStep } from '../../../src/local/line-search/trial-step.js';
 import { NewtonDirection } from '../../../src/local/newton/newton-direction.js';
-import { partsFor } from '../support.js';
+import { drain, NO_TIMER, partsFor } from '../support.js';
 
 /** Searches along a multiple of the Newton direction. */
 function search(statement, factor = 1, subproblem = {}) {
   const { iterate, merit, system } = partsFor(statement, subproblem);
   const newton = new NewtonDirection(iterate, merit, system);
-  system.factorAsIs(0);
+  drain(system.factorAsIs(0, NO_TIMER));
   newton.compute();
   newton.direction.rescale(factor);
   const lineSearch = new LineSearch(iterate, merit, new TrialStep(iterate, merit, system));

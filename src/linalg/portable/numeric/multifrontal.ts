@@ -7,12 +7,15 @@ import type { FactorStorage } from './factor-storage.js';
 import { Front } from './front.js';
 import { PivotSearch } from './pivot-search.js';
 import type { Pivots } from './pivots.js';
+import { Progress } from './progress.js';
 
 /**
  * A front welcomes as many delayed pivots as it has variables, and this many more. Past that the
  * delayed columns outnumber their rows, so no partner can exist for them all and waiting is futile.
  */
 const SPARE_DELAYS: int = 8;
+/** Multiplications between pauses: a few hundredths of a second. */
+const SLICE_WORK: float = 1e8;
 
 /** A front takes twice its welcome at most, the second half for pivots that are zero. */
 export function largestWithDelays(frontSize: int, matrixSize: int): int {
@@ -33,6 +36,8 @@ export class Multifrontal {
   /** The work that delays added to the last attempt. */
   lostWork: float = 0;
   private frontsDone: int = 0;
+  /** Whether the next front is assembled and partly eliminated. */
+  private isOpen: boolean = false;
   private stackEnd: int = 0;
   private tree: AssemblyTree;
   private structure: Structure;
@@ -71,8 +76,7 @@ export class Multifrontal {
     this.places = ints(largestFront);
   }
 
-  /** False if delays cost more work than tolerated, or outgrew the storage, which is then enlarged. */
-  attempt(threshold: float, toleratedWork: float): boolean {
+  begin(): void {
     const frontCount = this.tree.frontCount;
     this.pivots.reset(this.tree.size);
     this.entryEnd = 0;
@@ -83,11 +87,24 @@ export class Multifrontal {
     this.front.variables = this.storage.variables;
     for (let f = 0; f < frontCount; f++) this.delayedInto[f] = 0;
     this.lostWork = 0;
-    for (this.frontsDone = 0; this.frontsDone < frontCount; this.frontsDone++) {
-      if (this.lostWork > toleratedWork || !this.factorFront(this.frontsDone, threshold))
-        return false;
+    this.frontsDone = 0;
+    this.isOpen = false;
+  }
+
+  /** Abandons the attempt if delays cost more work than tolerated, or outgrew the storage, which is then enlarged. */
+  advance(threshold: float, toleratedWork: float): Progress {
+    const tree = this.tree;
+    for (let work: float = 0; this.frontsDone < tree.frontCount; this.frontsDone++) {
+      const f = this.frontsDone;
+      if (work > SLICE_WORK) return Progress.Paused;
+      if (!this.isOpen && (this.lostWork > toleratedWork || !this.assemble(f)))
+        return Progress.Abandoned;
+      this.isOpen = !this.eliminate(f, threshold);
+      if (this.isOpen) return Progress.Paused;
+      if (!this.close(f, tree.parent[f])) return Progress.Abandoned;
+      work += frontWork(this.sizes[f], this.sizes[f] - this.eliminated[f]);
     }
-    return true;
+    return Progress.Finished;
   }
 
   /** The work of a whole factorisation, if delays go on as in the last attempt. */
@@ -96,7 +113,7 @@ export class Multifrontal {
     return tree.work(tree.frontCount) * (1 + this.lostWork / (1 + tree.work(this.frontsDone)));
   }
 
-  private factorFront(f: int, threshold: float): boolean {
+  private assemble(f: int): boolean {
     const tree = this.tree;
     if (!this.open(f)) return false;
     this.addMatrixEntries(f);
@@ -104,14 +121,15 @@ export class Multifrontal {
     while (this.waitingCount > 0 && tree.parent[this.waiting[this.waitingCount - 1]] === f) {
       slot += this.addContribution(this.delayedInto[f], slot);
     }
-    const parent = tree.parent[f];
-    if (parent < 0) this.search.eliminate(threshold, 0, 0);
-    else {
-      const quota = tree.frontSize(parent) + SPARE_DELAYS;
-      const welcome = quota - this.delayedInto[parent];
-      this.search.eliminate(threshold, welcome > 0 ? welcome : 0, welcome + quota);
-    }
-    return this.close(f, parent);
+    return true;
+  }
+
+  private eliminate(f: int, threshold: float): boolean {
+    const parent = this.tree.parent[f];
+    if (parent < 0) return this.search.eliminate(threshold, 0, 0);
+    const quota = this.tree.frontSize(parent) + SPARE_DELAYS;
+    const welcome = quota - this.delayedInto[parent];
+    return this.search.eliminate(threshold, welcome > 0 ? welcome : 0, welcome + quota);
   }
 
   private open(f: int): boolean {

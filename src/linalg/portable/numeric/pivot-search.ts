@@ -5,6 +5,8 @@ import { takePair, takeSingle } from './panel-steps.js';
 import { LEAST_DETERMINANT, type Pivots, UNDERFLOW } from './pivots.js';
 import { eliminateInPlace, SMALL_FRONT } from './small-front.js';
 
+/** A front of this size takes a few tenths of a second. */
+const HUGE_FRONT: int = 1500;
 // The quality of a pivot is the reciprocal of its largest multiplier.
 /** A pivot of this quality is taken without looking for a better one. */
 const GOOD_QUALITY: float = 0.01;
@@ -24,17 +26,18 @@ export class PivotSearch {
   /**
    * Eliminates the candidates that pass the threshold. If more than `welcome` are left, the
    * threshold gives way; if more than `most` still are, the surplus counts as lost.
+   * In a huge front it returns false after each panel, and goes on at the next call.
    */
-  eliminate(threshold: float, welcome: int, most: int): void {
+  eliminate(threshold: float, welcome: int, most: int): boolean {
     const front = this.front;
     if (front.size <= SMALL_FRONT) {
       eliminateInPlace(front, this.pivots, threshold > GOOD_QUALITY ? threshold : GOOD_QUALITY);
-      if (front.eliminated === front.candidates) return;
+      if (front.eliminated === front.candidates) return true;
     }
-    this.sweep(threshold, 0);
+    if (!this.sweep(threshold, 0, front.size >= HUGE_FRONT)) return false;
     while (front.candidates - front.eliminated > welcome && threshold > LEAST_THRESHOLD) {
       threshold *= Math.min(threshold, GOOD_QUALITY);
-      this.sweep(threshold, welcome);
+      this.sweep(threshold, welcome, false);
     }
     while (front.candidates - front.eliminated > most) {
       const candidate = front.eliminated;
@@ -43,20 +46,25 @@ export class PivotSearch {
       this.takeLost(candidate);
     }
     front.update();
+    return true;
   }
 
-  /** Goes round the candidates until all have failed in a row, or only `spare` are left. */
-  private sweep(threshold: float, spare: int): void {
+  /** Goes round the candidates until all have failed in a row, or only `spare` are left. False if it paused. */
+  private sweep(threshold: float, spare: int, mayPause: boolean): boolean {
     const front = this.front;
     let candidate = front.eliminated;
     let failures = 0;
     while (front.candidates - front.eliminated > (failures > spare ? failures : spare)) {
-      if (front.eliminated - front.applied >= PANEL_WIDTH) front.update();
+      if (front.eliminated - front.applied >= PANEL_WIDTH) {
+        front.update();
+        if (mayPause) return false;
+      }
       failures = this.tryCandidate(candidate, threshold) ? 0 : failures + 1;
       candidate++;
       if (candidate < front.eliminated || candidate >= front.candidates)
         candidate = front.eliminated;
     }
+    return true;
   }
 
   private tryCandidate(candidate: int, threshold: float): boolean {
