@@ -5,7 +5,15 @@ import { refuse } from './references.js';
 
 const { SyntaxKind: Kind } = ts;
 
-const NUMBERS = { Infinity, NaN, 'Number.EPSILON': Number.EPSILON };
+const NUMBERS = {
+  Infinity,
+  NaN,
+  'Number.EPSILON': Number.EPSILON,
+  'Math.SQRT2': Math.SQRT2,
+  'Math.SQRT1_2': Math.SQRT1_2,
+  'Math.LOG2E': Math.LOG2E,
+  'Math.LN2': Math.LN2,
+};
 const ARITHMETIC = { '+': 'add', '-': 'sub', '*': 'mul', '/': 'div' };
 const BITWISE = { '&': 'and', '|': 'or', '>>': 'shr_s', '<<': 'shl' };
 const COMPARISONS = { '<': 'lt', '<=': 'le', '>': 'gt', '>=': 'ge', '===': 'eq', '!==': 'ne' };

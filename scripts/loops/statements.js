@@ -39,6 +39,8 @@ export class Statements {
       }
       case Kind.ForStatement:
         return this.loop(node);
+      case Kind.SwitchStatement:
+        return this.choice(node);
       case Kind.BreakStatement:
       case Kind.ContinueStatement:
         if (node.label) refuse(node, 'has a label');
@@ -68,6 +70,26 @@ export class Statements {
     this.loops.pop();
     const step = incrementor ? this.effect(incrementor) : '';
     return `${start} (block ${label}end (loop ${label} ${exit} (block ${label}next ${body}) ${step} (br ${label})))`;
+  }
+
+  /** Each clause follows the end of a block of its own, so that it falls through to the next. None may continue a loop. */
+  choice({ expression, caseBlock: { clauses } }) {
+    const { expressions } = this;
+    const label = this.target.freshName();
+    const jumps = clauses.map((clause, k) =>
+      clause.expression
+        ? `(br_if ${label}_${k} (f64.eq ${expressions.float(expression)} ${expressions.float(clause.expression)}))`
+        : '',
+    );
+    const otherwise = clauses.findIndex(ts.isDefaultClause);
+    this.loops.push(label);
+    const body = clauses.reduce(
+      (before, { statements }, k) =>
+        `(block ${label}_${k} ${before}) ${statements.map((statement) => this.translate(statement)).join(' ')}`,
+      `${jumps.join(' ')} (br ${label}${otherwise < 0 ? 'end' : `_${otherwise}`})`,
+    );
+    this.loops.pop();
+    return `(block ${label}end ${body})`;
   }
 
   /** Declares a name or a pattern here, with a value that is read in `source`. */

@@ -31,7 +31,7 @@ export function summarise(run: Run, status: Status, cause: string | undefined): 
     objective: best.objective,
     x: toArray(best.x),
     multipliers: toArray(best.multipliers),
-    boundMultipliers: boundMultipliers(problem, scaling, best),
+    boundMultipliers: boundMultipliers(problem, scaling, best, iterate.trial.evaluation.gradient),
     kkt: best.kkt,
     violation: best.violation,
     state: {
@@ -48,13 +48,16 @@ function boundMultipliers(
   { lower, upper, sense }: Problem,
   scaling: Scaling,
   best: Candidate,
+  /** Room to work in. */
+  values: Float64Array,
 ): number[] {
-  const values = toArray(best.lagrangianGradient);
+  values.set(best.lagrangianGradient);
+  // @wasm
   for (let j = 0; j < values.length; j++) {
     const room = roomToFall(sense * values[j], best.x[j], lower[j], upper[j]);
     const unit = scaling.variables[j];
     const pressure = scaling.objective * unit * Math.abs(values[j]);
     values[j] = room / unit < Math.min(pressure, 1) ? -values[j] : 0;
   }
-  return values;
+  return toArray(values);
 }

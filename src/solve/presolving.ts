@@ -4,6 +4,7 @@ import { isStuck } from '../local/termination/status.js';
 import { ROUNDING_TOLERANCE } from '../local/termination/tolerances.js';
 import { Evaluation } from '../problem/evaluation.js';
 import type { RecordedSolution } from '../search/solution.js';
+import { countSuspects } from '../transform/presolve/linear-rows.js';
 import { Presolve } from '../transform/presolve/presolve.js';
 import { Reducer } from '../transform/presolve/reducer.js';
 import { floatsFrom } from '../wasm/arena.js';
@@ -17,7 +18,7 @@ type Solving = Generator<undefined, RecordedSolution>;
 
 /** Decides on a presolve at each solve, and keeps the last one while it fits. */
 export class Presolving {
-  private hasLinearRows: boolean | undefined;
+  private suspects: number | undefined;
   private reducer: Reducer | undefined;
   private last: Presolve | undefined;
 
@@ -27,11 +28,11 @@ export class Presolving {
   choose(): Presolve | undefined {
     const { problem } = this;
     if (problem.constraintCount < FEWEST_ROWS) return undefined;
-    this.hasLinearRows ??= problem.structure.linearRows().includes(1);
-    if (!this.hasLinearRows) return undefined;
+    const least = LEAST_SHARE * problem.constraintCount;
+    if ((this.suspects ??= countSuspects(problem)) < least) return undefined;
     const reducer = (this.reducer ??= new Reducer(problem));
     reducer.reduce();
-    if (reducer.steps.count < LEAST_SHARE * problem.constraintCount) return undefined;
+    if (reducer.steps.count < least) return undefined;
     if (!this.last?.load()) this.last = new Presolve(problem, reducer);
     return this.last;
   }

@@ -76,6 +76,7 @@ export class Scaling {
   }
 
   chooseVariables(magnitudes: Magnitudes): void {
+    // @wasm
     for (let j = 0; j < this.variables.length; j++) {
       this.variables[j] = powerOfTwo(unitOf(this.problem, magnitudes, j));
     }
@@ -111,6 +112,7 @@ export class Scaling {
       this.objectiveSlope(nearby),
       magnitudes.objective,
     );
+    // @wasm
     for (let i = 0; i < this.rows.length; i++) {
       const factor = factorFor(
         this.rowSlope(start, i),
@@ -176,6 +178,11 @@ function factorFor(slope: number, nearbySlope: number, termSize: number): number
   return powerOfTwo(Math.min(factor, LARGEST_TERM / size));
 }
 
+/** The nearest. Most values are near 1, and a marked loop has no powers. */
 function powerOfTwo(value: number): number {
-  return 2 ** Math.round(Math.log2(value));
+  if (!(value > 0 && value < Infinity)) return value;
+  let power = 1;
+  for (; value / power >= Math.SQRT2;) power *= 2;
+  for (; value / power < Math.SQRT1_2;) power /= 2;
+  return power;
 }

@@ -2,25 +2,28 @@ import { Op } from '../../operators/operators.js';
 import { NO_BOUND, type Problem } from '../../problem/problem.js';
 import { GraphOp, Kind, type Graph } from '../graph.js';
 import { IntegerList, NumberList } from '../../wasm/lists.js';
+import { bytes, floats, ints } from '../../wasm/arena.js';
 import { unknown, UNITY, type LogSystem } from './log-system.js';
 
 /** A sum that cancels to this share of its constant is zero, and tells nothing. */
 const CANCELLED = 1e-12;
 const NO_VARIABLE = -1;
+/** Beyond its operands, a row has its two limits, or is a term itself. */
+export const ADDED_TERMS = 3;
 /** A second difference has this many points. Two that cancel are as likely a plain x − y. */
 const STENCIL_POINTS = 3;
 /** Its weights add up to less than this share of the largest: not to 0, if a term such as k·y has joined them. */
 const STENCIL_SUM = 1e-3;
 
 /** Of each root: its logarithm, as a quantity and a shift, and the total size of its terms at the origin. */
-interface Roots {
+export interface Roots {
   readonly quantities: Int32Array;
   readonly shifts: Float64Array;
   readonly totals: Float64Array;
 }
 
 export function logOf(value: number): number {
-  return Math.log2(Math.abs(value));
+  return Math.LOG2E * Math.log(Math.abs(value));
 }
 
 /** Reads a graph into wishes. A node's logarithm is that of its `quantity`, plus its `shift`. */
@@ -33,11 +36,13 @@ export class DimensionReader {
   /** The variable that a node is a multiple of, if any. */
   private readonly bareVariables: Int32Array;
   /** Of the sum in hand: its terms, its constant, and the values of its linear terms and of all. */
-  private readonly terms: IntegerList = new IntegerList();
-  private readonly termShifts: NumberList = new NumberList();
-  private readonly pending: number[] = [];
+  private readonly terms: IntegerList;
+  private readonly termShifts: NumberList;
+  private readonly pending: IntegerList;
+  private readonly pendingWeights: NumberList;
   /** The weight of each term that is a variable, and 0 for any other. */
-  private readonly variableWeights: number[] = [];
+  private readonly variableWeights: NumberList;
+  private readonly roots: Roots;
   private constant: number = 0;
   private linearPart: number = 0;
   private total: number = 0;
@@ -46,41 +51,59 @@ export class DimensionReader {
     private readonly graph: Graph,
     private readonly values: Float64Array,
     private readonly system: LogSystem,
-    private readonly isOnBound: (variable: number) => boolean,
+    /** By variable. */
+    private readonly isOnBound: Uint8Array,
   ) {
-    const count = graph.ops.length;
-    this.quantities = new Int32Array(count);
-    this.shifts = new Float64Array(count);
-    this.readers = new Uint8Array(count);
-    this.bareVariables = new Int32Array(count).fill(NO_VARIABLE);
+    const { ops, starts, roots } = graph;
+    this.quantities = ints(ops.length);
+    this.shifts = floats(ops.length);
+    this.readers = bytes(ops.length);
+    this.bareVariables = ints(ops.length);
+    const room = starts[ops.length] + ADDED_TERMS;
+    this.terms = new IntegerList(room);
+    this.termShifts = new NumberList(room);
+    this.pending = new IntegerList(room);
+    this.pendingWeights = new NumberList(room);
+    this.variableWeights = new NumberList(room);
+    this.roots = {
+      quantities: ints(roots.length),
+      shifts: floats(roots.length),
+      totals: floats(roots.length),
+    };
+    this.countReaders();
   }
 
+  /** Valid until the next call. */
   read({ constraintLower, constraintUpper }: Problem): Roots {
-    const { graph, readers } = this;
-    this.countReaders();
+    const { graph, readers, roots } = this;
+    this.quantities.fill(UNITY);
+    this.shifts.fill(0);
+    this.bareVariables.fill(NO_VARIABLE);
+    // @wasm
     for (let node = 0; node < readers.length; node++) {
       if (readers[node] > 0) this.readNode(node);
     }
-    const count = graph.roots.length;
-    const [shifts, totals] = [new Float64Array(count), new Float64Array(count)];
-    const quantities = new Int32Array(count);
-    graph.roots.forEach((root, row) => {
-      this.gatherTerms(root, this.isOpenSum(root));
+    // @wasm
+    for (let row = 0; row < graph.roots.length; row++) {
+      this.gatherTerms(graph.roots[row], this.isOpenSum(graph.roots[row]));
       // The last root is the objective, whose constant says nothing.
-      if (row < count - 1) {
+      if (row < graph.roots.length - 1) {
         this.addLimit(constraintLower[row]);
         if (constraintUpper[row] !== constraintLower[row]) this.addLimit(constraintUpper[row]);
       }
-      totals[row] = this.total;
-      this.balanceTerms(quantities, shifts, row);
-    });
-    return { quantities, shifts, totals };
+      roots.totals[row] = this.total;
+      this.balanceTerms(roots.quantities, roots.shifts, row);
+    }
+    return roots;
   }
 
   private countReaders(): void {
     const { graph, readers } = this;
     const { starts, operands, roots } = graph;
-    for (const root of roots) readers[root] = Math.min(2, readers[root] + 1);
+    // @wasm
+    for (let row = 0; row < roots.length; row++)
+      readers[roots[row]] = Math.min(2, readers[roots[row]] + 1);
+    // @wasm
     for (let node = readers.length - 1; node >= 0; node--) {
       if (readers[node] === 0 || graph.kinds[node] < Kind.Flat) continue;
       const count = this.isSum(node) ? 1 : 2;
@@ -120,16 +143,17 @@ export class DimensionReader {
     if (!isOffset || terms.length === 1)
       return this.balanceTerms(this.quantities, this.shifts, node);
     // Such a difference can be of any size, so what is done with it says nothing about the variable.
-    const [termShift, distance] = this.termShifts.items;
-    this.system.wish(terms.items[0], distance - termShift, 1);
+    const distance = this.termShifts.items[1];
+    this.system.wish(terms.items[0], distance - this.termShifts.items[0], 1);
     this.shifts[node] = distance;
   }
 
   private readOperation(node: number): void {
     const { graph, system, quantities, shifts } = this;
     const { starts, operands } = graph;
-    const [start, end] = [starts[node], starts[node + 1]];
-    const [a, b] = [operands[start], operands[end - 1]];
+    const end = starts[node + 1];
+    const a = operands[starts[node]];
+    const b = operands[end - 1];
     switch (graph.ops[node]) {
       case GraphOp.Scale:
         this.bareVariables[node] = this.bareVariables[b];
@@ -180,7 +204,7 @@ export class DimensionReader {
   /** A product or power changes its nature as a variable in it changes by its own size. A bound is no size. */
   private noteSize(node: number): void {
     const variable = this.bareVariables[node];
-    if (variable === NO_VARIABLE || this.isOnBound(variable)) return;
+    if (variable === NO_VARIABLE || this.isOnBound[variable] === 1) return;
     this.system.wish(unknown(variable), logOf(this.values[node]) - this.shifts[node], 1);
   }
 
@@ -206,23 +230,25 @@ export class DimensionReader {
   private gatherTerms(root: number, isOpened: boolean): number {
     const { graph, pending, values } = this;
     const { starts, operands, weights } = graph;
-    this.terms.length = this.termShifts.length = this.constant = this.linearPart = this.total = 0;
+    this.constant = this.linearPart = this.total = 0;
+    this.terms.length = this.termShifts.length = 0;
     this.variableWeights.length = 0;
     let last = root;
-    for (pending.push(root, 1); pending.length > 0;) {
-      const weight = pending.pop() as number;
-      const node = pending.pop() as number;
+    this.postpone(root, 1);
+    for (; pending.length > 0;) {
+      const weight = this.pendingWeights.items[--this.pendingWeights.length];
+      const node = pending.items[--pending.length];
       if (graph.kinds[node] < Kind.Flat) this.constant += weight * values[node];
       else if (node === root ? isOpened : this.isOpenSum(node)) {
         this.constant += weight * graph.values[node];
         for (let e = starts[node]; e < starts[node + 1]; e++) {
-          if (weights[e] !== 0) pending.push(operands[e], weight * weights[e]);
+          if (weights[e] !== 0) this.postpone(operands[e], weight * weights[e]);
         }
       } else {
         if (this.bareVariables[node] !== NO_VARIABLE) this.linearPart += weight * values[node];
         this.addTerm(this.quantities[node], this.shifts[node] + logOf(weight));
         if (this.terms.length > this.variableWeights.length) {
-          this.variableWeights.push(graph.ops[node] === Op.Variable ? weight : 0);
+          this.variableWeights.append(graph.ops[node] === Op.Variable ? weight : 0);
         }
         this.total += Math.abs(weight * values[node]);
         last = node;
@@ -232,11 +258,20 @@ export class DimensionReader {
     return last;
   }
 
+  private postpone(node: number, weight: number): void {
+    this.pending.append(node);
+    this.pendingWeights.append(weight);
+  }
+
   /** In (x − 2y + z)/h² + f, the term f is like the difference, and far smaller than x/h². */
   private keepOnlyStencil(): void {
     const { terms, termShifts, variableWeights } = this;
-    let [points, sum, least, most] = [0, 0, Infinity, 0];
-    for (const weight of variableWeights) {
+    let points = 0;
+    let sum = 0;
+    let least = Infinity;
+    let most = 0;
+    for (let k = 0; k < variableWeights.length; k++) {
+      const weight = variableWeights.items[k];
       if (weight === 0) continue;
       points++;
       sum += weight;
@@ -246,11 +281,11 @@ export class DimensionReader {
     // Equal weights that cancel are a balance of flows.
     if (points < STENCIL_POINTS || least === most || Math.abs(sum) > STENCIL_SUM * most) return;
     let kept = 0;
-    variableWeights.forEach((weight, k) => {
-      if (weight === 0) return;
+    for (let k = 0; k < variableWeights.length; k++) {
+      if (variableWeights.items[k] === 0) continue;
       terms.items[kept] = terms.items[k];
       termShifts.items[kept++] = termShifts.items[k];
-    });
+    }
     terms.length = termShifts.length = kept;
   }
 
@@ -270,15 +305,16 @@ export class DimensionReader {
 
   private addTerm(quantity: number, shift: number): void {
     if (!Number.isFinite(shift)) return;
-    this.terms.push(quantity);
-    this.termShifts.push(shift);
+    this.terms.append(quantity);
+    this.termShifts.append(shift);
   }
 
   /** Wishes each listed term to be like their mean, and enters that at the place given. */
   private balanceTerms(quantities: Int32Array, meanShifts: Float64Array, place: number): void {
     const { system } = this;
     const count = this.terms.length;
-    const [terms, shifts] = [this.terms.items, this.termShifts.items];
+    const terms = this.terms.items;
+    const shifts = this.termShifts.items;
     if (count > 1) for (let k = 0; k < count; k++) system.addTerm(terms[k], shifts[k]);
     quantities[place] = count > 1 ? system.endSum() : count === 1 ? terms[0] : UNITY;
     meanShifts[place] = count > 1 ? 0 : count === 1 ? shifts[0] : NaN;

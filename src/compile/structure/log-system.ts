@@ -1,6 +1,6 @@
 import { addScaled, dot } from '../../problem/vectors.js';
 import { IntegerList, NumberList } from '../../wasm/lists.js';
-import { floats, floatsFrom } from '../../wasm/arena.js';
+import { floats } from '../../wasm/arena.js';
 
 /** The quantity that is always 0, the logarithm of 1. */
 export const UNITY = 0;
@@ -25,18 +25,41 @@ const WORK = 2e6;
  * earlier ones: a product adds them up, and a sum is their mean and wishes each to be like it.
  */
 export class LogSystem {
-  private readonly starts: IntegerList = new IntegerList();
-  private readonly isSum: IntegerList = new IntegerList();
-  private readonly parts: IntegerList = new IntegerList();
+  private readonly starts: IntegerList;
+  private readonly isSum: IntegerList;
+  private readonly parts: IntegerList;
   /** A factor's exponent, and 1 for a term. */
-  private readonly weights: NumberList = new NumberList();
-  private readonly shifts: NumberList = new NumberList();
-  private readonly wished: IntegerList = new IntegerList();
-  private readonly targets: NumberList = new NumberList();
-  private readonly strengths: NumberList = new NumberList();
+  private readonly weights: NumberList;
+  private readonly shifts: NumberList;
+  private readonly wished: IntegerList;
+  private readonly targets: NumberList;
+  private readonly strengths: NumberList;
 
-  constructor(private readonly unknowns: number) {
-    this.starts.push(0);
+  /** Each has an entry for every quantity. */
+  private readonly vectors: Float64Array[] = [];
+
+  /** The counts are upper bounds. */
+  constructor(
+    private readonly unknowns: number,
+    quantities: number,
+    parts: number,
+    wishes: number,
+  ) {
+    this.starts = new IntegerList(quantities + 1);
+    this.isSum = new IntegerList(quantities);
+    this.parts = new IntegerList(parts);
+    this.weights = new NumberList(parts);
+    this.shifts = new NumberList(parts);
+    this.wished = new IntegerList(wishes);
+    this.targets = new NumberList(wishes);
+    this.strengths = new NumberList(wishes);
+    this.starts.append(0);
+  }
+
+  clear(): void {
+    const { isSum, parts, weights, shifts, wished, targets, strengths } = this;
+    for (const list of [isSum, parts, weights, shifts, wished, targets, strengths]) list.length = 0;
+    this.starts.length = 1;
   }
 
   /** The quantity powerA·a + powerB·b. */
@@ -59,25 +82,30 @@ export class LogSystem {
 
   wish(quantity: number, target: number, strength: number): void {
     if (quantity === UNITY || !Number.isFinite(target)) return;
-    this.wished.push(quantity);
-    this.targets.push(target);
-    this.strengths.push(strength);
+    this.wished.append(quantity);
+    this.targets.append(target);
+    this.strengths.append(strength);
   }
 
-  /** Every quantity, at the least unknowns that suit the wishes best. NaN where no wish reaches. */
+  /** Every quantity, at the least unknowns that suit the wishes best. NaN where no wish reaches. Valid until the next call. */
   solve(): Float64Array {
     const size = this.unknowns + this.starts.length;
-    const values = floats(size);
-    const stiffness = floats(size);
+    const [values, stiffness] = [this.vector(0), this.vector(1)];
     const work = size + this.parts.length + this.wished.length;
     for (let round = 0; round < MOST_ROUNDS; round++) {
       if (round > 0 && !this.discountOutliers(values)) break;
       this.measureStiffness(stiffness);
       this.descend(values, stiffness, Math.max(LEAST_ITERATIONS, WORK / work));
     }
+    // @wasm
     for (let j = 1; j <= this.unknowns; j++) if (!(stiffness[j] > 0)) values[j] = NaN;
     this.evaluate(values, 1);
     return values;
+  }
+
+  private vector(index: number): Float64Array {
+    const vector = (this.vectors[index] ??= floats(this.unknowns + this.starts.items.length));
+    return vector.subarray(0, this.unknowns + this.starts.length).fill(0);
   }
 
   private discountOutliers(values: Float64Array): boolean {
@@ -98,25 +126,26 @@ export class LogSystem {
   }
 
   private addPart(quantity: number, weight: number, shift: number): void {
-    this.parts.push(quantity);
-    this.weights.push(weight);
-    this.shifts.push(shift);
+    this.parts.append(quantity);
+    this.weights.append(weight);
+    this.shifts.append(shift);
   }
 
   private endQuantity(isSum: number): number {
-    this.starts.push(this.parts.length);
-    this.isSum.push(isSum);
+    this.starts.append(this.parts.length);
+    this.isSum.append(isSum);
     return this.unknowns + this.isSum.length;
   }
 
   /** Conjugate gradients on the unknowns in `values`. */
   private descend(values: Float64Array, stiffness: Float64Array, iterations: number): void {
-    const [changes, forces] = [floats(values.length), floats(values.length)];
+    const [changes, forces] = [this.vector(2), this.vector(3)];
     const [solution, direction, product] = [values, changes, forces].map((all) =>
       all.subarray(1, this.unknowns + 1),
     );
     this.differentiate(values, forces, 1);
-    const gradient = floatsFrom(product);
+    const gradient = this.vector(4).subarray(0, product.length);
+    gradient.set(product);
     for (let count = 0, last = Infinity; count < iterations; count++) {
       let error = 0;
       // @wasm

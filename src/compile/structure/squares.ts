@@ -1,5 +1,7 @@
 import type { Total } from '../../expression/total.js';
 import { Op } from '../../operators/operators.js';
+import { bytes } from '../../wasm/arena.js';
+import { IntegerList } from '../../wasm/lists.js';
 import { residualsOf } from '../columns/residuals.js';
 import { GraphOp, Kind, type Graph } from '../graph.js';
 
@@ -26,30 +28,40 @@ export interface Squares {
 export function findSquares(graph: Graph): Squares | undefined {
   const { ops, kinds, starts, operands, roots } = graph;
   const sum = underWrappers(graph, roots[roots.length - 1]);
-  const squares: number[] = [];
-  const totals: Squares['totals'] = [];
-  const reached = new Uint8Array(sum + 1);
+  const found = new IntegerList(sum + 1);
+  const reached = bytes(sum + 1);
   reached[sum] = 1;
-  for (let node = sum; node >= 0; node--) {
+  let isOther = false;
+  // @wasm
+  for (let node = sum; node >= 0 && !isOther; node--) {
     if (!reached[node] || kinds[node] < Kind.Flat) continue;
-    if (isSquare(graph, node)) squares.push(node);
-    else if (ops[node] === Op.Total) {
-      const parts = residualsOf(graph.expressionOf(node) as Total);
-      if (!parts) return undefined;
-      for (const residual of parts) totals.push({ node, residual });
-    } else if (!isWeighted(graph, node)) return undefined;
+    if (isSquare(graph, node) || ops[node] === Op.Total) found.append(node);
+    else if (!isWeighted(graph, node)) isOther = true;
     else for (let e = starts[node]; e < starts[node + 1]; e++) reached[operands[e]] = 1;
+  }
+  if (isOther) return undefined;
+  const nodes = Array.from(found.view());
+  const squares = nodes.filter((node) => ops[node] !== Op.Total);
+  const totals: Squares['totals'] = [];
+  for (const node of squares.length < nodes.length ? nodes : []) {
+    const parts = ops[node] === Op.Total ? residualsOf(graph.expressionOf(node) as Total) : [];
+    if (!parts) return undefined;
+    for (const residual of parts) totals.push({ node, residual });
   }
   const residuals = squares.map((square) => operands[starts[square]]);
   reached.fill(0);
-  for (const residual of residuals) reached[residual] = 1;
-  for (const { node } of totals) reached[node] = 1;
+  // @wasm
+  for (let k = 0; k < found.length; k++) {
+    const node = found.items[k];
+    reached[ops[node] === Op.Total ? node : operands[starts[node]]] = 1;
+  }
   let variables = 0;
   let isLinear = true;
+  // @wasm
   for (let node = sum; node >= 0; node--) {
     if (!reached[node] || kinds[node] < Kind.Flat) continue;
     if (ops[node] === Op.Variable) variables++;
-    else isLinear &&= isWeighted(graph, node);
+    else if (!isWeighted(graph, node)) isLinear = false;
     for (let e = starts[node]; e < starts[node + 1]; e++) reached[operands[e]] = 1;
   }
   const count = totals.reduce((rows, { residual }) => rows + residual.rowCount, squares.length);
@@ -103,9 +115,10 @@ function underWrappers(graph: Graph, root: number): number {
   const { ops, kinds, values, starts, operands } = graph;
   let sum = root;
   for (let node = root; ;) {
-    const varying = operands
-      .subarray(starts[node], starts[node + 1])
-      .filter((operand) => kinds[operand] >= Kind.Flat);
+    const varying: number[] = [];
+    for (let e = starts[node]; e < starts[node + 1] && varying.length < 2; e++) {
+      if (kinds[operands[e]] >= Kind.Flat) varying.push(operands[e]);
+    }
     const op = ops[node];
     const isRoot = op === Op.Sqrt || (op === GraphOp.Power && values[node] === 0.5);
     const isWrapper = isRoot || op === Op.Log || op === Op.Log10;

@@ -11,11 +11,11 @@ import { fixedValues, nodeValues } from '../evaluate.js';
 import { flatten } from '../flatten.js';
 import type { Graph } from '../graph.js';
 import { findLinearRoots } from './linear.js';
-import { estimateMagnitudes } from './magnitudes.js';
+import { MagnitudeEstimator } from './magnitudes.js';
 import { isTakenAsWritten } from './ordinary.js';
 import { CompiledResiduals, type Compiled } from './residuals.js';
 import { findSquares, weighSquares, type Squares } from './squares.js';
-import { variablesInTails } from './tails.js';
+import { hasTails, variablesInTails } from './tails.js';
 
 /** Rows of each total that stand for it, in estimates that are rough anyway. */
 const SAMPLED_ROWS = 64;
@@ -31,6 +31,7 @@ export class GraphStructure implements Structure<Problem> {
   /** Null once it is known that there are none. */
   private knownSquares: Squares | null | undefined;
   private residuals: CompiledResiduals | undefined;
+  private knownEstimator: MagnitudeEstimator | undefined;
   private knownSample: Graph | undefined;
 
   constructor(
@@ -48,7 +49,7 @@ export class GraphStructure implements Structure<Problem> {
   }
 
   scalesAt(x: Float64Array, isRevision: boolean): Magnitudes {
-    if (isRevision) return estimateMagnitudes(this.sample, this.problem, x, this.valuesAt(x));
+    if (isRevision) return this.estimator.estimate(x, x, this.snapshot.parameters);
     if (!this.knownScales || !isSame(this.knownScales.x, x)) {
       this.knownScales = { x: x.slice(), magnitudes: this.estimate(x, x) };
     }
@@ -85,7 +86,9 @@ export class GraphStructure implements Structure<Problem> {
   }
 
   variablesInTails(x: Float64Array, depth: number): number[] {
-    return variablesInTails(this.sample, this.valuesAt(x), depth);
+    return !hasTails(this.sample)
+      ? []
+      : variablesInTails(this.sample, nodeValues(this.sample, x, this.snapshot.parameters), depth);
   }
 
   /** The graph, with a sample of each total's rows written out. */
@@ -97,6 +100,10 @@ export class GraphStructure implements Structure<Problem> {
           ),
         )
       : this.problem.graph);
+  }
+
+  private get estimator(): MagnitudeEstimator {
+    return (this.knownEstimator ??= new MagnitudeEstimator(this.sample, this.problem));
   }
 
   private get squares(): Squares | null {
@@ -114,13 +121,9 @@ export class GraphStructure implements Structure<Problem> {
         snapshot.parameters,
       )
     ) {
-      return estimateMagnitudes(this.sample, problem, x, this.valuesAt(origin), snapshot.scales);
+      return this.estimator.estimate(x, origin, snapshot.parameters, snapshot.scales);
     }
     const rows = floats(problem.constraintCount).fill(NaN);
     return { variables: floatsFrom(snapshot.scales), rows, objective: NaN };
-  }
-
-  private valuesAt(x: Float64Array): Float64Array {
-    return nodeValues(this.sample, x, this.snapshot.parameters);
   }
 }

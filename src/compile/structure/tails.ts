@@ -1,9 +1,24 @@
-import { Op, OPERATORS, type UnaryOperation } from '../../operators/operators.js';
+import { NAMED_UNARY_OPS } from '../../operators/families.js';
+import { Op, OPERATORS } from '../../operators/operators.js';
 import { GraphOp, type Graph } from '../graph.js';
 
 /** A node is reached from a root, and perhaps by way of a tail. */
 const LIVE = 1;
 const IN_TAIL = 2;
+
+const LEVELLING: readonly Op[] = NAMED_UNARY_OPS.filter((op) => {
+  const { domain, smoothness, curvature, monotonicity } = OPERATORS[op];
+  return (
+    domain[0] === -Infinity &&
+    smoothness === 'smooth' &&
+    curvature !== 'linear' &&
+    typeof monotonicity === 'string'
+  );
+});
+
+export function hasTails({ ops }: Graph): boolean {
+  return [Op.Pow, ...LEVELLING].some((op) => ops.includes(op));
+}
 
 /** See `Structure.variablesInTails`. What is multiplied by an exact zero has no effect for that reason. */
 export function variablesInTails(graph: Graph, values: Float64Array, depth: number): number[] {
@@ -29,12 +44,5 @@ export function variablesInTails(graph: Graph, values: Float64Array, depth: numb
 function tailDepth({ ops, starts, operands }: Graph, node: number, values: Float64Array): number {
   const op = ops[node];
   if (op === Op.Pow) return Math.abs(Math.log(Math.abs(values[node])));
-  if (op < Op.Neg || op > Op.Detach) return 0;
-  const { domain, smoothness, curvature, monotonicity } = OPERATORS[op as UnaryOperation];
-  const hasTails =
-    domain[0] === -Infinity &&
-    smoothness === 'smooth' &&
-    curvature !== 'linear' &&
-    typeof monotonicity === 'string';
-  return hasTails ? Math.abs(values[operands[starts[node]]]) : 0;
+  return LEVELLING.includes(op) ? Math.abs(values[operands[starts[node]]]) : 0;
 }

@@ -114,9 +114,10 @@ export class NewtonSystem {
     if (this.shift !== enough) yield* this.factor(enough, timer);
   }
 
-  /** The diagonal of H + Σ over the variables. */
+  /** The diagonal of H + Σ over the variables. Valid until the next solve. */
   curvatures(): Float64Array {
-    const curvatures = this.sigma.slice(0, this.iterate.form.n);
+    const curvatures = this.change;
+    copyHead(curvatures, this.sigma, curvatures.length);
     this.matrix.addCurvatures(curvatures);
     return curvatures;
   }

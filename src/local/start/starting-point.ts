@@ -80,14 +80,16 @@ export function scaleAndPlace(
 
 export function loadMultipliers(iterate: Iterate, multipliers: ArrayLike<number>): void {
   const { m, scaling, objectiveWeight } = iterate.form;
-  for (let i = 0; i < m; i++) iterate.y[i] = (multipliers[i] * objectiveWeight) / scaling.rows[i];
+  const { y } = iterate;
+  y.set(multipliers);
+  // @wasm
+  for (let i = 0; i < m; i++) y[i] = (y[i] * objectiveWeight) / scaling.rows[i];
   iterate.updateGradient();
 }
 
 export function placeVariables(iterate: Iterate, x: ArrayLike<number>, clearance: number): boolean {
   const { form, point } = iterate;
-  for (let j = 0; j < form.n; j++)
-    point.v[j] = inside(form, j, form.scaling.forward(j, x[j]), clearance);
+  placeInside(form, point, x, clearance);
   if (!point.evaluate()) {
     return clearance > LEAST_CLEARANCE && placeVariables(iterate, x, clearance * CLEARANCE_CUT);
   }
@@ -124,12 +126,27 @@ function evaluateNear(
   size: number,
   random: () => number,
 ): boolean {
+  for (let j = 0; j < form.n; j++) target.v[j] = random() - 0.5;
+  // @wasm
   for (let j = 0; j < form.n; j++) {
-    const draw = random() - 0.5;
-    const move = size * reach(point.v[j]) * (draw + 0.5 * Math.sign(draw));
+    const draw = target.v[j];
+    const move = size * reach(point.v[j]) * (draw + (draw < 0 ? -0.5 : 0.5));
     target.v[j] = inside(form, j, point.v[j] + move, Math.min(size, BOUND_CLEARANCE));
   }
   return target.evaluate() && target.evaluation.computeDerivatives();
+}
+
+function placeInside(
+  form: StandardForm,
+  { v, evaluation }: Point,
+  x: ArrayLike<number>,
+  clearance: number,
+): void {
+  const given = evaluation.x;
+  given.set(x);
+  // @wasm
+  for (let j = 0; j < form.n; j++)
+    v[j] = inside(form, j, form.scaling.forward(j, given[j]), clearance);
 }
 
 function inside(form: StandardForm, j: number, value: number, clearance: number): number {
@@ -152,8 +169,7 @@ function reach(value: number): number {
 /** Returns false, and stays, if the model is undefined at x. */
 export function moveTo({ iterate }: Path, x: ArrayLike<number>): boolean {
   const { form, trial } = iterate;
-  for (let j = 0; j < form.n; j++)
-    trial.v[j] = inside(form, j, form.scaling.forward(j, x[j]), LEAST_CLEARANCE);
+  placeInside(form, trial, x, LEAST_CLEARANCE);
   if (!trial.evaluate() || !trial.evaluation.computeDerivatives()) return false;
   iterate.acceptTrial();
   placeSlacks(iterate, LEAST_CLEARANCE);

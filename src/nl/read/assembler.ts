@@ -1,9 +1,9 @@
 import { NodeList } from '../../model/node-list.js';
 import { Opcode } from '../../operators/opcodes.js';
 import { Op } from '../../operators/operators.js';
-import { floatsFrom, ints, intsFrom } from '../../wasm/arena.js';
+import { ints, intsFrom } from '../../wasm/arena.js';
 import { AMPL_OPERATORS, type AmplOperator } from './operators.js';
-import type { Functions } from './segments.js';
+import type { Functions } from './functions.js';
 import { CONSTANT, FIRST_OPERATOR, type Tape } from './tape.js';
 
 const UNLISTED = -1;
@@ -31,8 +31,8 @@ export class Assembler {
   ) {
     this.nodes = new NodeList(room, room);
     this.references = ints(tape.isDefined.length).fill(UNLISTED);
-    this.codes = intsFrom(tape.codes.subarray(0, tape.length));
-    this.values = floatsFrom(tape.values.subarray(0, tape.length));
+    this.codes = tape.codes;
+    this.values = tape.values;
     this.ops = intsFrom(Array.from(AMPL_OPERATORS, (operator) => operator?.op ?? COMPOSITE));
     this.ops[Opcode.SumList] = Op.Sum;
     this.stack = ints(tape.length);

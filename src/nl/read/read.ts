@@ -1,4 +1,5 @@
 import type { ModelBuilder } from '../../model/builder.js';
+import { Arena, within } from '../../wasm/arena.js';
 import { listFunctions } from './listing.js';
 import { decode, type NlData } from './decode.js';
 import { NlError } from '../error.js';
@@ -11,11 +12,27 @@ const DISCRETE_COUNTS_LINE = 7;
 /** How many integer variables a refusal names. */
 const NAMES_SHOWN = 3;
 
+/** A shorter file is read before WebAssembly has paid. */
+const LONG_FILE = 10_000;
+/** For the text, the tape and the list of nodes, and for each function or variable. */
+const BYTES_PER_BYTE = 24;
+const BYTES_PER_ITEM = 64;
+
 /** What a file said that has no place in a model. */
 export interface Source {
   readonly header: Header;
   readonly suffixes: readonly NlSuffix[];
   readonly hasDuals: boolean;
+}
+
+function arenaFor(
+  { variables, constraints, objectives, definedVariables }: Header,
+  size: number,
+): Arena | undefined {
+  const items = variables + constraints + objectives + definedVariables;
+  return size < LONG_FILE
+    ? undefined
+    : Arena.create(BYTES_PER_BYTE * size + BYTES_PER_ITEM * items);
 }
 
 /** Adds the model of a `.nl` file to an empty builder, in the file's order. */
@@ -29,7 +46,10 @@ export function readInto(
   const { header, scanner } = readHeader(decode(data));
   const names = new Names(nameFiles, header);
   if (!ignoresIntegrality) refuseDiscrete(header, names);
-  const segments = new Segments(scanner, header, names, () => checkTime?.(header)).read();
+  const arena = arenaFor(header, scanner.remaining);
+  const segments = within(arena, () =>
+    new Segments(scanner, header, names, () => checkTime?.(header)).read(),
+  );
 
   const { starts, variableBounds, constraintBounds, duals } = segments;
   for (let j = 0; variableBounds && j < starts.length; j++) {
@@ -41,7 +61,7 @@ export function readInto(
     );
   }
   builder.adopt({
-    listing: listFunctions(segments, builder.variables.slice()),
+    listing: within(arena, () => listFunctions(segments, builder.variables.slice())),
     names: names.rows,
     lower: constraintBounds?.lower ?? [],
     upper: constraintBounds?.upper ?? [],

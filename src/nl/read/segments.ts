@@ -1,4 +1,6 @@
+import { memory } from '../../wasm/arena.js';
 import { readBounds, type Bounds } from '../bounds.js';
+import { Functions } from './functions.js';
 import type { Header } from './header.js';
 import type { Names } from './names.js';
 import {
@@ -9,27 +11,10 @@ import {
   TRUNCATED,
   type Scanner,
 } from './scanner.js';
+import { Skimmer } from './skimmer.js';
 import { readSuffix, type NlSuffix } from './suffixes.js';
 import { Tape } from './tape.js';
-
-/** Where on the tape each function of one kind has its two parts. An end of 0 means not yet read. */
-export class Functions {
-  readonly nonlinearStart: Int32Array;
-  readonly nonlinearEnd: Int32Array;
-  readonly linearStart: Int32Array;
-  readonly linearEnd: Int32Array;
-  linearEntries: number = 0;
-
-  constructor(
-    readonly count: number,
-    readonly what: string,
-  ) {
-    this.nonlinearStart = new Int32Array(count);
-    this.nonlinearEnd = new Int32Array(count);
-    this.linearStart = new Int32Array(count);
-    this.linearEnd = new Int32Array(count);
-  }
-}
+import { TextScanner } from './text-scanner.js';
 
 /** The body of a file as checked numbers. Its segments may come in any order. */
 export class Segments {
@@ -53,7 +38,7 @@ export class Segments {
     private readonly scanner: Scanner,
     private readonly header: Header,
     private readonly names: Names,
-    checkTime: () => void,
+    private readonly checkTime: () => void,
   ) {
     this.tape = new Tape(scanner, header.variables, header.definedVariables, checkTime);
     this.constraints = new Functions(header.constraints, 'constraint');
@@ -64,7 +49,16 @@ export class Segments {
   }
 
   read(): this {
-    while (this.scanner.remaining > 0) this.readSegment(this.scanner.key());
+    const { scanner, tape, constraints, objectives, header } = this;
+    const skimmer =
+      memory.arena && scanner instanceof TextScanner
+        ? new Skimmer(scanner, tape, constraints, objectives, header.variables)
+        : undefined;
+    while (scanner.remaining > 0) {
+      if (skimmer?.skim(this.hasColumnCounts)) this.checkTime();
+      else this.readSegment(scanner.key());
+    }
+    this.isMaximizing ||= skimmer?.isMaximizing ?? false;
     this.checkComplete();
     return this;
   }

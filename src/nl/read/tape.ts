@@ -1,14 +1,9 @@
 import { checkLimit, MAX_ENTRIES } from '../limits.js';
 import { Opcode } from '../../operators/opcodes.js';
+import { bytes, floats, ints } from '../../wasm/arena.js';
+import { Key } from './characters.js';
 import { LIST, AMPL_OPERATORS, REFUSED_OPERATORS } from './operators.js';
 import { describeKey, readCount, type Scanner } from './scanner.js';
-
-const KEY_FUNCTION = 0x66;
-const KEY_LONG = 0x6c;
-const KEY_NUMBER = 0x6e;
-const KEY_OPERATOR = 0x6f;
-const KEY_SHORT = 0x73;
-const KEY_VARIABLE = 0x76;
 
 /** The code of a constant. An operator's code is `FIRST_OPERATOR − opcode`. */
 export const CONSTANT: number = -1;
@@ -41,9 +36,9 @@ export class Tape {
     private readonly checkTime: () => void,
   ) {
     const capacity = Math.min(Math.ceil(scanner.remaining / LEAST_ENTRY_BYTES), MAX_ENTRIES);
-    this.codes = new Int32Array(capacity);
-    this.values = new Float64Array(capacity);
-    this.isDefined = new Uint8Array(variables + definedVariables).fill(1, 0, variables);
+    this.codes = ints(capacity);
+    this.values = floats(capacity);
+    this.isDefined = bytes(variables + definedVariables).fill(1, 0, variables);
   }
 
   push(code: number, value: number): void {
@@ -71,10 +66,10 @@ export class Tape {
     const scanner = this.scanner;
     for (let pending = 1; pending > 0; pending--) {
       const key = scanner.key();
-      if (key === KEY_OPERATOR) {
+      if (key === Key.Operator) {
         pending += this.readOperator();
       } else {
-        if (key === KEY_VARIABLE) this.push(this.readReference(), 0);
+        if (key === Key.Variable) this.push(this.readReference(), 0);
         else this.push(CONSTANT, this.readConstant(key));
         scanner.endRecord();
       }
@@ -116,12 +111,12 @@ export class Tape {
 
   private readConstant(key: number): number {
     const scanner = this.scanner;
-    if (key === KEY_NUMBER) return scanner.real();
-    if (key === KEY_FUNCTION) scanner.fail('imported functions are not supported.');
-    if (key !== KEY_SHORT && key !== KEY_LONG) {
+    if (key === Key.Number) return scanner.real();
+    if (key === Key.Function) scanner.fail('imported functions are not supported.');
+    if (key !== Key.Short && key !== Key.Long) {
       scanner.fail(`expected part of an expression, but found ${describeKey(key)}.`);
     }
-    const value = key === KEY_SHORT ? scanner.short() : scanner.long();
+    const value = key === Key.Short ? scanner.short() : scanner.long();
     return Number.isSafeInteger(value) ? value : scanner.fail(`${value} is too large an integer.`);
   }
 

@@ -1,18 +1,18 @@
 import { NlError } from '../error.js';
+import {
+  HASH,
+  LINE_FEED,
+  MINUS,
+  NINE,
+  POINT,
+  POWERS_OF_TEN,
+  RETURN,
+  SPACE,
+  TAB,
+  ZERO,
+} from './characters.js';
 import { TRUNCATED, type Scanner } from './scanner.js';
 
-const TAB = 0x09;
-const LINE_FEED = 0x0a;
-const RETURN = 0x0d;
-const SPACE = 0x20;
-const HASH = 0x23;
-const MINUS = 0x2d;
-const POINT = 0x2e;
-const ZERO = 0x30;
-const NINE = 0x39;
-
-/** The powers of ten that a double holds exactly. */
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 /** Fortran puts a D before the exponent. */
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/i;
 const INFINITE = /^[+-]?inf(inity)?$/i;
@@ -26,7 +26,7 @@ export class TextScanner implements Scanner {
   /** The whole file as a string, made when the first number needs it. */
   private text: string | undefined = undefined;
 
-  constructor(private readonly bytes: Uint8Array) {}
+  constructor(readonly bytes: Uint8Array) {}
 
   get remaining(): number {
     return this.bytes.length - this.position;
@@ -182,7 +182,7 @@ export class TextScanner implements Scanner {
     return this.fail(`expected ${expected}, but found ${quoted}.`);
   }
 
-  private slice(start: number, end: number): string {
+  slice(start: number, end: number): string {
     this.text ??= new TextDecoder().decode(this.bytes);
     // The lengths agree unless some character takes several bytes, which shifts the rest.
     if (this.text.length === this.bytes.length) return this.text.slice(start, end);

@@ -3,6 +3,35 @@ import { bytes, floats, ints } from '../../wasm/arena.js';
 import type { Definitions } from './definitions.js';
 import { ROUNDING, type Ranges } from './ranges.js';
 
+/** The golden ratio, whose multiples scatter evenly. */
+const SCATTER = 0.6180339887498949;
+
+/** From 0 up to 1. It ignores the columns' order, and their weights, which rounding would disturb. */
+export function hashOf(columns: Int32Array, from: number, to: number): number {
+  let squares = 0;
+  for (let k = from; k < to; k++) squares += columns[k] * columns[k];
+  return SCATTER * squares - Math.floor(SCATTER * squares);
+}
+
+/** Going by the pattern alone, how many linear rows are short, or have the columns of an earlier one. */
+export function countSuspects(problem: Problem): number {
+  const { constraintLower, constraintUpper } = problem;
+  const { starts, columns } = problem.jacobianPattern;
+  const isLinear = problem.structure.linearRows();
+  const hashes = floats(isLinear.length);
+  let count = 0;
+  // @wasm
+  for (let row = 0; row < isLinear.length; row++) {
+    if (isLinear[row] === 0) continue;
+    const longest = constraintLower[row] === constraintUpper[row] ? 2 : 1;
+    const hash = hashOf(columns, starts[row], starts[row + 1]);
+    const place = Math.floor(hash * hashes.length);
+    if (starts[row + 1] - starts[row] <= longest || hashes[place] === hash) count++;
+    hashes[place] = hash;
+  }
+  return count;
+}
+
 /** A problem's linear rows, with their numbers. */
 export class LinearRows {
   readonly pattern: SparsePattern;

@@ -1,7 +1,7 @@
 import type { Problem } from '../../problem/problem.js';
 import { floats, ints } from '../../wasm/arena.js';
 import { Definitions, NONE } from './definitions.js';
-import { LinearRows, ReducedRow } from './linear-rows.js';
+import { hashOf, LinearRows, ReducedRow } from './linear-rows.js';
 import { DISJOINT, Ranges, ROUNDING, Side } from './ranges.js';
 import { Rule, Steps } from './steps.js';
 
@@ -9,8 +9,6 @@ import { Rule, Steps } from './steps.js';
 const MOST_PASSES = 10;
 /** With a larger constant, in either variable's units, a definition's rounding would exceed 1e-12. */
 const LARGEST_OFFSET = 1e4;
-/** The golden ratio, whose multiples scatter evenly. */
-const SCATTER = 0.6180339887498949;
 
 /** Finds the linear rows that a problem can do without. A row that cannot hold stays, for the solver to name. */
 export class Reducer {
@@ -97,7 +95,7 @@ export class Reducer {
 
   private removeDuplicate(i: number): void {
     const { row, other, limits, table } = this;
-    const place = Math.floor(this.hash() * table.length);
+    const place = Math.floor(hashOf(row.columns, 0, row.length) * table.length);
     const heir = table[place];
     table[place] = i;
     if (heir === NONE) return;
@@ -109,14 +107,6 @@ export class Reducer {
     if (sides === DISJOINT) return;
     table[place] = heir;
     this.steps.add(Rule.Duplicate, i, heir, ratio, sides);
-  }
-
-  /** From 0 up to 1. It ignores the weights, which rounding would disturb, and the columns' order. */
-  private hash(): number {
-    const { row } = this;
-    let squares = 0;
-    for (let k = 0; k < row.length; k++) squares += row.columns[k] * row.columns[k];
-    return SCATTER * squares - Math.floor(SCATTER * squares);
   }
 
   private isMultiple(ratio: number): boolean {
