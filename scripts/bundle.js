@@ -85,9 +85,26 @@ const mainInPlace = {
   },
 };
 
+/** The compiled loops would add a sixth to every page's download. Each runs as JavaScript instead. */
+const withoutLoops = {
+  name: 'without-loops',
+  setup(bundler) {
+    const emptyModule = Buffer.from('\0asm\x01\0\0\0').toString('base64');
+    bundler.onLoad({ filter: /generated[\\/]loops\.ts$/ }, () => ({
+      contents: `export const LOOPS_BASE64 = '${emptyModule}';`,
+    }));
+  },
+};
+
 export function bundleForBrowser(outdir) {
   const entryPoints = { ...LIBRARY, nl: 'src/nl/browser.ts' };
-  return build({ ...SHARED, platform: 'browser', entryPoints, outdir });
+  return build({
+    ...SHARED,
+    platform: 'browser',
+    entryPoints,
+    outdir,
+    plugins: [tfjsPlugin, withoutLoops],
+  });
 }
 
 /**

@@ -4,11 +4,11 @@ import { ModelError } from '../../errors.js';
 import type { Operand } from '../../expression/expression.js';
 import { privateBackendName } from '../engine.js';
 import { provideKernels } from '../host.js';
-import { ELEMENTWISE_KERNELS } from './elementwise.js';
+import { elementwiseKernels } from './elementwise.js';
 import type { Grid, Kernel } from './grid.js';
 import { Literals } from './literals.js';
-import { REDUCTION_KERNELS } from './reductions.js';
-import { SHAPE_KERNELS } from './shapes.js';
+import { reductionKernels } from './reductions.js';
+import { shapeKernels } from './shapes.js';
 
 export const BACKEND_NAME: string = privateBackendName('expressions');
 
@@ -76,10 +76,11 @@ export function tensorInfoOf({ items, shape, dtype }: Grid): TensorInfo {
 /** Registers the kernels once. Nothing can select them, since the backend is never registered. */
 export function registerKernels(): void {
   provideKernels(BACKEND_NAME, () => {
+    // The tables are made only now, so that bundlers can leave them out.
     const kernels = Object.entries({
-      ...ELEMENTWISE_KERNELS,
-      ...REDUCTION_KERNELS,
-      ...SHAPE_KERNELS,
+      ...elementwiseKernels(),
+      ...reductionKernels(),
+      ...shapeKernels(),
     });
     return Object.fromEntries(
       kernels.map(([name, kernel]): [string, KernelFunc] => [

@@ -77,7 +77,7 @@ function operatorKernels(): Kernels {
   return kernels;
 }
 
-export const ELEMENTWISE_KERNELS: Kernels = {
+export const elementwiseKernels = (): Kernels => ({
   ...operatorKernels(),
   // Operators too, but their results have other types.
   Neg: ofOne((x) => map(Op.Neg, x)),
@@ -119,4 +119,4 @@ export const ELEMENTWISE_KERNELS: Kernels = {
   Select: ({ condition, t, e }) =>
     broadcast([condition, t, e], select, t.dtype === 'float32' ? t.dtype : e.dtype),
   Cast: cast,
-};
+});

@@ -118,7 +118,7 @@ function einsum(inputs: Inputs, { equation }: EinsumAttrs): Grid {
   return reduce(products, { axis: summedDims, keepDims: false }, total);
 }
 
-export const REDUCTION_KERNELS: Kernels = {
+export const reductionKernels = (): Kernels => ({
   Sum: reducing(total),
   Mean: reducing((lane) => div(total(lane), lane.length), 'float32'),
   Prod: reducing((lane) => combineAll(Op.Mul, lane, 1)),
@@ -133,4 +133,4 @@ export const REDUCTION_KERNELS: Kernels = {
   BatchMatMul: matMul,
   _FusedMatMul: fusedMatMul,
   Einsum: einsum,
-};
+});

@@ -149,7 +149,7 @@ function infoOf({ shape, dtype }: Grid): TensorInfo {
 }
 
 /** Kernels that move elements or make constants, and compute nothing from the inputs. */
-export const SHAPE_KERNELS: Kernels = {
+export const shapeKernels = (): Kernels => ({
   Identity: ({ x }) => x,
   Reshape: ({ x }, { shape }: tf.ReshapeAttrs) => reshape(x, shape),
   ExpandDims: ({ input }, { dim }: tf.ExpandDimsAttrs) => expand(input, dim),
@@ -180,4 +180,4 @@ export const SHAPE_KERNELS: Kernels = {
   LinSpace: (_, { start, stop, num }: tf.LinSpaceAttrs) =>
     build([num], 'float32', ([i]) => start + (i * (stop - start)) / Math.max(1, num - 1)),
   OneHot: oneHot,
-};
+});
