@@ -42,6 +42,7 @@ export function runJson<T>(program: string, args: string[], timeLimit: number): 
     encoding: 'utf8',
     stdio: ['ignore', 'pipe', 'inherit'],
     timeout: Math.ceil((timeLimit + GRACE) * 1000),
+    maxBuffer: Infinity,
     killSignal: 'SIGKILL',
   });
   try {
@@ -49,6 +50,13 @@ export function runJson<T>(program: string, args: string[], timeLimit: number): 
   } catch {
     return undefined;
   }
+}
+
+/** What the work gives, with the seconds that it took. */
+export function timed<T>(work: () => T | undefined): (T & { seconds: number }) | undefined {
+  const start = performance.now();
+  const answer = work();
+  return answer && { ...answer, seconds: (performance.now() - start) / 1000 };
 }
 
 /** Runs a file of workers/ in a fresh process. */

@@ -13,11 +13,12 @@ import { growth } from './sections/growth.js';
 import { nist } from './sections/nist.js';
 import { raceFolder, raceModels } from './sections/races.js';
 import { resolves } from './sections/resolves.js';
+import { startUp } from './sections/start-up.js';
 import { variants } from './sections/variants.js';
 import { warmStarts } from './sections/warm-starts.js';
 
-const BESIDE_IPOPT = ['models', 'folders', 'resolves', 'growth'];
-const DEFAULT_SECTIONS = [...BESIDE_IPOPT, 'fits', 'warm-starts'];
+const BESIDE_IPOPT = ['models', 'folders', 'resolves'];
+const DEFAULT_SECTIONS = [...BESIDE_IPOPT, 'start-up', 'growth', 'fits', 'warm-starts'];
 const SECTIONS = [...DEFAULT_SECTIONS, 'variants', 'nist'];
 /** The sections that run on the folders given, and the files that each reads. */
 const ENDINGS: Readonly<Record<string, string>> = { folders: '.nl', variants: '.nl', nist: '.dat' };
@@ -98,7 +99,6 @@ function runBesideIpopt(bench: Bench, { only, profile }: Flags, paths: readonly 
   if (only.includes('folders')) for (const path of paths) report(raceFolder(bench, path));
   if (profile) writeFileSync(profile, performanceProfile(sets));
   if (only.includes('resolves')) print(...resolves(bench));
-  if (only.includes('growth')) print(...growth(bench));
 }
 
 function run(folders: Folders, flags: Flags, paths: readonly string[]): void {
@@ -109,6 +109,8 @@ function run(folders: Folders, flags: Flags, paths: readonly string[]): void {
 
   print(describeMachine(bench));
   if (native) runBesideIpopt({ ...bench, native }, flags, paths);
+  if (chosen('start-up')) print(...startUp(bench));
+  if (chosen('growth')) print(...growth(bench));
   if (chosen('fits')) print(...fits(bench));
   if (chosen('warm-starts')) print(...warmStarts(bench));
   if (chosen('variants')) for (const path of paths) print(...variants(bench, path));

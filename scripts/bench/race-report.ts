@@ -1,7 +1,7 @@
 import type { Settings } from './bench.js';
 import { digits, plain, table, whole } from './format.js';
 import { TOLERANCE, type Race, type RaceSet } from './race.js';
-import { geometricMean, median } from './statistics.js';
+import { geometricMean } from './statistics.js';
 import { SAME_OBJECTIVE, timeRatio, verdict, VERDICTS, type Attempt } from './verdict.js';
 import type { Split } from './workers/split.js';
 
@@ -48,7 +48,6 @@ function summary(races: readonly Race[], timeLimit: number): string {
   const charged = solvable.map(({ ours }) => (ours.isVerified ? ours.seconds : timeLimit));
   const peer = solvable.map(({ ipopt }) => ipopt.seconds);
   const shifted = geometricMean(charged, SHIFT) / geometricMean(peer, SHIFT);
-  const startUp = median(races.flatMap(({ answer }) => answer?.startUpSeconds ?? []));
   return [
     `- Of ${races.length} problems: ${tally.join(', ')}.`,
     `- Geometric mean of the ratio, over the ${ratios.length} with the same optimum: ` +
@@ -56,8 +55,7 @@ function summary(races: readonly Race[], timeLimit: number): string {
     `- Ratio of geometric means shifted by ${SHIFT} s, over the ${solvable.length} that Ipopt ` +
       `solves, where a miss of sharpopt's costs ${timeLimit} s and any verified optimum counts: ` +
       `**${digits(shifted, 2)}**.`,
-    `- Starting the process is not counted for either. Node and the library take ` +
-      `${digits(startUp, 2)} s to load.`,
+    `- sharpopt is the faster on ${charged.filter((seconds, k) => seconds < peer[k]).length} of those.`,
   ].join('\n');
 }
 

@@ -1,6 +1,16 @@
 // One problem, solved by both solvers in fresh processes, with every answer checked.
 import { join } from 'node:path';
-import { progress, required, runWorker, type Bench } from './bench.js';
+import type { Result } from 'sharpopt';
+import { readNlFile } from 'sharpopt/nl';
+import {
+  progress,
+  required,
+  runJson,
+  runWorker,
+  timed,
+  type Bench,
+  type Folders,
+} from './bench.js';
 import { checkSolution, runIpopt, type Check } from './native.js';
 import { medianBy } from './statistics.js';
 import type { Attempt, Attempts } from './verdict.js';
@@ -28,7 +38,7 @@ export interface RaceSet {
 }
 
 /** The path of a `.nl` file that holds the problem. */
-export function fileOf(bench: Bench, source: Source): string {
+export function fileOf(bench: Folders, source: Source): string {
   if ('file' in source) return source.file;
   const file = join(bench.scratch, 'model.nl');
   required(runWorker(bench, 'export', { source, file }), 'writing a .nl file');
@@ -46,19 +56,40 @@ function toAttempt(
   return { status, isVerified, cost: sense * objective, seconds: said.seconds, steps: said.steps };
 }
 
+export function commandOf({ root }: Folders): string {
+  return join(root, 'dist/cli.cjs');
+}
+
+function runCommand(bench: Bench, file: string, sol: string): FreshAnswer | undefined {
+  const { timeLimit } = bench;
+  const args = [
+    commandOf(bench),
+    'solve',
+    file,
+    '--json',
+    '--sol',
+    sol,
+    '--time-limit',
+    `${timeLimit}`,
+  ];
+  const result = timed(() => runJson<Omit<Result, 'seconds'>>(process.execPath, args, timeLimit));
+  if (!result) return undefined;
+  const { status, innerIterations: steps, seconds } = result;
+  return { status, steps, seconds, sense: readNlFile(file).compile().sense };
+}
+
 function runOnce(bench: Bench, name: string, source: Source, file: string): Race {
   const { timeLimit } = bench;
   const sol = join(bench.scratch, 'answer.sol');
-  const answer = runWorker<FreshAnswer>(bench, 'fresh', { source, sol, timeLimit }, timeLimit);
+  const answer =
+    'file' in source
+      ? runCommand(bench, file, sol)
+      : runWorker<FreshAnswer>(bench, 'fresh', { source, sol, timeLimit }, timeLimit);
   // Without an answer of ours there are no objectives to compare.
   const sense = answer?.sense ?? 1;
   const ours = toAttempt(answer, checkSolution(bench, file, sol), sense);
-  const peer = runIpopt(bench, { file, sol, timeLimit });
-  const said = peer && {
-    status: peer.status,
-    seconds: peer.readSeconds + peer.bestSeconds,
-    steps: peer.iterations,
-  };
+  const peer = timed(() => runIpopt(bench, { file, sol, timeLimit }));
+  const said = peer && { ...peer, steps: peer.iterations };
   const ipopt = toAttempt(said, checkSolution(bench, file, sol), sense);
   return { name, variables: peer?.n, constraints: peer?.m, ours, ipopt, answer };
 }

@@ -37,13 +37,14 @@ static bool fit(const Rows &all, bool is_one_block, double *p, double *errors) {
     }
   }
   ceres::Solver::Options options;
-  options.linear_solver_type = getenv("CH") ? ceres::DENSE_NORMAL_CHOLESKY : ceres::DENSE_QR;
+  // The fastest of its choices on this problem, here and for the covariance.
+  options.linear_solver_type = ceres::DENSE_NORMAL_CHOLESKY;
   options.logging_type = ceres::SILENT;
   ceres::Solver::Summary summary;
   ceres::Solve(options, &problem, &summary);
 
   ceres::Covariance::Options method;
-  if (getenv("SVD")) method.algorithm_type = ceres::DENSE_SVD;
+  method.algorithm_type = ceres::DENSE_SVD;
   ceres::Covariance covariance(method);
   if (!covariance.Compute(std::vector<const double *>{p}, &problem)) return false;
   double matrix[kParameters * kParameters];

@@ -1,35 +1,34 @@
-import { AMPLE_TIME, type Bench } from '../bench.js';
+import { AMPLE_TIME, progress, required, runWorker, type Run } from '../bench.js';
 import { digits, table, whole } from '../format.js';
-import { race } from '../race.js';
-import { timeOrMiss } from '../race-report.js';
-import { timeRatio, verdict } from '../verdict.js';
+import { medianBy } from '../statistics.js';
+import type { MeasuredAnswer } from '../workers/fresh.js';
 
-export function growth(bench: Bench): string[] {
-  const settings = { ...bench, timeLimit: AMPLE_TIME, split: false };
-  const races = (bench.quick ? [200, 2000] : [20_000, 200_000]).map((size) =>
-    race(settings, `luksanVlcek(${size})`, { model: 'luksanVlcek', size }),
-  );
-  const [ours, ipopt] = (['ours', 'ipopt'] as const).map((solver) => {
-    const [small, large] = races.map((each) => each[solver]);
-    return digits(small.isVerified && large.isVerified ? large.seconds / small.seconds : undefined);
+export function growth(bench: Run): string[] {
+  const sizes = bench.quick ? [200, 2000] : [100_000, 1_000_000];
+  const answers = sizes.map((size) => {
+    progress(`luksanVlcek(${size})`);
+    const job = { source: { model: 'luksanVlcek', size }, timeLimit: AMPLE_TIME };
+    const runs = Array.from({ length: bench.runs }, () =>
+      required(runWorker<MeasuredAnswer>(bench, 'fresh', job), 'the growing model'),
+    );
+    return medianBy(runs, ({ seconds }) => seconds);
   });
   return [
     '## Growth with size',
-    'Lukšan–Vlček 5.1, written with `expr` in a plain loop: building, compiling and solving, as ' +
+    'Lukšan–Vlček 5.1, written with `expr` in a plain loop: starting, building, compiling and solving, as ' +
       `the median of ${bench.runs} fresh processes. Memory is that process's peak resident set.`,
     table(
-      ['Variables', 'Outcome', 'Steps', 'sharpopt (s)', 'Ipopt (s)', 'Ratio', 'Memory (MB)'],
-      races.map((each) => [
-        whole(each.variables),
-        verdict(each),
-        whole(each.ours.steps),
-        timeOrMiss(each.ours),
-        timeOrMiss(each.ipopt),
-        digits(timeRatio(each), 2),
-        whole(each.answer && each.answer.peakBytes / 1e6),
+      ['Variables', 'Status', 'Objective', 'Steps', 'Time (s)', 'Memory (MB)'],
+      answers.map(({ status, objective, steps, seconds, peakBytes }, k) => [
+        whole(sizes[k]),
+        status,
+        digits(objective, 8),
+        whole(steps),
+        digits(seconds),
+        whole(peakBytes / 1e6),
       ]),
       2,
     ),
-    `Ten times the variables take sharpopt **${ours}** times as long, and Ipopt ${ipopt} times.`,
+    `Ten times the variables take **${digits(answers[1].seconds / answers[0].seconds)}** times as long.`,
   ];
 }

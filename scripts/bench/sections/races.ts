@@ -15,8 +15,8 @@ export function raceModels(bench: Bench): RaceSet {
   return {
     title: 'Scalable models',
     timed:
-      'sharpopt builds the model in TypeScript, compiles it and solves it. Ipopt reads it from ' +
-      'a `.nl` file written beforehand, and solves it.',
+      'Node starts, loads sharpopt, builds the model in TypeScript and solves it. Ipopt starts, reads it ' +
+      'from a `.nl` file written beforehand, solves it and exits.',
     races: SIZES.flatMap(({ model, sizes, quick }) =>
       (bench.quick ? quick : sizes).map((size) =>
         race(bench, `${model}(${size})`, { model, size }),
@@ -28,7 +28,7 @@ export function raceModels(bench: Bench): RaceSet {
 export function raceFolder(bench: Bench, folder: string): RaceSet {
   return {
     title: `Files in ${basename(resolve(folder))}`,
-    timed: "Both solvers read the file and solve it, and sharpopt's time includes compiling.",
+    timed: 'Both commands are timed from the start of the process to its exit.',
     races: filesIn(folder, '.nl').map((file) => race(bench, basename(file, '.nl'), { file })),
   };
 }

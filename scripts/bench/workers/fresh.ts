@@ -1,4 +1,4 @@
-// Reads or builds one model, compiles it and solves it, with nothing watching.
+// Builds one model, compiles it and solves it, with nothing watching.
 import { writeSolFile } from 'sharpopt/nl';
 import { seconds, serve } from './job.js';
 import { load, type Source } from './source.js';
@@ -7,22 +7,20 @@ export interface FreshAnswer {
   readonly status: string;
   readonly sense: number;
   readonly steps: number;
+  /** From the start of the process. */
   readonly seconds: number;
-  readonly startUpSeconds: number;
+}
+
+export interface MeasuredAnswer extends FreshAnswer {
+  readonly objective: number;
   readonly peakBytes: number;
 }
 
-await serve((job: { source: Source; sol: string; timeLimit: number }): FreshAnswer => {
-  const start = seconds();
+await serve((job: { source: Source; sol?: string; timeLimit: number }): MeasuredAnswer => {
   const model = load(job.source);
-  const result = model.solve({ timeLimit: Math.max(0, job.timeLimit - (seconds() - start)) });
-  const measured = { seconds: seconds() - start, peakBytes: process.resourceUsage().maxRSS * 1024 };
-  writeSolFile(job.sol, model, result);
-  return {
-    ...measured,
-    status: result.status,
-    sense: model.compile().sense,
-    steps: result.innerIterations,
-    startUpSeconds: start,
-  };
+  const result = model.solve({ timeLimit: Math.max(0, job.timeLimit - seconds()) });
+  const measured = { seconds: process.uptime(), peakBytes: process.resourceUsage().maxRSS * 1024 };
+  if (job.sol) writeSolFile(job.sol, model, result);
+  const { status, objective, innerIterations: steps } = result;
+  return { ...measured, status, objective, steps, sense: model.compile().sense };
 });
