@@ -5,6 +5,7 @@ import { restarts } from './start/restarts.js';
 import { startCold, type Path, type Start } from './start/starting-point.js';
 import { startNear, startWarm, type SolverState } from './start/warm-start.js';
 import { isStuck, type Status } from './termination/status.js';
+import { SETTLED_GAIN } from './termination/tolerances.js';
 import { withinBounds } from '../problem/vectors.js';
 
 /** A first attempt that takes more steps than this, and so many more for each variable, is crawling. */
@@ -53,6 +54,7 @@ export function* solveLocally(
     if (status === 'optimal') judge.reopen();
     status = yield* run.follow(method, lastIteration);
   }
+  if (mayFit && status === 'stalled' && (yield* isFitted(run))) status = judge.acceptFit();
   for (const restart of isStuck(status)
     ? restarts(problem, x, judge, iterate.form.scaling.save())
     : []) {
@@ -98,6 +100,15 @@ function* beginFitted(run: Run, x: ArrayLike<number>): Generator<undefined, bool
     isScaled: true,
     isNear,
   });
+}
+
+function* isFitted(run: Run): Generator<undefined, boolean> {
+  const { problem, judge, fitter } = run.workspace;
+  const mayBe =
+    problem.constraintCount === 0 &&
+    judge.objections.idleVariables.length === 0 &&
+    run.settings.tolerance >= SETTLED_GAIN;
+  return mayBe && ((yield* run.pace(fitter.confirms(judge.best.x, run.clock))) ?? false);
 }
 
 /** A fit that leaves a variable undetermined has often drifted off along a valley. */

@@ -28,6 +28,8 @@ beforeAll(async () => {
 });
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
+export const distFolder = () => join(scratch, 'package/dist');
+
 export function folderWith(files: Record<string, string> = {}) {
   const folder = mkdtempSync(join(scratch, 'work #'));
   for (const [name, text] of Object.entries(files)) {

@@ -12,6 +12,19 @@ const LINE = 'y = slope * x + intercept';
 const parameters = { slope: 0, intercept: 0 };
 const times = (matrix, factor) => matrix.map((row) => row.map((entry) => entry * factor));
 
+it('fits a cubic in calendar years as well as in centred ones', () => {
+  const level = x.map((year) => 350 + 1.5 * (year - 1990) + 1e-3 * (year - 1990) ** 3 + noise());
+  const [raw, centred] = ['x', '(x - 2007)'].map((t) =>
+    fit(`level = a + b * ${t} + c * ${t}^2 + d * ${t}^3`, {
+      data: { x, level },
+      parameters: { a: 0, b: 0, c: 0, d: 0 },
+    }),
+  );
+  expect(raw.status).toBe('optimal');
+  expect(Math.abs(raw.values.d - centred.values.d)).toBeLessThan(1e-2 * centred.standardErrors.d);
+  expect(raw.standardErrors.d / centred.standardErrors.d).toBeCloseTo(1, 5);
+});
+
 describe('a straight line', () => {
   it.each(LOCAL_METHODS)('has the textbook values and covariance under %s', (method) => {
     const found = fit(LINE, { data: { x, y }, parameters, method });

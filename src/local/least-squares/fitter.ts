@@ -5,7 +5,7 @@ import type { Timer } from '../clock.js';
 import { naturalStarts } from '../start/natural-starts.js';
 import { BOUND_CLEARANCE } from '../start/starting-point.js';
 import type { StepCount } from '../step-count.js';
-import { OWN_TOLERANCE } from '../termination/tolerances.js';
+import { OWN_TOLERANCE, SETTLED_GAIN } from '../termination/tolerances.js';
 import { LevenbergMarquardt } from './levenberg-marquardt.js';
 import { withinBounds } from '../../problem/vectors.js';
 
@@ -76,6 +76,24 @@ export class Fitter {
     yield* this.descend(squares, this.best, Math.min(MOST_STEPS, stepsLeft), timer);
   }
 
+  /**
+   * Whether the residuals at x are at right angles to all of their slopes. This test never forms the Hessian,
+   * whose rounding hides the minimum of a cubic in calendar years from Newton's method.
+   */
+  *confirms(x: Float64Array, timer: Timer): Generator<undefined, boolean> {
+    const squares = this.problem.structure.sumOfSquares(true);
+    if (!squares) return false;
+    const solver = new LevenbergMarquardt(squares.residuals, this.steps);
+    const scales = this.scalesAt(x);
+    yield* solver.descend(x, scales, squares.weights, 0, timer);
+    return (yield* solver.remainingShare(scales, timer)) <= SETTLED_GAIN;
+  }
+
+  private scalesAt(x: Float64Array): Float64Array {
+    const magnitudes = this.problem.structure.scalesAt(x, false);
+    return x.map((_, j) => unitOf(this.problem, magnitudes, j));
+  }
+
   private *descend(
     squares: Squares,
     x: ArrayLike<number>,
@@ -97,8 +115,7 @@ export class Fitter {
   ): Generator<undefined, boolean> {
     const { problem } = this;
     const within = withinBounds(problem, x);
-    const magnitudes = problem.structure.scalesAt(within, false);
-    const scales = within.map((_, j) => unitOf(problem, magnitudes, j));
+    const scales = this.scalesAt(within);
     const start = within.map((value, j) => {
       const inwards = Number(value === problem.lower[j]) - Number(value === problem.upper[j]);
       return value + inwards * BOUND_CLEARANCE * scales[j];

@@ -63,6 +63,12 @@ export class Judge {
     this.objections.lowerCeiling(this.best.objective);
   }
 
+  /** Grants `optimal` to the best point, which a least-squares test has confirmed. */
+  acceptFit(): Status {
+    this.best.grade = Grade.NearlyOptimal;
+    return 'optimal';
+  }
+
   /** Keeps the start as the user gave it, if it is feasible, so that no worse point is returned. */
   noteStart(x: Float64Array, multipliers: ArrayLike<number>): void {
     const { spare, test } = this;

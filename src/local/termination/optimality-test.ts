@@ -9,11 +9,9 @@ import {
   LARGEST_REMAINING_GAIN,
   OWN_TOLERANCE,
   ROUNDING_TOLERANCE,
+  SETTLED_GAIN,
   UNSCALED_TOLERANCE,
 } from './tolerances.js';
-
-/** Where the variables do not settle, as on a flat valley's floor, the objective must, to this share. */
-const SETTLED_GAIN = 1e-8;
 
 /** Grades the point last measured. */
 export class OptimalityTest {

@@ -10,3 +10,5 @@ export const NEAR_SOLUTION = 1e-5;
 export const NEAR_WARM_SOLUTION = 1e-2;
 /** −log x has a tiny slope at a huge x, but doubling x still gains: that is no optimum. */
 export const LARGEST_REMAINING_GAIN = 1e-4;
+/** Where the variables do not settle, as on a flat valley's floor, the objective must, to this share. */
+export const SETTLED_GAIN = 1e-8;
