@@ -13,13 +13,18 @@ export class BinaryScanner implements Scanner {
   private fieldStart: number;
 
   constructor(
-    private readonly bytes: Uint8Array,
-    private position: number,
+    readonly bytes: Uint8Array,
+    public position: number,
     private readonly layout: BinaryLayout,
   ) {
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
     this.isLittleEndian = layout.isLittleEndian;
     this.fieldStart = position;
+  }
+
+  /** Whether this is the layout that AMPL writes on today's machines. */
+  get isUsual(): boolean {
+    return this.isLittleEndian && this.layout.opcodeBytes === 4 && this.layout.integerBytes === 4;
   }
 
   get remaining(): number {

@@ -1,5 +1,6 @@
 import { memory } from '../../wasm/arena.js';
 import { readBounds, type Bounds } from '../bounds.js';
+import { BinaryScanner } from './binary-scanner.js';
 import { Functions } from './functions.js';
 import type { Header } from './header.js';
 import type { Names } from './names.js';
@@ -51,7 +52,8 @@ export class Segments {
   read(): this {
     const { scanner, tape, constraints, objectives, header } = this;
     const skimmer =
-      memory.arena && scanner instanceof TextScanner
+      memory.arena &&
+      (scanner instanceof TextScanner || (scanner instanceof BinaryScanner && scanner.isUsual))
         ? new Skimmer(scanner, tape, constraints, objectives, header.variables)
         : undefined;
     while (scanner.remaining > 0) {

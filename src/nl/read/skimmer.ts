@@ -1,11 +1,12 @@
 import { Opcode } from '../../operators/opcodes.js';
 import { intsFrom } from '../../wasm/arena.js';
+import { BinaryScanner } from './binary-scanner.js';
 import { Key } from './characters.js';
 import type { Functions } from './functions.js';
 import { AMPL_OPERATORS, LIST } from './operators.js';
-import { PlainText } from './plain-text.js';
+import { PlainFields } from './plain-fields.js';
 import { CONSTANT, FIRST_OPERATOR, type Tape } from './tape.js';
-import type { TextScanner } from './text-scanner.js';
+import { TextScanner } from './text-scanner.js';
 
 /** Between two looks at the clock. */
 const MOST_BYTES = 2 ** 22;
@@ -16,65 +17,67 @@ const MOST_BYTES = 2 ** 22;
  */
 export class Skimmer {
   isMaximizing: boolean = false;
-  private readonly text: PlainText;
+  private readonly fields: PlainFields;
   /** By opcode, and 0 for those that it leaves. */
   private readonly arities: Int32Array = intsFrom(
     Array.from(AMPL_OPERATORS, (operator) => operator?.arity ?? 0),
   );
 
   constructor(
-    private readonly scanner: TextScanner,
+    private readonly scanner: TextScanner | BinaryScanner,
     private readonly tape: Tape,
     private readonly constraints: Functions,
     private readonly objectives: Functions,
     private readonly variableCount: number,
   ) {
-    this.text = new PlainText(scanner.bytes);
+    this.fields = new PlainFields(scanner.bytes, scanner instanceof BinaryScanner);
     this.arities[Opcode.PiecewiseLinear] = 0;
   }
 
   /** Returns whether it read any. Without column counts, a Jacobian's entries have another form. */
   skim(hasColumnCounts: boolean): boolean {
-    const { scanner, text, tape } = this;
-    const start = (text.position = scanner.position);
-    const end = Math.min(start + MOST_BYTES, text.bytes.length);
-    text.isPlain = true;
+    const { scanner, fields, tape } = this;
+    const start = (fields.position = scanner.position);
+    const end = Math.min(start + MOST_BYTES, fields.bytes.length);
+    fields.isPlain = true;
     // @wasm
-    for (; text.isPlain && text.position < end;) {
-      const position = text.position;
+    for (; fields.isPlain && fields.position < end;) {
+      const position = fields.position;
       const length = tape.length;
-      const deferred = text.deferred.length;
+      const deferred = fields.deferred.length;
       this.readSegment(hasColumnCounts);
-      if (text.isPlain) continue;
-      text.position = position;
+      if (fields.isPlain) continue;
+      fields.position = position;
       tape.length = length;
-      text.deferred.length = deferred;
+      fields.deferred.length = deferred;
     }
-    text.convertDeferred(scanner, tape.values);
-    scanner.position = text.position;
-    if (text.position === start) return false;
-    scanner.skipBlanks();
+    scanner.position = fields.position;
+    if (fields.position === start) return false;
+    if (scanner instanceof TextScanner) {
+      fields.convertDeferred(scanner, tape.values);
+      scanner.skipBlanks();
+    }
     return true;
   }
 
   private readSegment(hasColumnCounts: boolean): void {
-    const key = this.text.key();
+    const key = this.fields.key();
     if (key === Key.Constraint) this.readNonlinear(this.constraints, false);
     else if (key === Key.Objective) this.readNonlinear(this.objectives, true);
     else if (key === Key.Gradient) this.readLinear(this.objectives);
     else if (key === Key.Jacobian && hasColumnCounts) this.readLinear(this.constraints);
-    else this.text.isPlain = false;
+    else this.fields.isPlain = false;
   }
 
   private readNonlinear(functions: Functions, hasSense: boolean): void {
-    const { text, tape } = this;
-    const index = text.index(functions.count);
-    const sense = hasSense ? text.index(2) : 0;
-    text.endLine();
-    if (text.isPlain && functions.nonlinearEnd[index] !== 0) text.isPlain = false;
+    const { fields, tape } = this;
+    const index = fields.index(functions.count);
+    const sense = hasSense ? fields.index(2) : 0;
+    fields.endLine();
+    if (fields.isPlain && functions.nonlinearEnd[index] !== 0) fields.isPlain = false;
     const start = tape.length;
-    for (let pending = 1; pending > 0 && text.isPlain; pending--) pending += this.readNode();
-    if (!text.isPlain) return;
+    for (let pending = 1; pending > 0 && fields.isPlain; pending--) pending += this.readNode();
+    if (!fields.isPlain) return;
     if (sense === 1 && index === 0) this.isMaximizing = true;
     functions.nonlinearStart[index] = start;
     functions.nonlinearEnd[index] = tape.length;
@@ -82,43 +85,45 @@ export class Skimmer {
 
   /** Returns the number of its operands. */
   private readNode(): number {
-    const { text, tape, arities } = this;
-    const key = text.key();
+    const { fields, tape, arities } = this;
+    const key = fields.key();
     let code = CONSTANT;
     let value = 0;
-    if (key === Key.Number) value = text.real(tape.length);
+    if (key === Key.Number) value = fields.real(tape.length);
+    else if (key === Key.Short || key === Key.Long)
+      value = fields.signed(key === Key.Short ? 2 : 4);
     else if (key === Key.Variable) {
-      code = text.index(tape.isDefined.length);
-      if (text.isPlain && tape.isDefined[code] === 0) text.isPlain = false;
+      code = fields.index(tape.isDefined.length);
+      if (fields.isPlain && tape.isDefined[code] === 0) fields.isPlain = false;
     } else {
-      const opcode = text.index(arities.length);
+      const opcode = fields.index(arities.length);
       code = FIRST_OPERATOR - opcode;
       value = arities[opcode];
       if (value === LIST) {
-        text.endLine();
-        value = text.index(text.bytes.length - text.position);
+        fields.endLine();
+        value = fields.index(fields.bytes.length - fields.position);
       }
-      if (key !== Key.Operator || value === 0) text.isPlain = false;
+      if (key !== Key.Operator || value === 0) fields.isPlain = false;
     }
-    text.endLine();
+    fields.endLine();
     this.push(code, value);
     return code < CONSTANT ? value : 0;
   }
 
   private readLinear(functions: Functions): void {
-    const { text, tape } = this;
-    const index = text.index(functions.count);
-    const count = text.index(text.bytes.length - text.position);
-    text.endLine();
-    if (text.isPlain && functions.linearEnd[index] !== 0) text.isPlain = false;
+    const { fields, tape } = this;
+    const index = fields.index(functions.count);
+    const count = fields.index(fields.bytes.length - fields.position);
+    fields.endLine();
+    if (fields.isPlain && functions.linearEnd[index] !== 0) fields.isPlain = false;
     const start = tape.length;
-    for (let entry = 0; entry < count && text.isPlain; entry++) {
-      const variable = text.index(this.variableCount);
-      const coefficient = text.real(tape.length);
-      text.endLine();
+    for (let entry = 0; entry < count && fields.isPlain; entry++) {
+      const variable = fields.index(this.variableCount);
+      const coefficient = fields.real(tape.length);
+      fields.endLine();
       if (coefficient !== 0) this.push(variable, coefficient);
     }
-    if (!text.isPlain) return;
+    if (!fields.isPlain) return;
     functions.linearStart[index] = start;
     functions.linearEnd[index] = tape.length;
     functions.linearEntries += count;
@@ -126,7 +131,7 @@ export class Skimmer {
 
   private push(code: number, value: number): void {
     const { tape } = this;
-    if (tape.length === tape.codes.length) this.text.isPlain = false;
+    if (tape.length === tape.codes.length) this.fields.isPlain = false;
     else {
       tape.codes[tape.length] = code;
       tape.values[tape.length++] = value;

@@ -4,6 +4,7 @@ import { Model, sum } from '../../../src/index.js';
 import { readNl, writeNl } from '../../../src/nl/index.js';
 import { Skimmer } from '../../../src/nl/read/skimmer.js';
 import { seededRandom } from '../../../src/problem/random.js';
+import { encodeBinary } from './encode-binary.js';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -41,7 +42,22 @@ test('numbers of every length and size are read exactly', () => {
   expect(outcomeOf(text.replaceAll('\n', '\t# é\r\n'))).toBe(text);
 });
 
-test('a damaged file gets the same model or refusal with and without skimming', () => {
+test('a damaged binary file gets the same model or refusal with and without skimming', () => {
+  const random = seededRandom(3);
+  const text = writeNl(luksanVlcek(60));
+  const whole = encodeBinary(text);
+  const skims = vi.spyOn(Skimmer.prototype, 'skim');
+  expect(outcomeOf(whole)).toBe(outcomeOf(text));
+  expect(skims.mock.results.filter(({ value }) => value).length).toBeLessThan(9);
+  expect(skims).toHaveReturnedWith(true);
+  for (let count = 0; count < 200; count++) {
+    const at = Math.floor(random() * whole.length);
+    const damaged = count % 10 === 0 ? whole.slice(0, at) : whole.with(at, 256 * random());
+    expect(outcomeOf(damaged)).toBe(thoroughOutcomeOf(damaged));
+  }
+});
+
+test('a damaged text gets the same model or refusal with and without skimming', () => {
   const random = seededRandom(2);
   const text = writeNl(luksanVlcek(60));
   const patches = [

@@ -1,4 +1,4 @@
-import { bytes, floatsFrom } from '../../wasm/arena.js';
+import { bytes, floats, floatsFrom } from '../../wasm/arena.js';
 import { IntegerList } from '../../wasm/lists.js';
 import {
   HASH,
@@ -21,10 +21,10 @@ const TAME = 100;
 /** Doubles hold every whole number below this. */
 const EXACT = 9007199254740992;
 /** Zeros after the text, which end any field that a cut has left open. */
-const PADDING = 16;
+const PADDING = 32;
 
 /** Fields in their plainest form, for a marked loop. At anything else, `isPlain` turns false, and what it returns means nothing. */
-export class PlainText {
+export class PlainFields {
   readonly bytes: Uint8Array;
   position: number = 0;
   isPlain: boolean = true;
@@ -32,13 +32,25 @@ export class PlainText {
   readonly deferred: IntegerList;
   private readonly padded: Uint8Array;
   private readonly powers: Float64Array = floatsFrom(POWERS_OF_TEN);
+  /** Two views of one place. */
+  private readonly double: Float64Array = floats(1);
+  private readonly doubleBytes: Uint8Array;
   private whole: number = 0;
 
-  constructor(text: Uint8Array) {
+  /** Binary fields are little-endian, with integers of four bytes. */
+  constructor(
+    text: Uint8Array,
+    private readonly isBinary: boolean,
+  ) {
+    this.doubleBytes = new Uint8Array(
+      this.double.buffer,
+      this.double.byteOffset,
+      this.double.byteLength,
+    );
     this.padded = bytes(text.length + PADDING);
     this.padded.set(text);
     this.bytes = this.padded.subarray(0, text.length);
-    this.deferred = new IntegerList(text.length);
+    this.deferred = new IntegerList(isBinary ? 0 : text.length);
   }
 
   key(): number {
@@ -47,6 +59,12 @@ export class PlainText {
 
   /** A whole number below the limit, or else 0. */
   index(limit: number): number {
+    if (this.isBinary) {
+      const value = this.signed(4);
+      if (value >= 0 && value < limit) return value;
+      this.isPlain = false;
+      return 0;
+    }
     this.accepts(SPACE);
     this.whole = 0;
     if (this.addDigits() > 0 && this.whole < limit && this.padded[this.position] <= SPACE)
@@ -55,8 +73,25 @@ export class PlainText {
     return 0;
   }
 
-  /** NaN for one that is deferred. */
+  /** An integer of so many bytes, which text does not have. */
+  signed(width: number): number {
+    let bits = 0;
+    for (let k = 0; k < width; k++)
+      bits = bits | (this.padded[this.position++] << (8 * (4 - width + k)));
+    if (!this.isBinary) this.isPlain = false;
+    return bits >> (8 * (4 - width));
+  }
+
+  /** Finite, or NaN for one that is deferred. */
   real(place: number): number {
+    if (!this.isBinary) return this.decimal(place);
+    for (let k = 0; k < this.doubleBytes.length; k++)
+      this.doubleBytes[k] = this.padded[this.position++];
+    if (!Number.isFinite(this.double[0])) this.isPlain = false;
+    return this.double[0];
+  }
+
+  private decimal(place: number): number {
     this.accepts(SPACE);
     const start = this.position;
     const sign = this.accepts(MINUS) ? -1 : 1;
@@ -79,6 +114,8 @@ export class PlainText {
 
   endLine(): void {
     const { padded } = this;
+    if (this.position > this.bytes.length) this.isPlain = false;
+    if (this.isBinary) return;
     for (; this.accepts(SPACE) || this.accepts(TAB);) continue;
     if (padded[this.position] === HASH) {
       for (; padded[this.position] > RETURN || padded[this.position] === TAB;) this.position++;
