@@ -6,7 +6,7 @@ import { checkSingle, familyOf, isOptions, range, relate, spreadSide } from './c
 import type { ConstraintOptions, OperandFamily, Operands, Relation } from './constraints.js';
 import { Declarations } from './declarations.js';
 import type { KeyedOptions, MatrixOptions, VectorOptions } from './declarations.js';
-import type { Constraint, ModelDefinition } from './definition.js';
+import type { ModelDefinition } from './definition.js';
 import { operandAs, type Expression, type Operand } from '../expression/expression.js';
 import type { Family, Nested, Reshaped } from '../expression/family.js';
 import { isKeyList, type Keyed, type KeyedValues, type KeyLists } from './keys.js';

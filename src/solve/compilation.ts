@@ -76,6 +76,7 @@ export class Compilation {
     clock: Clock,
   ): Generator<undefined, RecordedSolution> {
     const { arena } = this.problem;
+    if (this.workspace || this.kinked) arena?.settle();
     return pausingWithin(
       arena,
       within(arena, () => this.setUp(start, settings, clock)),

@@ -33,6 +33,7 @@ export class Arena {
   private readonly results: Float64Array;
   private readonly loops: Exports;
   private readonly gaps: { start: number; end: number }[] = [];
+  private limit: number;
   private top: number = RESULTS * Float64Array.BYTES_PER_ELEMENT;
 
   private constructor(
@@ -40,6 +41,7 @@ export class Arena {
     module: WebAssembly.Module,
   ) {
     this.buffer = memory.buffer;
+    this.limit = this.buffer.byteLength;
     this.results = new Float64Array(this.buffer, 0, RESULTS);
     this.loops = this.link(module, Math);
   }
@@ -69,10 +71,15 @@ export class Arena {
       return new view(this.buffer, (gap.start += size) - size, length);
     }
     const end = this.top + size;
-    if (end > this.buffer.byteLength) return new view(length);
+    if (end > this.limit) return new view(length);
     const array = new view(this.buffer, this.top, length);
     this.top = end;
     return array;
+  }
+
+  /** From now on it grows to twice its size at most, or what each solve leaves behind would add up. */
+  settle(): void {
+    this.limit = Math.min(this.limit, 2 * this.top);
   }
 
   release({ buffer, byteOffset: start, byteLength }: ArrayBufferView): void {

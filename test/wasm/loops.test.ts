@@ -70,3 +70,15 @@ test('released memory comes back zeroed, and a full arena gives ordinary arrays'
     expect(floats(200_000).buffer).not.toBe(first.buffer);
   });
 });
+
+test('solving again and again does not fill the arena', () => {
+  const model = pipeline();
+  const allocations = vi.spyOn(Arena.prototype, 'allocate');
+  const top = () =>
+    allocations.mock.results.reduce((most, { value }) => Math.max(most, value.byteOffset), 0);
+  let warmStart = model.solve();
+  const first = top();
+  for (let count = 0; count < 100; count++) warmStart = model.solve({ warmStart });
+  expect(warmStart.status).toBe('optimal');
+  expect(top()).toBeLessThan(2.1 * first);
+});

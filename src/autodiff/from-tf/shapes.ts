@@ -156,7 +156,7 @@ export const shapeKernels = (): Kernels => ({
   Transpose: ({ x }, { perm }: tf.TransposeAttrs) => transpose(x, perm),
   Slice: slice,
   StridedSlice: stridedSlice,
-  SplitV: ({ x }, attributes: tf.SplitVAttrs) => {
+  SplitV: ({ x }, attributes: tf.SplitVAttrs): Grid[] => {
     const axis = axisOf(attributes.axis, x.shape);
     return split(x, prepareSplitSize(infoOf(x), attributes.numOrSizeSplits, axis), axis);
   },
