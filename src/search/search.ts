@@ -23,5 +23,5 @@ export function* search(
     : multistart(run.workspace.problem, { starts, seed }, start, (from) =>
         solveLocally(run, method, from),
       );
-  return { ...solution, innerIterations: run.workspace.steps.count };
+  return Object.assign(solution, { innerIterations: run.workspace.steps.count });
 }

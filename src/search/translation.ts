@@ -9,8 +9,10 @@ export function forward(start: StartingPoint, transformation: Transformation): S
   const scaling = state?.scaling;
   const fits =
     scaling?.variables.length === variableCount && scaling.rows.length === constraintCount;
+  const { x, multipliers } = transformation.forward(start);
   return {
-    ...transformation.forward(start),
+    x,
+    multipliers,
     state: state && !fits ? { ...state, scaling: undefined } : state,
   };
 }

@@ -66,7 +66,11 @@ export class Compilation {
   load(snapshot: Snapshot): void {
     const { problem } = this;
     if (snapshot.off !== problem.snapshot.off) this.kinked = undefined;
-    problem.load({ ...snapshot, definition: problem.definition });
+    problem.load(
+      snapshot.definition === problem.definition
+        ? snapshot
+        : { ...snapshot, definition: problem.definition },
+    );
   }
 
   /** Sets the search up at once, so that this counts as compiling, and returns the work that remains. */

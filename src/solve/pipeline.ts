@@ -30,7 +30,8 @@ export function* solve(
   const work = compilation.search(start, settings, clock);
   const compile = clock.seconds;
 
-  const { state, history, ...found } = yield* compilations.reserve(work);
+  const found = yield* compilations.reserve(work);
+  const { state, history } = found;
 
   const conflict =
     found.status === 'infeasible'
@@ -46,14 +47,13 @@ export function* solve(
   const total = clock.seconds;
   const seconds = { compile, solve: total - compile, total };
   return new Result(
-    {
-      ...found,
+    // Spreading would cost a tenth of a small solve.
+    Object.assign(found, {
       message,
-      history,
       iterations: history.length,
       method: settings.method.name,
       seconds,
-    },
+    }),
     { owner: model, written: compilation.written, snapshot, solverState: state, findConflict },
   );
 }

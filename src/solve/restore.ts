@@ -10,15 +10,13 @@ export function* restoring(
   transformation: Transformation,
 ): Generator<undefined, RecordedSolution> {
   const found = yield* search;
-  return {
-    ...found,
-    ...transformation.restore(found),
+  return Object.assign(found, transformation.restore(found), {
     history: history.map((iteration) => restoreIteration(iteration, transformation)),
     optima: found.optima?.map((optimum) => ({
       ...optimum,
       x: transformation.restorePoint(optimum.x),
     })),
-  };
+  });
 }
 
 /** The settings, with an `onIteration` that takes the way back first. */
