@@ -11,7 +11,9 @@ const LARGEST_SHARE_KEPT = 0.01;
 const SMALLEST_SHARE_KEPT = 1e-8;
 /** Second-order corrections go on while each leaves at most this share of the error. */
 const CORRECTION_CONTRACTION = 0.75;
-const MOST_CORRECTIONS = 12;
+const MOST_CORRECTIONS = 6;
+/** Errors add up along a discretised path of this many rows, and take twice as many corrections. */
+const MANY_ROWS = 500;
 
 /** Puts the trial point along a direction, bending the path to follow curved constraints. */
 export class TrialStep {
@@ -94,9 +96,10 @@ export class TrialStep {
     const { correction, remainder, predicted } = this;
     const { trial } = this.iterate;
     const stepSize = length * maximumNorm(direction.v);
+    const mostCorrections = (predicted.length < MANY_ROWS ? 1 : 2) * MOST_CORRECTIONS;
     let lastError = Infinity;
     clear(remainder);
-    for (let count = 0; count < MOST_CORRECTIONS && this.change < Infinity; count++) {
+    for (let count = 0; count < mostCorrections && this.change < Infinity; count++) {
       const error = distance(predicted, trial.h);
       if (!(error > 0 && error <= CORRECTION_CONTRACTION * lastError)) return false;
       lastError = error;
