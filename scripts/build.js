@@ -4,6 +4,7 @@ import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync } from 'node:
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { bundleForBrowser, bundleForCommonJs, bundleForNode, root } from './bundle.js';
+import { primeCache } from './prime-cache.js';
 
 const dist = join(root, 'dist');
 const types = join(dist, 'types');
@@ -35,4 +36,5 @@ await Promise.all([
   bundleForBrowser(join(dist, 'browser')),
   bundleForCommonJs(join(dist, 'cjs')),
 ]);
+await primeCache(dist);
 if (!process.argv.includes('--no-types')) writeTypes();
