@@ -103,9 +103,11 @@ function addSolverOptions(command: Command, omitted: readonly string[]): Command
       parseValue(option.rule, flag, text),
     );
   }
-  return command.option(
-    '--set <name=value>',
-    "give one of the model's parameters a value; may be repeated",
-    (text: string, earlier: ParameterValue[] = []) => [...earlier, parseParameterValue(text)],
-  );
+  return command
+    .option('--relax', 'treat integer and binary variables as continuous')
+    .option(
+      '--set <name=value>',
+      "give one of the model's parameters a value; may be repeated",
+      (text: string, earlier: ParameterValue[] = []) => [...earlier, parseParameterValue(text)],
+    );
 }

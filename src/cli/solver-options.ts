@@ -6,12 +6,12 @@ import type { ParameterValue } from './parameters.js';
 
 export type SolverFlags = Pick<
   SolveOptions,
-  'tolerance' | 'timeLimit' | 'maxIterations' | 'starts' | 'seed'
+  'tolerance' | 'timeLimit' | 'maxIterations' | 'starts' | 'seed' | 'relax'
 > & { readonly method?: MethodName; readonly set?: readonly ParameterValue[] };
 
 /** One option of the solver, which is both a flag and an AMPL keyword. */
 export interface SolverOption {
-  readonly key: Exclude<keyof SolverFlags, 'set'>;
+  readonly key: Exclude<keyof SolverFlags, 'set' | 'relax'>;
   readonly placeholder: string;
   readonly description: string;
   readonly rule: Rule;

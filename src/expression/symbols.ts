@@ -1,9 +1,11 @@
+import { ModelError } from '../errors.js';
 import { checkLimits, checkOptions, quote, wrongValue } from './checks.js';
 import { Expression } from './expression.js';
 import { nameOf, type Label, type Named } from './names.js';
 import { Op } from '../operators/operators.js';
 
-export interface VariableOptions {
+/** The options of a variable that are numbers. */
+export interface VariableNumbers {
   /** Where the solver begins. The default is 0. */
   readonly start?: number | undefined;
   readonly lower?: number | undefined;
@@ -12,7 +14,25 @@ export interface VariableOptions {
   readonly scale?: number | undefined;
 }
 
-export const VARIABLE_OPTIONS: readonly string[] = ['start', 'lower', 'upper', 'scale'];
+export interface Integrality {
+  /** Whether it takes whole numbers only. */
+  readonly integer?: boolean | undefined;
+  /** Whether it takes 0 and 1 only. Its bounds are then cut to that range. */
+  readonly binary?: boolean | undefined;
+}
+
+export interface VariableOptions extends VariableNumbers, Integrality {}
+
+export const VARIABLE_OPTIONS: readonly string[] = [
+  'start',
+  'lower',
+  'upper',
+  'scale',
+  'integer',
+  'binary',
+];
+
+export type VariableKind = 'continuous' | 'integer' | 'binary';
 
 export class Variable extends Expression {
   /** @internal */
@@ -25,6 +45,7 @@ export class Variable extends Expression {
     readonly lower: number,
     readonly upper: number,
     readonly scale: number | undefined = undefined,
+    readonly kind: VariableKind = 'continuous',
   ) {
     super(Op.Variable, undefined, undefined);
     this.sampleSymbol = this;
@@ -34,7 +55,7 @@ export class Variable extends Expression {
     return nameOf(this.label, this.index);
   }
 
-  /** Changes the start, bounds or scale for later solves, without recompiling the model. */
+  /** Changes the start, bounds, scale or integrality for later solves, without recompiling the model. */
   set(options: VariableOptions): this {
     checkOptions(options, VARIABLE_OPTIONS, `The variable ${quote(this.name)}`);
     const {
@@ -45,7 +66,15 @@ export class Variable extends Expression {
     } = options;
     const numbers = { start, lower, upper, scale };
     checkVariable(this, numbers);
-    return Object.assign(this, numbers);
+    const kind = kindOf(this, options);
+    if (kind !== 'binary') return Object.assign(this, numbers, { kind });
+    const bounds = { lower: Math.max(lower, 0), upper: Math.min(upper, 1) };
+    if (bounds.lower > bounds.upper) {
+      throw new ModelError(
+        `The binary variable ${quote(this.name)} has the bounds ${lower} and ${upper}, which hold neither 0 nor 1.`,
+      );
+    }
+    return Object.assign(this, numbers, bounds, { kind });
   }
 }
 
@@ -75,6 +104,17 @@ export class Parameter extends Expression {
     this.current = value;
     return this;
   }
+}
+
+function kindOf({ name, kind }: Variable, options: Integrality): VariableKind {
+  for (const key of ['integer', 'binary'] as const) {
+    if (options[key] === undefined || typeof options[key] === 'boolean') continue;
+    const subject = `The option ${key} of the variable ${quote(name)}`;
+    throw wrongValue(subject, 'true or false', options[key]);
+  }
+  const { integer, binary } = options;
+  if (binary ?? (kind === 'binary' && integer !== false)) return 'binary';
+  return (integer ?? kind === 'integer') ? 'integer' : 'continuous';
 }
 
 export function checkVariable(

@@ -5,27 +5,34 @@ import { Op, type Operation } from '../operators/operators.js';
 import { Parameter, Variable } from '../expression/symbols.js';
 import { topologicalOrder } from '../expression/traverse.js';
 import { constantForm, nodeForm, NodePool, type Form } from './forms.js';
-import { Interval, ONE, point } from './interval.js';
+import { Interval, ONE, point, REALS } from './interval.js';
 import { Lowering } from './lowering.js';
+import { Special } from './partials.js';
+import { isWhole } from './powers.js';
+import { Pressure, rowPressures } from './pressure.js';
 import type { FactorableProgram, Node } from './program.js';
+import { Reformulation, type LimitedForm } from './reformulation.js';
 import { isComparison } from './operations.js';
 
 /** Far past what can be certified, and small enough that one pass over a box takes milliseconds. */
 export const LARGEST_PROGRAM = 20_000;
+/** Integer searches gain from a relaxation even where it proves nothing, and their rows are mostly linear. */
+const LARGEST_INTEGER_PROGRAM = 200_000;
 
-/** Undefined if the model has more than `LARGEST_PROGRAM` variables, rows and operands in all. */
+/** Undefined if the model has too many variables, rows and operands in all. */
 export function factorise(given: Snapshot): FactorableProgram | undefined {
-  if (given.definition.columns.some(({ length }) => length > LARGEST_PROGRAM)) return undefined;
+  const largest = given.integers.length > 0 ? LARGEST_INTEGER_PROGRAM : LARGEST_PROGRAM;
+  if (given.definition.columns.some(({ length }) => length > largest)) return undefined;
   const snapshot = plainForm(given);
   const { variables, constraints, objective = new Constant(0), sense } = snapshot.definition;
   let size = variables.length + constraints.length;
-  if (size > LARGEST_PROGRAM) return undefined;
+  if (size > largest) return undefined;
   const roots = constraints
     .flatMap(({ body, lower, upper }) => [body, lower, upper])
     .filter((part) => part instanceof Expression);
   const order = topologicalOrder([...roots, objective]);
   for (const expression of order) size += expression.arity;
-  if (size > LARGEST_PROGRAM) return undefined;
+  if (size > largest) return undefined;
 
   const pool = new NodePool(
     Array.from(snapshot.lower, (end, j) => new Interval(end, snapshot.upper[j])),
@@ -49,10 +56,31 @@ export function factorise(given: Snapshot): FactorableProgram | undefined {
     (row) => new Interval(limitOf(row.lower, -Infinity).lower, limitOf(row.upper, Infinity).upper),
   );
   const minimised = lowering.scale(point(sense === 'maximize' ? -1 : 1), formOf(objective));
-  const sums = [...constraints.map(({ body }) => formOf(body)), minimised].map((form) =>
-    pool.sumOf(lowering.collect(form)),
-  );
-  return prune(pool.nodes, variables.length, sums, limits);
+  const rows = constraints.map(({ body }, i) => ({
+    form: lowering.collect(formOf(body)),
+    limit: limits[i],
+  }));
+  return reformulate(pool, snapshot, rows, lowering.collect(minimised));
+}
+
+/** Stands in for a model that is too large: it has the variables, and says nothing of the rest. */
+export function bareProgram({ lower, integers }: Snapshot): FactorableProgram {
+  const pool = new NodePool(Array.from(lower, () => REALS));
+  return prune(pool, lower.length, integers, [], constantForm(REALS));
+}
+
+function reformulate(
+  pool: NodePool,
+  { lower: { length }, integers }: Snapshot,
+  rows: readonly LimitedForm[],
+  objective: Form,
+): FactorableProgram {
+  const pressures = rowPressures(prune(pool, length, integers, rows, objective), pool.ranges);
+  const binaries = new Set(integers.filter((j) => pool.ranges[j].width <= 1));
+  const reformulation = new Reformulation(pool, (node) => binaries.has(node));
+  const own = rows.map((row, i) => reformulation.rewrite(row, pressures[i]));
+  const { form } = reformulation.rewrite({ form: objective, limit: REALS }, Pressure.Down);
+  return prune(pool, length, integers, [...own, ...reformulation.implied], form);
 }
 
 function lower(
@@ -76,11 +104,14 @@ function lower(
 
 /** Drops the nodes that no root uses, and finds those that have to be defined. */
 function prune(
-  all: Node[],
+  pool: NodePool,
   variableCount: number,
-  roots: number[],
-  limits: Interval[],
+  integers: readonly number[],
+  rows: readonly LimitedForm[],
+  objective: Form,
 ): FactorableProgram {
+  const roots = [...rows.map(({ form }) => form), objective].map((form) => pool.sumOf(form));
+  const all = pool.nodes;
   const isUsed = new Uint8Array(all.length).fill(1, 0, variableCount);
   const isRequired = isUsed.slice();
   for (const root of roots) isUsed[root] = isRequired[root] = 1;
@@ -103,8 +134,24 @@ function prune(
     variableCount,
     nodes,
     rows: sums.slice(0, -1),
-    limits,
+    limits: rows.map(({ limit }) => limit),
     objective: sums[sums.length - 1],
     isRequired: isRequired.filter((_, k) => isUsed[k]),
+    isWhole: wholeNodes(nodes, integers),
   };
+}
+
+function wholeNodes(nodes: readonly Node[], integers: readonly number[]): Uint8Array {
+  const flags = new Uint8Array(nodes.length);
+  for (const j of integers) flags[j] = 1;
+  nodes.forEach(({ op, operands, weights, constant }, k) => {
+    const keepsWhole =
+      op === Op.Mul ||
+      op === Op.Max ||
+      op === Op.Abs ||
+      (op === Special.Power && isWhole(constant) && constant.lower > 0) ||
+      (op === Op.Sum && operands.length > 0 && isWhole(constant) && weights.every(isWhole));
+    if (keepsWhole && operands.every((operand) => flags[operand])) flags[k] = 1;
+  });
+  return flags;
 }

@@ -20,13 +20,15 @@ export interface Node {
 export interface FactorableProgram {
   readonly variableCount: number;
   readonly nodes: readonly Node[];
-  /** The sum that is each constraint's body. */
+  /** The sum that is each constraint's body. After the model's own come some that those imply. */
   readonly rows: readonly number[];
   readonly limits: readonly Interval[];
   /** The sum that is the objective, negated if it is maximised. */
   readonly objective: number;
   /** 1 where a node has to be defined at a feasible point. One in a branch or a test need not be. */
   readonly isRequired: Uint8Array;
+  /** 1 where a node is a whole number at every feasible point. */
+  readonly isWhole: Uint8Array;
 }
 
 /** An interval for each variable, or for each node. */

@@ -10,7 +10,7 @@ import {
   Variable,
   VARIABLE_OPTIONS,
 } from '../expression/symbols.js';
-import type { VariableOptions } from '../expression/symbols.js';
+import type { Integrality, VariableNumbers, VariableOptions } from '../expression/symbols.js';
 import { KeyGrid, type KeyedValues } from './keys.js';
 
 /** One number for all, a number for each, or a function of the index. */
@@ -18,13 +18,13 @@ export type VectorValues = number | ArrayLike<number> | ((index: number) => numb
 export type MatrixValues =
   number | readonly ArrayLike<number>[] | ((row: number, column: number) => number);
 
-export type VectorOptions = { readonly [Key in keyof VariableOptions]: VectorValues };
-export type MatrixOptions = { readonly [Key in keyof VariableOptions]: MatrixValues };
-export type KeyedOptions<Lists extends readonly unknown[]> = {
-  readonly [Key in keyof VariableOptions]: KeyedValues<Lists>;
+export type VectorOptions = Integrality & { readonly [Key in keyof VariableNumbers]: VectorValues };
+export type MatrixOptions = Integrality & { readonly [Key in keyof VariableNumbers]: MatrixValues };
+export type KeyedOptions<Lists extends readonly unknown[]> = Integrality & {
+  readonly [Key in keyof VariableNumbers]: KeyedValues<Lists>;
 };
 
-type AnyOptions = { readonly [Key in keyof VariableOptions]: unknown };
+type AnyOptions = Integrality & { readonly [Key in keyof VariableNumbers]: unknown };
 
 /** More variables than this in one call would exhaust a default heap before they were solved. */
 const MAXIMUM_COUNT: number = 10_000_000;
@@ -50,7 +50,7 @@ export class Declarations {
   variable(name: string | undefined, options: VariableOptions): Variable {
     checkOptions(options, VARIABLE_OPTIONS, 'var');
     const { start = 0, lower = -Infinity, upper = Infinity, scale } = options;
-    return this.addVariable(name, start, lower, upper, scale);
+    return this.addVariable(name, start, lower, upper, scale, options);
   }
 
   addVariable(
@@ -59,11 +59,13 @@ export class Declarations {
     lower: number,
     upper: number,
     scale?: number,
+    integrality?: Integrality,
   ): Variable {
     const index = this.variables.length;
     const label = this.variableNames.label(name);
     const variable = new Variable(this.owner, index, label, start, lower, upper, scale);
     checkVariable(variable, variable);
+    if (integrality) giveKind(variable, integrality);
     if (name !== undefined) this.variableNames.claim(name, index);
     this.variables.push(variable);
     return variable;
@@ -173,7 +175,7 @@ export class Declarations {
     options: AnyOptions,
     numbers: (given: unknown, subject: string) => Float64Array,
   ): Variable[] {
-    const values = (key: keyof VariableOptions, fallback: number): Float64Array =>
+    const values = (key: keyof VariableNumbers, fallback: number): Float64Array =>
       numbers(options[key] === undefined ? fallback : options[key], `${key} of ${title(name)}`);
     const [starts, lowers, uppers] = [
       values('start', 0),
@@ -196,10 +198,15 @@ export class Declarations {
         scales?.[item],
       );
       checkVariable(variable, variable);
+      giveKind(variable, options);
       made.push(variable);
     }
     return enter(this.variables, this.variableNames, name, made);
   }
+}
+
+function giveKind(variable: Variable, { integer, binary }: Integrality): void {
+  if (integer !== undefined || binary !== undefined) variable.set({ integer, binary });
 }
 
 function enter<Item extends Variable | Parameter>(

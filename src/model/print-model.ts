@@ -76,8 +76,9 @@ function side(limit: number | Expression): string | Expression {
   return typeof limit === 'number' ? String(limit) : limit;
 }
 
-function variableLine({ name, start, lower, upper }: Variable): Passage {
-  return [`${bounded(printName(name), lower, upper)}, start ${start}`];
+function variableLine({ name, start, lower, upper, kind }: Variable): Passage {
+  const remark = kind === 'continuous' ? '' : `, ${kind}`;
+  return [`${bounded(printName(name), lower, upper)}${remark}, start ${start}`];
 }
 
 function bounded(name: string, lower: number, upper: number): string {

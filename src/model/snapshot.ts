@@ -17,10 +17,13 @@ export interface Snapshot {
   readonly scales: Float64Array;
   /** The positions of the constraints that are switched off, in order. */
   readonly off: readonly number[];
+  /** The positions of the integer and binary variables, in order. */
+  readonly integers: readonly number[];
 }
 
 export function takeSnapshot(definition: ModelDefinition, off: readonly number[] = []): Snapshot {
   const { variables, parameters, columns } = definition;
+  const integers: number[] = [];
   const snapshot: Snapshot = {
     definition,
     parameters: new Float64Array(
@@ -31,6 +34,7 @@ export function takeSnapshot(definition: ModelDefinition, off: readonly number[]
     upper: new Float64Array(variables.length),
     scales: new Float64Array(variables.length),
     off,
+    integers,
   };
   for (let k = 0; k < parameters.length; k++) snapshot.parameters[k] = parameters[k].value;
   for (const { column, offset } of columns) snapshot.parameters.set(column.cells, offset);
@@ -39,8 +43,16 @@ export function takeSnapshot(definition: ModelDefinition, off: readonly number[]
     snapshot.lower[j] = variables[j].lower;
     snapshot.upper[j] = variables[j].upper;
     snapshot.scales[j] = variables[j].scale ?? NaN;
+    if (variables[j].kind !== 'continuous') integers.push(j);
   }
   return snapshot;
+}
+
+/** The continuous model that is left once each integer variable is held at its value in x. */
+export function withIntegersFixed(snapshot: Snapshot, x: ArrayLike<number>): Snapshot {
+  const [lower, upper] = [snapshot.lower.slice(), snapshot.upper.slice()];
+  for (const j of snapshot.integers) lower[j] = upper[j] = x[j];
+  return { ...snapshot, lower, upper, integers: [] };
 }
 
 /** The snapshot with no objective, and with these expressions in place of its constraints. */

@@ -8,6 +8,8 @@ import { measure } from './measure.js';
 /** Seconds between reports from inside one outer iteration. */
 const REPORT_INTERVAL = 0.5;
 
+type Bounds = Pick<GlobalMinimiser, 'dual' | 'bound'>;
+
 /** Writes the history of a global solve, and reports progress between its entries. */
 export class GlobalHistory {
   private recordedSteps: number = 0;
@@ -16,19 +18,19 @@ export class GlobalHistory {
   constructor(private readonly context: SearchContext) {}
 
   /** Records an outer iteration that ended at an infeasible point. */
-  record(outer: OuterIteration, minimiser: GlobalMinimiser): void {
+  record(outer: OuterIteration, minimiser: Bounds): void {
     const { sense } = this.context.problem;
     const multipliers = outer.multipliers.map((value) => sense * value);
     this.append(this.describe({ ...outer, multipliers }, minimiser));
   }
 
   /** Records the last outer iteration, which ends at the point that is returned. */
-  recordLast(r: number, minimiser: GlobalMinimiser): void {
+  recordLast(r: number, minimiser: Bounds): void {
     this.append(this.describeBest(r, minimiser));
   }
 
   /** Tells `onIteration` how the outer iteration in hand is going, if it has been silent a while. */
-  report(r: number, minimiser: GlobalMinimiser): void {
+  report(r: number, minimiser: Bounds): void {
     const { settings, clock } = this.context.run;
     if (!settings.onIteration || clock.seconds < this.lastReport + REPORT_INTERVAL) return;
     this.lastReport = clock.seconds;
@@ -43,7 +45,7 @@ export class GlobalHistory {
     settings.onIteration?.(iteration);
   }
 
-  private describeBest(r: number, minimiser: GlobalMinimiser): Iteration {
+  private describeBest(r: number, minimiser: Bounds): Iteration {
     const { incumbent } = this.context;
     const best = incumbent.best();
     const x = Float64Array.from(best.x);
@@ -53,12 +55,9 @@ export class GlobalHistory {
     return { ...iteration, t };
   }
 
-  private describe(
-    { x, multipliers, r, t }: OuterIteration,
-    minimiser: GlobalMinimiser,
-  ): Iteration {
+  private describe({ x, multipliers, r, t }: OuterIteration, minimiser: Bounds): Iteration {
     const { problem, run, incumbent, localSolves } = this.context;
-    const { objective, infeasibility, kkt } = measure(problem, x, multipliers);
+    const { objective, infeasibility, kkt } = measure(problem, x, multipliers, incumbent.integers);
     const isSmall = x.length + multipliers.length <= LARGEST_RECORDED_MODEL;
     const { dual, bound } = minimiser;
     return {

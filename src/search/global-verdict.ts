@@ -1,3 +1,4 @@
+import { isGlobal } from '../methods/global-method.js';
 import type { Problem } from '../problem/problem.js';
 import { brief, listSome, violatedRows } from '../local/termination/messages.js';
 import type { Certificate } from './certificate.js';
@@ -5,33 +6,46 @@ import type { Status } from '../local/termination/status.js';
 import { formatNumber } from '../table.js';
 import { LIBRARY_VOCABULARY, type Vocabulary } from '../vocabulary.js';
 import type { SearchContext } from './context.js';
-import type { SpatialMinimiser } from './spatial/spatial-minimiser.js';
+import type { TreeLimits } from './tree.js';
 
 /** Moves a bound outward by what showing it to eight digits may move it back. */
 const DISPLAY_ROUNDING = 5e-8;
 
-export interface Verdict {
+export interface Ending {
   readonly status: Status;
   readonly message: string;
+  readonly certificate?: Certificate;
+}
+
+/** How far a tree has come. */
+export interface TreeState {
+  readonly examined: number;
+  readonly limitReached: keyof TreeLimits | undefined;
+}
+
+interface Proof {
+  readonly bound: number;
+  readonly tree: TreeState | undefined;
 }
 
 /** The ending of branch and bound. */
-export function provedVerdict(
-  context: SearchContext,
-  minimiser: SpatialMinimiser,
-  certificate: Certificate | undefined,
-): Verdict {
+export function provedVerdict(context: SearchContext, minimiser: Proof): Ending {
   const { incumbent, problem } = context;
   const stop = context.scheduler.stopReason;
   if (stop === 'unbounded') return incumbent.best();
+  const certificate = incumbent.certify(minimiser.bound);
   if (certificate && certificate.gap <= incumbent.gap) {
     const proof = `Found the global optimum: ${describe(problem, certificate)}.`;
     const caveat =
       ' The point is feasible but has not passed the KKT test, so do not rely on its multipliers: the model may have a kink here, or no multipliers.';
-    return { status: 'optimal', message: incumbent.isPolished ? proof : proof + caveat };
+    return {
+      status: 'optimal',
+      message: incumbent.isPolished ? proof : proof + caveat,
+      certificate,
+    };
   }
   if (minimiser.bound === Infinity) {
-    const message = `Proved that no point within the bounds meets every constraint${violated(context)}. Check the constraints and their variables' bounds.`;
+    const message = `Proved that no point within the bounds${incumbent.integers.length > 0 ? ', with its integers whole,' : ''} meets every constraint${violated(context)}. Check the constraints and their variables' bounds.`;
     return { status: 'infeasible', message };
   }
   const found = incumbent.value < Infinity ? '' : ' No feasible point was found.';
@@ -40,13 +54,17 @@ export function provedVerdict(
     ? limitReached(context, minimiser.tree)
     : [
         'The boxes are too small to split again',
-        `Look for a pole or a jump${vocabularyOf(context).hasMethodOptions ? ', or give exact() a wider gap' : ''}.`,
+        `Look for a pole, a jump or a variable without bounds${vocabularyOf(context).hasMethodOptions ? ', or give exact() a wider gap' : ''}.`,
       ];
-  return { status: stop ?? 'stalled', message: `${cause}. So far ${proved}.${found} ${advice}` };
+  return {
+    status: stop ?? 'stalled',
+    message: `${cause}. So far ${proved}.${found} ${advice}`,
+    certificate,
+  };
 }
 
 /** The ending of multistart. `open` lists the variables that lack a bound, if that is the reason. */
-export function unprovedVerdict(context: SearchContext, open: number[] | undefined): Verdict {
+export function unprovedVerdict(context: SearchContext, open: number[] | undefined): Ending {
   const { incumbent, problem } = context;
   const stop = context.scheduler.stopReason;
   const best = incumbent.best();
@@ -65,7 +83,7 @@ export function unprovedVerdict(context: SearchContext, open: number[] | undefin
   return { status: best.status, message: `${ending} ${reason}` };
 }
 
-function violated({ incumbent, problem }: SearchContext): string {
+export function violated({ incumbent, problem }: SearchContext): string {
   const { x, violation } = incumbent.best();
   const constraints = new Float64Array(problem.constraintCount);
   problem.constraints(Float64Array.from(x), constraints);
@@ -73,9 +91,9 @@ function violated({ incumbent, problem }: SearchContext): string {
   return rows ? `. The best point found violates ${rows}` : ' with the model defined there';
 }
 
-function limitReached(
+export function limitReached(
   context: SearchContext,
-  tree: SpatialMinimiser['tree'] | undefined,
+  tree: TreeState | undefined,
 ): [string, string] {
   const { run, scheduler } = context;
   const { maxIterations, timeLimit, hasMethodOptions } = vocabularyOf(context);
@@ -83,11 +101,14 @@ function limitReached(
   if (stop === 'aborted') return ['Stopped on request', 'Solve again to search further.'];
   if (stop === 'time-limit')
     return ['Reached the time limit', `Raise ${timeLimit}, or narrow the bounds.`];
-  if (tree?.limitReached === 'memory')
+  if (tree?.limitReached === 'bytes')
     return ['Reached the memory limit for boxes', 'Narrow the bounds.'];
   if (tree?.limitReached) {
     const cause = `Reached the limit of ${tree.examined} boxes`;
-    const lift = hasMethodOptions ? 'Raise maxBoxes of exact(), set a' : 'Set';
+    const lift =
+      hasMethodOptions && isGlobal(run.settings.method)
+        ? 'Raise maxBoxes of exact(), set a'
+        : 'Set';
     return [cause, `${lift} ${timeLimit} in its place, or narrow the bounds.`];
   }
   return [

@@ -22,6 +22,7 @@ export class Incumbent {
     private readonly problem: Problem,
     readonly gap: number,
     private readonly tolerance: number,
+    readonly integers: readonly number[] = [],
   ) {}
 
   /** The least objective at a feasible point, negated if it is maximised. */
@@ -79,10 +80,15 @@ export class Incumbent {
   /** Takes the ending of a local solve, whatever its status, if it is the best so far. */
   offerSolution(solution: LocalSolution): void {
     const { sense } = this.problem;
-    if (!this.ending || isBetter(solution, this.ending, sense)) this.ending = solution;
+    this.offerEnding(solution);
     if (solution.status === 'optimal' || this.isFeasible(solution.x, this.tolerance)) {
       this.offer(solution, sense * solution.objective);
     }
+  }
+
+  /** The same, without a claim that the point is feasible. */
+  offerEnding(solution: LocalSolution): void {
+    if (!this.ending || isBetter(solution, this.ending, this.problem.sense)) this.ending = solution;
   }
 
   /** A bound on the minimised objective in the user's terms, if it says anything. */
@@ -106,7 +112,7 @@ export class Incumbent {
     const multipliers = Float64Array.from(feasible.multipliers);
     return {
       ...ending,
-      ...measure(problem, x, multipliers),
+      ...measure(problem, x, multipliers, this.integers),
       status: 'stalled',
       message:
         'The best feasible point found has not passed the KKT test. The model may have a kink here (abs, min, max), or no multipliers.',

@@ -9,9 +9,19 @@ export interface Measures {
   readonly kkt: number;
 }
 
-export function measure(problem: Problem, x: Float64Array, multipliers: Float64Array): Measures {
+/** The `integers` count as fixed where they are. */
+export function measure(
+  problem: Problem,
+  x: Float64Array,
+  multipliers: Float64Array,
+  integers: readonly number[] = [],
+): Measures {
   const evaluation = new Evaluation(problem, x);
-  const residuals = new Residuals(problem);
+  const [lower, upper] = [problem.lower.slice(), problem.upper.slice()];
+  for (const j of integers) lower[j] = upper[j] = x[j];
+  const residuals = new Residuals(
+    Object.create(problem, { lower: { value: lower }, upper: { value: upper } }),
+  );
   evaluation.computeValues();
   evaluation.computeDerivatives();
   residuals.measure(evaluation, multipliers);

@@ -1,8 +1,5 @@
-import { NodeQueue } from './queue.js';
+import { NodeQueue, type OpenNode } from './queue.js';
 import type { Scheduler } from './scheduler.js';
-
-/** Bytes that the waiting nodes may take. */
-const MEMORY_LIMIT = 2 ** 28;
 
 export interface NodeBounds {
   /** At most the objective at the node's feasible points. */
@@ -11,7 +8,8 @@ export interface NodeBounds {
 
 /** What bounds and splits a node. Only this looks inside a `Region`. */
 export interface NodeBounder<Region, Bounds extends NodeBounds> {
-  readonly bytesPerNode: number;
+  /** What a waiting node takes, roughly. */
+  bytesOf(region: Region): number;
   /** Arithmetic done so far, roughly. Unlike time, it is the same in every run. */
   readonly work: number;
   /**
@@ -19,7 +17,7 @@ export interface NodeBounder<Region, Bounds extends NodeBounds> {
    * of work, and may be abandoned there.
    */
   examine(region: Region, cutoff: number): Generator<undefined, Bounds | undefined>;
-  /** Parts that cover what the last examination left. None if that cannot be split. */
+  /** Parts that cover what the last examination left. The most promising is first. None if that cannot be split. */
   split(): readonly Region[];
 }
 
@@ -29,6 +27,8 @@ export interface TreeGuide<Bounds, Outcome> {
   cutoff(): number;
   /** A bound that orders the node's parts. Returning `bounds.bound` gives best-first search. */
   priorityOf(bounds: Bounds): number;
+  /** Whether to go straight on to the first part of a node with this priority, ahead of the others that wait. */
+  plunges?(priority: number, least: number): boolean;
   /** Follows each node, with nothing for one that was dropped. An outcome ends the stretch. */
   visit(bounds: Bounds | undefined): Generator<undefined, Outcome | undefined>;
 }
@@ -36,14 +36,17 @@ export interface TreeGuide<Bounds, Outcome> {
 export interface TreeLimits {
   readonly nodes: number;
   readonly work: number;
+  readonly bytes: number;
 }
 
 /** Branch and bound on a minimised objective, over regions of any kind. */
 export class Tree<Region, Bounds extends NodeBounds> {
   private readonly queue: NodeQueue<Region> = new NodeQueue();
+  /** Parts that go before the queue, the last first. */
+  private readonly plunge: OpenNode<Region>[] = [];
+  private bytes: number = 0;
   private examinedCount: number = 0;
-  /** The least bound of the nodes that could not be split. */
-  private residue: number = Infinity;
+  private leastUnsplit: number = Infinity;
 
   constructor(
     private readonly bounder: NodeBounder<Region, Bounds>,
@@ -55,24 +58,36 @@ export class Tree<Region, Bounds extends NodeBounds> {
     return this.examinedCount;
   }
 
-  get limitReached(): 'memory' | keyof TreeLimits | undefined {
+  get isExhausted(): boolean {
+    return this.queue.size + this.plunge.length === 0;
+  }
+
+  /** The least bound of the nodes that could not be split. */
+  get residue(): number {
+    return this.leastUnsplit;
+  }
+
+  get limitReached(): keyof TreeLimits | undefined {
     const { bounder, limits } = this;
-    if (this.queue.size * bounder.bytesPerNode >= MEMORY_LIMIT) return 'memory';
+    if (this.bytes >= limits.bytes) return 'bytes';
     if (this.examined >= limits.nodes) return 'nodes';
     return bounder.work >= limits.work ? 'work' : undefined;
   }
 
   get leastPriority(): number {
-    return Math.min(this.queue.top?.priority ?? Infinity, this.residue);
+    const least = Math.min(this.queue.top?.priority ?? Infinity, this.residue);
+    return this.plunge.reduce((lowest, { priority }) => Math.min(lowest, priority), least);
   }
 
   /** At most the objective at every feasible point that is below the cutoffs given so far. */
   leastBound(): number {
-    return Math.min(this.queue.leastBound(), this.residue);
+    const least = Math.min(this.queue.leastBound(), this.residue);
+    return this.plunge.reduce((lowest, { bound }) => Math.min(lowest, bound), least);
   }
 
   addRoot(region: Region, bound: number): void {
-    this.queue.push({ region, bound, priority: bound });
+    this.queue.push({ region, bound, priority: -Infinity });
+    this.bytes += this.bounder.bytesOf(region);
   }
 
   /**
@@ -80,8 +95,8 @@ export class Tree<Region, Bounds extends NodeBounds> {
    * a limit of the tree. A later call takes up the nodes that still wait.
    */
   *search<Outcome>(guide: TreeGuide<Bounds, Outcome>): Generator<undefined, Outcome | undefined> {
-    const { queue, scheduler } = this;
-    while (queue.size > 0 && !scheduler.isStopped) {
+    const { scheduler } = this;
+    while (!this.isExhausted && !scheduler.isStopped) {
       if (this.limitReached) {
         scheduler.stop('iteration-limit');
         break;
@@ -95,21 +110,29 @@ export class Tree<Region, Bounds extends NodeBounds> {
 
   /** Drops or splits the first node. It stays queued until then, so an interruption loses nothing. */
   private *advance(guide: TreeGuide<Bounds, unknown>): Generator<undefined, Bounds | undefined> {
-    const { queue, bounder } = this;
-    const node = queue.top;
+    const { queue, plunge, bounder } = this;
+    const node = plunge.at(-1) ?? (queue.top as OpenNode<Region>);
     const cutoff = guide.cutoff();
     let bounds: Bounds | undefined;
-    if (node && node.bound < cutoff) {
+    if (node.bound < cutoff) {
       this.examinedCount++;
       bounds = yield* bounder.examine(node.region, cutoff);
     }
-    queue.removeTop();
-    if (!node || !bounds) return undefined;
-    const bound = Math.max(node.bound, bounds.bound);
-    const priority = Math.min(bound, Math.max(node.priority, guide.priorityOf(bounds)));
-    const parts = bounder.split();
-    if (parts.length === 0) this.residue = Math.min(this.residue, bound);
-    for (const region of parts) queue.push({ region, bound, priority });
+    if (!plunge.pop()) queue.removeTop();
+    this.bytes -= bounder.bytesOf(node.region);
+    if (bounds) {
+      const bound = Math.max(node.bound, bounds.bound);
+      const priority = Math.min(bound, Math.max(node.priority, guide.priorityOf(bounds)));
+      const parts = bounder.split();
+      if (parts.length === 0) this.leastUnsplit = Math.min(this.leastUnsplit, bound);
+      for (const region of parts.toReversed()) {
+        plunge.push({ region, bound, priority });
+        this.bytes += bounder.bytesOf(region);
+      }
+    }
+    const next = plunge.at(-1);
+    if (next && !guide.plunges?.(next.priority, this.leastPriority))
+      for (const other of plunge.splice(0)) queue.push(other);
     return bounds;
   }
 }

@@ -3,7 +3,15 @@ import type { Method } from '../local/method.js';
 import { DEFAULT_METHOD, METHOD_NAMES, METHODS, type MethodName } from '../methods/registry.js';
 import type { Iteration } from '../local/history.js';
 import type { Settings } from '../local/run.js';
-import { checkSettings, COUNT, FUNCTION, numberRule, POSITIVE, type Rules } from '../settings.js';
+import {
+  BOOLEAN,
+  checkSettings,
+  COUNT,
+  FUNCTION,
+  numberRule,
+  POSITIVE,
+  type Rules,
+} from '../settings.js';
 import type { GivenFactors } from '../transform/scaling.js';
 import type { Vocabulary } from '../vocabulary.js';
 
@@ -28,6 +36,8 @@ export interface SolveOptions {
   /** How many starts to try: the model's own, then random ones. */
   readonly starts?: number | undefined;
   readonly seed?: number | undefined;
+  /** Treats integer and binary variables as continuous. */
+  readonly relax?: boolean | undefined;
   /** Ends the solve with the status `aborted` and the best point so far. */
   readonly signal?: AbortSignal | undefined;
 }
@@ -70,6 +80,7 @@ export const SOLVE_RULES: Rules<SolveOptions> = {
   onIteration: FUNCTION,
   starts: COUNT,
   seed: numberRule('a whole number', Number.isInteger),
+  relax: BOOLEAN,
   signal: {
     expected: 'an AbortSignal',
     accepts: (value): boolean => has(value, 'aborted', 'boolean'),
@@ -78,7 +89,7 @@ export const SOLVE_RULES: Rules<SolveOptions> = {
 
 export function readOptions(
   options: InternalOptions,
-): Settings & Pick<SolveOptions, 'warmStart' | 'signal'> {
+): Settings & Pick<SolveOptions, 'warmStart' | 'signal' | 'relax'> {
   checkSettings<SolveOptions>('solve', options, SOLVE_RULES);
   return {
     method: methodFor(options.method ?? DEFAULT_METHOD),
@@ -89,6 +100,7 @@ export function readOptions(
     onIteration: options.onIteration,
     starts: options.starts,
     seed: options.seed ?? 0,
+    relax: options.relax,
     signal: options.signal,
     vocabulary: options[VOCABULARY],
     givenFactors: options[GIVEN_FACTORS],

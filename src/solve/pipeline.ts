@@ -2,9 +2,11 @@ import { describeConflict, type Conflict } from '../diagnosis/conflict.js';
 import { Clock } from '../local/clock.js';
 import { isGlobal } from '../methods/global-method.js';
 import type { ModelBuilder } from '../model/builder.js';
+import { withIntegersFixed } from '../model/snapshot.js';
 import { Result } from '../result/result.js';
 import type { Compilations } from './compilation.js';
 import { BRIEF_WORK, searchConflict } from './conflict-search.js';
+import { solveIntegers } from './integers.js';
 import { readOptions, type SolveOptions } from './options.js';
 import { drain } from './pause.js';
 import { firstStart } from './starts.js';
@@ -19,10 +21,14 @@ export function* solve(
   const settings = readOptions(options);
   const clock = new Clock(settings.timeLimit, settings.signal, slice);
 
-  const compilation = compilations.of(model.written());
+  const written = model.written();
+  const compilation = compilations.of(settings.relax ? { ...written, integers: [] } : written);
   const { snapshot } = compilation.problem;
   const start = firstStart(compilation.problem, model, settings.warmStart);
-  const work = compilation.search(start, settings, clock);
+  const hasIntegers = snapshot.integers.length > 0;
+  const work = hasIntegers
+    ? solveIntegers(compilation, start, settings, clock)
+    : compilation.search(start, settings, clock);
   const compile = clock.seconds;
 
   const { state, history, ...found } = yield* compilations.reserve(work);
@@ -49,6 +55,12 @@ export function* solve(
       method: settings.method.name,
       seconds,
     },
-    { owner: model, written: compilation.written, snapshot, solverState: state, findConflict },
+    {
+      owner: model,
+      written: compilation.written,
+      snapshot: hasIntegers ? withIntegersFixed(snapshot, found.x) : snapshot,
+      solverState: state,
+      findConflict,
+    },
   );
 }

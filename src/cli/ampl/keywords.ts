@@ -56,6 +56,11 @@ function like(original: string, name: string, sameAs?: string): Keyword {
 
 const KEYWORDS: readonly Keyword[] = [
   ...OWN,
+  {
+    name: 'relax',
+    description: '1 to ignore integrality (default: 0, but 1 under the name ipopt)',
+    rule: upTo(1),
+  },
   { name: 'outlev', description: '0 for no log', rule: upTo(HIGHEST_LEVEL) },
   {
     name: 'wantsol',

@@ -39,7 +39,12 @@ export class AmplOptions {
       option.key,
       this.assignments.get(keywordOf(option))?.value,
     ]);
-    return { ...Object.fromEntries(given), timeLimit: this.tightestTimeLimit?.value };
+    const relax = this.assignments.get('relax')?.value ?? this.isIpopt;
+    return {
+      ...Object.fromEntries(given),
+      timeLimit: this.tightestTimeLimit?.value,
+      relax: Boolean(relax),
+    };
   }
 
   /** A limit is named as it was set. */

@@ -1,7 +1,6 @@
 import { readFileModel } from '../../nl/files.js';
 import { FileModel } from '../../nl/read/file-model.js';
 import { SCALING_FACTOR } from '../../nl/read/hints.js';
-import { countDiscrete } from '../../nl/read/read.js';
 import { suffixValues } from '../../nl/read/suffixes.js';
 import { withFile } from '../failure.js';
 import type { AmplOptions } from './options.js';
@@ -18,15 +17,14 @@ export function readModel(path: string, options: AmplOptions, isIpopt: boolean):
   const asksForSuffix = scaling === 'user-scaling';
   const model = withFile('read', path, () =>
     readFileModel(path, {
-      ignoresIntegrality: isIpopt,
       ignoresScaling: scaling === undefined ? isIpopt : !asksForSuffix,
       ignoresWarmStart: options.text('warm_start_init_point') === 'no',
     }),
   );
-  const { header, suffixes } = FileModel.sourceOf(model);
+  const { suffixes } = FileModel.sourceOf(model);
   const notes: string[] = [];
-  const discrete = countDiscrete(header);
-  if (discrete > 0)
+  const discrete = model.variables.filter(({ kind }) => kind !== 'continuous').length;
+  if (discrete > 0 && options.flags.relax)
     notes.push(`integer and binary variables (${discrete}) are treated as continuous.`);
 
   const suffix = asksForSuffix ? suffixValues(suffixes, 'objective', SCALING_FACTOR).get(0) : 1;

@@ -8,7 +8,6 @@ import { readInto, type Source } from './read.js';
 
 /** What to pass over in a file. */
 export interface Reading {
-  readonly ignoresIntegrality?: boolean;
   readonly ignoresScaling?: boolean;
   readonly ignoresWarmStart?: boolean;
 }
@@ -20,7 +19,7 @@ export class FileModel extends Model {
 
   constructor(data: NlData, names: NlNames, reading: Reading = {}) {
     super();
-    this.#source = readInto(this, data, names, reading.ignoresIntegrality);
+    this.#source = readInto(this, data, names);
     this.#reading = reading;
     if (!reading.ignoresScaling) giveScales(this.#source, this.variables);
   }

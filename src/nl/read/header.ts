@@ -1,4 +1,5 @@
 import { BinaryScanner, type BinaryLayout } from './binary-scanner.js';
+import { NlError } from '../error.js';
 import { checkLimit, MAX_ROWS_AND_COLUMNS } from '../limits.js';
 import { describeKey, readFinite, TRUNCATED, type Scanner } from './scanner.js';
 import { TextScanner } from './text-scanner.js';
@@ -22,7 +23,13 @@ export interface Header {
   readonly jacobianEntries: number;
   readonly gradientEntries: number;
   /** Integer and binary variables, as runs of indices. */
-  readonly discrete: readonly { readonly count: number; readonly end: number }[];
+  readonly discrete: readonly DiscreteRun[];
+}
+
+interface DiscreteRun {
+  readonly count: number;
+  readonly end: number;
+  readonly isBinary?: true;
 }
 
 /** By the file's first letter. The letter g stands for text. */
@@ -31,6 +38,7 @@ const BINARY_FORMATS: Readonly<Record<string, Omit<BinaryLayout, 'isLittleEndian
   z: { opcodeBytes: 2, integerBytes: 4 },
   h: { opcodeBytes: 2, integerBytes: 8 },
 };
+const DISCRETE_COUNTS_LINE = 7;
 const MAX_OPTIONS = 9;
 /** Today's longest line has six. */
 const MAX_COUNTS = 16;
@@ -69,9 +77,18 @@ export function readHeader(bytes: Uint8Array): { header: Header; scanner: Scanne
       { count: both, end: inBoth },
       { count: constraintsOnly, end: inConstraints },
       { count: objectivesOnly, end: inObjectives },
-      { count: binary + integer, end: variables },
+      { count: binary, end: variables - integer, isBinary: true },
+      { count: integer, end: variables },
     ],
   };
+  if (header.discrete.some(({ count, end }) => count > 0 && (count > end || end > variables))) {
+    throw new NlError(
+      'the counts of integer and binary variables do not fit those of all variables.',
+      {
+        line: DISCRETE_COUNTS_LINE,
+      },
+    );
+  }
   const isLittleEndian = arithmetic !== BIG_ENDIAN;
   const scanner =
     format === 'g'

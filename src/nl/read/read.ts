@@ -1,15 +1,10 @@
 import type { ModelBuilder } from '../../model/builder.js';
 import { listFunctions } from './listing.js';
 import { decode, type NlData } from './decode.js';
-import { NlError } from '../error.js';
 import { readHeader, type Header } from './header.js';
 import { Names, type NlNames } from './names.js';
 import { Segments } from './segments.js';
 import type { NlSuffix } from './suffixes.js';
-
-const DISCRETE_COUNTS_LINE = 7;
-/** How many integer variables a refusal names. */
-const NAMES_SHOWN = 3;
 
 /** What a file said that has no place in a model. */
 export interface Source {
@@ -19,15 +14,9 @@ export interface Source {
 }
 
 /** Adds the model of a `.nl` file to an empty builder, in the file's order. */
-export function readInto(
-  builder: ModelBuilder,
-  data: NlData,
-  nameFiles: NlNames = {},
-  ignoresIntegrality: boolean = false,
-): Source {
+export function readInto(builder: ModelBuilder, data: NlData, nameFiles: NlNames = {}): Source {
   const { header, scanner } = readHeader(decode(data));
   const names = new Names(nameFiles, header);
-  if (!ignoresIntegrality) refuseDiscrete(header, names);
   const segments = new Segments(scanner, header, names).read();
 
   const { starts, variableBounds, constraintBounds, duals } = segments;
@@ -39,6 +28,14 @@ export function readInto(
       variableBounds.upper[j],
     );
   }
+  for (const { count, end, isBinary } of header.discrete) {
+    for (const variable of builder.variables.slice(end - count, end)) {
+      const { lower, upper } = variable;
+      // Only linear binaries are counted apart. Any other is an integer with these bounds.
+      const binary = (lower === 0 && upper === 1) || (isBinary && lower <= 1 && upper >= 0);
+      variable.set({ integer: true, binary });
+    }
+  }
   builder.adopt({
     listing: listFunctions(segments, builder.variables.slice()),
     names: names.rows,
@@ -49,26 +46,4 @@ export function readInto(
     sense: header.objectives === 0 ? undefined : segments.isMaximizing ? 'maximize' : 'minimize',
   });
   return { header, suffixes: segments.suffixes, hasDuals: segments.hasDuals };
-}
-
-export function countDiscrete({ discrete }: Header): number {
-  return discrete.reduce((sum, { count }) => sum + count, 0);
-}
-
-function refuseDiscrete(header: Header, names: Names): void {
-  const { discrete, variables } = header;
-  const total = countDiscrete(header);
-  if (total === 0) return;
-  const shown = discrete
-    .flatMap(({ count, end }) =>
-      Array.from({ length: Math.min(count, NAMES_SHOWN) }, (_, at) => end - count + at),
-    )
-    .filter((index) => index >= 0 && index < variables)
-    .slice(0, NAMES_SHOWN)
-    .map((index) => `"${names.variable(index)}"`);
-  if (shown.length < total) shown.push('…');
-  throw new NlError(
-    `integer and binary variables are not supported, and the model has ${total}: ${shown.join(', ')}.`,
-    { line: DISCRETE_COUNTS_LINE },
-  );
 }

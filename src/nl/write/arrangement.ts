@@ -15,6 +15,13 @@ export enum Use {
 /** The format sorts variables, and defined variables too, by their use. */
 const FILE_ORDER = [Use.Both, Use.Constraints, Use.Objective, Use.None];
 
+/** Within each use, in this order. Only the linear variables have their binaries apart. */
+export enum Discreteness {
+  Continuous,
+  LinearBinary,
+  Integer,
+}
+
 /** Other readers recurse over an expression, so a deeper one is cut into defined variables. */
 const MAX_DEPTH = 200;
 
@@ -45,6 +52,8 @@ export interface Arrangement {
   readonly defined: readonly Node[];
   /** By node. */
   readonly uses: Uint8Array;
+  /** By variable. */
+  readonly discreteness: readonly Discreteness[];
 }
 
 export function arrange(definition: ModelDefinition): Arrangement {
@@ -58,16 +67,25 @@ export function arrange(definition: ModelDefinition): Arrangement {
   const { uses } = usage;
   const byUse = (list: readonly Node[]): Node[] =>
     FILE_ORDER.flatMap((use) => list.filter((node) => uses[node] === use));
+  const discreteness = definition.variables.map(({ kind }, j) => {
+    if (kind === 'continuous') return Discreteness.Continuous;
+    return kind === 'binary' && uses[j] === Use.None
+      ? Discreteness.LinearBinary
+      : Discreteness.Integer;
+  });
   const rows = [...constraints.keys()];
   const isLinear = (row: number): boolean => constraints[row].nonlinear === undefined;
   return {
     graph,
     constraints,
     objective,
-    variableOrder: byUse([...definition.variables.keys()]),
+    variableOrder: byUse(
+      [...discreteness.keys()].sort((a, b) => discreteness[a] - discreteness[b]),
+    ),
     constraintOrder: rows.filter((row) => !isLinear(row)).concat(rows.filter(isLinear)),
     defined: byUse(chooseDefined(graph, usage)),
     uses,
+    discreteness,
   };
 }
 

@@ -1,4 +1,4 @@
-import { Use, type Arrangement } from './arrangement.js';
+import { Discreteness, Use, type Arrangement } from './arrangement.js';
 import type { Node } from './opcode-graph.js';
 
 /** What the header states beyond the arrangement. */
@@ -16,7 +16,7 @@ export interface Counts {
 export const DEFAULT_OPTIONS: readonly number[] = [1, 1, 0];
 
 export function writeHeader(arrangement: Arrangement, counts: Counts): string {
-  const { variableOrder, constraints, objective, defined, uses } = arrangement;
+  const { variableOrder, constraints, objective, defined, uses, discreteness } = arrangement;
   const tally = (nodes: readonly Node[]): number[] =>
     [Use.Both, Use.Constraints, Use.Objective].map(
       (use) => nodes.filter((node) => uses[node] === use).length,
@@ -26,6 +26,10 @@ export function writeHeader(arrangement: Arrangement, counts: Counts): string {
   // This count is the length of a prefix, so it spans the constraints' variables if it must.
   const inObjective = objectiveOnly > 0 ? inConstraints + objectiveOnly : both;
   const nonlinearRows = constraints.filter(({ nonlinear }) => nonlinear !== undefined).length;
+  const [binaries, integers] = [Discreteness.LinearBinary, Discreteness.Integer].map((wanted) =>
+    variableOrder.filter((j) => discreteness[j] === wanted),
+  );
+  const linearIntegers = integers.filter((j) => uses[j] === Use.None);
   const lines: [readonly number[], string][] = [
     [
       [
@@ -45,7 +49,7 @@ export function writeHeader(arrangement: Arrangement, counts: Counts): string {
     [[inConstraints, inObjective, both], 'nonlinear variables in constraints, objectives, both'],
     // The flag asks the solver to put its solve code in the .sol file.
     [[0, 0, 0, 1], 'network variables, functions, arithmetic, flags'],
-    [[0, 0, 0, 0, 0], 'discrete variables'],
+    [[binaries.length, linearIntegers.length, ...tally(integers)], 'discrete variables'],
     [[counts.jacobianEntries, counts.gradientEntries], 'nonzeros in the Jacobian, gradient'],
     [[counts.longestRowName, counts.longestColumnName], 'longest names of rows, columns'],
     [[...tally(defined), 0, 0], 'defined variables in both, constraints, objectives'],

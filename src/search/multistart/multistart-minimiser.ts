@@ -5,6 +5,7 @@ import { seededRandom } from '../../problem/random.js';
 import type { GlobalMinimiser } from '../global-minimiser.js';
 import type { SearchContext } from '../context.js';
 import type { StartingPoint } from '../../local/local-solve.js';
+import type { LocalSolves } from '../local-solves.js';
 import { randomStart } from './random-start.js';
 
 /** By default small models get the most starts, and larger ones share this many rows and columns. */
@@ -44,7 +45,7 @@ export class MultistartMinimiser implements GlobalMinimiser {
   private outerIterations: number = 0;
 
   constructor(
-    private readonly context: SearchContext,
+    private readonly context: SearchContext<LocalSolves>,
     private readonly first: StartingPoint,
     private readonly box: Box | undefined,
   ) {}

@@ -1,8 +1,9 @@
-import type { Enclosure } from '../../interval/enclosure.js';
-import { Interval } from '../../interval/interval.js';
-import type { Box } from '../../interval/program.js';
+import type { Interval } from '../../interval/interval.js';
+import { Pressure } from '../../interval/pressure.js';
+import type { Propagation } from '../../interval/propagation.js';
+import { valueOf } from '../../interval/values.js';
 import { Op } from '../../operators/operators.js';
-import type { Relaxation } from './relaxation.js';
+import type { Relaxation } from '../relaxation/relaxation.js';
 
 /** A split goes this share of the way from the middle to the relaxation's solution. */
 const PULL = 0.3;
@@ -15,71 +16,111 @@ const NARROWEST = 2 ** -48;
 const SMALLEST_WIDTH = 1e-100;
 /** Stands for an unbounded term, and still lets the claims be added. */
 const LARGEST_CLAIM = 1e300;
+/** A miss below this share of a node's value is within the simplex method's tolerance. */
+const LEAST_MISS = 1e-9;
+/** An open range is split this many times further out each time, and given up beyond the last. */
+const STRIDE = 16;
+const FURTHEST = 1e15;
+
+/** What keeps the relaxation's solution from being feasible. Tangents alone can mend convex misses. */
+export type Blame = 'none' | 'convex' | 'nonconvex';
 
 /** Chooses where to split a box: blames nodes for the gap, and passes the blame down to variables. */
 export class Branching {
   private readonly blame: Float64Array;
   /** Each node's width over the first box. */
   private firstWidths: number[] | undefined = undefined;
+  private isBounded: boolean = true;
 
-  constructor(private readonly enclosure: Enclosure) {
-    this.blame = new Float64Array(enclosure.ranges.length);
+  constructor(
+    private readonly propagation: Propagation,
+    private readonly relaxation: Relaxation,
+  ) {
+    this.blame = new Float64Array(propagation.ranges.length);
+    this.isNonconvex = relaxation.nonlinear.some((node) => this.needsSplitting(node));
   }
 
-  /** The two halves of the enclosure's box, or nothing if it is too small to split. */
-  split(relaxation: Relaxation | undefined): [Box, Box] | undefined {
-    const { ranges, program } = this.enclosure;
+  /** Whether the first box has an operation that neither tangents nor whole values make exact. */
+  readonly isNonconvex: boolean;
+
+  /** Blames the nodes that the last solution misses, and those whose open range left it without a bound. */
+  assess(isBounded: boolean): Blame {
+    const { blame, relaxation } = this;
+    const { values, pressures, tangents, nonlinear } = relaxation;
+    const { ranges, program } = this.propagation;
+    const forces = relaxation.forces();
+    const radiusOf = (node: number): number =>
+      Math.min(ranges[node].width / 2, STRIDE * STRIDE * Math.max(1, Math.abs(values[node])));
+    const strongest =
+      nonlinear.reduce((most, k) => Math.max(most, Math.abs(forces[k]) * radiusOf(k) || 0), 0) || 1;
+    let verdict: Blame = 'none';
+    blame.fill(0);
+    for (const node of nonlinear) {
+      if (ranges[node].isPoint || ranges[node].isEmpty) continue;
+      const miss = valueOf(program.nodes[node], values) - values[node];
+      const pressure = miss > 0 ? Pressure.Down : miss < 0 ? Pressure.Up : Pressure.Both;
+      if (!(pressures[node] & pressure) || miss === 0) continue;
+      const share = Math.abs(miss) / radiusOf(node);
+      const weight = (Math.abs(forces[node]) * radiusOf(node)) / strongest + IDLE_FORCE;
+      blame[node] = Number.isFinite(share) ? Math.min(share, 2) * weight : 1;
+      if (Math.abs(miss) <= LEAST_MISS * Math.abs(values[node]) + LEAST_MISS ** 2) continue;
+      if (tangents.bendOf(node) * miss > 0) verdict = verdict === 'none' ? 'convex' : verdict;
+      else verdict = 'nonconvex';
+    }
+    this.isBounded = isBounded;
+    if (!isBounded)
+      for (const column of relaxation.program.dualBound.openColumns) blame[column] += 1;
+    return isBounded ? verdict : 'nonconvex';
+  }
+
+  /** After `assess`. Returns nothing if the box cannot be split. */
+  choose(): { variable: number; at: number } | undefined {
+    const { ranges, program } = this.propagation;
     this.firstWidths ??= ranges.map((range) => range.width);
-    const box = ranges.slice(0, program.variableCount);
-    this.blame.fill(0);
-    if (relaxation) this.blameMisses(relaxation);
-    let variable = this.mostBlamed(box);
+    let variable = this.mostBlamed();
     if (variable < 0) {
       for (const root of [program.objective, ...program.rows]) this.blame[root] = 1;
-      variable = this.mostBlamed(box);
+      variable = this.mostBlamed();
     }
     if (variable < 0) return undefined;
-    const { lower, upper, middle } = box[variable];
-    const wanted = relaxation?.valueOf(variable) ?? middle;
-    const at = box[variable].has(wanted) ? middle + PULL * (wanted - middle) : middle;
-    return [
-      box.with(variable, new Interval(lower, at)),
-      box.with(variable, new Interval(at, upper)),
-    ];
+    const at = splitPoint(ranges[variable], this.relaxation.values[variable]);
+    return Math.abs(at) > FURTHEST && !ranges[variable].isBounded ? undefined : { variable, at };
   }
 
-  private blameMisses(relaxation: Relaxation): void {
-    const { nodes, radii } = relaxation.coordinates;
-    const { ranges, program } = this.enclosure;
-    const forces = relaxation.forces().map(Math.abs);
-    const strongest = Math.max(...forces) || 1;
-    relaxation.misses().forEach((miss, column) => {
-      const node = nodes[column];
-      if (node < program.variableCount || ranges[node].isPoint || ranges[node].isEmpty) return;
-      const share = Math.abs(miss) / radii[column];
-      this.blame[node] = Number.isFinite(share)
-        ? Math.min(share, 2) * (forces[column] / strongest + IDLE_FORCE)
-        : 1;
-    });
+  private needsSplitting(node: number): boolean {
+    const { tangents, pressures } = this.relaxation;
+    const { ranges, program } = this.propagation;
+    const { op, operands } = program.nodes[node];
+    const isTwoValued = (k: number): boolean =>
+      ranges[k].isPoint || (program.isWhole[k] === 1 && ranges[k].width <= 1);
+    if (op === Op.Mul ? operands.some(isTwoValued) : operands.every(isTwoValued)) return false;
+    const bend = op === Op.Max || op === Op.Abs ? 1 : tangents.bendOf(node);
+    return (pressures[node] & ~(bend > 0 ? Pressure.Down : bend < 0 ? Pressure.Up : 0)) !== 0;
   }
 
-  private mostBlamed(box: Box): number {
+  private mostBlamed(): number {
     const { blame } = this;
-    const { nodes } = this.enclosure.program;
-    for (let k = nodes.length - 1; k >= box.length; k--) if (blame[k] > 0) this.passDown(k);
+    const { ranges, program } = this.propagation;
+    const { nodes, variableCount } = program;
+    for (let k = nodes.length - 1; k >= variableCount; k--) if (blame[k] > 0) this.passDown(k);
     let chosen = -1;
     let most = 0;
-    box.forEach(({ width, magnitude }, j) => {
-      const score = blame[j] * this.shrinkage(j) ** NEGLECT_POWER;
-      if (score > most && width > NARROWEST * magnitude + SMALLEST_WIDTH)
-        [most, chosen] = [score, j];
-    });
+    for (let j = 0; j < variableCount; j++) {
+      const { width, magnitude } = ranges[j];
+      if (!(blame[j] > 0 && (width === Infinity || width > NARROWEST * magnitude + SMALLEST_WIDTH)))
+        continue;
+      const isCause = !this.isBounded && width === Infinity;
+      const score = isCause
+        ? LARGEST_CLAIM * this.shrinkage(j)
+        : blame[j] * this.shrinkage(j) ** NEGLECT_POWER;
+      if (score > most) [most, chosen] = [score, j];
+    }
     return chosen;
   }
 
   /** A sum's terms share by their widths, and other operands by how little they have been split. */
   private passDown(position: number): void {
-    const { ranges, program } = this.enclosure;
+    const { ranges, program } = this.propagation;
     const { op, operands, weights } = program.nodes[position];
     const claims = operands.map((operand, k) =>
       op === Op.Sum
@@ -94,12 +135,19 @@ export class Branching {
     this.blame[position] = 0;
   }
 
-  /** A node's width as a share of its first. */
+  /** A node's width as a share of its first. An open range counts for less the further out it starts. */
   private shrinkage(position: number): number {
-    const { width, magnitude } = this.enclosure.ranges[position];
+    const { lower, upper, width, magnitude } = this.propagation.ranges[position];
     if (!(width > 0)) return 0;
-    if (width === Infinity) return 1;
+    if (width === Infinity) return 1 / (1 + Math.log10(1 + Math.max(0, lower, -upper)));
     const first = (this.firstWidths as number[])[position];
-    return Math.min(1, width / (first < Infinity ? first : magnitude));
+    return Math.min(1, width / (first < Infinity ? first : Math.max(1, magnitude)));
   }
+}
+
+function splitPoint(range: Interval, wanted: number): number {
+  const { lower, upper, middle } = range;
+  if (range.isBounded) return range.has(wanted) ? middle + PULL * (wanted - middle) : middle;
+  if (lower < 0 && upper > 0) return 0;
+  return upper > 0 ? Math.max(1, STRIDE * lower) : Math.min(-1, STRIDE * upper);
 }

@@ -1,18 +1,34 @@
 import { Enclosure } from '../../interval/enclosure.js';
+import { rangesByGrowth } from '../../interval/growth.js';
 import { Interval, point, REALS, ZERO } from '../../interval/interval.js';
 import type { Box, FactorableProgram } from '../../interval/program.js';
 import { Propagation } from '../../interval/propagation.js';
 import { Op } from '../../operators/operators.js';
+import type { Problem } from '../../problem/problem.js';
 import { clamp } from '../../problem/vectors.js';
-import { canRelax, Relaxation } from './relaxation.js';
+import { probeRanges } from '../relaxation/range-probing.js';
+import { Relaxation } from '../relaxation/relaxation.js';
 
 /** Modellers write 1e20 or 1e30 for infinity, and no search could cover such a range. */
 const WIDEST = 1e19;
 const PROPAGATION_ROUNDS = 30;
+/** Rounds of propagation between looks at how the rows grow. */
+const GROWTH_PERIOD = 10;
+/** The most to spend on ranges from the linear rows: some tenths of a second. */
+const MOST_WORK = 6e7;
 /** Open sides are tried out at this many times the size of a known point. */
 const TRIAL_REACH = 1e6;
 /** Limits are widened by this share of their rows' terms: a few roundings of the user's data. */
 const DATA_ROUNDING = 2 ** -48;
+
+/** The variables' own bounds, with those that stand for infinity as such. */
+export function declaredBox({ lower, upper }: Pick<Problem, 'lower' | 'upper'>): Box {
+  return Array.from(
+    lower,
+    (end, j) =>
+      new Interval(end > -WIDEST ? end : -Infinity, upper[j] < WIDEST ? upper[j] : Infinity),
+  );
+}
 
 export function isOpen(range: Interval): boolean {
   return !(range.magnitude < WIDEST);
@@ -52,21 +68,36 @@ export function* deriveBox(
   const propagation = new Propagation(program);
   const used = new Set(program.nodes.flatMap(({ operands }) => operands));
   // A variable that appears nowhere may as well stay where it is.
-  propagation.load(
-    declared.map((range, j) =>
-      used.has(j) ? range : point(clamp(anchor[j], range.lower, range.upper)),
-    ),
+  const kept = (j: number): number => (program.isWhole[j] ? Math.round(anchor[j]) : anchor[j]);
+  const box = declared.map((range, j) =>
+    used.has(j) ? range : point(clamp(kept(j), range.lower, range.upper)),
   );
+  if (!propagation.load(box)) return undefined;
   for (let stage = 0; ; stage++) {
     for (let round = 0; round < PROPAGATION_ROUNDS; round++) {
       if (!propagation.contract(cutoff, 1)) return undefined;
       if (!propagation.box.some(isOpen)) return propagation.box;
+      if (round % GROWTH_PERIOD === 1 && !closeByGrowth(propagation)) return undefined;
       yield;
     }
     if (stage === 1) return propagation.box;
     const closed = yield* closeByLinearRows(program, propagation.box, cutoff, anchor);
     if (!closed.every((range, j) => propagation.narrow(j, range))) return undefined;
   }
+}
+
+/** Returns false if no point is left. */
+function closeByGrowth(propagation: Propagation): boolean {
+  const { program, ranges } = propagation;
+  return [program.objective, ...program.rows].every((sum) =>
+    ([1, -1] as const).every(
+      (side) =>
+        ranges[sum].scale(side).upper === Infinity ||
+        rangesByGrowth(program, ranges, sum, side).every(([node, range]) =>
+          propagation.narrow(node, range),
+        ),
+    ),
+  );
 }
 
 /**
@@ -90,6 +121,7 @@ function* closeByLinearRows(
       return { sum: nodes[node], limit: limit.hull(atAnchor[node]) };
     })
     .filter(({ sum }) => sum.operands.every((operand) => operand < n));
+  const open = [...box.keys()].filter((j) => given[j].magnitude >= reach);
   while (rows.length > 0) {
     const nothing = { op: Op.Sum, operands: [], weights: [], constant: ZERO } as const;
     const linear: FactorableProgram = {
@@ -99,9 +131,9 @@ function* closeByLinearRows(
       limits: rows.map(({ limit }) => limit),
       objective: n + rows.length,
       isRequired: new Uint8Array(n + rows.length + 1).fill(1),
+      isWhole: new Uint8Array(n + rows.length + 1),
     };
-    if (!canRelax(linear)) break;
-    const found = yield* rangesWithin(linear, trial);
+    const found = yield* rangesWithin(linear, trial, open);
     const isClear = (j: number): boolean =>
       (given[j].lower > -reach || found[j].lower > -reach) &&
       (given[j].upper < reach || found[j].upper < reach);
@@ -112,13 +144,17 @@ function* closeByLinearRows(
   return box;
 }
 
-function* rangesWithin(program: FactorableProgram, box: Box): Generator<undefined, Box> {
-  const enclosure = new Enclosure(program);
-  const relaxation = new Relaxation(enclosure);
-  enclosure.evaluate(box);
-  relaxation.load();
-  const ranges = yield* relaxation.ranges();
-  return ranges?.map((range, j) => range.intersect(box[j])) ?? box;
+function* rangesWithin(
+  program: FactorableProgram,
+  box: Box,
+  variables: readonly number[],
+): Generator<undefined, Box> {
+  const propagation = new Propagation(program);
+  if (!propagation.load(box)) return box;
+  const relaxation = new Relaxation(propagation, []);
+  relaxation.values.fill(NaN);
+  const limits = { cutoff: Infinity, lastWork: MOST_WORK };
+  return (yield* probeRanges(propagation, relaxation, variables, limits)) ? propagation.box : box;
 }
 
 function rangesAt(program: FactorableProgram, x: ArrayLike<number>): Box {

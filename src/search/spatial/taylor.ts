@@ -1,9 +1,8 @@
 import { DerivativeEnclosure } from '../../interval/derivatives.js';
-import { Interval, point, REALS, ZERO } from '../../interval/interval.js';
+import { Interval, ONE, point, REALS, ZERO } from '../../interval/interval.js';
 import type { Box } from '../../interval/program.js';
 import { addUp, up } from '../../interval/rounding.js';
 import { clamp, dot } from '../../problem/vectors.js';
-import { partWithin } from './unit-coordinates.js';
 import { Quadratic } from './quadratic.js';
 
 /** A linear constraint is weighted this far above the function, which makes it all but exact. */
@@ -179,6 +178,14 @@ export class TaylorForm {
       return part.isEmpty ? range : point(range.middle).add(part.scale(this.radii[j]));
     });
   }
+}
+
+/** The part of [−1, 1] where slope·z is within `margin` of its least value. The margin is at least 0. */
+function partWithin(margin: number, slope: number): Interval {
+  const reach = point(margin)
+    .div(point(Math.abs(slope)))
+    .sub(ONE).upper;
+  return slope > 0 ? new Interval(-1, reach) : new Interval(-reach, 1);
 }
 
 /** Adds about the least multiple of each row's size to the diagonal that makes the matrix convex. */

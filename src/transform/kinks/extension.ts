@@ -74,6 +74,7 @@ export class Extension {
     return {
       definition: this.definition,
       off: base.off,
+      integers: [],
       parameters: join(base.parameters, parameters),
       start: join(base.start, starts),
       lower: join(

@@ -13,8 +13,11 @@ import type { Node } from '../../interval/program.js';
 import { partialsOf } from '../../interval/partials.js';
 import { enclose, meetsBranchCut } from '../../interval/operations.js';
 import { Op } from '../../operators/operators.js';
+import { Pressure } from '../../interval/pressure.js';
 import { clamp } from '../../problem/vectors.js';
-import type { Combination } from './unit-coordinates.js';
+
+/** Σ factor·node */
+export type Combination = readonly (readonly [factor: number, node: number])[];
 
 /** Receives: combination ≤ limit. */
 export type CutSink = (combination: Combination, limit: number) => void;
@@ -23,26 +26,23 @@ export type CutSink = (combination: Combination, limit: number) => void;
 const TANGENT_SHARES = [0.01, 0.5, 0.99];
 
 /** Linear inequalities between each nonlinear node and its operands, true throughout a box. */
-export class Cuts {
-  /** Each curve's second derivative over its operand's range, where it has been cut. */
-  private readonly secondDerivatives: (Interval | undefined)[] = [];
-
+export class Envelopes {
   constructor(
     private readonly enclosure: Enclosure,
     private readonly sink: CutSink,
   ) {}
 
-  surround(position: number): void {
+  /** A curve is surrounded only from the sides that `pressure` names. */
+  surround(position: number, pressure: Pressure): void {
     const { program, regularity, ranges } = this.enclosure;
     const node = program.nodes[position];
     const [a, b, c] = node.operands;
-    this.secondDerivatives[position] = undefined;
     if (!program.isRequired[position] && regularity[position] === Regularity.Partial) return;
     if (node.op === Op.Mul) this.product(position, a, b);
     else if (node.op === Op.Div) this.product(a, position, b);
     else if (node.op === Op.Max) this.maximum(position, a, b);
     else if (node.op === Op.Abs) this.absolute(position, a);
-    else if (isCurve(node)) this.curve(position, node);
+    else if (isCurve(node)) this.curve(position, node, pressure);
     else if (node.op === Op.Pow || node.op === Op.Atan2) this.surface(position, node.op, a, b);
     else if (node.op === Op.Select && ranges[a].isPoint && regularity[a] !== Regularity.Partial) {
       const branch = ranges[a].isZero ? c : b;
@@ -55,13 +55,6 @@ export class Cuts {
           0,
         );
     }
-  }
-
-  /** Adds the tangent at x, if the curve secondDerivatives away from the value that a relaxation gave it. */
-  sharpen(position: number, x: number, isValueBelow: boolean): void {
-    const bend = this.secondDerivatives[position];
-    if (!bend || !(isValueBelow ? bend.lower >= 0 : bend.upper <= 0)) return;
-    this.tangent(position, x, isValueBelow ? 1 : -1);
   }
 
   /** McCormick's: the product of the distances to two ends has a known sign. */
@@ -121,16 +114,25 @@ export class Cuts {
     this.above(result, -1, this.enclosure.ranges[a], (end) => -Math.abs(end));
   }
 
-  private curve(position: number, node: Node): void {
+  private curve(position: number, node: Node, pressure: Pressure): void {
     const x = this.argumentOf(node);
     if (x.isEmpty || !x.isBounded || x.isPoint) return;
     if (regularityOver(node, x) > Regularity.Continuous) return;
-    const bend = (this.secondDerivatives[position] = curvatureOver(node, x));
+    if (x.width === 1 && this.enclosure.program.isWhole[node.operands[0]]) {
+      // With only two values, the curve is its chord.
+      for (const side of [1, -1]) {
+        this.above(position, side, x, (end) => curveOver(node, point(end)).scale(side).lower);
+      }
+      return;
+    }
+    const bend = curvatureOver(node, x);
     const width = point(x.upper).sub(point(x.lower));
     for (const side of [1, -1]) {
+      if (!(pressure & (side === 1 ? Pressure.Down : Pressure.Up))) continue;
       const { lower, upper } = bend.scale(side);
       if (upper > 0 && lower > -Infinity) {
-        for (const share of TANGENT_SHARES) this.tangent(position, x.lower + share * x.width, side);
+        for (const share of TANGENT_SHARES)
+          this.tangent(position, x.lower + share * x.width, side, lower);
       }
       if (lower >= 0 && upper > 0) continue;
       // A curve sags below its chord by at most φ″·width²/8.
@@ -145,13 +147,13 @@ export class Cuts {
   }
 
   /** Taylor's formula with the least second derivative up to 0 is concave, so its chord is below. */
-  private tangent(position: number, at: number, side: number): void {
+  private tangent(position: number, at: number, side: number, leastBend: number): void {
     const node = this.enclosure.program.nodes[position];
     const x = this.argumentOf(node);
     const touch = point(clamp(at, x.lower, x.upper));
     const value = curveOver(node, touch).scale(side);
     const slope = slopeOver(node, touch).scale(side);
-    const bend = Math.min(0, (this.secondDerivatives[position] as Interval).scale(side).lower);
+    const bend = Math.min(0, leastBend);
     if (!value.isBounded || !slope.isBounded) return;
     this.above(position, side, x, (end) => {
       const step = point(end).sub(touch);

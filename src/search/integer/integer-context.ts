@@ -1,0 +1,13 @@
+import type { SearchContext } from '../context.js';
+import type { BoxBounder } from '../spatial/box-bounder.js';
+import type { IntegerSolves } from './integer-solves.js';
+
+/** What the trees and heuristics of one integer search share. */
+export interface IntegerContext extends SearchContext<IntegerSolves> {
+  readonly bounder: BoxBounder;
+  readonly random: () => number;
+}
+
+export function cutoffOf({ bounder, incumbent }: IntegerContext): number {
+  return bounder.cutoffFor(incumbent.cutoff);
+}

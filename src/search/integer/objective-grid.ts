@@ -1,0 +1,77 @@
+import { Interval, point, ZERO } from '../../interval/interval.js';
+import { carriersOf } from '../../interval/pressure.js';
+import type { Box, FactorableProgram } from '../../interval/program.js';
+
+/** Weights within this share of a step from a multiple of it are taken for one. What is left is allowed for. */
+const SLIGHT = 1e-9;
+/** A step this much finer than the largest weight would rule nothing out. */
+const FINEST_STEP = 1e-7;
+
+const CLEARANCE = 1e-3;
+
+/** Where every term of the objective is whole, its least value is offset + k·step for a whole k. */
+export class ObjectiveGrid {
+  private constructor(
+    private readonly offset: Interval,
+    private readonly step: number,
+  ) {}
+
+  /** `declared` holds the variables' own bounds, and `ranges` the nodes' values at the feasible points. */
+  static of(program: FactorableProgram, declared: Box, ranges: Box): ObjectiveGrid | undefined {
+    const { terms, constant } = objectiveTerms(program, declared);
+    const moving = terms.filter(([node]) => !ranges[node].isPoint);
+    if (!moving.every(([node]) => program.isWhole[node])) return undefined;
+    const sizes = moving.map(([, weight]) => Math.abs(weight.middle));
+    const largest = sizes.reduce((a, b) => Math.max(a, b), 0);
+    const step = sizes.reduce((a, b) => commonStep(a, b, SLIGHT * largest), 0);
+    if (!(step > FINEST_STEP * largest)) return undefined;
+    const offset = terms.reduce((total, [node, weight]) => {
+      const steps = ranges[node].isPoint
+        ? ZERO
+        : point(step).scale(Math.round(weight.middle / step));
+      return total.add(weight.sub(steps).mul(ranges[node]));
+    }, constant);
+    return offset.width < step / 2 ? new ObjectiveGrid(offset, step) : undefined;
+  }
+
+  /** A lower cutoff that still keeps the optimum, if that is below this one. */
+  lower(cutoff: number): number {
+    const { offset, step } = this;
+    if (!Number.isFinite(cutoff)) return cutoff;
+    const count = Math.floor(point(cutoff).sub(offset).div(point(step)).upper);
+    // Bounds have to pass the cutoff, so it stands a little above the grid's point.
+    return Math.min(cutoff, offset.add(point(step).scale(count + CLEARANCE)).upper);
+  }
+}
+
+/** With each carrier replaced by what its row makes it at an optimum. */
+function objectiveTerms(
+  program: FactorableProgram,
+  declared: Box,
+): { terms: [number, Interval][]; constant: Interval } {
+  const { nodes, rows, limits, objective } = program;
+  const termsOf = (sum: number): [number, Interval][] =>
+    nodes[sum].operands.map((node, e) => [node, nodes[sum].weights[e]]);
+  const own = { terms: termsOf(objective), constant: nodes[objective].constant };
+  const [carrier, another] = carriersOf(program, declared);
+  if (!carrier || another) return own;
+  const { variable, row, cost, weight } = carrier;
+  const rate = cost.div(weight);
+  const limit = point(rate.lower > 0 ? limits[row].lower : limits[row].upper);
+  if (!limit.isBounded) return own;
+  const carried = termsOf(rows[row]).map(([node, factor]): [number, Interval] => [
+    node,
+    factor.mul(rate).neg(),
+  ]);
+  return {
+    terms: [...own.terms, ...carried].filter(([node]) => node !== variable),
+    constant: own.constant.add(limit.sub(nodes[rows[row]].constant).mul(rate)),
+  };
+}
+
+/** Euclid's algorithm, with remainders up to `slight` taken for 0. */
+function commonStep(first: number, second: number, slight: number): number {
+  let [a, b] = [first, second];
+  while (b > slight) [a, b] = [b, Math.abs(a - b * Math.round(a / b))];
+  return a;
+}

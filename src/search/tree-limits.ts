@@ -1,0 +1,19 @@
+import type { SearchContext } from './context.js';
+import type { TreeLimits } from './tree.js';
+
+/** With neither a time limit nor a limit on nodes, a search ends after about half a minute's arithmetic. */
+const DEFAULT_WORK = 1e10;
+/** Bytes that the waiting nodes may take. */
+export const MEMORY_LIMIT = 2 ** 28;
+
+export function limitsOf(
+  { run: { settings } }: SearchContext,
+  nodes: number | undefined,
+): TreeLimits {
+  const isUnlimited = nodes === undefined && settings.timeLimit === Infinity;
+  return {
+    nodes: nodes ?? Infinity,
+    work: isUnlimited ? DEFAULT_WORK : Infinity,
+    bytes: MEMORY_LIMIT,
+  };
+}
