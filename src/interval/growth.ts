@@ -1,6 +1,7 @@
 import { Interval, ONE } from './interval.js';
 import { monomialOf } from './monomials.js';
 import type { Box, FactorableProgram } from './program.js';
+import type { Propagation } from './propagation.js';
 
 /** Covers the rounding of the few powers and sums here many times over. */
 const SAFETY = 2;
@@ -14,12 +15,29 @@ interface Term {
   readonly factors: readonly (readonly [base: number, exponent: number])[];
 }
 
+/** Narrows a propagation by how each limited sum grows. Returns false if no point is left. */
+export function closeByGrowth(propagation: Propagation): boolean {
+  const { program, ranges } = propagation;
+  return [program.objective, ...program.rows].every((sum) =>
+    ([1, -1] as const).every(
+      (side) =>
+        ranges[sum].scale(side).upper === Infinity ||
+        program.nodes[sum].operands.every(
+          (node) => node < program.variableCount || ranges[node].isBounded,
+        ) ||
+        rangesByGrowth(program, ranges, sum, side).every(([node, range]) =>
+          propagation.narrow(node, range),
+        ),
+    ),
+  );
+}
+
 /**
  * Ranges from side·sum ≤ limit where intervals only see ∞ − ∞, as in x⁶ − 6x⁴ − xy + y². With M the
  * largest of the leading powers, every term that can be negative is of lower order than M. So M is
  * bounded, and with it each base.
  */
-export function rangesByGrowth(
+function rangesByGrowth(
   { nodes }: FactorableProgram,
   ranges: Box,
   sum: number,
@@ -38,10 +56,15 @@ export function rangesByGrowth(
       ([base, exponent]) => [base, exponent.lower] as const,
     );
     const [[base, exponent]] = factors;
-    if (lower >= 0 && factors.length === 1 && exponent > (leading.get(base)?.exponent ?? 0)) {
+    if (
+      lower > -Infinity &&
+      factors.length === 1 &&
+      exponent > (leading.get(base)?.exponent ?? 0)
+    ) {
       leading.set(base, { size: weight.abs().lower, exponent });
     }
-    if (lower > -Infinity) room -= Math.min(lower, 0);
+    // Twice, so that a leading term which dips below 0 can count with its magnitude.
+    if (lower > -Infinity) room -= 2 * Math.min(lower, 0);
     else {
       const size = factors.reduce(
         (product, [node, power]) =>

@@ -9,6 +9,8 @@ import { Sums } from './sums.js';
 const WORTHWHILE_SHARE = 0.03;
 /** An end this near a whole number keeps it, since users' data are rounded. */
 export const WHOLE_TOLERANCE = 1e-6;
+/** No variable is sought beyond this. Products of a few such numbers still do not overflow. */
+export const HORIZON = 1e50;
 /** Up to this many terms a sum is rounded term by term, which keeps an exact end exact. */
 const SHORT_SUM = 3;
 /** What looking at one operation costs, and one term of a sum, in the simplex method's units of work. */
@@ -112,7 +114,9 @@ export class Propagation extends Enclosure implements Findings {
     this.store(position, after);
     this.isNarrowed[position] = 1;
     this.hasProgressed = true;
-    return !after.isEmpty;
+    const isRemote =
+      position < this.program.variableCount && (after.lower > HORIZON || after.upper < -HORIZON);
+    return !after.isEmpty && !isRemote;
   }
 
   /** Like `narrow`, but passes over a slight gain. */

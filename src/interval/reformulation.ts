@@ -1,6 +1,6 @@
 import { Op } from '../operators/operators.js';
 import { nodeForm, type Form, type NodePool } from './forms.js';
-import { Interval, point, ZERO } from './interval.js';
+import { Interval, point } from './interval.js';
 import { monomialOf } from './monomials.js';
 import { isWhole } from './powers.js';
 import { Pressure } from './pressure.js';
@@ -8,6 +8,9 @@ import { asSquares } from './squares.js';
 
 /** Products of binaries are linearised exactly. Squares are added only if each has this many partners. */
 const DENSE_PARTNERS = 8;
+
+/** Bounds what writing out a long sum in each row that shares it may cost. */
+const MOST_COPIED_TERMS = 200_000;
 
 export interface LimitedForm {
   readonly form: Form;
@@ -18,6 +21,7 @@ export interface LimitedForm {
 export class Reformulation {
   /** Rows that those given imply. */
   readonly implied: LimitedForm[] = [];
+  private room: number = MOST_COPIED_TERMS;
 
   constructor(
     private readonly pool: NodePool,
@@ -26,12 +30,12 @@ export class Reformulation {
 
   rewrite({ form: given, limit }: LimitedForm, pressure: Pressure): LimitedForm {
     const { pool } = this;
-    const form = this.withExponentials(given);
+    const form = this.flat(this.withExponentials(this.flat(given)));
     for (const side of [1, -1]) {
       const own = side === 1 ? Pressure.Down : Pressure.Up;
       if (!(pressure & own)) continue;
       let isReplacement = pressure === own;
-      const squares = asSquares(pool, pool.combine([[point(side), form]]), (bases, count) => {
+      const squares = asSquares(pool, scaled(form, side), (bases, count) => {
         if (!bases.every(this.isBinary)) return true;
         const isDense = 2 * count >= DENSE_PARTNERS * bases.length;
         isReplacement &&= !isDense;
@@ -39,7 +43,7 @@ export class Reformulation {
       });
       if (!squares) continue;
       const row = {
-        form: pool.combine([[point(side), squares]]),
+        form: scaled(this.flat(squares), side),
         limit:
           side === 1 ? new Interval(-Infinity, limit.upper) : new Interval(limit.lower, Infinity),
       };
@@ -47,6 +51,24 @@ export class Reformulation {
       if (row.limit.lower > -Infinity || row.limit.upper < Infinity) this.implied.push(row);
     }
     return { form, limit };
+  }
+
+  /** Writes out the long sums that have entered a form as one node each. */
+  private flat(form: Form): Form {
+    const { nodes } = this.pool;
+    const terms = new Map<number, Interval>();
+    const waiting = [...form.terms];
+    let { offset } = form;
+    for (const [node, weight] of waiting) {
+      const { op, operands, weights, constant } = nodes[node];
+      if (op !== Op.Sum || (this.room -= operands.length) < 0) {
+        terms.set(node, terms.get(node)?.add(weight) ?? weight);
+        continue;
+      }
+      offset = offset.add(weight.mul(constant));
+      operands.forEach((operand, e) => waiting.push([operand, weight.mul(weights[e])]));
+    }
+    return { offset, terms };
   }
 
   /**
@@ -57,16 +79,28 @@ export class Reformulation {
     const { pool } = this;
     const parts = [...form.terms].map(([node, weight]): [Interval, Form] => {
       const factors = [...monomialOf(pool.nodes, node)];
+      const isExponential = (base: number): boolean => pool.nodes[base].op === Op.Exp;
       const isSuited =
-        factors.every(([base]) => pool.ranges[base].lower > 0) &&
-        ((factors.length > 1 && factors.every(([, exponent]) => exponent.upper < 0)) ||
-          factors.filter(([, exponent]) => !isWhole(exponent)).length > 2);
+        (factors.length > 1 && factors.every(([base]) => isExponential(base))) ||
+        (factors.every(([base]) => pool.ranges[base].lower > 0) &&
+          ((factors.length > 1 && factors.every(([, exponent]) => exponent.upper < 0)) ||
+            factors.filter(([, exponent]) => !isWhole(exponent)).length > 2));
       if (!isSuited) return [weight, nodeForm(node)];
-      const terms = new Map(
-        factors.map(([base, exponent]) => [pool.make(Op.Log, [base]), exponent]),
-      );
-      return [weight, nodeForm(pool.make(Op.Exp, [pool.nodeOf({ offset: ZERO, terms })]))];
+      const logarithms = factors.map(([base, exponent]): [Interval, Form] => [
+        exponent,
+        isExponential(base)
+          ? pool.formOf(pool.nodes[base].operands[0])
+          : nodeForm(pool.make(Op.Log, [base])),
+      ]);
+      return [weight, nodeForm(pool.make(Op.Exp, [pool.nodeOf(pool.combine(logarithms))]))];
     });
     return pool.combine(parts, form.offset);
   }
+}
+
+function scaled({ offset, terms }: Form, factor: number): Form {
+  return {
+    offset: offset.scale(factor),
+    terms: new Map([...terms].map(([node, weight]) => [node, weight.scale(factor)])),
+  };
 }

@@ -11,6 +11,8 @@ const LARGEST_ORDER = 200;
 const SINGULAR = 1e-11;
 /** A form is taken for convex if what its squares leave over is within this share of the diagonal. */
 const LEFT_OVER = 1e-8;
+/** The middle of a wider range says nothing of where the solution lies. */
+const VAST = 1e4;
 /** How much of the diagonal can be set apart is found to within 2⁻¹⁰. */
 const BISECTIONS = 10;
 
@@ -35,7 +37,9 @@ export function asSquares(
   const terms = new Map(form.terms);
   const parts: [Interval, Form][] = [];
   for (const { bases, products } of groupsOf(productsOf(pool, form))) {
-    const isPlain = products.every(({ left, right }) => left === right);
+    // Squares are already as good, unless fewer would do.
+    const isPlain =
+      products.length <= 2 * bases.length && products.every(({ left, right }) => left === right);
     if (isPlain || bases.length > LARGEST_ORDER || !isWanted(bases, products.length)) continue;
     const squares = decompose(pool, bases, matrixOf(bases, products));
     if (!squares) continue;
@@ -118,9 +122,19 @@ function decompose(
   const lost = leftOver(matrix, apart, factor);
   if (!lost.every((loss, i) => loss <= LEFT_OVER * middle[i][i])) return undefined;
   const square = (form: Form): Form => nodeForm(pool.make(Special.Power, [pool.nodeOf(form)], TWO));
-  const mixed = factor.map((line): [Interval, Form] => {
-    const terms = bases.flatMap((base, j) => (line[j] ? [[base, point(line[j])] as const] : []));
-    return [ONE, square({ offset: ZERO, terms: new Map(terms) })];
+  const centres = bases
+    .map((base) => pool.ranges[base])
+    .map((range) => (range.width < VAST ? range.middle : 0));
+  // u² is (u − m)² + 2mu − m². Small squares keep the simplex method's tolerances small.
+  const mixed = factor.flatMap((line): [Interval, Form][] => {
+    const terms = new Map(
+      bases.flatMap((base, j) => (line[j] ? [[base, point(line[j])] as const] : [])),
+    );
+    const middle = line.reduce((total, weight, j) => total + weight * centres[j], 0);
+    return [
+      [ONE, square({ offset: point(-middle), terms })],
+      [point(2 * middle), { offset: point(-middle).scale(0.5), terms }],
+    ];
   });
   const single = bases.map((base, j): [Interval, Form] => [
     point(point(apart[j]).sub(point(lost[j])).lower),

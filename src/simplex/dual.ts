@@ -6,6 +6,8 @@ const PERTURBATION = 1e-7;
 const DUAL_SLACK = 2e-8;
 /** Passing more bounds is not worth a pivot this much smaller than one already in hand. */
 const SHRUNKEN_PIVOT = 1e-3;
+/** An excess that no pivot can remove is only rounding up to this size, so the bound gives way. */
+const FORGIVEN = 1e-7;
 /** Spreads the perturbations evenly, and the same way in every run. */
 const GOLDEN = 0.618033988749895;
 
@@ -62,7 +64,11 @@ export class DualSimplex {
     const excess = Math.max(lower[leaving] - x[leaving], x[leaving] - upper[leaving]);
     const entering = this.chooseColumn(side, excess);
     this.raySign = side;
-    if (entering < 0) return 'infeasible';
+    if (entering < 0 && excess > FORGIVEN) return 'infeasible';
+    if (entering < 0) {
+      (side === Side.Lower ? lower : upper)[leaving] = x[leaving];
+      return 'moved';
+    }
     this.flip();
     tableau.computeColumn(entering);
     if (!tableau.isSound(position, entering)) return 'unsound';
@@ -130,7 +136,7 @@ export class DualSimplex {
       }
       if (!(excess > FEASIBILITY)) return entering;
     }
-    return -1;
+    return excess > FORGIVEN ? -1 : entering;
   }
 
   private listCandidates(side: Side): number {

@@ -22,6 +22,19 @@ export class Row {
     for (let e = 0; e < columns.length; e++) total += values[e] * x[columns[e]];
     return total;
   }
+
+  /** By how much x passes the upper limit. */
+  missAt(x: Float64Array): number {
+    return this.valueAt(x) - this.upper;
+  }
+
+  /** The sizes of the terms and of the upper limit together. */
+  sizeAt(x: Float64Array): number {
+    return this.columns.reduce(
+      (size, j, e) => size + Math.abs(this.values[e] * x[j]),
+      Math.abs(this.upper),
+    );
+  }
 }
 
 /** The range of each column. */

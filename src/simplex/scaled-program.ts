@@ -204,7 +204,8 @@ export class ScaledProgram {
     const { matrix, places, origins, units } = this;
     const { tableau } = this.simplex;
     const { lower, upper } = tableau;
-    const { columns, values } = row;
+    const { columns, values, radii } = row;
+    const { lows, highs } = this.ends;
     const { rowValues, rowCount, entries: first } = matrix;
     let end = first;
     let offset = 0;
@@ -212,11 +213,18 @@ export class ScaledProgram {
     let unit = 0;
     let least = 0;
     let most = 0;
+    // What doubtful coefficients and blurred columns may add, since the simplex method sees neither.
+    let play = 0;
     for (let e = 0; e < columns.length; e++) {
       const j = columns[e];
       const place = places[j];
       offset += values[e] * origins[j];
       size += Math.abs(values[e] * origins[j]);
+      if (radii)
+        play +=
+          radii[e] * (Math.abs(origins[j]) + Math.min(highs[j] - lows[j], WIDEST_UNIT * units[j]));
+      if (place === ABSENT || lower[place] === upper[place])
+        play += Math.abs(values[e]) * (highs[j] - lows[j]);
       if (place === ABSENT || values[e] === 0) continue;
       const value = values[e] * units[j];
       least += value * (value > 0 ? lower[place] : upper[place]);
@@ -229,14 +237,18 @@ export class ScaledProgram {
     if (end === first) unit = Math.max(unit, FINEST_ROW_UNIT);
     const isSlack = least + offset >= row.lower && most + offset <= row.upper;
     const isVoid = row.lower === -Infinity && row.upper === Infinity;
-    if ((isSlack && row.side === Side.Basic) || isVoid || !(unit + size < Infinity && unit > 0)) {
+    if (
+      (isSlack && row.side === Side.Basic) ||
+      isVoid ||
+      !(unit + size + play < Infinity && unit > 0)
+    ) {
       row.side = Side.Basic;
       return;
     }
     for (let e = first; e < end; e++) rowValues[e] /= unit;
     const slack = matrix.columnCount + rowCount;
-    lower[slack] = (offset - row.upper) / unit;
-    upper[slack] = (offset - row.lower) / unit;
+    lower[slack] = (offset - row.upper - play) / unit;
+    upper[slack] = (offset - row.lower + play) / unit;
     if (upper[slack] - lower[slack] < BLURRED * Math.max(1, size / unit))
       lower[slack] = upper[slack] = (lower[slack] + upper[slack]) / 2;
     tableau.sides[slack] = -row.side;

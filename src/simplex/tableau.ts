@@ -13,9 +13,9 @@ export enum Side {
 }
 
 /** The problem is scaled, so these are shares of a variable's range and of the largest cost. */
-export const FEASIBILITY = 1e-9;
+export const FEASIBILITY = 2e-10;
 export const OPTIMALITY = 1e-10;
-export const SMALLEST_PIVOT = 1e-9;
+export const SMALLEST_PIVOT = 1e-11;
 /** A pivot that comes out this differently from its row and its column shows that the factors are worn. */
 const PIVOT_AGREEMENT = 1e-6;
 

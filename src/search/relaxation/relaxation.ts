@@ -17,7 +17,7 @@ import { Tangents } from './tangents.js';
 /** A cut leaves the program once this many solves in a row have had no use for it. */
 const MOST_IDLE_SOLVES = 4;
 /** A miss below this share of a node's value is within the simplex method's tolerance. */
-const LEAST_MISS = 1e-9;
+const LEAST_MISS = 1e-10;
 /** A curve gets no tangent in a round where another's miss costs the bound this many times more. */
 const MISS_RANGE = 100;
 /** A cut from the pool has to be missed by this share of its terms. */
@@ -127,7 +127,7 @@ export class Relaxation {
     const { tangents, values } = this;
     const { nodes, isWhole } = this.propagation.program;
     const forces = this.forces();
-    const wanted: [node: number, cost: number][] = [];
+    const wanted: [node: number, cost: number, cut: Row | undefined][] = [];
     let total = 0;
     for (const node of this.nonlinear) {
       const side = tangents.bendOf(node);
@@ -135,24 +135,23 @@ export class Relaxation {
         continue;
       const operand = nodes[node].operands[0];
       const isSpecial = isWhole[operand] || tangents.switches.has(operand);
-      const miss = isSpecial
-        ? missOf(tangents.at(node, values), values)
-        : side * (valueOf(nodes[node], values) - values[node]);
+      const cut = isSpecial ? tangents.at(node, values) : undefined;
+      const miss = cut?.missAt(values) ?? side * (valueOf(nodes[node], values) - values[node]);
       if (miss <= LEAST_MISS * Math.abs(values[node]) + LEAST_MISS ** 2) continue;
       const cost = forces[node] === 0 ? 0 : Math.abs(forces[node]) * miss;
-      wanted.push([node, cost]);
+      wanted.push([node, cost, cut]);
       total += cost;
     }
     const count = this.cuts.length;
-    for (const [node, cost] of wanted) {
+    for (const [node, cost, made] of wanted) {
       if (cost > 0 && cost * MISS_RANGE * wanted.length < total && total < Infinity) continue;
-      const cut = tangents.at(node, values);
-      if (!cut || !(missOf(cut, values) > 0)) continue;
+      const cut = made ?? tangents.at(node, values);
+      if (!cut || !(cut.missAt(values) > 0)) continue;
       this.holders.set(cut, node);
       this.cuts.push(cut);
     }
     const planes = this.planes.flatMap((plane) => plane(values) ?? []);
-    const missed = planes.filter((cut) => missOf(cut, values) > LEAST_MISS * sizeOf(cut, values));
+    const missed = planes.filter((cut) => cut.missAt(values) > LEAST_MISS * cut.sizeAt(values));
     this.cuts.push(...missed);
     this.ownWork +=
       ROW_WORK * (this.cuts.length - count + planes.length) + 40 * this.nonlinear.length;
@@ -165,8 +164,8 @@ export class Relaxation {
     const { values, pool, products } = this;
     const missed: [share: number, cut: Row][] = [];
     for (const cut of pool) {
-      const miss = missOf(cut, values);
-      const share = miss > 0 ? miss / sizeOf(cut, values) : 0;
+      const miss = cut.missAt(values);
+      const share = miss > 0 ? miss / cut.sizeAt(values) : 0;
       if (share > LEAST_POOL_MISS && !this.cuts.includes(cut)) missed.push([share, cut]);
     }
     missed.sort((a, b) => b[0] - a[0]);
@@ -314,15 +313,4 @@ export class Relaxation {
     row.values = combination.map(([factor]) => factor);
     row.upper = Number.isNaN(limit) ? Infinity : limit;
   }
-}
-
-function missOf(cut: Row | undefined, values: Float64Array): number {
-  return cut ? cut.valueAt(values) - cut.upper : 0;
-}
-
-function sizeOf({ columns, values, upper }: Row, x: Float64Array): number {
-  return columns.reduce(
-    (size, column, e) => size + Math.abs(values[e] * x[column]),
-    Math.abs(upper),
-  );
 }

@@ -62,42 +62,41 @@ export class Tangents {
 
   /** The cut that is tightest at these values, for a curve whose bend is not 0. */
   at(position: number, values: Float64Array): Row | undefined {
+    const [operand] = this.propagation.program.nodes[position].operands;
+    const toggle = this.switches.get(operand);
+    const plain = this.touching(position, values[operand], toggle);
+    const share = toggle ? Math.abs(values[toggle.binary] - toggle.off) : 0;
+    if (!toggle || share === 0 || share === 1) return plain;
+    // With the switch partly on, the operand is a blend of its rest and of the point to touch.
+    const rest = toggle.rest.lower;
+    const blended = this.touching(position, rest + (values[operand] - rest) / share, toggle);
+    return plain && !(blended && blended.missAt(values) > plain.missAt(values)) ? plain : blended;
+  }
+
+  private touching(position: number, wanted: number, toggle: Switch | undefined): Row | undefined {
     const { program, ranges } = this.propagation;
     const node = program.nodes[position];
     const [operand] = node.operands;
     const side = this.bends[position];
     const range = ranges[operand].intersect(domainOf(node));
     if (range.isEmpty || range.isPoint) return undefined;
-    const toggle = this.switches.get(operand);
-    const share = toggle ? Math.abs(values[toggle.binary] - toggle.off) : 1;
-    // With the switch partly on, the operand is a blend of its rest and of the point to touch.
-    const wanted =
-      toggle && share > 0
-        ? toggle.rest.lower + (values[operand] - toggle.rest.lower) / share
-        : values[operand];
     const x = clamp(wanted, range.lower, range.upper);
-    if (
-      node.op === Special.Power &&
-      node.constant.isWithin(TWO) &&
-      !toggle &&
-      !program.isWhole[operand]
-    ) {
+    const isWhole = program.isWhole[operand];
+    if (node.op === Special.Power && node.constant.isWithin(TWO) && !toggle && !isWhole) {
       return Math.abs(x) < STEEPEST
         ? new Row([position, operand], [-1, 2 * x], -Infinity, up(x * x))
         : undefined;
     }
-    const line = program.isWhole[operand] ? step(node, x, range) : tangent(node, x, range);
+    const line = isWhole ? step(node, x, range) : tangent(node, x, range);
     if (!line) return undefined;
     const { slope, intercept } = line;
     const cut = new Inequality(intercept.scale(side))
       .add(point(-side), position)
       .add(slope.scale(side), operand);
-    if (toggle)
-      lift(
-        cut,
-        toggle,
-        curveOver(node, toggle.rest).sub(slope.mul(toggle.rest)).sub(intercept).scale(side).lower,
-      );
+    if (toggle) {
+      const clearance = curveOver(node, toggle.rest).sub(slope.mul(toggle.rest)).sub(intercept);
+      lift(cut, toggle, clearance.scale(side).lower);
+    }
     return cut.toRow();
   }
 }

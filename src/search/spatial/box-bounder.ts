@@ -1,3 +1,4 @@
+import { closeByGrowth } from '../../interval/growth.js';
 import { Interval } from '../../interval/interval.js';
 import { rowPressures } from '../../interval/pressure.js';
 import type { Box, FactorableProgram } from '../../interval/program.js';
@@ -43,6 +44,8 @@ const CHEAPLY_PROBED = 10;
 const MOST_EXTRA_WORK = 6e7;
 /** A dive rounds up from this fraction on, since switching a thing on settles more than switching it off. */
 const UPWARD_FROM = 0.4;
+/** A split of a continuous range is taken to gain this share of what its miss costs. */
+const SPATIAL_SHARE = 0.2;
 /** What a pass costs however small the model. */
 const PASS_WORK = 15_000;
 
@@ -209,11 +212,15 @@ export class BoxBounder implements NodeBounder<Region, BoxBounds> {
     return value - floor > UPWARD_FROM ? parts.reverse() : parts;
   }
 
+  private get isOpen(): boolean {
+    return this.probed.some((j) => !this.propagation.ranges[j].isBounded);
+  }
+
   private bequeath(returns: number): Parent {
     const { lows, highs } = this.propagation;
     const base = this.base as Findings;
     const ends: number[] = [];
-    for (let j = 0; j < this.program.variableCount; j++) {
+    for (const j of this.branching.candidates) {
       if (lows[j] !== base.lows[j] || highs[j] !== base.highs[j]) ends.push(j, lows[j], highs[j]);
     }
     const legacy = this.relaxation.bequeath();
@@ -238,6 +245,12 @@ export class BoxBounder implements NodeBounder<Region, BoxBounds> {
     for (let pass = 0; pass < MOST_PASSES; pass++) {
       this.passes++;
       if (!propagation.contract(cutoff, PROPAGATION_ROUNDS)) return false;
+      if (
+        this.isOpen &&
+        !hasIntegers &&
+        !(closeByGrowth(propagation) && propagation.contract(cutoff, FIRST_PROPAGATION_ROUNDS))
+      )
+        return false;
       const before = propagation.box;
       bounds.objectiveBound = propagation.lows[program.objective];
       if (!(yield* this.relax(bounds, cutoff, isFirst))) return false;
@@ -251,8 +264,9 @@ export class BoxBounder implements NodeBounder<Region, BoxBounds> {
         const isTried = !isHasty && relaxation.program.isOptimal && pass < MOST_PASSES - 1;
         const choice = isTried ? integers.choose(ranked, cutoff) : ranked[0];
         if (choice === 'narrowed') continue;
-        if (choice !== 'empty') this.last.variable = choice;
-        return choice !== 'empty';
+        if (choice === 'empty') return false;
+        if (!this.prefersSpatial(choice)) this.last.variable = choice;
+        return true;
       }
       if (bounds.isFractional) continue;
       if (isHasty || (hasIntegers && !this.branching.isNonconvex)) break;
@@ -269,6 +283,17 @@ export class BoxBounder implements NodeBounder<Region, BoxBounds> {
       if (shareLeft(before, propagation.box) > WORTHWHILE_SHARE) break;
     }
     return true;
+  }
+
+  /** Whether a nonconvex miss costs the bound far more than a split at this integer is likely to gain. */
+  private prefersSpatial(variable: number): boolean {
+    const { branching, integers, relaxation } = this;
+    if (this.isHasty || !branching.isNonconvex || !(this.last.bound > -Infinity)) return false;
+    branching.assess(true);
+    return (
+      SPATIAL_SHARE * branching.largestCost >
+      Math.sqrt(integers.costs.expectedScore(variable, relaxation.values[variable]))
+    );
   }
 
   private *imply(cutoff: number): Generator<undefined, boolean> {

@@ -1,6 +1,7 @@
 import type { Interval } from '../../interval/interval.js';
+import { Special } from '../../interval/partials.js';
 import { Pressure } from '../../interval/pressure.js';
-import type { Propagation } from '../../interval/propagation.js';
+import { HORIZON, type Propagation } from '../../interval/propagation.js';
 import { valueOf } from '../../interval/values.js';
 import { Op } from '../../operators/operators.js';
 import type { Relaxation } from '../relaxation/relaxation.js';
@@ -18,9 +19,9 @@ const SMALLEST_WIDTH = 1e-100;
 const LARGEST_CLAIM = 1e300;
 /** A miss below this share of a node's value is within the simplex method's tolerance. */
 const LEAST_MISS = 1e-9;
-/** An open range is split this many times further out each time, and given up beyond the last. */
+/** A range this many times wider than its nearer end is vast. It is first split this far out. */
+const VAST = 1e6;
 const STRIDE = 16;
-const FURTHEST = 1e15;
 
 /** What keeps the relaxation's solution from being feasible. Tangents alone can mend convex misses. */
 export type Blame = 'none' | 'convex' | 'nonconvex';
@@ -31,12 +32,27 @@ export class Branching {
   /** Each node's width over the first box. */
   private firstWidths: number[] | undefined = undefined;
   private isBounded: boolean = true;
+  /** What the worst nonconvex miss costs the bound, as of the last `assess`. */
+  largestCost: number = 0;
+  /** The variables, and the sums that are split as a whole since a nonconvex power takes them. */
+  readonly candidates: readonly number[];
+  private readonly isCandidate: Uint8Array;
 
   constructor(
     private readonly propagation: Propagation,
     private readonly relaxation: Relaxation,
   ) {
     this.blame = new Float64Array(propagation.ranges.length);
+    const { nodes, variableCount, isRequired } = propagation.program;
+    this.isCandidate = new Uint8Array(nodes.length).fill(1, 0, variableCount);
+    for (const node of relaxation.nonlinear) {
+      if (!isRequired[node] || nodes[node].op !== Special.Power || !this.needsSplitting(node))
+        continue;
+      for (const operand of nodes[node].operands)
+        if (nodes[operand].op === Op.Sum && nodes[operand].operands.length > 1)
+          this.isCandidate[operand] = 1;
+    }
+    this.candidates = [...nodes.keys()].filter((k) => this.isCandidate[k]);
     this.isNonconvex = relaxation.nonlinear.some((node) => this.needsSplitting(node));
   }
 
@@ -55,6 +71,7 @@ export class Branching {
       nonlinear.reduce((most, k) => Math.max(most, Math.abs(forces[k]) * radiusOf(k) || 0), 0) || 1;
     let verdict: Blame = 'none';
     blame.fill(0);
+    this.largestCost = 0;
     for (const node of nonlinear) {
       if (ranges[node].isPoint || ranges[node].isEmpty) continue;
       const miss = valueOf(program.nodes[node], values) - values[node];
@@ -65,7 +82,11 @@ export class Branching {
       blame[node] = Number.isFinite(share) ? Math.min(share, 2) * weight : 1;
       if (Math.abs(miss) <= LEAST_MISS * Math.abs(values[node]) + LEAST_MISS ** 2) continue;
       if (tangents.bendOf(node) * miss > 0) verdict = verdict === 'none' ? 'convex' : verdict;
-      else verdict = 'nonconvex';
+      else {
+        verdict = 'nonconvex';
+        const cost = this.needsSplitting(node) ? Math.abs(miss * forces[node]) : 0;
+        if (cost > this.largestCost) this.largestCost = cost;
+      }
     }
     this.isBounded = isBounded;
     if (!isBounded)
@@ -84,7 +105,9 @@ export class Branching {
     }
     if (variable < 0) return undefined;
     const at = splitPoint(ranges[variable], this.relaxation.values[variable]);
-    return Math.abs(at) > FURTHEST && !ranges[variable].isBounded ? undefined : { variable, at };
+    return ranges[variable].lower < at && at < ranges[variable].upper
+      ? { variable, at }
+      : undefined;
   }
 
   private needsSplitting(node: number): boolean {
@@ -102,14 +125,14 @@ export class Branching {
     const { blame } = this;
     const { ranges, program } = this.propagation;
     const { nodes, variableCount } = program;
-    for (let k = nodes.length - 1; k >= variableCount; k--) if (blame[k] > 0) this.passDown(k);
+    for (let k = nodes.length - 1; k >= variableCount; k--)
+      if (blame[k] > 0 && !(this.isCandidate[k] && this.isBounded && isSplittable(ranges[k])))
+        this.passDown(k);
     let chosen = -1;
     let most = 0;
-    for (let j = 0; j < variableCount; j++) {
-      const { width, magnitude } = ranges[j];
-      if (!(blame[j] > 0 && (width === Infinity || width > NARROWEST * magnitude + SMALLEST_WIDTH)))
-        continue;
-      const isCause = !this.isBounded && width === Infinity;
+    for (const j of this.candidates) {
+      if (!(blame[j] > 0 && isSplittable(ranges[j]))) continue;
+      const isCause = !this.isBounded && !ranges[j].isBounded;
       const score = isCause
         ? LARGEST_CLAIM * this.shrinkage(j)
         : blame[j] * this.shrinkage(j) ** NEGLECT_POWER;
@@ -145,9 +168,17 @@ export class Branching {
   }
 }
 
+function isSplittable({ width, magnitude }: Interval): boolean {
+  return width === Infinity || width > NARROWEST * magnitude + SMALLEST_WIDTH;
+}
+
+/** A vast range is split by orders of magnitude. */
 function splitPoint(range: Interval, wanted: number): number {
-  const { lower, upper, middle } = range;
-  if (range.isBounded) return range.has(wanted) ? middle + PULL * (wanted - middle) : middle;
-  if (lower < 0 && upper > 0) return 0;
-  return upper > 0 ? Math.max(1, STRIDE * lower) : Math.min(-1, STRIDE * upper);
+  const { lower, upper, middle, width } = range;
+  if (width < VAST * Math.max(1, lower, -upper))
+    return range.has(wanted) ? middle + PULL * (wanted - middle) : middle;
+  if (lower < -1 && upper > 1) return 0;
+  const [side, near, far] =
+    upper > 1 ? [1, Math.max(1, lower), upper] : [-1, Math.max(1, -upper), -lower];
+  return side * Math.min(STRIDE * near * near, Math.sqrt(near) * Math.sqrt(far), 2 * HORIZON);
 }

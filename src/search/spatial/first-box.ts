@@ -1,5 +1,5 @@
 import { Enclosure } from '../../interval/enclosure.js';
-import { rangesByGrowth } from '../../interval/growth.js';
+import { closeByGrowth } from '../../interval/growth.js';
 import { Interval, point, REALS, ZERO } from '../../interval/interval.js';
 import type { Box, FactorableProgram } from '../../interval/program.js';
 import { Propagation } from '../../interval/propagation.js';
@@ -84,20 +84,6 @@ export function* deriveBox(
     const closed = yield* closeByLinearRows(program, propagation.box, cutoff, anchor);
     if (!closed.every((range, j) => propagation.narrow(j, range))) return undefined;
   }
-}
-
-/** Returns false if no point is left. */
-function closeByGrowth(propagation: Propagation): boolean {
-  const { program, ranges } = propagation;
-  return [program.objective, ...program.rows].every((sum) =>
-    ([1, -1] as const).every(
-      (side) =>
-        ranges[sum].scale(side).upper === Infinity ||
-        rangesByGrowth(program, ranges, sum, side).every(([node, range]) =>
-          propagation.narrow(node, range),
-        ),
-    ),
-  );
 }
 
 /**

@@ -25,24 +25,41 @@ export class Diving implements Heuristic {
     return this.context.bounder.branching.isNonconvex;
   }
 
-  *run(relaxed?: Float64Array): Generator<undefined, void> {
-    const { bounder, localSolves, incumbent, scheduler, problem, random } = this.context;
-    const { propagation } = bounder;
+  /** Rounds once, from the model's own start. Returns where the local solve ended. */
+  begin(): Generator<undefined, Float64Array | undefined> {
+    return this.dive(this.first, 1);
+  }
+
+  *run(relaxed: Float64Array): Generator<undefined, void> {
+    const { bounder, problem, random } = this.context;
+    const { start, startMultipliers } = problem;
+    const { lows: lower, highs: upper } = bounder.propagation;
     if (!bounder.enter(bounder.root)) return;
+    const from =
+      this.dives++ % 2 === 1
+        ? randomStart({ start, startMultipliers, lower, upper }, random)
+        : { x: relaxed, multipliers: startMultipliers };
+    yield* this.dive(from, STAGES);
+  }
+
+  private *dive(
+    from: StartingPoint,
+    stages: number,
+  ): Generator<undefined, Float64Array | undefined> {
+    const { bounder, localSolves, incumbent, scheduler, problem } = this.context;
+    const { propagation } = bounder;
     const { lows: lower, highs: upper } = propagation;
-    const { start: centre, startMultipliers } = problem;
-    let start = !relaxed
-      ? this.first
-      : this.dives++ % 2
-        ? { x: relaxed, multipliers: startMultipliers }
-        : randomStart({ start: centre, startMultipliers, lower, upper }, random);
-    for (let left = relaxed ? STAGES : 1; left > 0 && !scheduler.isStopped; left--) {
+    const { startMultipliers } = problem;
+    let start = from;
+    if (!bounder.enter(bounder.root)) return undefined;
+    for (let left = stages; left > 0 && !scheduler.isStopped; left--) {
       const { status, objective, x } = yield* localSolves.relax(propagation.box, start);
+      start = { x, multipliers: startMultipliers };
       if (
         status === 'infeasible' ||
         (status === 'optimal' && problem.sense * objective >= incumbent.cutoff)
       )
-        return;
+        break;
       // Large values go first: rounding them up tends to settle the small ones.
       const doubtOf = (j: number): number =>
         (fractionOf(x[j]) > WHOLE_TOLERANCE ? 1 : 0) + Math.ceil(x[j] - WHOLE_TOLERANCE) - x[j];
@@ -56,14 +73,14 @@ export class Diving implements Heuristic {
           x,
         )
       )
-        return;
-      start = { x, multipliers: startMultipliers };
+        break;
       if (!isLast) continue;
       yield* localSolves.complete(
         x.map((value, j) => clamp(value, lower[j], upper[j])),
         true,
       );
-      return;
+      break;
     }
+    return Float64Array.from(start.x);
   }
 }

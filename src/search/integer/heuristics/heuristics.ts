@@ -31,6 +31,7 @@ interface Standing {
 export class Heuristics {
   private readonly standings: Standing[];
   private readonly diving: Diving;
+  private readonly tabu: TabuSearch;
   private spent: number = 0;
   private completing: number = 0;
   private failures: number = 0;
@@ -43,12 +44,8 @@ export class Heuristics {
     private readonly isProving: boolean,
   ) {
     this.diving = new Diving(context, start);
-    const all = [
-      new TabuSearch(context),
-      new Neighbourhoods(context),
-      new Pump(context),
-      this.diving,
-    ];
+    this.tabu = new TabuSearch(context);
+    const all = [this.tabu, new Neighbourhoods(context), new Pump(context), this.diving];
     this.standings = all.map((heuristic) => ({ heuristic, work: 0, successes: 0 }));
   }
 
@@ -62,8 +59,10 @@ export class Heuristics {
 
   /** Before the tree: a cutoff makes its first box far stronger. */
   *begin(): Generator<undefined, void> {
-    if (this.context.bounder.firstBox && !this.context.scheduler.isStopped)
-      yield* this.diving.run();
+    const { bounder, scheduler } = this.context;
+    const { diving, tabu } = this;
+    const relaxed = bounder.firstBox && !scheduler.isStopped ? yield* diving.begin() : undefined;
+    if (relaxed && tabu.isApt() && !scheduler.isStopped) yield* tabu.run(relaxed);
   }
 
   /** Follows each box that the tree has split. */
