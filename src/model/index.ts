@@ -6,7 +6,12 @@ export { Expression, type Operand } from '../expression/expression.js';
 export { ifElse, type Condition } from '../expression/conditions.js';
 export * from '../expression/functions.js';
 export { logSumExp, max, min, norm, prod, sum, sumSquares } from '../expression/reductions.js';
-export { Parameter, Variable, type VariableOptions } from '../expression/symbols.js';
+export {
+  Parameter,
+  Variable,
+  type VariableKind,
+  type VariableOptions,
+} from '../expression/symbols.js';
 export {
   diff,
   dot,

@@ -48,11 +48,11 @@ export function takeSnapshot(definition: ModelDefinition, off: readonly number[]
   return snapshot;
 }
 
-/** The continuous model that is left once each integer variable is held at its value in x. */
+/** The snapshot with each integer variable held at its value in x. */
 export function withIntegersFixed(snapshot: Snapshot, x: ArrayLike<number>): Snapshot {
   const [lower, upper] = [snapshot.lower.slice(), snapshot.upper.slice()];
   for (const j of snapshot.integers) lower[j] = upper[j] = x[j];
-  return { ...snapshot, lower, upper, integers: [] };
+  return { ...snapshot, lower, upper };
 }
 
 /** The snapshot with no objective, and with these expressions in place of its constraints. */

@@ -1,4 +1,5 @@
 import { constraintStates, type ConstraintState } from '../diagnosis/constraint-states.js';
+import type { VariableKind } from '../expression/symbols.js';
 import type { Problem } from '../problem/problem.js';
 import { excess } from '../problem/vectors.js';
 import type { ResultFields } from '../result/fields.js';
@@ -24,13 +25,18 @@ export interface Listing {
   readonly multipliers: readonly Column[];
 }
 
-export function variableListing(problem: Problem, results: readonly ResultFields[]): Listing {
+export function variableListing(
+  problem: Problem,
+  results: readonly ResultFields[],
+  kindOf: (index: number) => VariableKind,
+): Listing {
   const [first, second] = results;
   return {
     title: 'Variables',
     noun: 'variable',
     size: problem.variableCount,
     nameOf: (j) => problem.variableName(j),
+    remarkOn: (j) => (kindOf(j) === 'continuous' ? '' : ` (${kindOf(j)})`),
     values: results.map(({ method, x }) => ({ heading: second ? method : 'value', values: x })),
     limits: limits(problem.lower, problem.upper),
     multipliers:

@@ -19,9 +19,12 @@ export function renderReport(title: string, model: Model, attempts: readonly Att
   const problem = model.compile();
   const results = attempts.filter(isResult);
   const goal = problem.sense === 1 ? 'Minimise' : 'Maximise';
-  const size = `${count(problem.variableCount, 'variable')}, ${count(problem.constraintCount, 'constraint')}`;
+  const integers = model.variables.filter(({ kind }) => kind !== 'continuous').length;
+  const isRelaxed = results.some(({ origin }) => origin.snapshot.integers.length === 0);
+  const whole = integers > 0 ? ` (${integers} integer${isRelaxed ? ', relaxed' : ''})` : '';
+  const size = `${count(problem.variableCount, 'variable')}${whole}, ${count(problem.constraintCount, 'constraint')}`;
   const constraints = constraintListing(problem, results);
-  const listings = [variableListing(problem, results), constraints];
+  const listings = [variableListing(problem, results, (j) => model.variables[j].kind), constraints];
   return html`<!doctype html>
     <html lang="en">
       <head>

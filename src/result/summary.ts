@@ -38,11 +38,14 @@ function overview(result: ResultFields): string {
   return `${result.status}: ${result.message}\n${formatTable(lines)}`;
 }
 
-function variables(result: ResultFields, { definition }: Snapshot, rows: number): string {
+function variables(result: ResultFields, { definition, integers }: Snapshot, rows: number): string {
+  const whole = new Set(integers);
   const sense = definition.sense === 'minimize' ? 1 : -1;
   const lines = definition.variables.slice(0, rows).map(({ name, index }) => {
     const multiplier = result.boundMultipliers[index];
     const value = formatNumber(result.x[index]);
+    if (whole.has(index))
+      return [name, String(result.x[index]), 'integer', formatNumber(multiplier)];
     if (!multiplier) return [name, value, '', ''];
     return [name, value, sense * multiplier < 0 ? 'lower' : 'upper', formatNumber(multiplier)];
   });

@@ -35,7 +35,8 @@ export function assertEveryMethod(
     const result = model.solve({ ...settings, method });
     try {
       assertSolution(result, expected);
-      if (result.status === 'optimal') assertKkt(model, result, { tolerance });
+      if (result.status === 'optimal')
+        assertKkt(model, result, { tolerance, relax: settings.relax });
     } catch (error) {
       if (!(error instanceof ModelAssertionError)) throw error;
       faults.add(() => `${result.method}: ${error.message}`);

@@ -6,16 +6,33 @@ import type { Model } from '../solve/model.js';
 import { Faults } from './failure.js';
 import { checkModel, readPoint, type Point } from './points.js';
 import { constraintSizes } from './term-sizes.js';
-import { readTolerance, type Tolerance, type ToleranceOptions } from './tolerance.js';
+import { readPointOptions, type PointOptions, type Tolerance } from './tolerance.js';
 import { placeOf, show } from './wording.js';
 
-/** Fails unless the point meets every bound and constraint to within the tolerance. */
-export function assertFeasible(model: Model, point: Point, options: ToleranceOptions = {}): void {
+/** Fails unless the point meets every bound and constraint, with its integers whole, to within the tolerance. */
+export function assertFeasible(model: Model, point: Point, options: PointOptions = {}): void {
   checkModel('assertFeasible', model);
-  const tolerance = readTolerance('assertFeasible', options);
+  const tolerance = readPointOptions('assertFeasible', options);
   const faults = new Faults();
-  findViolations(model, readPoint(model, point), tolerance, faults);
+  const x = readPoint(model, point);
+  findViolations(model, x, tolerance, faults);
+  if (!options.relax) findFractions(model, x, tolerance, faults);
   faults.raise('The point is not feasible');
+}
+
+export function findFractions(
+  model: Model,
+  x: Float64Array,
+  tolerance: Tolerance,
+  faults: Faults,
+): void {
+  for (const { index, name, kind } of model.variables) {
+    if (kind === 'continuous' || !(Math.abs(x[index] - Math.round(x[index])) > tolerance.absolute))
+      continue;
+    faults.add(
+      () => `The ${kind} variable ${quote(name)} is ${show(x[index])}, which is not whole.`,
+    );
+  }
 }
 
 export function findViolations(

@@ -5,4 +5,4 @@ export { assertFeasible } from './feasibility.js';
 export { assertKkt, type KktPoint } from './kkt.js';
 export type { Point, Values } from './points.js';
 export { assertSolution, type ExpectedSolution } from './solution.js';
-export type { ToleranceOptions } from './tolerance.js';
+export type { PointOptions, ToleranceOptions } from './tolerance.js';

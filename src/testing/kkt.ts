@@ -4,11 +4,11 @@ import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import type { Model } from '../solve/model.js';
 import { Faults } from './failure.js';
-import { findViolations, forgiveRounding } from './feasibility.js';
+import { findFractions, findViolations, forgiveRounding } from './feasibility.js';
 import { checkModel, constraintsOf, readPoint, readValues, type Values } from './points.js';
 import { absoluteTests, relativeTests, type KktTests } from './kkt-tests.js';
 import { withBestSubgradients } from './subgradients.js';
-import { readTolerance, type ToleranceOptions } from './tolerance.js';
+import { readPointOptions, type PointOptions } from './tolerance.js';
 import { listBriefly, placeOf, show } from './wording.js';
 
 /** A `Result` is one. Multipliers that are left out are 0. */
@@ -27,11 +27,11 @@ interface Check {
 
 /**
  * Fails unless the point is feasible and stationary, with multipliers of the right sign that vanish
- * on slack constraints. At a kink, any subgradient will do. It reads only `x` and `multipliers`, never the solver's verdict.
+ * on slack constraints. At a kink, any subgradient will do. Integer variables count as fixed. It reads only `x` and `multipliers`, never the solver's verdict.
  */
-export function assertKkt(model: Model, point: KktPoint, options: ToleranceOptions = {}): void {
+export function assertKkt(model: Model, point: KktPoint, options: PointOptions = {}): void {
   checkModel('assertKkt', model);
-  const tolerance = readTolerance('assertKkt', options);
+  const tolerance = readPointOptions('assertKkt', options);
   if (typeof point?.x !== 'object') {
     throw wrongValue('The point given to assertKkt', 'a result or { x, multipliers }', point);
   }
@@ -44,6 +44,7 @@ export function assertKkt(model: Model, point: KktPoint, options: ToleranceOptio
 
   const faults = new Faults();
   findViolations(model, x, tolerance, faults);
+  if (!options.relax) findFractions(model, x, tolerance, faults);
   const inside = forgiveRounding(written, x, tolerance);
   const problem = withBestSubgradients(written, inside, multipliers);
   const at = new Evaluation(problem, inside);
@@ -51,7 +52,7 @@ export function assertKkt(model: Model, point: KktPoint, options: ToleranceOptio
     const testsFor = tolerance.isRelative ? relativeTests : absoluteTests;
     const tests = testsFor(problem, at, multipliers, tolerance);
     const check: Check = { problem, at, multipliers, tests, faults };
-    checkStationarity(check);
+    checkStationarity(check, new Set(options.relax ? [] : written.snapshot.integers));
     checkComplementarity(check, model);
   } else {
     faults.add(() => problem.explainUndefined(at.x) ?? 'A value or a derivative is not finite.');
@@ -59,12 +60,12 @@ export function assertKkt(model: Model, point: KktPoint, options: ToleranceOptio
   faults.raise('The KKT conditions do not hold');
 }
 
-function checkStationarity(check: Check): void {
+function checkStationarity(check: Check, fixed: ReadonlySet<number>): void {
   const { problem, at, multipliers, tests, faults } = check;
   const slopes = at.lagrangianGradient(multipliers);
   at.x.forEach((value: number, index: number): void => {
     const slope = slopes[index];
-    if (tests.isStationary(index, problem.sense * slope)) return;
+    if (fixed.has(index) || tests.isStationary(index, problem.sense * slope)) return;
     faults.add(
       () =>
         `The Lagrangian has slope ${show(slope)} in the variable ${quote(problem.variableName(index))} ` +

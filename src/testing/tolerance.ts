@@ -1,4 +1,4 @@
-import { checkSettings, POSITIVE, type Rules } from '../settings.js';
+import { BOOLEAN, checkSettings, POSITIVE, type Rules } from '../settings.js';
 
 /** What the status `optimal` normally guarantees in the user's units. */
 const DEFAULT_TOLERANCE: number = 1e-6;
@@ -15,8 +15,13 @@ export const TOLERANCE_RULES: Rules<ToleranceOptions> = {
   relativeTolerance: POSITIVE,
 };
 
-export function readTolerance(call: string, options: ToleranceOptions): Tolerance {
-  checkSettings(call, options, TOLERANCE_RULES);
+export interface PointOptions extends ToleranceOptions {
+  /** Treats integer and binary variables as continuous. */
+  readonly relax?: boolean;
+}
+
+export function readPointOptions(call: string, options: PointOptions): Tolerance {
+  checkSettings(call, options, { ...TOLERANCE_RULES, relax: BOOLEAN });
   return new Tolerance(options);
 }
 

@@ -86,14 +86,18 @@ test.each([
   expect(parseSol(readFileSync(join(folder, 'm.sol'), 'utf8')).message[0]).toContain(advice);
 });
 
-test("under its own name it refuses integers, and leaves Ipopt's settings alone", async () => {
+test("under its own name it keeps integers whole unless told to relax, and leaves Ipopt's settings alone", async () => {
   const files = {
     'm.nl': boundedFile(),
     'i.nl': boundedFile({ integers: 1 }),
     'ipopt.opt': 'max_iter 0',
   };
   const folder = folderWith(files);
-  await expectRefusal(sharpopt(folder, 'i', '-AMPL'), 'integer and binary variables');
+  expect((await sharpopt(folder, 'i', '-AMPL')).stdout).not.toContain('Note');
+  expect((await sharpopt(folder, 'i', '-AMPL', 'relax=1')).stdout).toContain('as continuous');
+  const search = /search over the integer variables/;
+  expect((await sharpopt(folder, 'solve', 'i.nl')).stdout).toMatch(search);
+  expect((await sharpopt(folder, 'solve', 'i.nl', '--relax')).stdout).not.toMatch(search);
   const { stdout } = await start(folder, ['m', '-AMPL'], { ipopt_options: 'max_iter=0' }).ended;
   expect(stdout).toContain(': optimal');
 });

@@ -21,7 +21,6 @@ interface Packing {
 
 /** Minimises the negated profit, and bounds it by packing every undecided item for free. */
 class Knapsack implements NodeBounder<Choices, Packing> {
-  bytesPerNode: number = 1;
   work: number = 0;
   private last: Choices = [];
 
@@ -39,6 +38,10 @@ class Knapsack implements NodeBounder<Choices, Packing> {
     const bound = value - total(this.items.slice(choices.length), 'profit');
     const isDropped = total(packed, 'weight') > this.capacity || bound >= cutoff;
     return isDropped ? undefined : { choices, bound, value };
+  }
+
+  bytesOf(): number {
+    return 1;
   }
 
   split(): Choices[] {
@@ -64,7 +67,12 @@ const OPTIMUM = -mostProfit(ITEMS, CAPACITY);
 function setUp(bounder = new Knapsack(ITEMS, CAPACITY), limits: Partial<TreeLimits> = {}) {
   const clock = { isDue: (): boolean => false, resume: () => 'time-limit' as const };
   const scheduler = new Scheduler(clock);
-  const tree = new Tree(bounder, scheduler, { nodes: Infinity, work: Infinity, ...limits });
+  const tree = new Tree(bounder, scheduler, {
+    nodes: Infinity,
+    work: Infinity,
+    bytes: Infinity,
+    ...limits,
+  });
   tree.addRoot([], -Infinity);
   const found = { best: Infinity, visited: [] as Packing[] };
   const guide: TreeGuide<Packing, Packing> = {
@@ -118,6 +126,21 @@ test('takes the nodes in the order of their priorities', () => {
   expect(found.best).toBe(OPTIMUM);
 });
 
+test('plunges into first parts, and still finds the optimum', () => {
+  const { tree, guide, found } = setUp(new Knapsack(ITEMS, 100));
+  finish(
+    tree.search({
+      ...guide,
+      priorityOf: ({ choices }) => choices.length - 1000,
+      plunges: () => true,
+    }),
+  );
+  expect(found.visited.map(({ choices }) => choices)).toEqual(
+    [0, 1, 2, 3, 4, 5, 6].map((depth) => Array(depth).fill(true)),
+  );
+  expect(found.best).toBe(-total(ITEMS, 'profit'));
+});
+
 test('returns each outcome, and takes up where it left off with a bound that never falls', () => {
   const whole = setUp();
   finish(whole.tree.search(whole.guide));
@@ -139,11 +162,11 @@ test('returns each outcome, and takes up where it left off with a bound that nev
 });
 
 test.each([
-  ['nodes', { nodes: 3 }, 1],
-  ['work', { work: 30 }, 1],
-  ['memory', {}, 2 ** 26],
-])('stops at its limit on %s, with a true bound', (limit, limits, bytesPerNode) => {
-  const bounder = Object.assign(new Knapsack(ITEMS, 100), { bytesPerNode });
+  ['nodes', { nodes: 3 }],
+  ['work', { work: 30 }],
+  ['bytes', { bytes: 4 }],
+])('stops at its limit on %s, with a true bound', (limit, limits) => {
+  const bounder = new Knapsack(ITEMS, 100);
   const { tree, scheduler, guide } = setUp(bounder, limits);
   finish(tree.search(guide));
   expect([scheduler.stopReason, tree.limitReached]).toEqual(['iteration-limit', limit]);

@@ -86,7 +86,7 @@ export function* searchIntegers(
     return provedVerdict(context, minimiser);
   }
 
-  yield* localSolves.solveAsWritten(start);
+  yield* localSolves.begin(start);
   const { status, message, certificate } = yield* search();
   const ending =
     scheduler.stopReason === 'unbounded' ? unbounded(incumbent) : { status, message, certificate };

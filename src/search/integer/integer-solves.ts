@@ -12,7 +12,8 @@ import type { SearchSolution } from '../solution.js';
 import { isFeasibleAt } from './feasibility.js';
 
 /** A local solve that has not converged by now is not worth the boxes that it costs. */
-const LOCAL_ITERATIONS = 80;
+const LOCAL_ITERATIONS = 60;
+const POLISHING_ITERATIONS = 300;
 const PROPAGATION_ROUNDS = 10;
 /** A range this narrow, relatively, is a point. The local solver does better with it fixed. */
 const NARROW = 1e-9;
@@ -36,6 +37,12 @@ export type BoxSolver = (
   clock: Clock,
 ) => Generator<undefined, SearchSolution>;
 
+interface Limits {
+  readonly maxIterations?: number;
+  /** In place of the search's own. */
+  readonly clock?: Clock;
+}
+
 /** Whether the model with some values of its integers was solved, found infeasible, or neither. */
 export type Completion = 'solved' | 'infeasible' | 'unclear';
 
@@ -47,6 +54,7 @@ export class IntegerSolves implements Polisher {
   private readonly propagation: Propagation;
   private readonly base: Findings | undefined;
   private readonly settings: Settings;
+  private lastRelaxed: StartingPoint | undefined;
 
   /** `declared` holds the variables' bounds, those of the integers rounded. */
   constructor(
@@ -65,7 +73,6 @@ export class IntegerSolves implements Polisher {
       method,
       onIteration: undefined,
       starts: undefined,
-      maxIterations: LOCAL_ITERATIONS,
     };
   }
 
@@ -84,11 +91,13 @@ export class IntegerSolves implements Polisher {
   }
 
   /** Solves within a box, with no regard to integrality. */
-  relax(box: Box, start: StartingPoint): Generator<undefined, SearchSolution> {
-    return this.solve(
+  *relax(box: Box, start: StartingPoint): Generator<undefined, SearchSolution> {
+    const solution = yield* this.solve(
       box.map((range) => (isNarrow(range) ? point(range.middle) : range)),
       start,
     );
+    this.lastRelaxed = { x: solution.x, multipliers: this.context.problem.startMultipliers };
+    return solution;
   }
 
   /** Offers the point as it is, once rounded. Returns whether it is the best so far. */
@@ -119,29 +128,38 @@ export class IntegerSolves implements Polisher {
     return outcome;
   }
 
-  /** Solves the model as written, with its integers fixed at the start's, and offers whatever comes of it. */
-  *solveAsWritten(start: StartingPoint, clock?: Clock): Generator<undefined, void> {
+  /** Takes note of the start, so that there is a point to return whatever follows. */
+  *begin(start: StartingPoint): Generator<undefined, void> {
+    yield* this.solveAsWritten(start, { maxIterations: 0 });
+    if (!this.context.scheduler.isStopped) yield* this.complete(start.x);
+  }
+
+  /** Gives the best point the multipliers of the model as written. Without one, it seeks the least violation. */
+  *polish(): Generator<undefined, void> {
+    const { incumbent, run, scheduler } = this.context;
+    const { point: best } = incumbent;
+    if (scheduler.stopReason === 'unbounded') return;
+    const clock = scheduler.isStopped
+      ? new Clock(GRACE * run.clock.seconds, undefined, Infinity)
+      : undefined;
+    const limits = { maxIterations: POLISHING_ITERATIONS, clock };
+    if (best && !incumbent.isPolished)
+      yield* this.solveAsWritten({ ...best, state: NEAR_A_SOLUTION }, limits);
+    const last = best ?? this.lastRelaxed;
+    if (last && !incumbent.isPolished) yield* this.solveAsWritten(last, limits);
+  }
+
+  /** With the integers fixed at the start's, and no other bound changed. */
+  private *solveAsWritten(start: StartingPoint, limits: Limits = {}): Generator<undefined, void> {
     const { incumbent, problem, scheduler } = this.context;
     const x = this.round(start.x);
     const box = this.declared.slice();
     for (const j of incumbent.integers) box[j] = point(x[j]);
-    const solution = yield* this.solve(box, { ...start, x }, clock);
+    const solution = yield* this.solve(box, { ...start, x }, limits);
     if (solution.status === 'unbounded') scheduler.stop('unbounded');
     incumbent.offerEnding(solution);
     if (solution.status === 'optimal') this.accept(solution, problem.sense * solution.objective);
     else this.offer(solution.x);
-  }
-
-  *polish(): Generator<undefined, void> {
-    const { incumbent, run, scheduler } = this.context;
-    const { point: best } = incumbent;
-    if (!best || scheduler.stopReason === 'unbounded') return;
-    const clock = scheduler.isStopped
-      ? new Clock(GRACE * run.clock.seconds, undefined, Infinity)
-      : undefined;
-    if (!incumbent.isPolished)
-      yield* this.solveAsWritten({ ...best, state: NEAR_A_SOLUTION }, clock);
-    if (!incumbent.isPolished) yield* this.solveAsWritten(best, clock);
   }
 
   private *solveRest(x: Float64Array): Generator<undefined, Completion> {
@@ -183,14 +201,19 @@ export class IntegerSolves implements Polisher {
   private *solve(
     box: Box,
     start: StartingPoint,
-    clock?: Clock,
+    { maxIterations = LOCAL_ITERATIONS, clock }: Limits = {},
   ): Generator<undefined, SearchSolution> {
     const { problem, run, scheduler } = this.context;
     const bounds = {
       lower: Float64Array.from(box, ({ lower }) => lower),
       upper: Float64Array.from(box, ({ upper }) => upper),
     };
-    const solution = yield* this.solver(bounds, start, this.settings, clock ?? run.clock);
+    const solution = yield* this.solver(
+      bounds,
+      start,
+      { ...this.settings, maxIterations },
+      clock ?? run.clock,
+    );
     const entries =
       box.length +
       problem.constraintCount +

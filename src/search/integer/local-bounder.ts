@@ -8,6 +8,8 @@ import { cutoffOf, type IntegerContext } from './integer-context.js';
 /** A local solve pays if it takes the bound this share of the way to the cutoff, and does so this often. */
 const USEFUL_SHARE = 0.5;
 const PAYS = 0.7;
+/** At fractional points, local solves take at most this share of what the relaxations do. */
+const LOCAL_SHARE = 0.3;
 /** Tangents get this many tries at a box whose relaxation has whole values. */
 const MOST_RETURNS = 5;
 /** A split moves a bound past the last solution, so a warm start needs some barrier back. */
@@ -41,14 +43,18 @@ export class LocalBounder implements NodeBounder<Region, BoxBounds> {
     const isLinearEnough = !bounder.branching.isNonconvex && bounds.bound > -Infinity;
     if (bounds.isFractional) {
       const isDue =
-        bounds.bound === -Infinity || (this.localWork < bounder.work && this.throttle.isDue());
+        bounds.bound === -Infinity ||
+        (this.localWork < LOCAL_SHARE * bounder.work && this.throttle.isDue());
       return isLinearEnough || !isDue ? bounds : yield* this.boundLocally(bounds);
     }
     localSolves.offer(bounds.x);
     if (bounds.bound >= cutoffOf(context)) return undefined;
     const completion = yield* localSolves.complete(bounds.x);
     if (bounds.bound >= cutoffOf(context)) return undefined;
-    if (incumbent.integers.every((j) => bounds.box[j].isPoint) && completion !== 'unclear')
+    if (
+      incumbent.integers.every((j) => bounds.box[j].isPoint) &&
+      (completion === 'solved' || (completion === 'infeasible' && this.trustsFailure(bounds)))
+    )
       return undefined;
     return isLinearEnough && region.parent.returns < MOST_RETURNS
       ? bounds
@@ -57,6 +63,11 @@ export class LocalBounder implements NodeBounder<Region, BoxBounds> {
 
   split(): Region[] {
     return this.parts ?? this.context.bounder.split();
+  }
+
+  /** A local solve may miss a feasible point. That must not end a search which has none, while splitting can still tell. */
+  private trustsFailure({ bound }: BoxBounds): boolean {
+    return this.context.incumbent.value < Infinity || bound === -Infinity;
   }
 
   private *boundLocally(bounds: BoxBounds): Generator<undefined, BoxBounds | undefined> {
@@ -69,9 +80,10 @@ export class LocalBounder implements NodeBounder<Region, BoxBounds> {
       bounds.box,
       latest ? { ...latest, state: { ...latest.state, mu: WARM_BARRIER } } : cold,
     );
-    if (latest && found.status !== 'optimal') found = yield* localSolves.relax(bounds.box, cold);
+    if (latest && found.status !== 'optimal' && found.status !== 'infeasible')
+      found = yield* localSolves.relax(bounds.box, cold);
     this.localWork += localSolves.work - before;
-    if (found.status === 'infeasible') return undefined;
+    if (found.status === 'infeasible' && this.trustsFailure(bounds)) return undefined;
     if (found.status !== 'optimal') {
       this.throttle.note(false);
       return bounds;

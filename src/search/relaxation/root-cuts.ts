@@ -9,8 +9,8 @@ const MOST_STARTS = 60;
 const MOST_ELIMINATIONS = 4;
 const CUTS_PER_ROUND = 40;
 /** A cut with more entries than this, and this share of the columns, slows every solve by more than it gains. */
-const SPARSE_ENTRIES = 25;
-const SPARSE_SHARE = 0.1;
+const SPARSE_ENTRIES = 12;
+const SPARSE_SHARE = 0.04;
 /** A value this near an end or a whole number is there. */
 const NEAR = 1e-4;
 /** What a term of a combination costs, in the simplex method's units of work. */

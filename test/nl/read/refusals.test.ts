@@ -14,8 +14,7 @@ function lineOf(text, part) {
 }
 
 test.each([
-  ['0 0 0 0 0\n7', '1 0 0 0 0\n7', /integer and binary .*: "c\[1, größe\]"/],
-  ['0 0 0 0 0\n7', '0 0 1 0 0\n7', /integer and binary .*: "b"/],
+  ['0 0 0 0 0\n7', '9 0 0 0 0\n7', /counts of integer and binary variables do not fit/],
   ['4 4\n', '5 1 2\n', /complementarity .*"sum"/],
   ['S0 1 priority', 'S0 1 sosno', /special ordered sets.*"c\[1, größe\]"/],
   ['V3 1 0', 'F0 0 1 gsl_gamma\nV3 1 0', /imported functions .*"gsl_gamma"/],

@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { exact, ifElse, Model } from 'sharpopt';
 import { BoxBounder } from '../../../src/search/spatial/box-bounder.js';
-import { packBox } from '../../../src/search/spatial/packed-box.js';
 import { SharpLagrangian } from '../../../src/search/sharp-lagrangian.js';
 import { factorise } from '../../../src/interval/factorise.js';
 import { Interval } from '../../../src/interval/interval.js';
@@ -50,14 +49,18 @@ test('no box that holds a feasible point is dropped, or bounded above its object
       const prepared = prepare(recipe);
       if (!prepared) return;
       const { model, feasible, best } = prepared;
-      const bounder = new BoxBounder(factorise(model.snapshot()));
+      const whole = recipe.box.map(([lower, upper]) => new Interval(lower, upper));
+      const bounder = new BoxBounder(factorise(model.snapshot()), whole, whole);
       for (const reach of [10, 0.3, 1e-2, 1e-4]) {
         const box = recipe.box.map(([lower, upper], j) => {
           const near = feasible[0].x[j];
           return new Interval(Math.max(lower, near - reach), Math.min(upper, near + reach / 2));
         });
         for (const cutoff of [Infinity, best]) {
-          const bounds = finish(bounder.examine(packBox(box), cutoff));
+          const ends = box.flatMap(({ lower, upper }, j) => [j, lower, upper]);
+          const bounds = finish(
+            bounder.examine({ parent: { ...bounder.root.parent, ends } }, cutoff),
+          );
           expect(bounds).toBeDefined();
           const { bound } = bounds;
           expect(bound).toBeLessThanOrEqual(best);
@@ -97,6 +100,7 @@ test('a pole in the middle of a box, under a test that is decided, does not spoi
       .sub(0.1)
       .mul(ifElse([x.pow(-2), '<', 0.1], 0, x)),
   );
-  const bounder = new BoxBounder(factorise(model.snapshot()));
-  expect(finish(bounder.examine([-1, 1], Infinity)).bound).toBeLessThanOrEqual(-2.1);
+  const box = [new Interval(-1, 1)];
+  const bounder = new BoxBounder(factorise(model.snapshot()), box, box);
+  expect(finish(bounder.examine(bounder.root, Infinity)).bound).toBeLessThanOrEqual(-2.1);
 });

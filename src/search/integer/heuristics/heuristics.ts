@@ -18,8 +18,8 @@ const HEAD_START = 1e7;
 const COMPLETION_SHARE = 0.5;
 /** The first box is examined again once the cutoff has come this share of the way to its bound. */
 const RENEWING_SHARE = 0.3;
-/** What a search that has trusted local solves spends on checking them: at least some tenths of a second. */
-const LEAST_SECOND_LOOK = 2e8;
+/** What a search that has trusted local solves spends on checking them: at least a few seconds. */
+const LEAST_SECOND_LOOK = 1.2e9;
 
 interface Standing {
   readonly heuristic: Heuristic;
@@ -41,7 +41,7 @@ export class Heuristics {
   constructor(
     private readonly context: IntegerContext,
     start: StartingPoint,
-    private readonly isProving: boolean,
+    private isProving: boolean,
   ) {
     this.diving = new Diving(context, start);
     this.tabu = new TabuSearch(context);
@@ -87,6 +87,7 @@ export class Heuristics {
   /** After a search that local solves have cut short: splits continuous variables too, for as long again. */
   *lookAgain(): Generator<undefined, void> {
     const { context } = this;
+    this.isProving = true;
     const lastWork = this.work + Math.max(this.work, LEAST_SECOND_LOOK);
     yield* searchPart(context, context.bounder.root, {
       isOver: () => this.work > lastWork,

@@ -8,8 +8,9 @@ import { LatticePoint } from './lattice-point.js';
 
 /** Moves in one try, for each variable. */
 const MOVES_PER_VARIABLE = 20;
-/** Some hundredths of a second. */
+/** The most for one try: some hundredths of a second, or this much for each node of a large model. */
 const MOST_WORK = 2e7;
+const WORK_PER_NODE = 5e4;
 /** A variable may not move back for up to this many moves, and this share of the variables' number. */
 const TENURE = 4;
 const TENURE_SHARE = 0.2;
@@ -62,7 +63,7 @@ export class TabuSearch implements Heuristic {
     for (const j of rows.variables) x[j] = 0;
     point.load(x);
     const barredUntil = new Int32Array(2 * x.length);
-    const lastWork = point.work + MOST_WORK;
+    const lastWork = point.work + Math.max(MOST_WORK, WORK_PER_NODE * program.nodes.length);
     let best = { value: incumbent.cutoff, x: undefined as Float64Array | undefined };
     for (
       let moves = 1;
