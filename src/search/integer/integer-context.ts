@@ -5,6 +5,8 @@ import type { IntegerSolves } from './integer-solves.js';
 /** What the trees and heuristics of one integer search share. */
 export interface IntegerContext extends SearchContext<IntegerSolves> {
   readonly bounder: BoxBounder;
+  /** False if the model is too large, so that the bounder knows only the variables' bounds. */
+  readonly isEnclosed: boolean;
   readonly random: () => number;
 }
 

@@ -68,9 +68,14 @@ export function* searchIntegers(
     const root = yield* scheduler.pace(
       deriveBox(program, declared, incumbent.cutoff, incumbent.best().x),
     );
-    const box = scheduler.isStopped ? declared : root;
+    const box = scheduler.isStopped || !enclosed ? declared : root;
     const bounder = new BoxBounder(program, box, declared, isGlobal(method));
-    const whole: IntegerContext = { ...context, bounder, random: seededRandom(seed) };
+    const whole: IntegerContext = {
+      ...context,
+      bounder,
+      isEnclosed: enclosed !== undefined,
+      random: seededRandom(seed),
+    };
     const history = new GlobalHistory(context);
     const heuristics = new Heuristics(whole, start, isGlobal(method));
     yield* heuristics.begin();

@@ -73,8 +73,10 @@ export class LocalTree {
     const { incumbent, scheduler } = context;
     const isFound = incumbent.value < Infinity;
     if (isComplete && tree.residue >= cutoffOf(context)) {
-      const caveat =
-        'That is a proof only if the model is convex once its integers are relaxed; the method exact gives one for any model.';
+      const remedy = context.isEnclosed
+        ? 'The method exact seeks a proof for any model.'
+        : 'It is too large for any other.';
+      const caveat = `That is a proof only if the model is convex once its integers are relaxed. ${remedy}`;
       const rough = incumbent.isPolished
         ? ''
         : ' The point has not passed the KKT test, so do not rely on its multipliers.';

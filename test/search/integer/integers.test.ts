@@ -25,7 +25,7 @@ describe('declarations', () => {
     expect(String(model).split('\n').slice(2)).toEqual([
       '  n >= 2, integer, start 0',
       '  0 <= b[0] <= 1, binary, start 0',
-      '  k[a] == 1, binary, start 0',
+      '  "k[a]" == 1, binary, start 0',
       '  m[0][0], integer, start 0',
     ]);
   });

@@ -22,7 +22,7 @@ export class Diving implements Heuristic {
 
   /** A convex model's tree dives as well, and more cheaply. */
   isApt(): boolean {
-    return this.context.bounder.branching.isNonconvex;
+    return this.context.bounder.branching.isNonconvex || !this.context.isEnclosed;
   }
 
   /** Rounds once, from the model's own start. Returns where the local solve ended. */

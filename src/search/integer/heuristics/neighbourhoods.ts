@@ -30,7 +30,8 @@ export class Neighbourhoods implements Heuristic {
   constructor(private readonly context: IntegerContext) {}
 
   isApt(): boolean {
-    return this.context.incumbent.value < Infinity && this.context.incumbent.integers.length > 2;
+    const { incumbent, isEnclosed } = this.context;
+    return isEnclosed && incumbent.value < Infinity && incumbent.integers.length > 2;
   }
 
   *run(relaxed: Float64Array): Generator<undefined, void> {

@@ -16,7 +16,7 @@ export class Pump implements Heuristic {
   constructor(private readonly context: IntegerContext) {}
 
   isApt(): boolean {
-    return this.context.incumbent.value === Infinity;
+    return this.context.isEnclosed && this.context.incumbent.value === Infinity;
   }
 
   *run(relaxed: Float64Array): Generator<undefined, void> {

@@ -46,8 +46,7 @@ export class TabuSearch implements Heuristic {
   }
 
   isApt(): boolean {
-    const { nodes, objective } = this.context.bounder.propagation.program;
-    return this.rows !== undefined && nodes[objective].constant.isBounded;
+    return this.context.isEnclosed && this.rows !== undefined;
   }
 
   *run(relaxed: Float64Array): Generator<undefined, void> {
