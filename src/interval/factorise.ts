@@ -7,11 +7,10 @@ import { topologicalOrder } from '../expression/traverse.js';
 import { constantForm, nodeForm, NodePool, type Form } from './forms.js';
 import { Interval, ONE, point, REALS } from './interval.js';
 import { Lowering } from './lowering.js';
-import { Special } from './partials.js';
-import { isWhole } from './powers.js';
 import { Pressure, rowPressures } from './pressure.js';
 import type { FactorableProgram, Node } from './program.js';
 import { Reformulation, type LimitedForm } from './reformulation.js';
+import { wholeNodes } from './whole.js';
 import { isComparison } from './operations.js';
 
 /** Far past what can be certified, and small enough that one pass over a box takes milliseconds. */
@@ -139,19 +138,4 @@ function prune(
     isRequired: isRequired.filter((_, k) => isUsed[k]),
     isWhole: wholeNodes(nodes, integers),
   };
-}
-
-function wholeNodes(nodes: readonly Node[], integers: readonly number[]): Uint8Array {
-  const flags = new Uint8Array(nodes.length);
-  for (const j of integers) flags[j] = 1;
-  nodes.forEach(({ op, operands, weights, constant }, k) => {
-    const keepsWhole =
-      op === Op.Mul ||
-      op === Op.Max ||
-      op === Op.Abs ||
-      (op === Special.Power && isWhole(constant) && constant.lower > 0) ||
-      (op === Op.Sum && operands.length > 0 && isWhole(constant) && weights.every(isWhole));
-    if (keepsWhole && operands.every((operand) => flags[operand])) flags[k] = 1;
-  });
-  return flags;
 }

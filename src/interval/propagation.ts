@@ -4,11 +4,10 @@ import { Enclosure } from './enclosure.js';
 import { Interval, otherFactor, REALS } from './interval.js';
 import type { Box, FactorableProgram, Node } from './program.js';
 import { Sums } from './sums.js';
+import { reachablePart, wholePart } from './whole.js';
 
 /** An end is worth moving by this share of its range or of its own size. Less only makes work. */
 const WORTHWHILE_SHARE = 0.03;
-/** An end this near a whole number keeps it, since users' data are rounded. */
-export const WHOLE_TOLERANCE = 1e-6;
 /** No variable is sought beyond this. Products of a few such numbers still do not overflow. */
 export const HORIZON = 1e50;
 /** Up to this many terms a sum is rounded term by term, which keeps an exact end exact. */
@@ -62,14 +61,16 @@ export class Propagation extends Enclosure implements Findings {
 
   /** Starts again from a box. Returns false if no point is left. */
   load(box: Box): boolean {
-    const { rows, limits } = this.program;
+    const { rows, limits, nodes, isWhole } = this.program;
     this.ranges.fill(REALS);
     this.lows.fill(-Infinity);
     this.highs.fill(Infinity);
     this.isStale.fill(1);
     return (
       box.every((range, j) => this.narrow(j, range)) &&
-      rows.every((row, i) => this.narrow(row, limits[i]))
+      rows.every((row, i) =>
+        this.narrow(row, isWhole[row] ? reachablePart(nodes[row], limits[i]) : limits[i]),
+      )
     );
   }
 
@@ -223,12 +224,6 @@ export class Propagation extends Enclosure implements Findings {
         return true;
     }
   }
-}
-
-/** The whole numbers of a range, as one. It is empty if there are none. */
-export function wholePart({ lower, upper }: Interval): Interval {
-  // Adding 0 turns −0 into 0.
-  return new Interval(Math.ceil(lower - WHOLE_TOLERANCE) + 0, Math.floor(upper + WHOLE_TOLERANCE));
 }
 
 function isFarEnough(lower: number, raised: number, upper: number): boolean {

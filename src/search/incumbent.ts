@@ -23,6 +23,8 @@ export class Incumbent {
     readonly gap: number,
     private readonly tolerance: number,
     readonly integers: readonly number[] = [],
+    /** The gap is relative to the objective, or to this where the objective is smaller. */
+    private readonly unit: number = 1,
   ) {}
 
   /** The least objective at a feasible point, negated if it is maximised. */
@@ -41,7 +43,7 @@ export class Incumbent {
 
   /** The absolute gap that is asked for. */
   get allowance(): number {
-    return this.value < Infinity ? this.gap * Math.max(1, Math.abs(this.value)) : 0;
+    return this.value < Infinity ? this.gap * Math.max(this.unit, Math.abs(this.value)) : 0;
   }
 
   /** Only points below this are worth looking for. */

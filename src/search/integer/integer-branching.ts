@@ -1,5 +1,6 @@
 import { Interval } from '../../interval/interval.js';
-import { WHOLE_TOLERANCE, type Propagation } from '../../interval/propagation.js';
+import type { Propagation } from '../../interval/propagation.js';
+import { WHOLE_TOLERANCE } from '../../interval/whole.js';
 import type { Relaxation } from '../relaxation/relaxation.js';
 import { PseudoCosts } from './pseudo-costs.js';
 

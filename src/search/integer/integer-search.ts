@@ -1,7 +1,8 @@
+import { Enclosure } from '../../interval/enclosure.js';
 import { bareProgram, factorise } from '../../interval/factorise.js';
 import { point } from '../../interval/interval.js';
-import type { Box } from '../../interval/program.js';
-import { wholePart } from '../../interval/propagation.js';
+import type { Box, FactorableProgram } from '../../interval/program.js';
+import { wholePart } from '../../interval/whole.js';
 import type { Clock } from '../../local/clock.js';
 import type { StartingPoint } from '../../local/local-solve.js';
 import type { Settings } from '../../local/run.js';
@@ -43,16 +44,18 @@ export function* searchIntegers(
 ): Generator<undefined, RecordedSolution> {
   const { method, tolerance, seed } = settings;
   const scheduler = new Scheduler(clock);
-  const incumbent = new Incumbent(
-    problem,
-    isGlobal(method) ? method.gap : LOCAL_GAP,
-    tolerance,
-    snapshot.integers,
-  );
-  const shared = { run: { settings, clock, history: [] }, problem, scheduler, incumbent };
   const { declared, barren } = roundBounds(snapshot);
   const enclosed = factorise(snapshot);
   const program = forgiveRounding(enclosed ?? bareProgram(snapshot), undefined);
+  const gap = isGlobal(method) ? method.gap : LOCAL_GAP;
+  const incumbent = new Incumbent(
+    problem,
+    gap,
+    tolerance,
+    snapshot.integers,
+    unitOf(program, declared),
+  );
+  const shared = { run: { settings, clock, history: [] }, problem, scheduler, incumbent };
   const localSolver = isGlobal(method) ? localSolverOf(method) : method;
   const localSolves = new IntegerSolves(shared, solveWithin, localSolver, program, declared);
   const context: SearchContext<IntegerSolves> = { ...shared, localSolves };
@@ -113,6 +116,18 @@ function roundBounds(snapshot: Snapshot): { declared: Box; barren: number | unde
     declared[j] = range.isEmpty ? point(Math.round(declared[j].middle)) : range;
   }
   return { declared, barren };
+}
+
+/** Beside 1, every point of a model in tiny units would be within the gap of the best. */
+function unitOf(program: FactorableProgram, declared: Box): number {
+  const enclosure = new Enclosure(program);
+  enclosure.evaluate(declared);
+  const { operands, weights } = program.nodes[program.objective];
+  const sizes = operands.map((node, e) => {
+    const { isBounded, width } = enclosure.ranges[node];
+    return weights[e].magnitude * (isBounded ? width : 1);
+  });
+  return Math.min(1, sizes.reduce((a, b) => a + b, 0) || 1);
 }
 
 function unbounded(incumbent: Incumbent): Ending {

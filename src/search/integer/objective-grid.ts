@@ -1,12 +1,14 @@
 import { Interval, point, ZERO } from '../../interval/interval.js';
 import { carriersOf } from '../../interval/pressure.js';
 import type { Box, FactorableProgram } from '../../interval/program.js';
+import { commonStep } from '../../interval/whole.js';
 
 /** Weights within this share of a step from a multiple of it are taken for one. What is left is allowed for. */
 const SLIGHT = 1e-9;
 /** A step this much finer than the largest weight would rule nothing out. */
 const FINEST_STEP = 1e-7;
 
+/** In steps. Bounds have to pass the cutoff, so it stands this far above the grid's point. */
 const CLEARANCE = 1e-3;
 
 /** Where every term of the objective is whole, its least value is offset + k·step for a whole k. */
@@ -39,7 +41,6 @@ export class ObjectiveGrid {
     const { offset, step } = this;
     if (!Number.isFinite(cutoff)) return cutoff;
     const count = Math.floor(point(cutoff).sub(offset).div(point(step)).upper);
-    // Bounds have to pass the cutoff, so it stands a little above the grid's point.
     return Math.min(cutoff, offset.add(point(step).scale(count + CLEARANCE)).upper);
   }
 }
@@ -67,11 +68,4 @@ function objectiveTerms(
     terms: [...own.terms, ...carried].filter(([node]) => node !== variable),
     constant: own.constant.add(limit.sub(nodes[rows[row]].constant).mul(rate)),
   };
-}
-
-/** Euclid's algorithm, with remainders up to `slight` taken for 0. */
-function commonStep(first: number, second: number, slight: number): number {
-  let [a, b] = [first, second];
-  while (b > slight) [a, b] = [b, Math.abs(a - b * Math.round(a / b))];
-  return a;
 }

@@ -1,7 +1,8 @@
 import { isCurve, Regularity } from '../../interval/curves.js';
 import { Interval, ONE } from '../../interval/interval.js';
 import { nodePressures, Pressure } from '../../interval/pressure.js';
-import { wholePart, type Propagation } from '../../interval/propagation.js';
+import type { Propagation } from '../../interval/propagation.js';
+import { reachablePart } from '../../interval/whole.js';
 import { addUp } from '../../interval/rounding.js';
 import { valueOf } from '../../interval/values.js';
 import { Op } from '../../operators/operators.js';
@@ -253,7 +254,9 @@ export class Relaxation {
   private limited(sum: number, limit: Interval): Row {
     const { nodes, isWhole } = this.propagation.program;
     const { operands, weights, constant } = nodes[sum];
-    const { lower, upper } = (isWhole[sum] ? wholePart(limit) : limit).sub(constant);
+    const { lower, upper } = (isWhole[sum] ? reachablePart(nodes[sum], limit) : limit).sub(
+      constant,
+    );
     return rowOf(operands, weights, lower, upper);
   }
 

@@ -140,6 +140,13 @@ describe.each(['joint', 'exact'] as const)('%s', (method) => {
     expect([result.status, ...result.x]).toEqual(['optimal', 123456, -41152]);
   });
 
+  test('tells points apart in tiny units', () => {
+    const model = new Model();
+    const [a, b] = model.vars('n', 2, { integer: true, lower: 0, upper: 40 });
+    model.minimize(expr`1e-9 * ((${a} - 7.4)^2 + 3 * (${a} - ${b} + 2.5)^2 + ${b} / 10)`);
+    expect(model.solve({ method }).x).toEqual([7, 9]);
+  });
+
   test('handles kinks, norms and a domain', () => {
     const model = new Model();
     const n = model.var('n', { integer: true, lower: 0, upper: 9 });
@@ -152,7 +159,7 @@ describe.each(['joint', 'exact'] as const)('%s', (method) => {
 
   test('finds that only fractions would do', () => {
     const model = new Model();
-    const [a, b] = model.vars('n', 2, { integer: true, lower: 0, upper: 50 });
+    const [a, b] = model.vars('n', 2, { integer: true });
     const result = model.equal(a.mul(4).sub(b.mul(6)), 1).solve({ method });
     expect(result.status).toBe('infeasible');
     expect(result.message).toMatch(proof);

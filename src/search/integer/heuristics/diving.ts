@@ -1,4 +1,4 @@
-import { WHOLE_TOLERANCE } from '../../../interval/propagation.js';
+import { WHOLE_TOLERANCE } from '../../../interval/whole.js';
 import type { StartingPoint } from '../../../local/local-solve.js';
 import { clamp } from '../../../problem/vectors.js';
 import { randomStart } from '../../multistart/random-start.js';

@@ -1,4 +1,4 @@
-import { WHOLE_TOLERANCE } from '../../../interval/propagation.js';
+import { WHOLE_TOLERANCE } from '../../../interval/whole.js';
 import { clamp } from '../../../problem/vectors.js';
 import type { IntegerContext } from '../integer-context.js';
 import type { Heuristic } from './heuristic.js';
