@@ -1,3 +1,4 @@
+import { elementary } from '../../interval/elementary.js';
 import { Interval, ONE, point, ZERO } from '../../interval/interval.js';
 import { monomialOf, type Monomial } from '../../interval/monomials.js';
 import { Special } from '../../interval/partials.js';
@@ -21,6 +22,7 @@ export function convexParts(propagation: Propagation, pressures: Uint8Array): Ta
   const { program, users } = propagation;
   return program.nodes.flatMap(({ op, constant }, k) => {
     if (!program.isRequired[k]) return [];
+    if (op === Special.Entropy) return asMixing(propagation, k) ?? [];
     const isRoot = op === Special.Power && constant.isWithin(HALF);
     const norm = isRoot && pressures[k] & Pressure.Down ? asNorm(propagation, k) : undefined;
     const isTerm = users[k].some((user) => program.nodes[user].op === Op.Sum);
@@ -46,6 +48,28 @@ function asNorm({ program: { nodes } }: Propagation, position: number): TangentP
     if (!(length.lower > 0)) return undefined;
     const cut = new Inequality(constant.div(length)).add(ONE.neg(), position);
     bases.forEach((base, e) => cut.add(weights[e].scale(values[base]).div(length), base));
+    return cut.toRow();
+  };
+}
+
+/** With s = Σ a·x, Σ a·x·log x − s·log s is convex. By Gibbs it is at least Σ a·x·log(t/Σ a·t) for any t. */
+function asMixing({ program, users }: Propagation, position: number): TangentPlane | undefined {
+  const { nodes, isRequired } = program;
+  const { op, operands, weights, constant } = nodes[nodes[position].operands[0]];
+  const parts = operands.flatMap(
+    (node) => users[node].find((k) => nodes[k].op === Special.Entropy && isRequired[k]) ?? [],
+  );
+  const isMixture = op === Op.Sum && constant.isZero && weights.every(({ lower }) => lower > 0);
+  if (!isMixture || parts.length < operands.length) return undefined;
+  return (values) => {
+    const touches = operands.map((node) => Math.max(values[node], CLEARANCE * CLEARANCE));
+    const total = weights.reduce((sum, weight, e) => sum.add(weight.scale(touches[e])), ZERO);
+    const cut = new Inequality().add(ONE, position);
+    weights.forEach((weight, e) => {
+      cut
+        .add(weight.neg(), parts[e])
+        .add(weight.mul(elementary(Op.Log, point(touches[e]).div(total))), operands[e]);
+    });
     return cut.toRow();
   };
 }
