@@ -12,6 +12,11 @@ export enum Pressure {
   Both = 3,
 }
 
+/** The pressure that a lower bound on side·value withstands. */
+export function pressureBelow(side: number): Pressure {
+  return side > 0 ? Pressure.Down : side < 0 ? Pressure.Up : Pressure.None;
+}
+
 /** A variable that only carries a row's value to the objective. */
 export interface Carrier {
   readonly variable: number;
@@ -86,7 +91,7 @@ export function nodePressures(
   return pressures;
 }
 
-export function through(pressure: Pressure, slope: Interval): Pressure {
+function through(pressure: Pressure, slope: Interval): Pressure {
   const mirrored = (pressure >> 1) | ((pressure & 1) << 1);
   return (slope.upper > 0 ? pressure : 0) | (slope.lower < 0 ? mirrored : 0);
 }

@@ -1,9 +1,9 @@
 import { Op } from '../operators/operators.js';
-import { nodeForm, type Form, type NodePool } from './forms.js';
-import { Interval, point } from './interval.js';
-import { monomialOf } from './monomials.js';
+import { constantForm, nodeForm, type Form, type NodePool } from './forms.js';
+import { Interval, NON_NEGATIVE, ONE, point, ZERO } from './interval.js';
+import { monomialOf, type Monomial } from './monomials.js';
 import { isWhole } from './powers.js';
-import { Pressure } from './pressure.js';
+import { pressureBelow, type Pressure } from './pressure.js';
 import { asSquares } from './squares.js';
 
 /** Products of binaries are linearised exactly. Squares are added only if each has this many partners. */
@@ -31,8 +31,9 @@ export class Reformulation {
   rewrite({ form: given, limit }: LimitedForm, pressure: Pressure): LimitedForm {
     const { pool } = this;
     const form = this.flat(this.withExponentials(this.flat(given)));
+    this.implied.push(...this.withoutDenominators({ form, limit }));
     for (const side of [1, -1]) {
-      const own = side === 1 ? Pressure.Down : Pressure.Up;
+      const own = pressureBelow(side);
       if (!(pressure & own)) continue;
       let isReplacement = pressure === own;
       const squares = asSquares(pool, scaled(form, side), (bases, count) => {
@@ -51,6 +52,42 @@ export class Reformulation {
       if (row.limit.lower > -Infinity || row.limit.upper < Infinity) this.implied.push(row);
     }
     return { form, limit };
+  }
+
+  /** A row of ratios times its common denominator, where that leaves only products of two. Those have tighter envelopes. */
+  private withoutDenominators({ form, limit }: LimitedForm): LimitedForm[] {
+    const { pool } = this;
+    const terms = [...form.terms].map(([node, weight]) => ({
+      weight,
+      monomial: monomialOf(pool.nodes, node),
+    }));
+    const below = new Set(
+      terms.flatMap(({ monomial }) =>
+        [...monomial].flatMap(([base, { upper }]) => (upper < 0 ? [base] : [])),
+      ),
+    );
+    const side = limit.lower === -Infinity ? 1 : -1;
+    const end = point(side > 0 ? limit.upper : limit.lower);
+    const isSuited =
+      below.size === 2 && end.isBounded && [...below].every((base) => pool.ranges[base].lower > 0);
+    if (!isSuited) return [];
+    const parts: [Interval, Form][] = [];
+    for (const { weight, monomial } of [
+      ...terms,
+      { weight: form.offset.sub(end), monomial: new Map() as Monomial },
+    ]) {
+      for (const base of below) monomial.set(base, ONE.add(monomial.get(base) ?? ZERO));
+      const factors = [...monomial].filter(([, exponent]) => !exponent.isZero);
+      if (factors.length > 2 || !factors.every(([, exponent]) => exponent.isWithin(ONE))) return [];
+      const [a, b] = factors.map(([base]) => base).sort((x, y) => x - y);
+      parts.push([
+        weight,
+        a === undefined
+          ? constantForm(ONE)
+          : pool.formOf(b === undefined ? a : pool.make(Op.Mul, [a, b])),
+      ]);
+    }
+    return [{ form: pool.combine(parts), limit: NON_NEGATIVE.scale(-side) }];
   }
 
   /** Writes out the long sums that have entered a form as one node each. */

@@ -18,13 +18,11 @@ export class DualSimplex {
   /** After `infeasible`: the sign with which the tableau's inverse row proves it. */
   raySign: number = 0;
   readonly weights: Float64Array;
-  private readonly candidates: Int32Array;
   /** The first candidates, which go to their other bound. */
   private flipCount: number = 0;
 
   constructor(private readonly tableau: Tableau) {
     this.weights = new Float64Array(tableau.capacity);
-    this.candidates = new Int32Array(tableau.capacity);
   }
 
   /**
@@ -105,8 +103,7 @@ export class DualSimplex {
 
   /** Takes the candidates in groups whose reduced costs reach 0 about together, after Harris. */
   private chooseColumn(side: Side, excess: number): number {
-    const { candidates } = this;
-    const { reducedCosts, lower, upper } = this.tableau;
+    const { candidates, reducedCosts, lower, upper } = this.tableau;
     const rates = this.tableau.row.values;
     const count = this.listCandidates(side);
     let entering = -1;
@@ -140,20 +137,20 @@ export class DualSimplex {
   }
 
   private listCandidates(side: Side): number {
-    const { row, sides, lower, upper } = this.tableau;
+    const { row, sides, lower, upper, candidates } = this.tableau;
     let count = 0;
     for (let k = 0; k < row.count; k++) {
       const j = row.indices[k];
       const rate =
         sides[j] === Side.Free ? Math.abs(row.values[j]) : -sides[j] * side * row.values[j];
-      if (rate > SMALLEST_PIVOT && lower[j] < upper[j]) this.candidates[count++] = j;
+      if (rate > SMALLEST_PIVOT && lower[j] < upper[j]) candidates[count++] = j;
     }
     return count;
   }
 
   private flip(): void {
-    const { tableau, candidates, flipCount } = this;
-    const { matrix, column, x, sides } = tableau;
+    const { tableau, flipCount } = this;
+    const { matrix, column, x, sides, candidates } = tableau;
     if (flipCount === 0) return;
     column.fill(0, 0, matrix.rowCount);
     for (let k = 0; k < flipCount; k++) {

@@ -37,27 +37,24 @@ function steepest({ sides, reducedCosts, lower, upper, size }: Tableau): number 
 
 /** Harris's two passes: the largest pivot among the rows that block about first, if any does within `range`. */
 function blockingRow(tableau: Tableau, direction: number, range: number): number {
-  const { x, lower, upper, column, matrix } = tableau;
+  const { x, lower, upper, column, matrix, candidates: rows, inverseRow: steps } = tableau;
   const { heads } = tableau.basis;
-  const roomOf = (i: number): number =>
-    Math.max(
-      0,
-      direction * column[i] > 0 ? x[heads[i]] - lower[heads[i]] : upper[heads[i]] - x[heads[i]],
-    );
   let reach = Infinity;
+  let count = 0;
   for (let i = 0; i < matrix.rowCount; i++) {
     const rate = Math.abs(column[i]);
-    if (rate > SMALLEST_PIVOT) reach = Math.min(reach, (roomOf(i) + FEASIBILITY) / rate);
+    if (!(rate > SMALLEST_PIVOT)) continue;
+    const j = heads[i];
+    const room = Math.max(0, direction * column[i] > 0 ? x[j] - lower[j] : upper[j] - x[j]);
+    if (!(room <= reach * rate)) continue;
+    reach = Math.min(reach, (room + FEASIBILITY) / rate);
+    rows[count] = i;
+    steps[count++] = room / rate;
   }
-  if (reach >= range) return -1;
   let chosen = -1;
-  let largest = SMALLEST_PIVOT;
-  for (let i = 0; i < matrix.rowCount; i++) {
-    const rate = Math.abs(column[i]);
-    if (rate > largest && roomOf(i) <= reach * rate) {
-      largest = rate;
-      chosen = i;
-    }
+  for (let k = 0; k < count && reach < range; k++) {
+    if (steps[k] <= reach && (chosen < 0 || Math.abs(column[rows[k]]) > Math.abs(column[chosen])))
+      chosen = rows[k];
   }
   return chosen;
 }

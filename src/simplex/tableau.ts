@@ -36,6 +36,8 @@ export class Tableau {
   readonly row: ListedVector;
   /** The last column that was asked for, solved with the basis. */
   readonly column: Float64Array;
+  /** Room for a ratio test. */
+  readonly candidates: Int32Array;
   /** Arithmetic done so far, roughly. */
   work: number = 0;
 
@@ -52,6 +54,7 @@ export class Tableau {
     this.basis = new Basis(matrix, capacity);
     this.inverseRow = new Float64Array(capacity);
     this.row = new ListedVector(capacity);
+    this.candidates = new Int32Array(capacity);
     this.column = new Float64Array(capacity);
   }
 

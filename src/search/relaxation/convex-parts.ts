@@ -3,7 +3,8 @@ import { Interval, ONE, point, ZERO } from '../../interval/interval.js';
 import { monomialOf, type Monomial } from '../../interval/monomials.js';
 import { Special } from '../../interval/partials.js';
 import { power } from '../../interval/powers.js';
-import { Pressure } from '../../interval/pressure.js';
+import { Pressure, pressureBelow } from '../../interval/pressure.js';
+import type { Node } from '../../interval/program.js';
 import type { Propagation } from '../../interval/propagation.js';
 import { Op } from '../../operators/operators.js';
 import type { Row } from '../../simplex/row.js';
@@ -18,18 +19,24 @@ const CLEARANCE = 1e-6;
 export type TangentPlane = (values: Float64Array) => Row | undefined;
 
 /** The nodes that are convex or concave as a whole, on their pressed side, though their operations are not. */
-export function convexParts(propagation: Propagation, pressures: Uint8Array): TangentPlane[] {
+export function convexParts(
+  propagation: Propagation,
+  pressures: Uint8Array,
+): Map<number, TangentPlane> {
   const { program, users } = propagation;
-  return program.nodes.flatMap(({ op, constant }, k) => {
-    if (!program.isRequired[k]) return [];
-    if (op === Special.Entropy) return asMixing(propagation, k) ?? [];
+  const planeOf = ({ op, constant }: Node, k: number): TangentPlane | undefined => {
+    if (op === Special.Entropy) return asMixing(propagation, k);
     const isRoot = op === Special.Power && constant.isWithin(HALF);
     const norm = isRoot && pressures[k] & Pressure.Down ? asNorm(propagation, k) : undefined;
-    const isTerm = users[k].some((user) => program.nodes[user].op === Op.Sum);
-    return (
-      norm ?? (isTerm && op !== Op.Sum ? asMonomial(propagation, k, pressures[k]) : undefined) ?? []
-    );
+    const isTerm = op !== Op.Sum && users[k].some((user) => program.nodes[user].op === Op.Sum);
+    return norm ?? (isTerm ? asMonomial(propagation, k, pressures[k]) : undefined);
+  };
+  const planes = new Map<number, TangentPlane>();
+  program.nodes.forEach((node, k) => {
+    const plane = program.isRequired[k] ? planeOf(node, k) : undefined;
+    if (plane) planes.set(k, plane);
   });
+  return planes;
 }
 
 /** √(c + Σ w·u²) is at least (c + Σ w·t·u)/√(c + Σ w·t²) for any t, by Cauchy and Schwarz. */
@@ -82,8 +89,7 @@ function asMonomial(
 ): TangentPlane | undefined {
   const monomial = monomialOf(program.nodes, position);
   const side = bendOf(monomial);
-  if (monomial.size < 2 || !(pressure & (side > 0 ? Pressure.Down : side < 0 ? Pressure.Up : 0)))
-    return undefined;
+  if (monomial.size < 2 || !(pressure & pressureBelow(side))) return undefined;
   // An even power is convex across 0 as well.
   const isEven = (exponent: Interval): boolean => side > 0 && exponent.isWithin(TWO);
   const factors = [...monomial];

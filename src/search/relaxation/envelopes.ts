@@ -13,7 +13,7 @@ import type { Node } from '../../interval/program.js';
 import { partialsOf } from '../../interval/partials.js';
 import { enclose, meetsBranchCut } from '../../interval/operations.js';
 import { Op } from '../../operators/operators.js';
-import { Pressure } from '../../interval/pressure.js';
+import { pressureBelow, type Pressure } from '../../interval/pressure.js';
 import { clamp } from '../../problem/vectors.js';
 
 /** Σ factor·node */
@@ -128,7 +128,7 @@ export class Envelopes {
     const bend = curvatureOver(node, x);
     const width = point(x.upper).sub(point(x.lower));
     for (const side of [1, -1]) {
-      if (!(pressure & (side === 1 ? Pressure.Down : Pressure.Up))) continue;
+      if (!(pressure & pressureBelow(side))) continue;
       const { lower, upper } = bend.scale(side);
       if (upper > 0 && lower > -Infinity) {
         for (const share of TANGENT_SHARES)

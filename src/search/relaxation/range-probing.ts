@@ -5,7 +5,9 @@ import { Row } from '../../simplex/row.js';
 import type { Relaxation } from './relaxation.js';
 
 /** A value within this share of its range from an end is as good as there. */
-const AT_END = 0.005;
+const AT_END = 0.1;
+/** A range counts for at most this many times the value's size. */
+const WIDEST = 10;
 
 /** The variables that some nonlinear operation depends on. Only their ranges shape the relaxation. */
 export function nonlinearVariables({ program: { nodes, variableCount } }: Propagation): number[] {
@@ -36,7 +38,7 @@ export function* probeRanges(
     for (const end of waiting) {
       const j = end >> 1;
       const room = end & 1 ? highs[j] - values[j] : values[j] - lows[j];
-      if (room <= AT_END * Math.min(highs[j] - lows[j], Math.max(1, Math.abs(values[j]))))
+      if (room <= AT_END * Math.min(highs[j] - lows[j], WIDEST * Math.max(1, Math.abs(values[j]))))
         waiting.delete(end);
     }
   };

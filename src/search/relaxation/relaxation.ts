@@ -1,6 +1,6 @@
 import { isCurve, Regularity } from '../../interval/curves.js';
 import { Interval, ONE } from '../../interval/interval.js';
-import { nodePressures, Pressure } from '../../interval/pressure.js';
+import { nodePressures, Pressure, pressureBelow } from '../../interval/pressure.js';
 import type { Propagation } from '../../interval/propagation.js';
 import { reachablePart } from '../../interval/whole.js';
 import { addUp } from '../../interval/rounding.js';
@@ -42,6 +42,12 @@ interface Envelope {
   readonly madeFor: Interval[];
 }
 
+interface Missed {
+  readonly node: number;
+  readonly miss: number;
+  readonly cut: Row | undefined;
+}
+
 /** As many as any operation has on both sides together. */
 const CURVE_ROWS = 8;
 const OTHER_ROWS = 4;
@@ -67,7 +73,7 @@ export class Relaxation {
   private readonly envelopes: Envelope[] = [];
   private readonly surrounder: Envelopes;
   private readonly products: RowProducts;
-  private readonly planes: readonly TangentPlane[];
+  private readonly planes: ReadonlyMap<number, TangentPlane>;
   /** The node that each envelope row or tangent holds. */
   private readonly holders: WeakMap<Row, number> = new WeakMap();
   private writing: { envelope: Envelope; count: number } | undefined;
@@ -126,37 +132,22 @@ export class Relaxation {
   /** Adds tangents that cut the solution off. Returns about how much the misses that they mend cost the bound. */
   addTangents(): number {
     const { tangents, values } = this;
-    const { nodes, isWhole } = this.propagation.program;
+    const missed = this.missedTangents();
+    if (missed.length === 0) return 0;
     const forces = this.forces();
-    const wanted: [node: number, cost: number, cut: Row | undefined][] = [];
-    let total = 0;
-    for (const node of this.nonlinear) {
-      const side = tangents.bendOf(node);
-      if (!(this.pressures[node] & (side > 0 ? Pressure.Down : side < 0 ? Pressure.Up : 0)))
-        continue;
-      const operand = nodes[node].operands[0];
-      const isSpecial = isWhole[operand] || tangents.switches.has(operand);
-      const cut = isSpecial ? tangents.at(node, values) : undefined;
-      const miss = cut?.missAt(values) ?? side * (valueOf(nodes[node], values) - values[node]);
-      if (miss <= LEAST_MISS * Math.abs(values[node]) + LEAST_MISS ** 2) continue;
-      const cost = forces[node] === 0 ? 0 : Math.abs(forces[node]) * miss;
-      wanted.push([node, cost, cut]);
-      total += cost;
-    }
+    const costOf = ({ node, miss }: Missed): number =>
+      forces[node] === 0 ? 0 : Math.abs(forces[node]) * miss;
+    const total = missed.reduce((sum, each) => sum + costOf(each), 0);
+    const slight = total < Infinity ? total / (MISS_RANGE * missed.length) : 0;
     const count = this.cuts.length;
-    for (const [node, cost, made] of wanted) {
-      if (cost > 0 && cost * MISS_RANGE * wanted.length < total && total < Infinity) continue;
-      const cut = made ?? tangents.at(node, values);
+    for (const each of missed) {
+      if (costOf(each) > 0 && costOf(each) < slight) continue;
+      const cut = each.cut ?? tangents.at(each.node, values);
       if (!cut || !(cut.missAt(values) > 0)) continue;
-      this.holders.set(cut, node);
+      this.holders.set(cut, each.node);
       this.cuts.push(cut);
     }
-    const planes = this.planes.flatMap((plane) => plane(values) ?? []);
-    const missed = planes.filter((cut) => cut.missAt(values) > LEAST_MISS * cut.sizeAt(values));
-    this.cuts.push(...missed);
-    this.ownWork +=
-      ROW_WORK * (this.cuts.length - count + planes.length) + 40 * this.nonlinear.length;
-    if (missed.length > 0) return Infinity;
+    this.ownWork += ROW_WORK * missed.length;
     return this.cuts.length > count ? total || Number.MIN_VALUE : 0;
   }
 
@@ -251,6 +242,31 @@ export class Relaxation {
     for (let i = 0; i < cuts.length; i++) cuts[i].side = sides[values.length + lasting.length + i];
   }
 
+  /** A plain curve's miss is known without making its cut. */
+  private missedTangents(): Missed[] {
+    const { tangents, values } = this;
+    const { nodes, isWhole } = this.propagation.program;
+    const missed: Missed[] = [];
+    const note = (node: number, miss: number, cut: Row | undefined): void => {
+      if (!(miss <= LEAST_MISS * Math.abs(values[node]) + LEAST_MISS ** 2))
+        missed.push({ node, miss, cut });
+    };
+    for (const node of this.nonlinear) {
+      const side = tangents.bendOf(node);
+      if (!(this.pressures[node] & pressureBelow(side))) continue;
+      const operand = nodes[node].operands[0];
+      const cut =
+        isWhole[operand] || tangents.switches.has(operand) ? tangents.at(node, values) : undefined;
+      note(node, cut?.missAt(values) ?? side * (valueOf(nodes[node], values) - values[node]), cut);
+    }
+    for (const [node, plane] of this.planes) {
+      const cut = plane(values);
+      if (cut) note(node, cut.missAt(values), cut);
+    }
+    this.ownWork += 3 * ROW_WORK * this.planes.size + 40 * this.nonlinear.length;
+    return missed;
+  }
+
   private limited(sum: number, limit: Interval): Row {
     const { nodes, isWhole } = this.propagation.program;
     const { operands, weights, constant } = nodes[sum];
@@ -272,11 +288,7 @@ export class Relaxation {
     const { nodes } = this.propagation.program;
     const pressure = this.pressures[node];
     const bend = this.tangents.bendOf(node);
-    if (
-      pressure === Pressure.None ||
-      pressure === (bend > 0 ? Pressure.Down : bend < 0 ? Pressure.Up : 0)
-    )
-      return;
+    if (pressure === Pressure.None || pressure === pressureBelow(bend)) return;
     const count = isCurve(nodes[node]) ? CURVE_ROWS : OTHER_ROWS;
     const rows = Array.from(
       { length: pressure === Pressure.Both ? count : OTHER_ROWS },

@@ -34,7 +34,7 @@ const MOST_PASSES = 8;
 /** A box whose only misses are convex is put back whole, at most this many times in a row. */
 const MOST_RETURNS = 10;
 /** Probing succeeds if it leaves this share of each variable's range, in the geometric mean. */
-const PROBED_SHARE = 0.7;
+const PROBED_SHARE = 0.5;
 /** The rates of success at which each test pays for its cost. */
 const PROBING_PAYS = 0.5;
 const CUTTING_PAYS = 0.3;
@@ -160,7 +160,7 @@ export class BoxBounder implements NodeBounder<Region, BoxBounds> {
     this.last = { region, bound: NaN };
     relaxation.program.dualBound.isRigorous = this.isRigorous && !this.isHasty;
     const isLeft = this.enter(region) && (yield* this.tighten(region, bounds, cutoff));
-    this.noteMove(region, isLeft ? this.last.bound : cutoff);
+    this.noteGain(region, isLeft ? this.last.bound : Infinity, cutoff);
     if (region === this.root) {
       this.base =
         isLeft && propagation.contract(cutoff, PROPAGATION_ROUNDS) ? propagation.save() : undefined;
@@ -227,9 +227,16 @@ export class BoxBounder implements NodeBounder<Region, BoxBounds> {
     return (this.held = { ends: ends.slice(), legacy, objective: this.last.bound, returns });
   }
 
-  private noteMove({ parent, narrowing, move }: Region, reached: number): void {
-    if (narrowing && move)
-      this.integers.costs.note(narrowing.variable, move, reached - parent.objective);
+  /** `reached` is the relaxation's bound, or ∞ if the box was ruled out. */
+  private noteGain({ parent, narrowing, move }: Region, reached: number, cutoff: number): void {
+    if (!narrowing) return;
+    const gain = Math.min(reached, cutoff) - parent.objective;
+    if (move) this.integers.costs.note(narrowing.variable, move, gain);
+    else
+      this.branching.record.note(
+        narrowing.variable,
+        reached < Infinity ? gain / (cutoff - parent.objective) : 1,
+      );
   }
 
   /** Each of these returns false once the box is ruled out. */

@@ -1,17 +1,21 @@
 import type { Interval } from '../../interval/interval.js';
 import { Special } from '../../interval/partials.js';
-import { Pressure } from '../../interval/pressure.js';
+import { Pressure, pressureBelow } from '../../interval/pressure.js';
 import { HORIZON, type Propagation } from '../../interval/propagation.js';
 import { valueOf } from '../../interval/values.js';
 import { Op } from '../../operators/operators.js';
+import { excess } from '../../problem/vectors.js';
 import type { Relaxation } from '../relaxation/relaxation.js';
+import { SplitRecord } from './split-record.js';
 
 /** A split goes this share of the way from the middle to the relaxation's solution. */
 const PULL = 0.3;
-/** A miss that costs the bound nothing still counts this much, since it keeps the point infeasible. */
-const IDLE_FORCE = 1e-3;
+/** A miss that costs the bound nothing still counts up to this much, since it keeps the point infeasible. */
+const IDLE_FORCE = 0.4;
+/** A miss in rows that hold all the same counts this share of that. */
+const INNOCENCE = 1e-3;
 /** A slight preference for variables that have been split least, so that none is passed over for ever. */
-const NEGLECT_POWER = 0.1;
+const NEGLECT_POWER = 0.2;
 /** A range this narrow, relatively, is down to rounding. */
 const NARROWEST = 2 ** -48;
 const SMALLEST_WIDTH = 1e-100;
@@ -31,6 +35,7 @@ export class Branching {
   private readonly blame: Float64Array;
   /** Each node's width over the first box. */
   private firstWidths: number[] | undefined = undefined;
+  readonly record: SplitRecord;
   private isBounded: boolean = true;
   /** What the worst nonconvex miss costs the bound, as of the last `assess`. */
   largestCost: number = 0;
@@ -42,6 +47,7 @@ export class Branching {
     private readonly propagation: Propagation,
     private readonly relaxation: Relaxation,
   ) {
+    this.record = new SplitRecord(propagation.ranges.length);
     this.blame = new Float64Array(propagation.ranges.length);
     const { nodes, variableCount, isRequired } = propagation.program;
     this.isCandidate = new Uint8Array(nodes.length).fill(1, 0, variableCount);
@@ -69,6 +75,7 @@ export class Branching {
       Math.min(ranges[node].width / 2, STRIDE * STRIDE * Math.max(1, Math.abs(values[node])));
     const strongest =
       nonlinear.reduce((most, k) => Math.max(most, Math.abs(forces[k]) * radiusOf(k) || 0), 0) || 1;
+    const guilt = this.guilt();
     let verdict: Blame = 'none';
     blame.fill(0);
     this.largestCost = 0;
@@ -78,7 +85,9 @@ export class Branching {
       const pressure = miss > 0 ? Pressure.Down : miss < 0 ? Pressure.Up : Pressure.Both;
       if (!(pressures[node] & pressure) || miss === 0) continue;
       const share = Math.abs(miss) / radiusOf(node);
-      const weight = (Math.abs(forces[node]) * radiusOf(node)) / strongest + IDLE_FORCE;
+      const weight =
+        (Math.abs(forces[node]) * radiusOf(node)) / strongest +
+        IDLE_FORCE * (guilt[node] + INNOCENCE);
       blame[node] = Number.isFinite(share) ? Math.min(share, 2) * weight : 1;
       if (Math.abs(miss) <= LEAST_MISS * Math.abs(values[node]) + LEAST_MISS ** 2) continue;
       if (tangents.bendOf(node) * miss > 0) verdict = verdict === 'none' ? 'convex' : verdict;
@@ -110,6 +119,32 @@ export class Branching {
       : undefined;
   }
 
+  /** By node: how badly the solution's variables break the worst row that it is part of, from 0 to 1. */
+  private guilt(): Float64Array {
+    const { nodes, variableCount, rows, limits, objective } = this.propagation.program;
+    const { values } = this.relaxation;
+    const truths = values.slice();
+    const guilt = new Float64Array(nodes.length);
+    for (let k = variableCount; k < nodes.length; k++) truths[k] = valueOf(nodes[k], truths);
+    rows.forEach((sum, i) => {
+      const miss = excess(truths[sum], limits[i].lower, limits[i].upper);
+      const { operands, weights } = nodes[sum];
+      if (miss === 0) return;
+      const size = operands.reduce(
+        (total, node, e) => total + weights[e].magnitude * Math.abs(values[node]),
+        miss,
+      );
+      guilt[sum] = miss / size || 1;
+    });
+    guilt[objective] = 1;
+    for (let k = nodes.length - 1; k >= variableCount; k--) {
+      if (guilt[k] > 0)
+        for (const operand of nodes[k].operands)
+          guilt[operand] = Math.max(guilt[operand], guilt[k]);
+    }
+    return guilt;
+  }
+
   private needsSplitting(node: number): boolean {
     const { tangents, pressures } = this.relaxation;
     const { ranges, program } = this.propagation;
@@ -118,7 +153,7 @@ export class Branching {
       ranges[k].isPoint || (program.isWhole[k] === 1 && ranges[k].width <= 1);
     if (op === Op.Mul ? operands.some(isTwoValued) : operands.every(isTwoValued)) return false;
     const bend = op === Op.Max || op === Op.Abs ? 1 : tangents.bendOf(node);
-    return (pressures[node] & ~(bend > 0 ? Pressure.Down : bend < 0 ? Pressure.Up : 0)) !== 0;
+    return (pressures[node] & ~pressureBelow(bend)) !== 0;
   }
 
   private mostBlamed(): number {
@@ -135,7 +170,7 @@ export class Branching {
       const isCause = !this.isBounded && !ranges[j].isBounded;
       const score = isCause
         ? LARGEST_CLAIM * this.shrinkage(j)
-        : blame[j] * this.shrinkage(j) ** NEGLECT_POWER;
+        : blame[j] * this.shrinkage(j) ** NEGLECT_POWER * this.record.promiseOf(j);
       if (score > most) [most, chosen] = [score, j];
     }
     return chosen;
