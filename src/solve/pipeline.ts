@@ -8,8 +8,9 @@ import type { Compilations } from './compilation.js';
 import { BRIEF_WORK, searchConflict } from './conflict-search.js';
 import { solveIntegers } from './integers.js';
 import { readOptions, type SolveOptions } from './options.js';
-import { drain } from './pause.js';
+import { drain } from '../steps.js';
 import { firstStart } from './starts.js';
+import { paceSetUp, unstartedResult } from './unstarted.js';
 
 /** One solve, from the model to its result. It yields after each `slice` milliseconds of work. */
 export function* solve(
@@ -21,8 +22,11 @@ export function* solve(
   const settings = readOptions(options);
   const clock = new Clock(settings.timeLimit, settings.signal, slice);
 
-  const written = model.written();
-  const compilation = compilations.of(settings.relax ? { ...written, integers: [] } : written);
+  const written = settings.relax ? { ...model.written(), integers: [] } : model.written();
+  const compilation = yield* paceSetUp(compilations.inSteps(written), clock);
+  if (typeof compilation === 'string') {
+    return unstartedResult(compilation, settings.method.name, model, written, clock.seconds);
+  }
   const { snapshot } = compilation.problem;
   const start = firstStart(compilation.problem, model, settings.warmStart);
   const hasIntegers = snapshot.integers.length > 0;

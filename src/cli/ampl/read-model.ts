@@ -3,6 +3,7 @@ import { FileModel } from '../../nl/read/file-model.js';
 import { SCALING_FACTOR } from '../../nl/read/hints.js';
 import { suffixValues } from '../../nl/read/suffixes.js';
 import { withFile } from '../failure.js';
+import { readingLimit } from '../reading-time.js';
 import type { AmplOptions } from './options.js';
 
 export interface NotedModel {
@@ -19,6 +20,7 @@ export function readModel(path: string, options: AmplOptions, isIpopt: boolean):
     readFileModel(path, {
       ignoresScaling: scaling === undefined ? isIpopt : !asksForSuffix,
       ignoresWarmStart: options.text('warm_start_init_point') === 'no',
+      checkTime: readingLimit(options.flags.timeLimit),
     }),
   );
   const { suffixes } = FileModel.sourceOf(model);

@@ -11,11 +11,11 @@ import { fixedValues, nodeValues } from '../evaluate.js';
 import { flatten } from '../flatten.js';
 import type { Graph } from '../graph.js';
 import { findLinearRoots } from './linear.js';
-import { estimateMagnitudes } from './magnitudes.js';
+import { MagnitudeEstimator } from './magnitudes.js';
 import { isTakenAsWritten } from './ordinary.js';
 import { CompiledResiduals, type Compiled } from './residuals.js';
 import { findSquares, weighSquares, type Squares } from './squares.js';
-import { variablesInTails } from './tails.js';
+import { hasTails, variablesInTails } from './tails.js';
 
 /** Rows of each total that stand for it, in estimates that are rough anyway. */
 const SAMPLED_ROWS = 64;
@@ -31,11 +31,12 @@ export class GraphStructure implements Structure<Problem> {
   /** Null once it is known that there are none. */
   private knownSquares: Squares | null | undefined;
   private residuals: CompiledResiduals | undefined;
+  private knownEstimator: MagnitudeEstimator | undefined;
   private knownSample: Graph | undefined;
 
   constructor(
-    private readonly graph: Graph,
-    private readonly problem: Problem,
+    private readonly outline: Graph,
+    private readonly problem: Problem & { readonly graph: Graph },
     private readonly compile: (snapshot: Snapshot) => Compiled,
   ) {}
 
@@ -48,7 +49,7 @@ export class GraphStructure implements Structure<Problem> {
   }
 
   scalesAt(x: Float64Array, isRevision: boolean): Magnitudes {
-    if (isRevision) return estimateMagnitudes(this.sample, this.problem, x, this.valuesAt(x));
+    if (isRevision) return this.estimator.estimate(x, x, this.snapshot.parameters);
     if (!this.knownScales || !isSame(this.knownScales.x, x)) {
       this.knownScales = { x: x.slice(), magnitudes: this.estimate(x, x) };
     }
@@ -61,15 +62,17 @@ export class GraphStructure implements Structure<Problem> {
   }
 
   linearRows(): Uint8Array {
-    return findLinearRoots(this.graph);
+    return findLinearRoots(this.outline).subarray(0, this.problem.constraintCount);
   }
 
   isDataFit(): boolean {
-    return this.squares?.isDataFit ?? false;
+    // Looking inside an outline would cost more than a start from the squares can gain.
+    return this.outline.forms.size === 0 && (this.squares?.isDataFit ?? false);
   }
 
   sumOfSquares(mayBeLinear: boolean = false): SumOfSquares<Problem> | undefined {
-    const { graph, problem, snapshot, squares } = this;
+    const { problem, snapshot, squares } = this;
+    const { graph } = problem;
     if (!squares || (squares.isLinear && !mayBeLinear)) return undefined;
     const weights = weighSquares(
       graph,
@@ -83,35 +86,44 @@ export class GraphStructure implements Structure<Problem> {
   }
 
   variablesInTails(x: Float64Array, depth: number): number[] {
-    return variablesInTails(this.sample, this.valuesAt(x), depth);
+    return !hasTails(this.sample)
+      ? []
+      : variablesInTails(this.sample, nodeValues(this.sample, x, this.snapshot.parameters), depth);
   }
 
   /** The graph, with a sample of each total's rows written out. */
   private get sample(): Graph {
-    return (this.knownSample ??= this.graph.ops.includes(Op.Total)
+    return (this.knownSample ??= this.problem.graph.ops.includes(Op.Total)
       ? flatten(
           replaceTotals(rootsOf(this.snapshot.definition), (total) =>
             writeOut(total, sampleRows(total.rowCount, SAMPLED_ROWS)),
           ),
         )
-      : this.graph);
+      : this.problem.graph);
+  }
+
+  private get estimator(): MagnitudeEstimator {
+    return (this.knownEstimator ??= new MagnitudeEstimator(this.sample, this.problem));
   }
 
   private get squares(): Squares | null {
-    if (this.knownSquares === undefined) this.knownSquares = findSquares(this.graph) ?? null;
+    if (this.knownSquares === undefined)
+      this.knownSquares = findSquares(this.problem.graph) ?? null;
     return this.knownSquares;
   }
 
   private estimate(x: Float64Array, origin: Float64Array): Magnitudes {
-    const { sample: graph, problem, snapshot } = this;
-    if (!isTakenAsWritten(graph, problem, snapshot.parameters)) {
-      return estimateMagnitudes(graph, problem, x, this.valuesAt(origin), snapshot.scales);
+    const { outline, problem, snapshot } = this;
+    if (
+      !isTakenAsWritten(
+        outline.forms.size > 0 ? outline : this.sample,
+        problem,
+        snapshot.parameters,
+      )
+    ) {
+      return this.estimator.estimate(x, origin, snapshot.parameters, snapshot.scales);
     }
     const rows = floats(problem.constraintCount).fill(NaN);
     return { variables: floatsFrom(snapshot.scales), rows, objective: NaN };
-  }
-
-  private valuesAt(x: Float64Array): Float64Array {
-    return nodeValues(this.sample, x, this.snapshot.parameters);
   }
 }
