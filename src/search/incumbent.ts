@@ -1,5 +1,6 @@
 import type { LocalSolution } from '../local/local-solution.js';
 import type { StartingPoint } from '../local/local-solve.js';
+import { OWN_TOLERANCE } from '../local/termination/tolerances.js';
 import type { Problem } from '../problem/problem.js';
 import { excess, toArray } from '../problem/vectors.js';
 import type { Certificate } from './certificate.js';
@@ -83,7 +84,9 @@ export class Incumbent {
   offerSolution(solution: LocalSolution): void {
     const { sense } = this.problem;
     this.offerEnding(solution);
-    if (solution.status === 'optimal' || this.isFeasible(solution.x, this.tolerance)) {
+    const { status, violation, x } = solution;
+    const isClose = violation <= this.tolerance && this.isFeasible(x, Math.max(this.tolerance, OWN_TOLERANCE));
+    if (status === 'optimal' || isClose) {
       this.offer(solution, sense * solution.objective);
     }
   }

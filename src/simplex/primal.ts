@@ -1,10 +1,10 @@
 import type { Step } from './dual.js';
 import { FEASIBILITY, OPTIMALITY, Side, SMALLEST_PIVOT, type Tableau } from './tableau.js';
 
-/** One step of the primal simplex method, from a feasible basis with true reduced costs. */
-export function primalStep(tableau: Tableau): Step {
+/** One step of the primal simplex method, from a feasible basis with true reduced costs. It keeps Devex's weights. */
+export function primalStep(tableau: Tableau, weights: Float64Array): Step {
   const { reducedCosts, lower, upper, column, sides } = tableau;
-  const entering = steepest(tableau);
+  const entering = steepest(tableau, weights);
   if (entering < 0) return 'optimal';
   const direction = reducedCosts[entering] < 0 ? 1 : -1;
   const range = upper[entering] - lower[entering];
@@ -18,17 +18,24 @@ export function primalStep(tableau: Tableau): Step {
   }
   tableau.computeRow(position);
   if (!tableau.isSound(position, entering)) return 'unsound';
+  const { indices, values, count } = tableau.row;
+  const scaled = weights[entering] / column[position] ** 2;
+  for (let k = 0; k < count; k++) {
+    const estimate = scaled * values[indices[k]] ** 2;
+    if (estimate > weights[indices[k]]) weights[indices[k]] = estimate;
+  }
+  weights[tableau.basis.heads[position]] = Math.max(1, scaled);
   tableau.pivot(position, direction * column[position] > 0 ? Side.Lower : Side.Upper, entering);
   return 'moved';
 }
 
-function steepest({ sides, reducedCosts, lower, upper, size }: Tableau): number {
+function steepest({ sides, reducedCosts, lower, upper, size }: Tableau, weights: Float64Array): number {
   let chosen = -1;
-  let most = OPTIMALITY;
+  let most = 0;
   for (let j = 0; j < size; j++) {
     const gain = sides[j] === Side.Free ? Math.abs(reducedCosts[j]) : sides[j] * reducedCosts[j];
-    if (gain > most && lower[j] < upper[j]) {
-      most = gain;
+    if (gain > OPTIMALITY && gain * gain > most * weights[j] && lower[j] < upper[j]) {
+      most = (gain * gain) / weights[j];
       chosen = j;
     }
   }

@@ -23,10 +23,12 @@ export class Simplex {
   readonly tableau: Tableau;
   readonly dual: DualSimplex;
   private readonly saved: readonly (readonly [live: Copied, copy: Copied])[];
+  private readonly primalWeights: Float64Array;
   private isBounding: boolean = false;
 
   constructor(matrix: Matrix, capacity: number) {
     const tableau = (this.tableau = new Tableau(matrix, capacity));
+    this.primalWeights = new Float64Array(capacity);
     this.dual = new DualSimplex(tableau);
     const { x, reducedCosts, sides, basis } = tableau;
     this.saved = [x, reducedCosts, sides, basis.heads, this.dual.weights].map((live) => [
@@ -52,10 +54,11 @@ export class Simplex {
 
   /** From a feasible basis, minimises the costs that the tableau now holds. */
   improve(): Generator<undefined, Outcome> {
-    const { tableau } = this;
+    const { tableau, primalWeights } = this;
+    primalWeights.fill(1, 0, tableau.size);
     tableau.computeReducedCosts();
     return this.iterate(
-      () => primalStep(tableau),
+      () => primalStep(tableau, primalWeights),
       () => {
         tableau.factorise();
         tableau.computeValues();
