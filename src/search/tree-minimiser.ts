@@ -3,7 +3,7 @@ import type { GlobalMinimiser } from './global-minimiser.js';
 import type { SharpLagrangian, SharpPoint } from './sharp-lagrangian.js';
 import type { BoxBounder } from './spatial/box-bounder.js';
 import type { BoxBounds } from './spatial/box-bounds.js';
-import type { Region } from './spatial/region.js';
+import { ROOT, type Region } from './spatial/regions.js';
 import { Tree, type TreeGuide, type TreeLimits } from './tree.js';
 
 /** A point ends a step once it is within this share of the gap from the dual value. */
@@ -30,7 +30,7 @@ export abstract class TreeMinimiser implements GlobalMinimiser {
   ) {
     if (!bounder.firstBox) return;
     this.tree = new Tree(bounder, shared.scheduler, limits);
-    this.tree.addRoot(bounder.root, bounder.firstBound);
+    this.tree.addRoot(ROOT, bounder.firstBound);
   }
 
   /** A value once proved stays true, though a better incumbent lowers the cutoff. */

@@ -10,7 +10,7 @@ const RELIABLE = 2;
 const LOOKAHEAD = 6;
 const TRIAL_PIVOTS = 25;
 /** Past this, neighbouring whole numbers are not told apart reliably. */
-export const LARGEST_WHOLE = 2 ** 50;
+const LARGEST_WHOLE = 2 ** 50;
 
 export function fractionOf(value: number): number {
   return Math.abs(value - Math.round(value));
@@ -56,12 +56,15 @@ export class IntegerBranching {
   }
 
   /**
-   * Call right after a solve that was optimal. A trial may rule out one side of a variable, which is then
-   * narrowed, or both.
+   * Call right after a solve with a fractional solution. A trial may rule out both sides of a variable, or one.
+   * Then, as where the box no longer holds the solution, the relaxation is due again.
    */
-  choose(ranked: readonly number[], cutoff: number): number | 'narrowed' | 'empty' {
+  choose(cutoff: number, mayTry: boolean): number | 'narrowed' | 'empty' {
     const { costs, propagation } = this;
     const { values, program, goal } = this.relaxation;
+    const ranked = this.rank(values);
+    if (ranked.length === 0) return 'narrowed';
+    if (!mayTry || !program.isOptimal) return ranked[0];
     const objective = goal.offset + program.scaled.objective;
     let best = { variable: ranked[0], score: -1 };
     let misses = 0;

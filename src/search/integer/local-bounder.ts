@@ -1,7 +1,7 @@
 import type { LocalSolution } from '../../local/local-solution.js';
 import type { BoxBounds } from '../spatial/box-bounds.js';
-import { bytesOf, type Region } from '../spatial/region.js';
-import { Throttle } from '../spatial/throttle.js';
+import { bytesOf, type Region } from '../spatial/regions.js';
+import { Throttle } from '../throttle.js';
 import type { NodeBounder } from '../tree.js';
 import { cutoffOf, type IntegerContext } from './integer-context.js';
 
@@ -40,7 +40,7 @@ export class LocalBounder implements NodeBounder<Region, BoxBounds> {
     this.parts = undefined;
     const bounds = yield* bounder.examine(region, cutoff);
     if (!bounds) return undefined;
-    const isLinearEnough = !bounder.branching.isNonconvex && bounds.bound > -Infinity;
+    const isLinearEnough = !bounder.isNonconvex && bounds.bound > -Infinity;
     if (bounds.isFractional) {
       const isDue =
         bounds.bound === -Infinity ||

@@ -3,7 +3,7 @@ import type { GlobalHistory } from '../global-history.js';
 import { limitReached, violated, type Ending } from '../global-verdict.js';
 import { limitsOf } from '../tree-limits.js';
 import type { BoxBounds } from '../spatial/box-bounds.js';
-import type { Region } from '../spatial/region.js';
+import { ROOT, type Region } from '../spatial/regions.js';
 import { Tree } from '../tree.js';
 import type { Heuristics } from './heuristics/heuristics.js';
 import { cutoffOf, type IntegerContext } from './integer-context.js';
@@ -26,7 +26,7 @@ export class LocalTree {
       context.scheduler,
       limitsOf(context, undefined),
     );
-    this.tree.addRoot(context.bounder.root, -Infinity);
+    this.tree.addRoot(ROOT, -Infinity);
   }
 
   /** True of a convex model. */
@@ -45,7 +45,7 @@ export class LocalTree {
       visit: (bounds) => this.visit(bounds),
     });
     const isComplete = tree.isExhausted && !context.scheduler.isStopped;
-    if (isComplete && context.bounder.branching.isNonconvex) yield* heuristics.lookAgain();
+    if (isComplete && context.bounder.isNonconvex) yield* heuristics.lookAgain();
     yield* context.localSolves.polish();
     this.history.recordLast(0, this);
     return this.verdict(isComplete);

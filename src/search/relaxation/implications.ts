@@ -29,6 +29,9 @@ export function* findImplications(
   const { nodes, variableCount, isWhole } = program;
   const operands = nodes.flatMap((node) => (isCurve(node) ? node.operands : []));
   const lastWork = propagation.work + MOST_WORK;
+  if (!propagation.contract(cutoff, PROPAGATION_ROUNDS)) return false;
+  // What an earlier look at a larger box found is weaker.
+  relaxation.pool.length = 0;
   for (let j = 0; j < variableCount && propagation.work < lastWork; j++) {
     if (!isWhole[j] || lows[j] !== 0 || highs[j] !== 1) continue;
     const before = propagation.save();

@@ -6,7 +6,7 @@ import { Propagation } from '../../interval/propagation.js';
 import { Op } from '../../operators/operators.js';
 import type { Problem } from '../../problem/problem.js';
 import { clamp } from '../../problem/vectors.js';
-import { probeRanges } from '../relaxation/range-probing.js';
+import { RangeProbing } from '../relaxation/range-probing.js';
 import { Relaxation } from '../relaxation/relaxation.js';
 
 /** Modellers write 1e20 or 1e30 for infinity, and no search could cover such a range. */
@@ -14,8 +14,6 @@ const WIDEST = 1e19;
 const PROPAGATION_ROUNDS = 30;
 /** Rounds of propagation between looks at how the rows grow. */
 const GROWTH_PERIOD = 10;
-/** The most to spend on ranges from the linear rows: some tenths of a second. */
-const MOST_WORK = 6e7;
 /** Open sides are tried out at this many times the size of a known point. */
 const TRIAL_REACH = 1e6;
 /** Limits are widened by this share of their rows' terms: a few roundings of the user's data. */
@@ -139,8 +137,8 @@ function* rangesWithin(
   if (!propagation.load(box)) return box;
   const relaxation = new Relaxation(propagation, []);
   relaxation.values.fill(NaN);
-  const limits = { cutoff: Infinity, lastWork: MOST_WORK };
-  return (yield* probeRanges(propagation, relaxation, variables, limits)) ? propagation.box : box;
+  const isLeft = yield* new RangeProbing(propagation, relaxation, variables).narrow(Infinity);
+  return isLeft ? propagation.box : box;
 }
 
 function rangesAt(program: FactorableProgram, x: ArrayLike<number>): Box {

@@ -6,6 +6,7 @@ import { valueOf } from '../../../src/interval/values.js';
 import { seededRandom } from '../../../src/problem/random.js';
 import { BoxBounder } from '../../../src/search/spatial/box-bounder.js';
 import { declaredBox } from '../../../src/search/spatial/first-box.js';
+import { ROOT } from '../../../src/search/spatial/regions.js';
 import { finish } from '../support.js';
 
 const SITES = 5;
@@ -51,7 +52,7 @@ test('no cut of the first box removes a feasible point', () => {
       const snapshot = model.snapshot();
       const program = factorise(snapshot);
       const bounder = new BoxBounder(program, declaredBox(snapshot), declaredBox(snapshot));
-      finish(bounder.examine(bounder.root, Infinity));
+      finish(bounder.examine(ROOT, Infinity));
       const cuts = [...bounder.relaxation.pool, ...bounder.relaxation.bequeath().cuts];
       const values = new Float64Array(program.nodes.length);
       for (const x of points) {

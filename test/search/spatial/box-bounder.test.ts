@@ -6,6 +6,7 @@ import { SharpLagrangian } from '../../../src/search/sharp-lagrangian.js';
 import { factorise } from '../../../src/interval/factorise.js';
 import { Interval } from '../../../src/interval/interval.js';
 import { seededRandom } from '../../../src/problem/random.js';
+import { ROOT } from '../../../src/search/spatial/regions.js';
 import { cook, isOrdinary, recipes, samples } from '../../interval/random-models.js';
 import { finish } from '../support.js';
 
@@ -58,9 +59,7 @@ test('no box that holds a feasible point is dropped, or bounded above its object
         });
         for (const cutoff of [Infinity, best]) {
           const ends = box.flatMap(({ lower, upper }, j) => [j, lower, upper]);
-          const bounds = finish(
-            bounder.examine({ parent: { ...bounder.root.parent, ends } }, cutoff),
-          );
+          const bounds = finish(bounder.examine({ parent: { ...ROOT.parent, ends } }, cutoff));
           expect(bounds).toBeDefined();
           const { bound } = bounds;
           expect(bound).toBeLessThanOrEqual(best);
@@ -102,5 +101,5 @@ test('a pole in the middle of a box, under a test that is decided, does not spoi
   );
   const box = [new Interval(-1, 1)];
   const bounder = new BoxBounder(factorise(model.snapshot()), box, box);
-  expect(finish(bounder.examine(bounder.root, Infinity)).bound).toBeLessThanOrEqual(-2.1);
+  expect(finish(bounder.examine(ROOT, Infinity)).bound).toBeLessThanOrEqual(-2.1);
 });

@@ -2,6 +2,7 @@ import { WHOLE_TOLERANCE } from '../../../interval/whole.js';
 import type { StartingPoint } from '../../../local/local-solve.js';
 import { clamp } from '../../../problem/vectors.js';
 import { randomStart } from '../../multistart/random-start.js';
+import { ROOT } from '../../spatial/regions.js';
 import { fractionOf } from '../integer-branching.js';
 import type { IntegerContext } from '../integer-context.js';
 import type { Heuristic } from './heuristic.js';
@@ -22,7 +23,7 @@ export class Diving implements Heuristic {
 
   /** A convex model's tree dives as well, and more cheaply. */
   isApt(): boolean {
-    return this.context.bounder.branching.isNonconvex || !this.context.isEnclosed;
+    return this.context.bounder.isNonconvex || !this.context.isEnclosed;
   }
 
   /** Rounds once, from the model's own start. Returns where the local solve ended. */
@@ -34,7 +35,7 @@ export class Diving implements Heuristic {
     const { bounder, problem, random } = this.context;
     const { start, startMultipliers } = problem;
     const { lows: lower, highs: upper } = bounder.propagation;
-    if (!bounder.enter(bounder.root)) return;
+    if (!bounder.regions.enter(ROOT)) return;
     const from =
       this.dives++ % 2 === 1
         ? randomStart({ start, startMultipliers, lower, upper }, random)
@@ -51,7 +52,7 @@ export class Diving implements Heuristic {
     const { lows: lower, highs: upper } = propagation;
     const { startMultipliers } = problem;
     let start = from;
-    if (!bounder.enter(bounder.root)) return undefined;
+    if (!bounder.regions.enter(ROOT)) return undefined;
     for (let left = stages; left > 0 && !scheduler.isStopped; left--) {
       const { status, objective, x } = yield* localSolves.relax(propagation.box, start);
       start = { x, multipliers: startMultipliers };

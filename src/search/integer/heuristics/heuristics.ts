@@ -1,5 +1,6 @@
 import type { StartingPoint } from '../../../local/local-solve.js';
 import type { BoxBounds } from '../../spatial/box-bounds.js';
+import { ROOT } from '../../spatial/regions.js';
 import { cutoffOf, type IntegerContext } from '../integer-context.js';
 import { Diving } from './diving.js';
 import type { Heuristic } from './heuristic.js';
@@ -89,7 +90,7 @@ export class Heuristics {
     const { context } = this;
     this.isProving = true;
     const lastWork = this.work + Math.max(this.work, LEAST_SECOND_LOOK);
-    yield* searchPart(context, context.bounder.root, {
+    yield* searchPart(context, ROOT, {
       isOver: () => this.work > lastWork,
       follow: (bounds) => this.follow(bounds),
     });
@@ -102,8 +103,7 @@ export class Heuristics {
     const allowed = COMPLETION_SHARE * (bounder.work + HEAD_START);
     const isNew = isNews || !localSolves.hasCompleted(x);
     // In a nonconvex model, the same integers may do better from another start.
-    if (this.completing > (isNew ? allowed : bounder.branching.isNonconvex ? allowed / 4 : -1))
-      return;
+    if (this.completing > (isNew ? allowed : bounder.isNonconvex ? allowed / 4 : -1)) return;
     const before = localSolves.work;
     yield* localSolves.complete(x, true);
     this.completing += localSolves.work - before;
@@ -136,7 +136,7 @@ export class Heuristics {
     if (first.cutoff - cutoff < RENEWING_SHARE * (cutoff - first.bound) && first.bound > -Infinity)
       return;
     const before = bounder.work;
-    const bounds = yield* scheduler.pace(bounder.examine(bounder.root, cutoff));
+    const bounds = yield* scheduler.pace(bounder.examine(ROOT, cutoff));
     this.first = {
       bound: bounds?.bound ?? cutoff,
       cutoff,

@@ -1,5 +1,6 @@
 import { WHOLE_TOLERANCE } from '../../../interval/whole.js';
 import { clamp } from '../../../problem/vectors.js';
+import { regionWith } from '../../spatial/regions.js';
 import type { IntegerContext } from '../integer-context.js';
 import type { Heuristic } from './heuristic.js';
 import { searchPart } from './sub-search.js';
@@ -47,7 +48,7 @@ export class Neighbourhoods implements Heuristic {
       .filter((j) => box[j].has(x[j]));
     let completions = 0;
     bounder.isHasty = true;
-    const isDone = yield* searchPart(context, bounder.regionWith(kept.map((j) => [j, x[j]])), {
+    const isDone = yield* searchPart(context, regionWith(kept, x), {
       isOver: (examined) => examined >= MOST_BOXES || completions >= MOST_COMPLETIONS,
       *follow(bounds): Generator<undefined, void> {
         if (bounds.isFractional || localSolves.hasCompleted(bounds.x)) return;

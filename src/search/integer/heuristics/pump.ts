@@ -1,5 +1,6 @@
 import { clamp } from '../../../problem/vectors.js';
 import { Row } from '../../../simplex/row.js';
+import { ROOT } from '../../spatial/regions.js';
 import { fractionOf } from '../integer-branching.js';
 import type { IntegerContext } from '../integer-context.js';
 import type { Heuristic } from './heuristic.js';
@@ -25,14 +26,14 @@ export class Pump implements Heuristic {
     const { lows, highs } = propagation;
     const { integers } = incumbent;
     let x = relaxed;
-    for (let round = 0; round < MOST_ROUNDS && bounder.enter(bounder.root); round++) {
+    for (let round = 0; round < MOST_ROUNDS && bounder.regions.enter(ROOT); round++) {
       const shaken = x.map((value) => value + (round > 0 ? JITTER * 2 * (random() - 0.5) : 0));
       const order = integers.toSorted((a, b) => fractionOf(x[a]) - fractionOf(x[b]));
       const isConsistent = fixInTurn(propagation, order, shaken);
       const target = localSolves.round(x.map((value, j) => clamp(value, lows[j], highs[j])));
       if (isConsistent && !localSolves.hasCompleted(target) && (yield* this.admits()))
         yield* localSolves.complete(target);
-      if (!this.isApt() || scheduler.isStopped || !bounder.enter(bounder.root)) return;
+      if (!this.isApt() || scheduler.isStopped || !bounder.regions.enter(ROOT)) return;
       // The distance is linear on the side of the target where the point now is, and at an end.
       const slopes = integers.map((j) =>
         target[j] === lows[j] ? 1 : target[j] === highs[j] ? -1 : Math.sign(x[j] - target[j]),

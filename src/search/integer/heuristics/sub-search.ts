@@ -1,5 +1,5 @@
 import type { BoxBounds } from '../../spatial/box-bounds.js';
-import type { Region } from '../../spatial/region.js';
+import type { Region } from '../../spatial/regions.js';
 import { MEMORY_LIMIT } from '../../tree-limits.js';
 import { Tree } from '../../tree.js';
 import { cutoffOf, type IntegerContext } from '../integer-context.js';
