@@ -27,6 +27,10 @@ export function isCurve({ op }: Node): boolean {
   return op > Op.Equal;
 }
 
+export function isSquare({ op, constant }: Node): boolean {
+  return op === Special.Power && constant.lower === 2 && constant.upper === 2;
+}
+
 /** The closure of the set on which the curve is defined. */
 export function domainOf({ op, constant }: Node): Interval {
   if (op === Special.Power) return isWhole(constant) ? REALS : NON_NEGATIVE;

@@ -36,6 +36,7 @@ function wholePower(base: Interval, exponent: number): Interval {
   if (exponent < 0) return ONE.div(wholePower(base, -exponent));
   if (exponent === 1) return base;
   const { lower, upper } = exponent % 2 === 0 ? base.abs() : base;
+  if (exponent === 2) return new Interval(multiplyDown(lower, lower), multiplyUp(upper, upper));
   return new Interval(
     lower < 0 ? -repeated(-lower, exponent, multiplyUp) : repeated(lower, exponent, multiplyDown),
     upper < 0 ? -repeated(-upper, exponent, multiplyDown) : repeated(upper, exponent, multiplyUp),

@@ -1,4 +1,5 @@
 import { Op } from '../operators/operators.js';
+import { isSquare } from './curves.js';
 import { nodeForm, type Form, type NodePool } from './forms.js';
 import { ONE, point, ZERO, type Interval } from './interval.js';
 import { Special } from './partials.js';
@@ -59,8 +60,8 @@ export function asSquares(
 
 function productsOf(pool: NodePool, form: Form): Product[] {
   return [...form.terms].flatMap(([node, weight]): Product[] => {
-    const { op, operands, constant } = pool.nodes[node];
-    if (op !== Op.Mul && !(op === Special.Power && constant.isWithin(TWO))) return [];
+    const { op, operands } = pool.nodes[node];
+    if (op !== Op.Mul && !isSquare(pool.nodes[node])) return [];
     const [left, right = left] = operands.map((operand) => pool.formOf(operand));
     return [{ node, weight, left, right }];
   });

@@ -1,3 +1,4 @@
+import { isSquare } from '../../interval/curves.js';
 import { elementary } from '../../interval/elementary.js';
 import { Interval, ONE, point, ZERO } from '../../interval/interval.js';
 import { monomialOf, type Monomial } from '../../interval/monomials.js';
@@ -42,9 +43,9 @@ export function convexParts(
 /** √(c + Σ w·u²) is at least (c + Σ w·t·u)/√(c + Σ w·t²) for any t, by Cauchy and Schwarz. */
 function asNorm({ program: { nodes } }: Propagation, position: number): TangentPlane | undefined {
   const { op, operands, weights, constant } = nodes[nodes[position].operands[0]];
-  const isSquare = (node: number, e: number): boolean =>
-    nodes[node].op === Special.Power && nodes[node].constant.isWithin(TWO) && weights[e].lower > 0;
-  if (op !== Op.Sum || constant.lower < 0 || !operands.every(isSquare)) return undefined;
+  const isTerm = (node: number, e: number): boolean =>
+    isSquare(nodes[node]) && weights[e].lower > 0;
+  if (op !== Op.Sum || constant.lower < 0 || !operands.every(isTerm)) return undefined;
   const bases = operands.map((square) => nodes[square].operands[0]);
   return (values) => {
     const squares = bases.reduce(

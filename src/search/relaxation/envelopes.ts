@@ -3,6 +3,7 @@ import {
   curveOver,
   domainOf,
   isCurve,
+  isSquare,
   Regularity,
   regularityOver,
   slopeOver,
@@ -39,6 +40,7 @@ export class Envelopes {
     const [a, b, c] = node.operands;
     if (!program.isRequired[position] && regularity[position] === Regularity.Partial) return;
     if (node.op === Op.Mul) this.product(position, a, b);
+    else if (isSquare(node)) this.product(position, a, a);
     else if (node.op === Op.Div) this.product(a, position, b);
     else if (node.op === Op.Max) this.maximum(position, a, b);
     else if (node.op === Op.Abs) this.absolute(position, a);
@@ -63,7 +65,8 @@ export class Envelopes {
     for (let corner = 0; corner < 4; corner++) {
       const endA = corner & 1 ? ranges[a].upper : ranges[a].lower;
       const endB = corner & 2 ? ranges[b].upper : ranges[b].lower;
-      if (!Number.isFinite(endA + endB)) continue;
+      // A square has the same chord at two corners.
+      if (!Number.isFinite(endA + endB) || (a === b && corner === 2)) continue;
       const side = corner === 0 || corner === 3 ? 1 : -1;
       const limit = point(side * endA).scale(endB).upper;
       this.sink(

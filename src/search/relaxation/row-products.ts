@@ -1,5 +1,5 @@
+import { isSquare } from '../../interval/curves.js';
 import { point, type Interval } from '../../interval/interval.js';
-import { Special } from '../../interval/partials.js';
 import type { Propagation } from '../../interval/propagation.js';
 import { Op } from '../../operators/operators.js';
 import type { Row } from '../../simplex/row.js';
@@ -152,9 +152,9 @@ function partnersOf({ program }: Propagation): Map<number, Map<number, number>> 
   const partners = new Map<number, Map<number, number>>();
   const link = (a: number, b: number, product: number): void =>
     void partners.set(a, (partners.get(a) ?? new Map<number, number>()).set(b, product));
-  program.nodes.forEach(({ op, operands, constant }, k) => {
-    const isSquare = op === Special.Power && constant.isWithin(point(2));
-    if (!program.isRequired[k] || !(isSquare || op === Op.Mul || op === Op.Div)) return;
+  program.nodes.forEach((node, k) => {
+    const { op, operands } = node;
+    if (!program.isRequired[k] || !(isSquare(node) || op === Op.Mul || op === Op.Div)) return;
     const [a, b = a] = operands;
     const [left, product] = op === Op.Div ? [k, a] : [a, k];
     link(left, b, product);

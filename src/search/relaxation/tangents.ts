@@ -3,6 +3,7 @@ import {
   curveOver,
   domainOf,
   isCurve,
+  isSquare,
   Regularity,
   regularityOver,
   slopeOver,
@@ -21,8 +22,6 @@ import { Inequality } from './inequality.js';
 const CLEARANCE = 1e-4;
 /** A steeper tangent than this would only spoil the linear program's arithmetic. */
 const STEEPEST = 1e12;
-
-const TWO: Interval = point(2);
 
 /** A binary variable with a value that holds an operand at one point. */
 export interface Switch {
@@ -82,7 +81,7 @@ export class Tangents {
     if (range.isEmpty || range.isPoint) return undefined;
     const x = clamp(wanted, range.lower, range.upper);
     const isWhole = program.isWhole[operand];
-    if (node.op === Special.Power && node.constant.isWithin(TWO) && !toggle && !isWhole) {
+    if (isSquare(node) && !toggle && !isWhole) {
       return Math.abs(x) < STEEPEST
         ? new Row([position, operand], [-1, 2 * x], -Infinity, up(x * x))
         : undefined;

@@ -12,8 +12,8 @@ import { isOpen } from './first-box.js';
 /** An unpolished point must be this much more feasible than the tolerance, so as not to undercut. */
 const PLAIN_FEASIBILITY = 1e-3;
 /** Newton steps that local solves may take: so many for each box, and more while the tree is young. */
-const STEPS_PER_BOX = 0.1;
-const STEPS_PER_ROOT_OF_BOXES = 25;
+const STEPS_PER_BOX = 0.05;
+const STEPS_PER_ROOT_OF_BOXES = 16;
 /** What an open box may take to yield a finite bound: some tenths of a second. */
 const OPEN_WORK = 2e8;
 
