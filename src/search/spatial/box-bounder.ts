@@ -25,7 +25,7 @@ const LONG_PROPAGATION_ROUNDS = 20;
 const WORTHWHILE_SHARE = 0.3;
 const MOST_PASSES = 8;
 /** Probing succeeds if it leaves this share of each range, in the geometric mean, and pays if it does so this often. */
-const PROBED_SHARE = 0.8;
+const PROBED_SHARE = 0.95;
 const PROBING_PAYS = 0.5;
 /** Probing takes two linear programs for each variable, and is cheap up to this many. */
 const CHEAPLY_PROBED = 10;
