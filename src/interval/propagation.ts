@@ -8,8 +8,12 @@ import { reachablePart, wholePart } from './whole.js';
 
 /** An end is worth moving by this share of its range or of its own size. Less only makes work. */
 const WORTHWHILE_SHARE = 0.03;
-/** No variable is sought beyond this. Products of a few such numbers still do not overflow. */
+/**
+ * No open range is followed beyond this, where products of a few such numbers still do not overflow,
+ * or beyond this many times the largest bound or limit.
+ */
 export const HORIZON = 1e50;
+const BEYOND_DATA = 1e10;
 /** Up to this many terms a sum is rounded term by term, which keeps an exact end exact. */
 const SHORT_SUM = 3;
 /** What looking at one operation costs, and one term of a sum, in the simplex method's units of work. */
@@ -39,6 +43,7 @@ export class Propagation extends Enclosure implements Findings {
   /** 1 where a node's range may narrow its operands. */
   private readonly isNarrowed: Uint8Array;
   private readonly sums: Sums;
+  private horizon: number = HORIZON;
   private hasProgressed: boolean = false;
 
   constructor(program: FactorableProgram) {
@@ -62,6 +67,10 @@ export class Propagation extends Enclosure implements Findings {
   /** Starts again from a box. Returns false if no point is left. */
   load(box: Box): boolean {
     const { rows, limits, nodes, isWhole } = this.program;
+    const ends = [...box, ...limits]
+      .flatMap(({ lower, upper }) => [lower, upper])
+      .filter(Number.isFinite);
+    this.horizon = ends.reduce((far, end) => Math.max(far, BEYOND_DATA * Math.abs(end)), HORIZON);
     this.ranges.fill(REALS);
     this.lows.fill(-Infinity);
     this.highs.fill(Infinity);
@@ -115,9 +124,7 @@ export class Propagation extends Enclosure implements Findings {
     this.store(position, after);
     this.isNarrowed[position] = 1;
     this.hasProgressed = true;
-    const isRemote =
-      position < this.program.variableCount && (after.lower > HORIZON || after.upper < -HORIZON);
-    return !after.isEmpty && !isRemote;
+    return !after.isEmpty && (position >= this.program.variableCount || this.isNear(after));
   }
 
   /** Like `narrow`, but passes over a slight gain. */
@@ -143,6 +150,10 @@ export class Propagation extends Enclosure implements Findings {
     }
     regularity[position] = inherited;
     return this.sums.range(position);
+  }
+
+  private isNear({ lower, upper, isBounded }: Interval): boolean {
+    return isBounded || (lower <= this.horizon && upper >= -this.horizon);
   }
 
   private partOf(position: number, allowed: Interval): Interval {

@@ -17,11 +17,11 @@ export interface Iteration {
   readonly multipliers?: readonly number[];
   /** `exact` only: the dual function's value. It is proved where there is a `bound`. */
   readonly dual?: number;
-  /** `exact` only: the certificate as it stood after this iteration. */
+  /** The certificate after this iteration of `exact`. In another integer search, true if the model is convex. */
   readonly bound?: number;
   readonly gap?: number;
   /**
-   * Marks a report to `onIteration` from inside a long iteration of `exact`, at the best point so
+   * Marks a report to `onIteration` from inside a long iteration of a search, at the best point so
    * far. Such reports are not kept in `history`.
    */
   readonly provisional?: true;

@@ -41,14 +41,7 @@ export function* solveGlobally(
   let space = program && (yield* findSpace(context, program));
   const isMultistart = !isClosed(space) || run.settings.starts !== undefined;
   if (isMultistart) {
-    for (const other of otherStarts(context, space?.root)) {
-      const hadPoint = incumbent.value < Infinity;
-      yield* localSolves.solveFrom(other);
-      if (hadPoint || incumbent.value === Infinity || !program || run.settings.starts) continue;
-      // A first cutoff often closes the box, and then the tree does better than more starts.
-      space = yield* findSpace(context, program);
-      if (isClosed(space)) break;
-    }
+    for (const other of otherStarts(context, space?.root)) yield* localSolves.solveFrom(other);
     // A better incumbent may close the box.
     if (program && !scheduler.isStopped) space = yield* findSpace(context, program);
   }

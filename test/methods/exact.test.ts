@@ -206,6 +206,24 @@ describe('certificates', () => {
     expectCertified(model.solve({ method: 'exact' }), -2);
   });
 
+  test('for a convex quadratic in more variables than could be split', () => {
+    const { model, x } = boxed(60, -4, 5);
+    const chain = sum(x.slice(1), (v, j) => v.mul(x[j]));
+    // The gradient vanishes where every variable is 1.
+    const slopes = x.map((_, j) => (j === 0 || j === 59 ? 5 : 4));
+    model.minimize(sum(x, (v, j) => v.mul(v).mul(3).sub(v.mul(slopes[j]))).sub(chain));
+    expectCertified(model.solve({ method: exact({ maxBoxes: 20 }) }), -121);
+  });
+
+  test('for a point that misses an impossible constraint by less than the tolerance', () => {
+    const { model, x } = boxed(3, -1, 1);
+    model
+      .equal(sum(x), 1)
+      .equal(x[0].add(x[1]).add(x[2]).mul(2), 2 + 2e-9)
+      .minimize(x[0]);
+    expect(model.solve({ method: 'exact' }).status).toBe('optimal');
+  });
+
   test('for a constraint that overflows in part of the box', () => {
     const { model, x } = boxed(2, -2, 3, 1);
     model.minimize(sin(x[0]).add(sin(x[0].mul(x[1])))).lessEqual(exp(x[0].mul(400)), 5);
@@ -245,6 +263,24 @@ describe('open bounds', () => {
       .between(-1, x.sub(y), 3)
       .maximize(expr`${x}^2 + ${y}^2`);
     expectCertified(model.solve({ method: 'exact' }), 6.5, -1);
+  });
+
+  test('are derived from how a polynomial grows', () => {
+    const model = new Model();
+    const [x, y] = model.vars('x', 2);
+    model.minimize(
+      expr`4 * ${x}^2 - 2.1 * ${x}^4 + ${x}^6 / 3 + ${x} * ${y} - 4 * ${y}^2 + 4 * ${y}^4`,
+    );
+    expectCertified(model.solve({ method: 'exact' }), -1.0316284534);
+  });
+
+  test('are not needed where splitting rules the far parts out', () => {
+    // A pool's quality is bounded only where something flows through it.
+    const model = new Model();
+    const [a, b, quality] = model.vars('x', 3, { lower: 0 });
+    model.lessEqual(a.add(b), 100).equal(quality.mul(a.add(b)), a.mul(3).add(b));
+    model.lessEqual(quality.mul(a.add(b)), a.add(b).mul(1.5)).maximize(a.mul(9).sub(b));
+    expectCertified(model.solve({ method: 'exact' }), 150, -1);
   });
 
   test('that cannot be derived are named, and give a reproducible multistart', () => {

@@ -9,6 +9,7 @@ import type { Problem } from '../../problem/problem.js';
 import { clamp } from '../../problem/vectors.js';
 import type { Polisher, SearchContext } from '../context.js';
 import type { SearchSolution } from '../solution.js';
+import { isOpen } from '../spatial/first-box.js';
 import { isFeasibleAt } from './feasibility.js';
 
 /** A local solve that has not converged by now is not worth the boxes that it costs. */
@@ -188,7 +189,7 @@ export class IntegerSolves implements Polisher {
   private accept(found: StartingPoint, value: number): void {
     const { incumbent, scheduler } = this.context;
     const isRunaway = (j: number): boolean =>
-      Math.abs(found.x[j]) > RUNAWAY && !this.declared[j].isBounded;
+      Math.abs(found.x[j]) > RUNAWAY && isOpen(this.declared[j]);
     if (
       value < incumbent.cutoff &&
       incumbent.value < Infinity &&

@@ -19,13 +19,8 @@ const TRIAL_REACH = 1e6;
 /** Limits are widened by this share of their rows' terms: a few roundings of the user's data. */
 const DATA_ROUNDING = 2 ** -48;
 
-/** The variables' own bounds, with those that stand for infinity as such. */
 export function declaredBox({ lower, upper }: Pick<Problem, 'lower' | 'upper'>): Box {
-  return Array.from(
-    lower,
-    (end, j) =>
-      new Interval(end > -WIDEST ? end : -Infinity, upper[j] < WIDEST ? upper[j] : Infinity),
-  );
+  return Array.from(lower, (end, j) => new Interval(end, upper[j]));
 }
 
 export function isOpen(range: Interval): boolean {

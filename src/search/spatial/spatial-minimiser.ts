@@ -14,8 +14,9 @@ const PLAIN_FEASIBILITY = 1e-3;
 /** Newton steps that local solves may take: so many for each box, and more while the tree is young. */
 const STEPS_PER_BOX = 0.05;
 const STEPS_PER_ROOT_OF_BOXES = 16;
-/** What an open box may take to yield a finite bound: some tenths of a second. */
-const OPEN_WORK = 2e8;
+/** What an open box may take to be closed. Those that can be take few splits, as each goes much further out. */
+const OPEN_WORK = 5e7;
+const OPEN_BOXES = 200;
 
 /** The tree of a continuous model, with incumbents from the local solver. */
 export class SpatialMinimiser extends TreeMinimiser {
@@ -38,7 +39,9 @@ export class SpatialMinimiser extends TreeMinimiser {
     if (!tree) return true;
     const isClosed = (): boolean => tree.leastPriority > -Infinity;
     const isHopeless = (): boolean =>
-      tree.residue < context.incumbent.cutoff || bounder.work > OPEN_WORK;
+      tree.residue < context.incumbent.cutoff ||
+      bounder.work > OPEN_WORK ||
+      tree.examined > OPEN_BOXES;
     yield* tree.search({
       cutoff: () => context.incumbent.cutoff,
       priorityOf: ({ box, objectiveBound }) => (box.some(isOpen) ? -Infinity : objectiveBound),

@@ -67,14 +67,8 @@ export class Diving implements Heuristic {
       const order = incumbent.integers.toSorted((a, b) => doubtOf(a) - doubtOf(b));
       const fractional = order.filter((j) => fractionOf(x[j]) > WHOLE_TOLERANCE);
       const isLast = left === 1 || fractional.length === 0;
-      if (
-        !fixInTurn(
-          propagation,
-          isLast ? order : fractional.slice(0, Math.ceil(fractional.length / left)),
-          x,
-        )
-      )
-        break;
+      const fixed = isLast ? order : fractional.slice(0, Math.ceil(fractional.length / left));
+      if (!(yield* scheduler.pace(fixInTurn(propagation, fixed, x)))) break;
       if (!isLast) continue;
       yield* localSolves.complete(
         x.map((value, j) => clamp(value, lower[j], upper[j])),

@@ -29,7 +29,7 @@ export class Pump implements Heuristic {
     for (let round = 0; round < MOST_ROUNDS && bounder.regions.enter(ROOT); round++) {
       const shaken = x.map((value) => value + (round > 0 ? JITTER * 2 * (random() - 0.5) : 0));
       const order = integers.toSorted((a, b) => fractionOf(x[a]) - fractionOf(x[b]));
-      const isConsistent = fixInTurn(propagation, order, shaken);
+      const isConsistent = yield* scheduler.pace(fixInTurn(propagation, order, shaken));
       const target = localSolves.round(x.map((value, j) => clamp(value, lows[j], highs[j])));
       if (isConsistent && !localSolves.hasCompleted(target) && (yield* this.admits()))
         yield* localSolves.complete(target);
