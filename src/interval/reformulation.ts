@@ -30,7 +30,10 @@ export class Reformulation {
 
   rewrite({ form: given, limit }: LimitedForm, pressure: Pressure): LimitedForm {
     const { pool } = this;
-    const form = this.flat(this.withExponentials(this.flat(given)));
+    const flat = this.flat(given);
+    if ([...flat.terms.keys()].every((node) => pool.nodes[node].op === Op.Variable))
+      return { form: flat, limit };
+    const form = this.flat(this.withExponentials(flat));
     this.implied.push(...this.withoutDenominators({ form, limit }));
     for (const side of [1, -1]) {
       const own = pressureBelow(side);

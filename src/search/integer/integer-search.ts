@@ -73,6 +73,7 @@ export function* searchIntegers(
     );
     const box = scheduler.isStopped || !enclosed ? declared : root;
     const bounder = new BoxBounder(program, box, declared, isGlobal(method));
+    yield* scheduler.pause();
     const whole: IntegerContext = {
       ...context,
       bounder,
