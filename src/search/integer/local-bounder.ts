@@ -42,9 +42,9 @@ export class LocalBounder implements NodeBounder<Region, BoxBounds> {
     if (!bounds) return undefined;
     const isLinearEnough = !bounder.isNonconvex && bounds.bound > -Infinity;
     if (bounds.isFractional) {
-      const isDue =
-        bounds.bound === -Infinity ||
-        (this.localWork < LOCAL_SHARE * bounder.work && this.throttle.isDue());
+      const isAffordable =
+        incumbent.value < Infinity && this.localWork < LOCAL_SHARE * bounder.work;
+      const isDue = bounds.bound === -Infinity || (isAffordable && this.throttle.isDue());
       return isLinearEnough || !isDue ? bounds : yield* this.boundLocally(bounds);
     }
     localSolves.offer(bounds.x);

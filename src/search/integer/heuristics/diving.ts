@@ -14,6 +14,8 @@ const STAGES = 4;
 /** Solves the model locally with integrality dropped, rounds the clearest variables, and solves again. */
 export class Diving implements Heuristic {
   readonly ownWork: number = 0;
+  /** Local solves are dear, and the tree's own whole points get them too. */
+  readonly mostShare: number = 0.07;
   private dives: number = 0;
 
   constructor(

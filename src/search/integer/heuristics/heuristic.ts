@@ -2,6 +2,8 @@
 export interface Heuristic {
   /** Work that neither the bounder nor the local solves have counted. */
   readonly ownWork: number;
+  /** The most of all the work so far that it may spend for each success, and before the first. */
+  readonly mostShare: number;
   /** Whether it suits the model and the state of the search. */
   isApt(): boolean;
   /** One try. `relaxed` is the solution of a box that the tree has just split. */

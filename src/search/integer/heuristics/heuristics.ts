@@ -111,12 +111,12 @@ export class Heuristics {
 
   private *runNext(x: Float64Array): Generator<undefined, boolean> {
     const { incumbent } = this.context;
+    const { work } = this;
     const priceOf = ({ work, successes }: Standing): number => work / (1 + successes);
     const [standing] = this.standings
-      .filter(({ heuristic }) => heuristic.isApt())
+      .filter((each) => each.heuristic.isApt() && priceOf(each) <= each.heuristic.mostShare * work)
       .sort((a, b) => priceOf(a) - priceOf(b));
     if (!standing) return false;
-    const { work } = this;
     const { cutoff } = incumbent;
     yield* standing.heuristic.run(x);
     // Even a try that ends at once costs something.

@@ -24,6 +24,7 @@ const LONG_SHARE = 0.2;
  */
 export class Neighbourhoods implements Heuristic {
   readonly ownWork: number = 0;
+  readonly mostShare: number = 1;
   /** By way of choosing. */
   private readonly shares: number[] = [FIRST_SHARE, FIRST_SHARE];
   private tries: number = 0;

@@ -13,6 +13,8 @@ const JITTER = 0.4;
 /** The feasibility pump: rounds a point, finds the nearest one that the relaxation allows, and repeats. */
 export class Pump implements Heuristic {
   readonly ownWork: number = 0;
+  /** Where it does not succeed soon, the tree finds a point first. */
+  readonly mostShare: number = 0.15;
 
   constructor(private readonly context: IntegerContext) {}
 

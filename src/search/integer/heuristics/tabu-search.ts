@@ -22,6 +22,7 @@ const PENALTY_RANGE = 1e12;
 
 /** Takes the best step of one integer variable again and again, even uphill or into infeasibility, and does not turn back at once. */
 export class TabuSearch implements Heuristic {
+  readonly mostShare: number = 1;
   private readonly rows: AbsorbingRows | undefined;
   private point: LatticePoint | undefined;
   /** By row's sum. */
