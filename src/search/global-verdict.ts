@@ -34,7 +34,11 @@ export function provedVerdict(context: SearchContext, minimiser: Proof): Ending 
   const stop = context.scheduler.stopReason;
   if (stop === 'unbounded') return incumbent.best();
   const certificate = incumbent.certify(minimiser.bound);
-  if (certificate && certificate.gap <= incumbent.gap) {
+  if (
+    certificate &&
+    certificate.gap <= incumbent.gap &&
+    minimiser.bound >= incumbent.value - incumbent.allowance
+  ) {
     const proof = `Found the global optimum: ${describe(problem, certificate)}.`;
     const caveat =
       ' The point is feasible but has not passed the KKT test, so do not rely on its multipliers: the model may have a kink here, or no multipliers.';

@@ -94,7 +94,7 @@ test("under its own name it keeps integers whole unless told to relax, and leave
   };
   const folder = folderWith(files);
   expect((await sharpopt(folder, 'i', '-AMPL')).stdout).not.toContain('Note');
-  expect((await sharpopt(folder, 'i', '-AMPL', 'relax=1')).stdout).toContain('as continuous');
+  expect((await sharpopt(folder, 'i', '-AMPL', 'relax')).stdout).toContain('as continuous');
   const search = /search over the integer variables/;
   expect((await sharpopt(folder, 'solve', 'i.nl')).stdout).toMatch(search);
   expect((await sharpopt(folder, 'solve', 'i.nl', '--relax')).stdout).not.toMatch(search);

@@ -6,15 +6,15 @@ import { assign, type Assignment } from './keywords.js';
 /** `key=value`, `key = value` or `key value`, with the value bare or in either kind of quotes. */
 const ASSIGNMENT =
   /(=*[^\s=]+|=+)(?:(?:\s*=\s*|\s+(?![^\s"']*=))(?:"([^"]*)"|'([^']*)'|(\S+))|\s*=)?/g;
-/** The one keyword that needs no value. Quoted text is matched only to be passed over. */
-const BARE_VERSION = /"[^"]*"|'[^']*'|(?<!\S)(version)(?!\S|\s*[=\d])/gi;
+/** The keywords that need no value. Quoted text is matched only to be passed over. */
+const BARE_KEYWORD = /"[^"]*"|'[^']*'|(?<!\S)(version|relax)(?!\S|\s*[=\d])/gi;
 const COMMENT = /("[^"]*")|(?<!\S)#.*/g;
 /** Pyomo passes a path that holds spaces as one argument, with no quotes. */
 const UNQUOTED_PATH = /^(option_file_name|output_file)=(?!["'])(?!.*\s\w+=)(.*)$/is;
 
 /** Reads options as AMPL writes them. */
 export function parseAssignments(text: string): Assignment[] {
-  const complete = text.replace(BARE_VERSION, (match, bare) => (bare ? `${bare}=1` : match));
+  const complete = text.replace(BARE_KEYWORD, (match, bare) => (bare ? `${bare}=1` : match));
   return Array.from(complete.matchAll(ASSIGNMENT), ([, name, doubleQuoted, singleQuoted, bare]) =>
     assign(name, doubleQuoted ?? singleQuoted ?? bare),
   );

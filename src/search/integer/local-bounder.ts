@@ -49,6 +49,10 @@ export class LocalBounder implements NodeBounder<Region, BoxBounds> {
     }
     localSolves.offer(bounds.x);
     if (bounds.bound >= cutoffOf(context)) return undefined;
+    // Solves that find no point are the dearest, and rule nothing out. Splits may lead to better starts.
+    const isFruitless =
+      incumbent.value === Infinity && bounds.bound > -Infinity && bounder.isNonconvex;
+    if (isFruitless) return bounds;
     const completion = yield* localSolves.complete(bounds.x);
     if (bounds.bound >= cutoffOf(context)) return undefined;
     if (

@@ -9,7 +9,7 @@ import { Pump } from './pump.js';
 import { searchPart } from './sub-search.js';
 import { TabuSearch } from './tabu-search.js';
 
-/** Their work as a share of the tree's, while they succeed and at least. A proof needs the tree most. */
+/** Their work as a share of the rest, while they succeed and at least. A proof needs the tree most. */
 const SHARES = { proving: { most: 0.6, least: 0.1 }, seeking: { most: 2, least: 0.7 } };
 /** The share halves over this many failures in a row. */
 const PATIENCE = 12;
