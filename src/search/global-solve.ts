@@ -95,8 +95,12 @@ function* searchUnproved(
 function* findSpace(context: Context, given: FactorableProgram): Generator<undefined, Space> {
   const { incumbent, problem, scheduler } = context;
   const declared = declaredBox(problem);
-  const { x } = incumbent.best();
-  const program = forgiveRounding(given, incumbent.value < Infinity ? x : undefined);
+  const { x, violation } = incumbent.best();
+  const isFound = incumbent.value < Infinity;
+  // Where the local solver could not get rid of a violation, there may be no exactly feasible point.
+  // A bound would then say nothing, unless it covers the points that are as feasible as this one.
+  const leeway = isFound && !incumbent.isPolished ? violation : 0;
+  const program = forgiveRounding(given, isFound ? x : undefined, leeway);
   const root = yield* scheduler.pace(deriveBox(program, declared, incumbent.cutoff, x));
   return { program, declared, root: scheduler.isStopped ? declared : root };
 }

@@ -29,11 +29,13 @@ export function isOpen(range: Interval): boolean {
 
 /**
  * Equalities that agree on paper, such as x = 0.1, y = 0.2 and x + y = 0.3, may have no common point
- * in binary. Widening the limits by a few roundings keeps the bounds true of what was meant.
+ * in binary. Widening the limits by a few roundings keeps the bounds true of what was meant. They
+ * are widened by `violation` too.
  */
 export function forgiveRounding(
   program: FactorableProgram,
   feasible: ArrayLike<number> | undefined,
+  violation: number = 0,
 ): FactorableProgram {
   const ranges = feasible && rangesAt(program, feasible);
   const limits = program.limits.map((limit, i) => {
@@ -42,7 +44,7 @@ export function forgiveRounding(
     operands.forEach((node, k) => {
       if (ranges?.[node].isBounded) size += weights[k].magnitude * ranges[node].magnitude;
     });
-    const room = (end: number): number => DATA_ROUNDING * (size + Math.abs(end));
+    const room = (end: number): number => DATA_ROUNDING * (size + Math.abs(end)) + violation;
     return limit.add(new Interval(-room(limit.lower), room(limit.upper)));
   });
   return { ...program, limits };
