@@ -85,7 +85,8 @@ export class Incumbent {
     const { sense } = this.problem;
     this.offerEnding(solution);
     const { status, violation, x } = solution;
-    const isClose = violation <= this.tolerance && this.isFeasible(x, Math.max(this.tolerance, OWN_TOLERANCE));
+    const isClose =
+      violation <= this.tolerance && this.isFeasible(x, Math.max(this.tolerance, OWN_TOLERANCE));
     if (status === 'optimal' || isClose) {
       this.offer(solution, sense * solution.objective);
     }

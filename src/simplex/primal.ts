@@ -29,7 +29,10 @@ export function primalStep(tableau: Tableau, weights: Float64Array): Step {
   return 'moved';
 }
 
-function steepest({ sides, reducedCosts, lower, upper, size }: Tableau, weights: Float64Array): number {
+function steepest(
+  { sides, reducedCosts, lower, upper, size }: Tableau,
+  weights: Float64Array,
+): number {
   let chosen = -1;
   let most = 0;
   for (let j = 0; j < size; j++) {
