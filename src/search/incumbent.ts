@@ -1,5 +1,6 @@
 import type { LocalSolution } from '../local/local-solution.js';
 import type { StartingPoint } from '../local/local-solve.js';
+import { OWN_TOLERANCE } from '../local/termination/tolerances.js';
 import type { Problem } from '../problem/problem.js';
 import { excess, toArray } from '../problem/vectors.js';
 import type { Certificate } from './certificate.js';
@@ -22,6 +23,9 @@ export class Incumbent {
     private readonly problem: Problem,
     readonly gap: number,
     private readonly tolerance: number,
+    readonly integers: readonly number[] = [],
+    /** The gap is relative to the objective, or to this where the objective is smaller. */
+    private readonly unit: number = 1,
   ) {}
 
   /** The least objective at a feasible point, negated if it is maximised. */
@@ -40,7 +44,7 @@ export class Incumbent {
 
   /** The absolute gap that is asked for. */
   get allowance(): number {
-    return this.value < Infinity ? this.gap * Math.max(1, Math.abs(this.value)) : 0;
+    return this.value < Infinity ? this.gap * Math.max(this.unit, Math.abs(this.value)) : 0;
   }
 
   /** Only points below this are worth looking for. */
@@ -79,10 +83,18 @@ export class Incumbent {
   /** Takes the ending of a local solve, whatever its status, if it is the best so far. */
   offerSolution(solution: LocalSolution): void {
     const { sense } = this.problem;
-    if (!this.ending || isBetter(solution, this.ending, sense)) this.ending = solution;
-    if (solution.status === 'optimal' || this.isFeasible(solution.x, this.tolerance)) {
+    this.offerEnding(solution);
+    const { status, violation, x } = solution;
+    const isClose =
+      violation <= this.tolerance && this.isFeasible(x, Math.max(this.tolerance, OWN_TOLERANCE));
+    if (status === 'optimal' || isClose) {
       this.offer(solution, sense * solution.objective);
     }
+  }
+
+  /** The same, without a claim that the point is feasible. */
+  offerEnding(solution: LocalSolution): void {
+    if (!this.ending || isBetter(solution, this.ending, this.problem.sense)) this.ending = solution;
   }
 
   /** A bound on the minimised objective in the user's terms, if it says anything. */
@@ -106,7 +118,7 @@ export class Incumbent {
     const multipliers = Float64Array.from(feasible.multipliers);
     return {
       ...ending,
-      ...measure(problem, x, multipliers),
+      ...measure(problem, x, multipliers, this.integers),
       status: 'stalled',
       message:
         'The best feasible point found has not passed the KKT test. The model may have a kink here (abs, min, max), or no multipliers.',

@@ -30,6 +30,8 @@ export function unstartedResult(
   seconds: number,
 ): Result {
   const { definition, start } = snapshot;
+  const x = toArray(withinBounds(snapshot, start));
+  for (const j of snapshot.integers) x[j] = Math.round(x[j]);
   const cause = status === 'aborted' ? 'The solve was aborted' : 'The time limit ran out';
   return new Result(
     {
@@ -37,7 +39,7 @@ export function unstartedResult(
       message: `${cause} while the model was being compiled, so the point is its start.`,
       method,
       objective: NaN,
-      x: toArray(withinBounds(snapshot, start)),
+      x,
       multipliers: definition.constraints.map(() => 0),
       boundMultipliers: definition.variables.map(() => 0),
       kkt: NaN,

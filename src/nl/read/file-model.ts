@@ -9,7 +9,6 @@ import { readInto, type Source } from './read.js';
 
 /** What to pass over in a file. */
 export interface Reading {
-  readonly ignoresIntegrality?: boolean;
   readonly ignoresScaling?: boolean;
   readonly ignoresWarmStart?: boolean;
   /** Called every so often. It stops the reading by throwing. */
@@ -23,7 +22,7 @@ export class FileModel extends Model {
 
   constructor(data: NlData, names: NlNames, reading: Reading = {}) {
     super();
-    this.#source = readInto(this, data, names, reading.ignoresIntegrality, reading.checkTime);
+    this.#source = readInto(this, data, names, reading.checkTime);
     this.#reading = reading;
     if (!reading.ignoresScaling) giveScales(this.#source, this.variables);
   }

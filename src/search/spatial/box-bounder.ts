@@ -1,182 +1,234 @@
-import { DerivativeEnclosure } from '../../interval/derivatives.js';
+import { closeByGrowth } from '../../interval/growth.js';
+import { rowPressures } from '../../interval/pressure.js';
 import type { Box, FactorableProgram } from '../../interval/program.js';
 import { Propagation } from '../../interval/propagation.js';
+import { Op } from '../../operators/operators.js';
 import { clamp } from '../../problem/vectors.js';
+import { IntegerBranching } from '../integer/integer-branching.js';
+import { ObjectiveGrid } from '../integer/objective-grid.js';
+import { CutRounds } from '../relaxation/cut-rounds.js';
+import { findImplications } from '../relaxation/implications.js';
+import { RangeProbing } from '../relaxation/range-probing.js';
+import { Relaxation } from '../relaxation/relaxation.js';
+import { Throttle } from '../throttle.js';
 import type { NodeBounder } from '../tree.js';
+import type { BoxBounds } from './box-bounds.js';
 import { Branching } from './branching.js';
-import { bestFace } from './monotonicity.js';
-import { bytesPerBox, packBox, unpackBox, type PackedBox } from './packed-box.js';
-import { canRelax, Relaxation } from './relaxation.js';
-import { TaylorForm } from './taylor.js';
-import { Throttle } from './throttle.js';
+import { Expansion } from './expansion.js';
+import { bytesOf, Regions, ROOT, type Region } from './regions.js';
+import { Splitter, type Examined } from './splitter.js';
 
-// These counts and shares were tuned on models of up to ten variables, where little depends on them.
 const PROPAGATION_ROUNDS = 5;
-const TANGENT_ROUNDS = 2;
+/** For the first box, and for an open one, whose ends may have far to go. */
+const LONG_PROPAGATION_ROUNDS = 20;
 /** A box is examined again, and not split, while a pass leaves at most this share of its volume. */
 const WORTHWHILE_SHARE = 0.3;
 const MOST_PASSES = 8;
-/** Probing succeeds if it leaves this share of each variable's range, in the geometric mean. */
-const PROBED_SHARE = 0.7;
-/** The rates of success at which each test pays for its cost. */
+/** Probing succeeds if it leaves this share of each range, in the geometric mean, and pays if it does so this often. */
+const PROBED_SHARE = 0.95;
 const PROBING_PAYS = 0.5;
-const TAYLOR_PAYS = 0.05;
 /** Probing takes two linear programs for each variable, and is cheap up to this many. */
 const CHEAPLY_PROBED = 10;
-/** Interval Hessians are dense, and past these sizes they cost more than they prove. */
-const MOST_DIFFERENTIATED = 40;
-const MOST_HESSIAN_TERMS = 2e6;
-/** A pass over one operand costs about as much as this many of the simplex method's operations. */
-const RELAXED_OPERAND_WORK = 1000;
-const OPERAND_WORK = 300;
-/** What a pass costs however small the model, in operands. */
-const PASS_OVERHEAD = 30;
-
-/** What is known of a box that may still hold a feasible point below the cutoff. */
-export interface BoxBounds {
-  /** At most f + yᵀh on what is left of the box, and so at most f at its feasible points. */
-  lagrangianBound: number;
-  /** That y. */
-  multipliers: Float64Array;
-  /** The same for y = 0. */
-  objectiveBound: number;
-  /** The larger of the two. */
-  bound: number;
-  /** Where the minorant is least. */
-  x: Float64Array;
-  /** What is left of the box. */
-  box: Box;
-}
+/** What a pass costs however small the model, in the simplex method's units of work. */
+const PASS_WORK = 15_000;
 
 /** Shrinks a box and bounds the objective on it, by every means that the model's size allows. */
-export class BoxBounder implements NodeBounder<PackedBox, BoxBounds> {
-  readonly bytesPerNode: number;
-  private readonly probing: Throttle;
-  private readonly expanding: Throttle = new Throttle(TAYLOR_PAYS);
+export class BoxBounder implements NodeBounder<Region, BoxBounds> {
+  readonly propagation: Propagation;
+  readonly relaxation: Relaxation;
+  readonly regions: Regions;
+  readonly integers: IntegerBranching;
+  /** Whether the first box has an operation that neither tangents nor whole values make exact. */
+  readonly isNonconvex: boolean;
+  readonly bytesOf: (region: Region) => number = bytesOf;
+  /** While set, boxes are examined for speed, and bounds are not proved. */
+  isHasty: boolean = false;
+  private readonly rounds: CutRounds;
+  private readonly expansion: Expansion;
+  private readonly splitter: Splitter;
+  private readonly grid: ObjectiveGrid | undefined;
+  private readonly hasIntegers: boolean;
+  /** The variables that some nonlinear operation depends on. Only their ranges shape the relaxation. */
+  private readonly curved: readonly number[];
+  private readonly probing: RangeProbing;
+  private readonly probingThrottle: Throttle;
   private passes: number = 0;
-  private readonly operandCount: number;
-  private readonly propagation: Propagation;
-  private readonly relaxation: Relaxation | undefined;
-  private readonly derivatives: DerivativeEnclosure | undefined;
-  private readonly taylor: TaylorForm | undefined;
-  private readonly branching: Branching;
+  private last: Examined = { region: ROOT, bound: NaN };
 
-  constructor(private readonly program: FactorableProgram) {
-    this.propagation = new Propagation(program);
-    this.branching = new Branching(this.propagation);
-    if (canRelax(program)) this.relaxation = new Relaxation(this.propagation);
-    const { variableCount: n, nodes } = program;
-    this.bytesPerNode = bytesPerBox(n);
-    this.probing = new Throttle(PROBING_PAYS, Math.max(1, n / CHEAPLY_PROBED) ** 1.5);
-    this.operandCount = nodes.reduce((count, { operands }) => count + operands.length, n);
-    if (n <= MOST_DIFFERENTIATED && n * n * nodes.length <= MOST_HESSIAN_TERMS) {
-      this.derivatives = new DerivativeEnclosure(program);
-      this.taylor = new TaylorForm(this.derivatives);
-    }
+  /** `box` lies within the `declared` bounds, and is absent if those hold no point of interest. */
+  constructor(
+    private readonly program: FactorableProgram,
+    box: Box | undefined,
+    declared: Box,
+    private readonly isRigorous: boolean = true,
+  ) {
+    const propagation = (this.propagation = new Propagation(program));
+    const isLeft =
+      box !== undefined &&
+      propagation.load(box) &&
+      propagation.contract(Infinity, LONG_PROPAGATION_ROUNDS);
+    if (!isLeft) propagation.evaluate(declared);
+    const relaxation = (this.relaxation = new Relaxation(
+      propagation,
+      rowPressures(program, declared),
+    ));
+    const integers = (this.integers = new IntegerBranching(propagation, relaxation));
+    const spatial = new Branching(propagation, relaxation);
+    this.isNonconvex = spatial.isNonconvex;
+    this.hasIntegers = integers.variables.length > 0;
+    this.regions = new Regions(propagation, relaxation, spatial.candidates);
+    this.regions.rebase(isLeft);
+    this.splitter = new Splitter(propagation, this.regions, integers, spatial, relaxation.values);
+    this.rounds = new CutRounds(propagation, relaxation, (values) => integers.isFractional(values));
+    this.expansion = new Expansion(propagation);
+    if (this.hasIntegers && isLeft)
+      this.grid = ObjectiveGrid.of(program, declared, propagation.ranges);
+    this.curved = curvedVariables(program);
+    this.probing = new RangeProbing(propagation, relaxation, this.curved);
+    this.probingThrottle = new Throttle(
+      PROBING_PAYS,
+      Math.max(1, this.curved.length / CHEAPLY_PROBED) ** 1.5,
+    );
   }
 
   get work(): number {
-    const { relaxation, passes, operandCount } = this;
-    const weight = relaxation || this.taylor ? RELAXED_OPERAND_WORK : OPERAND_WORK;
-    return passes * (operandCount + PASS_OVERHEAD) * weight + (relaxation?.simplex.work ?? 0);
+    return PASS_WORK * this.passes + this.propagation.work + this.rounds.work + this.expansion.work;
   }
 
-  *examine(packed: PackedBox, cutoff: number): Generator<undefined, BoxBounds | undefined> {
-    const { propagation, program } = this;
-    const box = unpackBox(packed);
+  /** What is left of the first box, if anything. */
+  get firstBox(): Box | undefined {
+    return this.regions.base?.ranges.slice(0, this.program.variableCount);
+  }
+
+  /** At most the objective at its feasible points, from intervals alone. */
+  get firstBound(): number {
+    return this.regions.base?.lows[this.program.objective] ?? Infinity;
+  }
+
+  /** The cutoff to search with. It is lower where the objective can only move in steps. */
+  cutoffFor(cutoff: number): number {
+    return this.grid?.lower(cutoff) ?? cutoff;
+  }
+
+  *examine(region: Region, cutoff: number): Generator<undefined, BoxBounds | undefined> {
+    const { propagation, relaxation, regions } = this;
     const bounds: BoxBounds = {
       bound: -Infinity,
       lagrangianBound: -Infinity,
-      multipliers: new Float64Array(program.rows.length),
+      multipliers: new Float64Array(0),
       objectiveBound: -Infinity,
-      x: new Float64Array(box.length),
-      box,
+      x: new Float64Array(this.program.variableCount),
+      box: [],
+      isFractional: false,
     };
-    propagation.load(box);
-    for (let pass = 0; pass < MOST_PASSES; pass++) {
-      this.passes++;
-      if (!propagation.contract(cutoff, PROPAGATION_ROUNDS)) return undefined;
-      const before = propagation.box;
-      if (pass === 0) bounds.x = Float64Array.from(before, (range) => range.middle);
-      bounds.objectiveBound = propagation.ranges[program.objective].lower;
-      if (!(yield* this.relax(bounds, cutoff))) return undefined;
-      yield;
-      if (!this.expand(bounds, cutoff)) return undefined;
-      // The first box goes without, so that a short time limit still gets a bound.
-      if (pass === 0 && this.passes > 1 && !(yield* this.probe(cutoff))) return undefined;
-      if (shareLeft(before, propagation.box) > WORTHWHILE_SHARE) break;
-    }
+    this.last = { region, bound: NaN };
+    relaxation.program.dualBound.isRigorous = this.isRigorous && !this.isHasty;
+    let isLeft = regions.enter(region) && (yield* this.tighten(bounds, cutoff, region === ROOT));
+    this.splitter.noteGain(region, isLeft ? this.last.bound : Infinity, cutoff);
+    if (region === ROOT)
+      regions.rebase((isLeft &&= propagation.contract(cutoff, PROPAGATION_ROUNDS)));
+    if (!isLeft) return undefined;
     bounds.bound = Math.max(bounds.lagrangianBound, bounds.objectiveBound);
     bounds.box = propagation.box;
-    bounds.box.forEach(({ lower, upper }, j) => {
-      bounds.x[j] = clamp(bounds.x[j] || 0, lower, upper);
-    });
+    for (let j = 0; j < bounds.x.length; j++) {
+      bounds.x[j] = clamp(bounds.x[j] || 0, propagation.lows[j], propagation.highs[j]);
+    }
     return bounds;
   }
 
-  split(): PackedBox[] {
-    return this.branching.split(this.relaxation)?.map(packBox) ?? [];
+  split(): Region[] {
+    return this.splitter.split(this.last, this.isHasty);
+  }
+
+  /** Splits the last box at an integer variable of the caller's choice. */
+  splitWhole(variable: number, value: number): Region[] {
+    return this.splitter.splitWhole({ ...this.last, fractional: undefined }, variable, value);
   }
 
   /** Each of these returns false once the box is ruled out. */
-  private *relax(bounds: BoxBounds, cutoff: number): Generator<undefined, boolean> {
+  private *tighten(
+    bounds: BoxBounds,
+    cutoff: number,
+    isFirst: boolean,
+  ): Generator<undefined, boolean> {
+    const { propagation, relaxation, hasIntegers, isNonconvex } = this;
+    if (isFirst && hasIntegers && !(yield* findImplications(propagation, relaxation, cutoff)))
+      return false;
+    for (let pass = 1; pass <= MOST_PASSES; pass++) {
+      if (!this.contract(cutoff)) return false;
+      const before = propagation.box;
+      if (!(yield* this.relax(bounds, cutoff, isFirst))) return false;
+      yield;
+      if (isFirst && hasIntegers && isNonconvex && pass === 1) {
+        if (!(yield* this.probe(cutoff))) return false;
+      } else if (bounds.isFractional) {
+        const choice = this.integers.choose(cutoff, !this.isHasty && pass < MOST_PASSES);
+        if (typeof choice === 'number') this.last.fractional = choice;
+        if (choice !== 'narrowed') return choice !== 'empty';
+      } else {
+        if (this.isHasty || (hasIntegers && !isNonconvex)) break;
+        if (!this.expansion.tighten(bounds, cutoff)) return false;
+        // The first box goes without, so that a short time limit still gets a bound.
+        const isProbed = pass === 1 && !isFirst && this.probingThrottle.isDue();
+        if (isProbed && !(yield* this.probe(cutoff))) return false;
+        // A split reads the objective's solution, which probing has lost.
+        if (!isProbed && shareLeft(before, propagation.box) > WORTHWHILE_SHARE) break;
+      }
+    }
+    return true;
+  }
+
+  private contract(cutoff: number): boolean {
+    const { propagation } = this;
+    this.passes++;
+    if (!propagation.contract(cutoff, PROPAGATION_ROUNDS)) return false;
+    if (this.curved.every((j) => propagation.ranges[j].isBounded)) return true;
+    return closeByGrowth(propagation) && propagation.contract(cutoff, LONG_PROPAGATION_ROUNDS);
+  }
+
+  private *relax(
+    bounds: BoxBounds,
+    cutoff: number,
+    isFirst: boolean,
+  ): Generator<undefined, boolean> {
     const { relaxation, propagation } = this;
-    if (!relaxation) return true;
-    relaxation.load();
-    let bound = yield* relaxation.minimize(this.program.objective, 1);
-    for (let round = 0; round < TANGENT_ROUNDS && bound < cutoff && relaxation.sharpen(); round++) {
-      bound = yield* relaxation.resolve();
-    }
+    const { values, program } = relaxation;
+    bounds.objectiveBound = propagation.lows[this.program.objective];
+    const bound = (this.last.bound = yield* this.rounds.minimize(cutoff, isFirst));
     if (bound >= cutoff) return false;
-    if (bound >= bounds.lagrangianBound) {
+    bounds.isFractional = this.integers.isFractional(values);
+    if (bound >= bounds.lagrangianBound || this.hasIntegers) {
       bounds.lagrangianBound = bound;
-      bounds.multipliers = relaxation.constraintMultipliers();
-      bounds.x = bounds.x.map((_, j) => relaxation.valueOf(j));
+      if (!bounds.isFractional) bounds.multipliers = relaxation.constraintMultipliers();
+      bounds.x.set(values.subarray(0, bounds.x.length));
     }
-    return relaxation.coordinates.nodes.every((node, column) =>
-      propagation.narrow(node, relaxation.allowed(column, bound, cutoff)),
-    );
+    return program.seemsInfeasible || relaxation.narrowByCost(bound, cutoff);
   }
 
-  private expand(bounds: BoxBounds, cutoff: number): boolean {
-    const { derivatives, taylor, propagation } = this;
-    if (!derivatives || !taylor || !this.expanding.isDue()) return true;
-    const { box } = propagation;
-    derivatives.evaluate(box);
-    const form = taylor.bound(bounds.multipliers, propagation.ranges, cutoff);
-    this.expanding.note(form !== undefined && form.bound > bounds.lagrangianBound);
-    if (form && form.bound >= cutoff) return false;
-    if (form && form.bound > bounds.lagrangianBound) {
-      bounds.lagrangianBound = form.bound;
-      bounds.multipliers = form.multipliers;
-      bounds.x = form.x;
-    }
-    return box.every(
-      (_, j) =>
-        propagation.narrow(j, bestFace(derivatives, j)) &&
-        (!form || propagation.narrow(j, form.box[j])),
-    );
-  }
-
-  /** Minimises and maximises each variable over the relaxation. */
   private *probe(cutoff: number): Generator<undefined, boolean> {
-    const { relaxation, propagation, program } = this;
-    if (!relaxation || !this.probing.isDue()) return true;
+    const { propagation, curved } = this;
     const before = propagation.box;
-    relaxation.limitObjective(cutoff);
-    const ranges = yield* relaxation.ranges();
-    const isLeft = ranges?.every((range, j) => propagation.narrow(j, range)) ?? false;
-    this.probing.note(
-      !isLeft || shareLeft(before, propagation.box) < PROBED_SHARE ** before.length,
+    const isLeft = yield* this.probing.narrow(cutoff);
+    this.probingThrottle.note(
+      !isLeft || shareLeft(before, propagation.box) < PROBED_SHARE ** curved.length,
     );
-    // Branching reads the objective's solution.
-    return isLeft && (yield* relaxation.minimize(program.objective, 1)) < cutoff;
+    return isLeft;
   }
 }
 
+function curvedVariables({ nodes, variableCount }: FactorableProgram): number[] {
+  const isInner = new Uint8Array(nodes.length);
+  for (let k = nodes.length - 1; k >= variableCount; k--) {
+    if (nodes[k].op !== Op.Sum || isInner[k])
+      for (const operand of nodes[k].operands) isInner[operand] = 1;
+  }
+  return [...isInner.keys()].filter((j) => j < variableCount && isInner[j]);
+}
+
+/** Closing an open range counts as leaving none of it. */
 function shareLeft(before: Box, after: Box): number {
   return before.reduce(
-    (share, { width }, j) => (width > 0 ? (share * after[j].width) / width : share),
+    (share, { width }, j) => (after[j].width < width ? (share * after[j].width) / width : share),
     1,
   );
 }

@@ -1,18 +1,27 @@
 import { Enclosure } from '../../interval/enclosure.js';
+import { closeByGrowth } from '../../interval/growth.js';
 import { Interval, point, REALS, ZERO } from '../../interval/interval.js';
 import type { Box, FactorableProgram } from '../../interval/program.js';
 import { Propagation } from '../../interval/propagation.js';
 import { Op } from '../../operators/operators.js';
+import type { Problem } from '../../problem/problem.js';
 import { clamp } from '../../problem/vectors.js';
-import { canRelax, Relaxation } from './relaxation.js';
+import { RangeProbing } from '../relaxation/range-probing.js';
+import { Relaxation } from '../relaxation/relaxation.js';
 
 /** Modellers write 1e20 or 1e30 for infinity, and no search could cover such a range. */
 const WIDEST = 1e19;
 const PROPAGATION_ROUNDS = 30;
+/** Rounds of propagation between looks at how the rows grow. */
+const GROWTH_PERIOD = 10;
 /** Open sides are tried out at this many times the size of a known point. */
 const TRIAL_REACH = 1e6;
 /** Limits are widened by this share of their rows' terms: a few roundings of the user's data. */
 const DATA_ROUNDING = 2 ** -48;
+
+export function declaredBox({ lower, upper }: Pick<Problem, 'lower' | 'upper'>): Box {
+  return Array.from(lower, (end, j) => new Interval(end, upper[j]));
+}
 
 export function isOpen(range: Interval): boolean {
   return !(range.magnitude < WIDEST);
@@ -20,11 +29,13 @@ export function isOpen(range: Interval): boolean {
 
 /**
  * Equalities that agree on paper, such as x = 0.1, y = 0.2 and x + y = 0.3, may have no common point
- * in binary. Widening the limits by a few roundings keeps the bounds true of what was meant.
+ * in binary. Widening the limits by a few roundings keeps the bounds true of what was meant. They
+ * are widened by `violation` too.
  */
 export function forgiveRounding(
   program: FactorableProgram,
   feasible: ArrayLike<number> | undefined,
+  violation: number = 0,
 ): FactorableProgram {
   const ranges = feasible && rangesAt(program, feasible);
   const limits = program.limits.map((limit, i) => {
@@ -33,7 +44,7 @@ export function forgiveRounding(
     operands.forEach((node, k) => {
       if (ranges?.[node].isBounded) size += weights[k].magnitude * ranges[node].magnitude;
     });
-    const room = (end: number): number => DATA_ROUNDING * (size + Math.abs(end));
+    const room = (end: number): number => DATA_ROUNDING * (size + Math.abs(end)) + violation;
     return limit.add(new Interval(-room(limit.lower), room(limit.upper)));
   });
   return { ...program, limits };
@@ -52,15 +63,16 @@ export function* deriveBox(
   const propagation = new Propagation(program);
   const used = new Set(program.nodes.flatMap(({ operands }) => operands));
   // A variable that appears nowhere may as well stay where it is.
-  propagation.load(
-    declared.map((range, j) =>
-      used.has(j) ? range : point(clamp(anchor[j], range.lower, range.upper)),
-    ),
+  const kept = (j: number): number => (program.isWhole[j] ? Math.round(anchor[j]) : anchor[j]);
+  const box = declared.map((range, j) =>
+    used.has(j) ? range : point(clamp(kept(j), range.lower, range.upper)),
   );
+  if (!propagation.load(box)) return undefined;
   for (let stage = 0; ; stage++) {
     for (let round = 0; round < PROPAGATION_ROUNDS; round++) {
       if (!propagation.contract(cutoff, 1)) return undefined;
       if (!propagation.box.some(isOpen)) return propagation.box;
+      if (round % GROWTH_PERIOD === 1 && !closeByGrowth(propagation)) return undefined;
       yield;
     }
     if (stage === 1) return propagation.box;
@@ -90,6 +102,7 @@ function* closeByLinearRows(
       return { sum: nodes[node], limit: limit.hull(atAnchor[node]) };
     })
     .filter(({ sum }) => sum.operands.every((operand) => operand < n));
+  const open = [...box.keys()].filter((j) => given[j].magnitude >= reach);
   while (rows.length > 0) {
     const nothing = { op: Op.Sum, operands: [], weights: [], constant: ZERO } as const;
     const linear: FactorableProgram = {
@@ -99,9 +112,9 @@ function* closeByLinearRows(
       limits: rows.map(({ limit }) => limit),
       objective: n + rows.length,
       isRequired: new Uint8Array(n + rows.length + 1).fill(1),
+      isWhole: new Uint8Array(n + rows.length + 1),
     };
-    if (!canRelax(linear)) break;
-    const found = yield* rangesWithin(linear, trial);
+    const found = yield* rangesWithin(linear, trial, open);
     const isClear = (j: number): boolean =>
       (given[j].lower > -reach || found[j].lower > -reach) &&
       (given[j].upper < reach || found[j].upper < reach);
@@ -112,13 +125,17 @@ function* closeByLinearRows(
   return box;
 }
 
-function* rangesWithin(program: FactorableProgram, box: Box): Generator<undefined, Box> {
-  const enclosure = new Enclosure(program);
-  const relaxation = new Relaxation(enclosure);
-  enclosure.evaluate(box);
-  relaxation.load();
-  const ranges = yield* relaxation.ranges();
-  return ranges?.map((range, j) => range.intersect(box[j])) ?? box;
+function* rangesWithin(
+  program: FactorableProgram,
+  box: Box,
+  variables: readonly number[],
+): Generator<undefined, Box> {
+  const propagation = new Propagation(program);
+  if (!propagation.load(box)) return box;
+  const relaxation = new Relaxation(propagation, []);
+  relaxation.values.fill(NaN);
+  const isLeft = yield* new RangeProbing(propagation, relaxation, variables).narrow(Infinity);
+  return isLeft ? propagation.box : box;
 }
 
 function rangesAt(program: FactorableProgram, x: ArrayLike<number>): Box {
