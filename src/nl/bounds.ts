@@ -1,3 +1,4 @@
+import { floats } from '../wasm/arena.js';
 import { describeKey, type Scanner } from './read/scanner.js';
 
 /** The kinds of record in the `b` and `r` segments. The file holds them as digits. */
@@ -21,10 +22,12 @@ export function readBounds(
   scanner: Scanner,
   count: number,
   describe: (index: number) => string,
+  /** Reads as many of the first as it can, and counts them. */
+  skim: (bounds: Bounds) => number,
 ): Bounds {
   scanner.endRecord();
-  const bounds = { lower: new Float64Array(count), upper: new Float64Array(count) };
-  for (let index = 0; index < count; index++) {
+  const bounds = { lower: floats(count), upper: floats(count) };
+  for (let index = skim(bounds); index < count; index++) {
     const kind = scanner.key() - DIGIT_ZERO;
     let lower = -Infinity;
     let upper = Infinity;

@@ -1,4 +1,4 @@
-import { memory } from '../../wasm/arena.js';
+import { floats, memory } from '../../wasm/arena.js';
 import { readBounds, type Bounds } from '../bounds.js';
 import { BinaryScanner } from './binary-scanner.js';
 import { Functions } from './functions.js';
@@ -33,6 +33,7 @@ export class Segments {
   isMaximizing: boolean = false;
   /** Zeros count too, since they say that a constraint is idle. */
   hasDuals: boolean = false;
+  private readonly skimmer: Skimmer | undefined;
   private hasColumnCounts: boolean = false;
 
   constructor(
@@ -45,17 +46,17 @@ export class Segments {
     this.constraints = new Functions(header.constraints, 'constraint');
     this.objectives = new Functions(header.objectives, 'objective');
     this.definitions = new Functions(header.definedVariables, 'defined variable');
-    this.starts = new Float64Array(header.variables);
-    this.duals = new Float64Array(header.constraints);
+    this.starts = floats(header.variables);
+    this.duals = floats(header.constraints);
+    this.skimmer =
+      memory.arena &&
+      (scanner instanceof TextScanner || (scanner instanceof BinaryScanner && scanner.isUsual))
+        ? new Skimmer(scanner, this.tape, this.constraints, this.objectives, header.variables)
+        : undefined;
   }
 
   read(): this {
-    const { scanner, tape, constraints, objectives, header } = this;
-    const skimmer =
-      memory.arena &&
-      (scanner instanceof TextScanner || (scanner instanceof BinaryScanner && scanner.isUsual))
-        ? new Skimmer(scanner, tape, constraints, objectives, header.variables)
-        : undefined;
+    const { scanner, skimmer } = this;
     while (scanner.remaining > 0) {
       if (skimmer?.skim(this.hasColumnCounts)) this.checkTime();
       else this.readSegment(scanner.key());
@@ -170,7 +171,7 @@ export class Segments {
     const scanner = this.scanner;
     const count = readCount(scanner);
     scanner.endRecord();
-    for (let entry = 0; entry < count; entry++) {
+    for (let entry = this.skimmer?.skimGuesses(values, count) ?? 0; entry < count; entry++) {
       const index = readIndex(scanner, values.length, what);
       values[index] = readFinite(scanner);
       scanner.endRecord();
@@ -181,13 +182,22 @@ export class Segments {
   private readVariableBounds(): void {
     if (this.variableBounds) this.scanner.fail('the bounds of the variables are given twice.');
     const describe = (index: number): string => `variable "${this.names.variable(index)}"`;
-    this.variableBounds = readBounds(this.scanner, this.header.variables, describe);
+    this.variableBounds = this.readBounds(this.header.variables, describe);
   }
 
   private readConstraintBounds(): void {
     if (this.constraintBounds) this.scanner.fail('the bounds of the constraints are given twice.');
     const describe = (index: number): string => `constraint "${this.names.constraint(index)}"`;
-    this.constraintBounds = readBounds(this.scanner, this.header.constraints, describe);
+    this.constraintBounds = this.readBounds(this.header.constraints, describe);
+  }
+
+  private readBounds(count: number, describe: (index: number) => string): Bounds {
+    return readBounds(
+      this.scanner,
+      count,
+      describe,
+      (bounds) => this.skimmer?.skimBounds(bounds) ?? 0,
+    );
   }
 
   /** The compiler finds the Jacobian's pattern for itself. */

@@ -1,7 +1,8 @@
 import { Opcode } from '../../operators/opcodes.js';
 import { intsFrom } from '../../wasm/arena.js';
+import { BoundKind, type Bounds } from '../bounds.js';
 import { BinaryScanner } from './binary-scanner.js';
-import { Key } from './characters.js';
+import { Key, ZERO } from './characters.js';
 import type { Functions } from './functions.js';
 import { AMPL_OPERATORS, LIST } from './operators.js';
 import { PlainFields } from './plain-fields.js';
@@ -37,9 +38,8 @@ export class Skimmer {
   /** Returns whether it read any. Without column counts, a Jacobian's entries have another form. */
   skim(hasColumnCounts: boolean): boolean {
     const { scanner, fields, tape } = this;
-    const start = (fields.position = scanner.position);
+    const start = this.begin();
     const end = Math.min(start + MOST_BYTES, fields.bytes.length);
-    fields.isPlain = true;
     // @wasm
     for (; fields.isPlain && fields.position < end;) {
       const position = fields.position;
@@ -51,13 +51,63 @@ export class Skimmer {
       tape.length = length;
       fields.deferred.length = deferred;
     }
-    scanner.position = fields.position;
-    if (fields.position === start) return false;
-    if (scanner instanceof TextScanner) {
-      fields.convertDeferred(scanner, tape.values);
-      scanner.skipBlanks();
+    if (scanner instanceof TextScanner) fields.convertDeferred(scanner, tape.values);
+    this.end(fields.position);
+    return fields.position > start;
+  }
+
+  /** Reads up to `count` lines of an index and its value, and returns how many. */
+  skimGuesses(values: Float64Array, count: number): number {
+    const { fields } = this;
+    let [done, position] = [0, this.begin()];
+    // @wasm
+    for (; done < count; done++) {
+      const index = fields.index(values.length);
+      const value = fields.real(0);
+      fields.endLine();
+      if (!fields.isPlain || fields.deferred.length > 0) break;
+      values[index] = value;
+      position = fields.position;
     }
-    return true;
+    this.end(position);
+    return done;
+  }
+
+  /** Reads bounds from the first on, and returns how many. */
+  skimBounds({ lower, upper }: Bounds): number {
+    const { fields } = this;
+    let [done, position] = [0, this.begin()];
+    // @wasm
+    for (; done < lower.length; done++) {
+      const kind = fields.key() - ZERO;
+      if (kind < BoundKind.Range || kind > BoundKind.Equal) break;
+      lower[done] =
+        kind === BoundKind.Upper || kind === BoundKind.Free ? -Infinity : fields.real(0);
+      upper[done] =
+        kind === BoundKind.Equal
+          ? lower[done]
+          : kind <= BoundKind.Upper
+            ? fields.real(0)
+            : Infinity;
+      fields.endLine();
+      if (!fields.isPlain || !(lower[done] <= upper[done])) break;
+      position = fields.position;
+    }
+    this.end(position);
+    return done;
+  }
+
+  private begin(): number {
+    this.fields.isPlain = true;
+    return (this.fields.position = this.scanner.position);
+  }
+
+  private end(position: number): void {
+    const { scanner } = this;
+    this.fields.deferred.length = 0;
+    if (position === scanner.position) return;
+    scanner.position = position;
+    if (scanner instanceof TextScanner) scanner.skipBlanks();
   }
 
   private readSegment(hasColumnCounts: boolean): void {

@@ -4,6 +4,7 @@ import { Model, sum } from '../../../src/index.js';
 import { readNl, writeNl } from '../../../src/nl/index.js';
 import { Skimmer } from '../../../src/nl/read/skimmer.js';
 import { seededRandom } from '../../../src/problem/random.js';
+import { Arena } from '../../../src/wasm/arena.js';
 import { encodeBinary } from './encode-binary.js';
 
 afterEach(() => vi.restoreAllMocks());
@@ -18,7 +19,7 @@ function outcomeOf(text) {
 }
 
 function thoroughOutcomeOf(text) {
-  const off = vi.spyOn(Skimmer.prototype, 'skim').mockReturnValue(false);
+  const off = vi.spyOn(Arena, 'create').mockReturnValue(undefined);
   const outcome = outcomeOf(text);
   off.mockRestore();
   return outcome;
