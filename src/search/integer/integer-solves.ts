@@ -25,8 +25,9 @@ const STEP_WORK = 50_000;
 const SETUP_STEPS = 5;
 /** How many outcomes are remembered. */
 const MOST_REMEMBERED = 100_000;
-/** After a limit, the share of the time so far that the best point's multipliers may still take. */
-const GRACE = 0.02;
+/** Once time is up, the best point's multipliers may still take this share of it, and these seconds. */
+const GRACE_SHARE = 0.02;
+const GRACE_SECONDS = 0.1;
 /** An integer variable that improves the objective as far out as this is running away. */
 const RUNAWAY = 1e13;
 
@@ -140,9 +141,9 @@ export class IntegerSolves implements Polisher {
     const { incumbent, run, scheduler } = this.context;
     const { point: best } = incumbent;
     if (scheduler.stopReason === 'unbounded') return;
-    const clock = scheduler.isStopped
-      ? new Clock(GRACE * run.clock.seconds, undefined, Infinity)
-      : undefined;
+    const isLate = scheduler.stopReason === 'time-limit' || scheduler.stopReason === 'aborted';
+    const grace = GRACE_SHARE * run.clock.seconds + GRACE_SECONDS;
+    const clock = isLate ? new Clock(grace, undefined, Infinity) : undefined;
     const limits = { maxIterations: POLISHING_ITERATIONS, clock };
     if (best && !incumbent.isPolished)
       yield* this.solveAsWritten({ ...best, state: NEAR_A_SOLUTION }, limits);
