@@ -1,10 +1,12 @@
+import { factorise } from '../interval/factorise.js';
 import type { Box, FactorableProgram } from '../interval/program.js';
 import type { StartingPoint } from '../local/local-solve.js';
 import type { Run } from '../local/run.js';
 import { localSolverOf, type GlobalMethod } from '../methods/global-method.js';
+import type { Snapshot } from '../model/snapshot.js';
 import type { SearchContext } from './context.js';
 import { GlobalHistory } from './global-history.js';
-import { provedVerdict, unprovedVerdict, type Ending } from './global-verdict.js';
+import { openVerdict, provedVerdict, unprovedVerdict, type Ending } from './global-verdict.js';
 import { Incumbent } from './incumbent.js';
 import { LocalSolves } from './local-solves.js';
 import { MultistartMinimiser, otherStarts } from './multistart/multistart-minimiser.js';
@@ -14,7 +16,7 @@ import type { SearchSolution } from './solution.js';
 import { BoxBounder } from './spatial/box-bounder.js';
 import { declaredBox, deriveBox, forgiveRounding, isOpen } from './spatial/first-box.js';
 import { SpatialMinimiser } from './spatial/spatial-minimiser.js';
-import { limitsOf } from './tree-limits.js';
+import { limitsOf, OPEN_MODEL_WORK } from './tree-limits.js';
 
 type Context = SearchContext<LocalSolves>;
 
@@ -25,13 +27,15 @@ interface Space {
   readonly root: Box | undefined;
 }
 
-/** Drives a method whose steps are global. A model too large to enclose has no program. */
+/** Drives a method whose steps are global. */
 export function* solveGlobally(
   run: Run,
   method: GlobalMethod,
   start: StartingPoint,
-  program: FactorableProgram | undefined,
+  snapshot: Snapshot,
 ): Generator<undefined, SearchSolution> {
+  // A model too large to enclose has none.
+  const program = factorise(snapshot);
   const { problem } = run.workspace;
   const scheduler = new Scheduler(run.clock);
   const incumbent = new Incumbent(problem, method.gap, run.settings.tolerance);
@@ -67,15 +71,14 @@ function* prove(
   const { program, root, declared } = space;
   const history = new GlobalHistory(context);
   const bounder = new BoxBounder(program, root, declared);
-  const minimiser = new SpatialMinimiser(
-    context,
-    history,
-    bounder,
-    limitsOf(context, method.maxBoxes),
-  );
-  if (!isClosed(space) && !(yield* minimiser.closeOpenBoxes())) return undefined;
+  const open = openVariables(root);
+  const limits = limitsOf(context, method.maxBoxes, open.length > 0 ? OPEN_MODEL_WORK : undefined);
+  const minimiser = new SpatialMinimiser(context, history, bounder, limits);
+  if (open.length > 0 && !(yield* minimiser.closeOpenBoxes())) return undefined;
   yield* follow(method, context, minimiser, history);
-  return provedVerdict(context, minimiser);
+  return open.length > 0
+    ? openVerdict(context, minimiser, open)
+    : provedVerdict(context, minimiser);
 }
 
 function* searchUnproved(
@@ -86,10 +89,7 @@ function* searchUnproved(
 ): Generator<undefined, Ending> {
   const minimiser = new MultistartMinimiser(context, start, box);
   yield* follow(method, context, minimiser, new GlobalHistory(context));
-  return unprovedVerdict(
-    context,
-    box?.flatMap((range, j) => (isOpen(range) ? [j] : [])),
-  );
+  return unprovedVerdict(context, box && openVariables(box));
 }
 
 function* findSpace(context: Context, given: FactorableProgram): Generator<undefined, Space> {
@@ -103,6 +103,10 @@ function* findSpace(context: Context, given: FactorableProgram): Generator<undef
   const program = forgiveRounding(given, isFound ? x : undefined, leeway);
   const root = yield* scheduler.pace(deriveBox(program, declared, incumbent.cutoff, x));
   return { program, declared, root: scheduler.isStopped ? declared : root };
+}
+
+function openVariables(box: Box | undefined): number[] {
+  return box?.flatMap((range, j) => (isOpen(range) ? [j] : [])) ?? [];
 }
 
 function isClosed(space: Space | undefined): boolean {

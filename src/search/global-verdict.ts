@@ -11,6 +11,10 @@ import type { TreeLimits } from './tree.js';
 /** Moves a bound outward by what showing it to eight digits may move it back. */
 const DISPLAY_ROUNDING = 5e-8;
 
+const BEST_LOCAL =
+  'Found the best local optimum from several starts, with no proof that it is global.';
+const UNFINISHED: readonly Status[] = ['time-limit', 'iteration-limit', 'stalled'];
+
 export interface Ending {
   readonly status: Status;
   readonly message: string;
@@ -67,23 +71,33 @@ export function provedVerdict(context: SearchContext, minimiser: Proof): Ending 
   };
 }
 
+/** With `open` variables the multistart came first, and its answer stands if the proof does not finish. */
+export function openVerdict(context: SearchContext, minimiser: Proof, open: number[]): Ending {
+  const { incumbent, problem } = context;
+  const verdict = provedVerdict(context, minimiser);
+  if (!UNFINISHED.includes(verdict.status) || !incumbent.isPolished) return verdict;
+  return {
+    status: 'optimal',
+    message: `${BEST_LOCAL} ${verdict.message} ${askForBounds(problem, open)}`,
+  };
+}
+
+function askForBounds(problem: Problem, open: number[]): string {
+  return `For a proof, give finite bounds to ${listSome(open, (j) => JSON.stringify(problem.variableName(j)))}.`;
+}
+
 /** The ending of multistart. `open` lists the variables that lack a bound, if that is the reason. */
 export function unprovedVerdict(context: SearchContext, open: number[] | undefined): Ending {
   const { incumbent, problem } = context;
   const stop = context.scheduler.stopReason;
   const best = incumbent.best();
   if (best.status === 'unbounded') return best;
-  const reason = open
-    ? `For a proof, give finite bounds to ${listSome(open, (j) => JSON.stringify(problem.variableName(j)))}.`
-    : 'The model is too large for a proof.';
+  const reason = open ? askForBounds(problem, open) : 'The model is too large for a proof.';
   if (stop) {
     const [cause, advice] = limitReached(context, undefined);
     return { status: stop, message: `${cause}, with the best point so far. ${advice} ${reason}` };
   }
-  const ending =
-    best.status === 'optimal'
-      ? 'Found the best local optimum from several starts, with no proof that it is global.'
-      : best.message;
+  const ending = best.status === 'optimal' ? BEST_LOCAL : best.message;
   return { status: best.status, message: `${ending} ${reason}` };
 }
 

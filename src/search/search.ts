@@ -1,4 +1,3 @@
-import { factorise } from '../interval/factorise.js';
 import { solveLocally, type StartingPoint } from '../local/local-solve.js';
 import type { Run } from '../local/run.js';
 import { isGlobal } from '../methods/global-method.js';
@@ -17,7 +16,7 @@ export function* search(
   snapshot: Snapshot,
 ): Generator<undefined, SearchSolution> {
   const { method, starts, seed } = run.settings;
-  if (isGlobal(method)) return yield* solveGlobally(run, method, start, factorise(snapshot));
+  if (isGlobal(method)) return yield* solveGlobally(run, method, start, snapshot);
   const solution = yield* starts === undefined
     ? solveLocally(run, method, start)
     : multistart(run.workspace.problem, { starts, seed }, start, (from) =>

@@ -3,17 +3,20 @@ import type { TreeLimits } from './tree.js';
 
 /** With neither a time limit nor a limit on nodes, a search ends after about half a minute's arithmetic. */
 const DEFAULT_WORK = 1e10;
+/** A model without bounds was not written with a proof in mind, so its owner waits less for one. */
+export const OPEN_MODEL_WORK = 5e8;
 /** Bytes that the waiting nodes may take. */
 export const MEMORY_LIMIT = 2 ** 28;
 
 export function limitsOf(
   { run: { settings } }: SearchContext,
   nodes: number | undefined,
+  work: number = DEFAULT_WORK,
 ): TreeLimits {
   const isUnlimited = nodes === undefined && settings.timeLimit === Infinity;
   return {
     nodes: nodes ?? Infinity,
-    work: isUnlimited ? DEFAULT_WORK : Infinity,
+    work: isUnlimited ? work : Infinity,
     bytes: MEMORY_LIMIT,
   };
 }

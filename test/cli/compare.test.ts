@@ -28,7 +28,7 @@ test.each([
   ['global optimum', `model.minimize(model.var('x', { lower: -1, upper: 2 }).pow(3))`, 'proved'],
   [
     'none',
-    `model.minimize(((x, y) => x.pow(4).add(y.pow(4)).sub(x.mul(y)))(...model.vars(2)))`,
+    `model.minimize(((x, y) => expr\`(sin(\${x}) + cos(\${x})) * \${y}\`)(model.var('x'), model.var('y', { lower: -1, upper: 1 })))`,
     'no proof',
   ],
   ['infeasible', `model.equal(model.var('x', { lower: 0, upper: 1 }).pow(2), 4)`, 'Proved'],

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { logSumExp, Model, sum } from 'sharpopt';
+import { exact, logSumExp, Model, sum } from 'sharpopt';
 import pitfalls from './pitfalls.json';
 import { expectNear, LOCAL_METHODS, modelOf } from './support.js';
 
@@ -54,4 +54,11 @@ describe.each(LOCAL_METHODS)('%s', (method) => {
     expect(result.status).toBe('optimal');
     expectNear(result.objective, (n * n) / (n + 1), 1e-10);
   });
+});
+
+it('the best local optimum of a model without bounds stands when its proof is cut short', () => {
+  const model = modelOf(pitfalls.find(({ name }) => name === 'root-of-constant-zero'));
+  const result = model.solve({ method: exact({ maxBoxes: 300 }) });
+  expect([result.status, result.certificate]).toEqual(['optimal', undefined]);
+  expect(result.message).toMatch(/no proof that it is global.*limit of 300 boxes.*below 2\./);
 });
