@@ -33,7 +33,7 @@ function writeTypes() {
 rmSync(dist, { recursive: true, force: true });
 await Promise.all([
   bundleForNode(dist),
-  bundleForBrowser(join(dist, 'browser')),
+  bundleForBrowser(dist),
   bundleForCommonJs(join(dist, 'cjs')),
 ]);
 await primeCache(dist);

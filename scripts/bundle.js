@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { loopsPlugin } from './loops/plugin.js';
@@ -85,26 +85,54 @@ const mainInPlace = {
   },
 };
 
+/** Gives these files of `src/` other contents. */
+function replacing(contentsByFile) {
+  return {
+    name: 'replacing',
+    setup(bundler) {
+      bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+        const contents = contentsByFile[relative(join(root, 'src'), path).replaceAll(sep, '/')];
+        return contents && { contents };
+      });
+    },
+  };
+}
+
 /** The compiled loops would add a sixth to every page's download. Each runs as JavaScript instead. */
-const withoutLoops = {
-  name: 'without-loops',
-  setup(bundler) {
-    const emptyModule = Buffer.from('\0asm\x01\0\0\0').toString('base64');
-    bundler.onLoad({ filter: /generated[\\/]loops\.ts$/ }, () => ({
-      contents: `export const LOOPS_BASE64 = '${emptyModule}';`,
-    }));
-  },
+const WITHOUT_LOOPS = {
+  'wasm/generated/loops.ts': `export const LOOPS_BASE64 = '${btoa('\0asm\x01\0\0\0')}';`,
 };
 
-export function bundleForBrowser(outdir) {
+const refusal = (name, what) => `
+  import { OptionError } from '${join(root, 'src/errors.ts').replaceAll(sep, '/')}';
+  export function ${name}() {
+    throw new OptionError('The lite build of sharpopt has no ${what}. Bundle without the condition sharpopt-lite.');
+  }`;
+
+/** An option picks these while a synchronous solve runs, so no bundler can tell that a program does without. */
+const WITHOUT_EXTRAS = {
+  ...WITHOUT_LOOPS,
+  'search/global-solve.ts': refusal('solveGlobally', 'method exact'),
+  'search/integer/integer-search.ts': refusal('searchIntegers', 'search over integer variables'),
+  // A small model gains nothing from the compiled factorisation, and the same source runs as JavaScript.
+  'linalg/wasm-module.ts': 'export const instantiate = () => undefined;',
+};
+
+/** Writes `browser/` and `lite/`. */
+export async function bundleForBrowser(dist) {
   const entryPoints = { ...LIBRARY, nl: 'src/nl/browser.ts' };
-  return build({
-    ...SHARED,
-    platform: 'browser',
-    entryPoints,
-    outdir,
-    plugins: [tfjsPlugin, withoutLoops],
-  });
+  for (const [folder, replaced] of [
+    ['browser', WITHOUT_LOOPS],
+    ['lite', WITHOUT_EXTRAS],
+  ]) {
+    await build({
+      ...SHARED,
+      platform: 'browser',
+      entryPoints,
+      outdir: join(dist, folder),
+      plugins: [tfjsPlugin, replacing(replaced)],
+    });
+  }
 }
 
 /**

@@ -15,7 +15,7 @@ import { checkReports } from './checks/reports.js';
 const project = temporaryFolder();
 const installed = join(project, 'node_modules/sharpopt');
 await bundleForNode(join(installed, 'dist'));
-await bundleForBrowser(join(installed, 'dist/browser'));
+await bundleForBrowser(join(installed, 'dist'));
 cpSync(join(root, 'package.json'), join(installed, 'package.json'));
 symlinkSync(join(root, 'node_modules'), join(installed, 'node_modules'));
 

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { build as esbuild } from 'esbuild';
 import { build as vite } from 'vite';
 import { root } from '../bundle.js';
@@ -8,6 +9,9 @@ import { serveFolder, withPage } from './browser.js';
 import { check } from './harness.js';
 
 const STRICT = { 'content-security-policy': "default-src 'none'; script-src 'self'" };
+
+/** Bytes, gzipped, of a program that solves one small model with the lite build. */
+const LITE_BUDGET = 149_000;
 
 /** Neither has an alias, a define, a polyfill or a plugin. */
 const BUNDLERS = {
@@ -32,6 +36,29 @@ export async function checkBundlers(browser, project) {
     await check(`${name}: main thread, worker and abort`, () => checkSite(browser, site, false));
     await check(`${name}: the same under a strict policy`, () => checkSite(browser, site, true));
   }
+  await check('the lite build is small, solves, and says what it lacks', () =>
+    checkLite(browser, app),
+  );
+}
+
+async function checkLite(browser, app) {
+  const { outputFiles } = await esbuild({
+    entryPoints: [join(app, 'small.js')],
+    conditions: ['sharpopt-lite'],
+    bundle: true,
+    minify: true,
+    write: false,
+  });
+  const [{ text }] = outputFiles;
+  const size = gzipSync(text).length;
+  assert.ok(size <= LITE_BUDGET, `${size} bytes`);
+  await withPage(browser, 'about:blank', async (page) => {
+    await page.addScriptTag({ content: text });
+    const [local, global, integer] = await page.evaluate(() => globalThis.outcome);
+    assert.equal(local, '2.2500');
+    assert.match(global, /^OptionError: .*no method exact.*sharpopt-lite/);
+    assert.match(integer, /^OptionError: .*integer variables.*sharpopt-lite/);
+  });
 }
 
 async function checkSite(browser, site, isStrict) {
