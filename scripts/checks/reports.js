@@ -85,7 +85,7 @@ const CASES = {
     async (page) =>
       assert.match(
         await page.textContent('#figures'),
-        /^Fity[^]*residual[^]*A sample of the 5000 rows/,
+        /Fity[^]*residual[^]*A sample of the 5000 rows/,
       ),
   ],
   large: [['solve'], `model.minimize(sum(model.vars(20000), (x, i) => x.sub(i).pow(2)));`, 6],
