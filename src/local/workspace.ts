@@ -41,7 +41,7 @@ export class Workspace implements Search {
     this.solver = new SubproblemSolver(iterate, this.barrier, this.activeSet, system, this.steps);
     this.judge = new Judge(problem, form.scaling);
     const finish = new Finish(iterate, system, this.judge.test.ownTerms, this.steps);
-    this.reviewer = new Reviewer(iterate, this.solver, finish, this.judge);
+    this.reviewer = new Reviewer(iterate, this.barrier, this.solver, finish, this.judge);
     this.fitter = new Fitter(problem, this.steps);
   }
 

@@ -1,7 +1,7 @@
 import { Duals } from './duals.js';
 import { localMethod, type Method, type Search, type Step } from '../local/method.js';
 import { readParameters, SHARP_RULES, type SharpOptions } from './parameters.js';
-import { chooseEpsilon, chooseS } from './sequences.js';
+import { chooseEpsilon, chooseS, largestNextS } from './sequences.js';
 
 /** The paper's Algorithm 2: t is set from the last residual, then x is minimised. */
 export function fixedT(options: SharpOptions = {}): Method {
@@ -9,14 +9,14 @@ export function fixedT(options: SharpOptions = {}): Method {
 
   function* iterate(search: Search): Generator<Step | undefined, void> {
     const duals = new Duals(search, parameters);
-    for (let k = 0, unfinishedS = Infinity; !duals.isExhausted; k++) {
+    for (let k = 0, largestS = Infinity; !duals.isExhausted; k++) {
       // Step 2
       const { multipliers, r } = duals;
-      const s = chooseS(parameters, k, search, unfinishedS);
+      const s = chooseS(parameters, k, search, largestS);
       const t = Math.hypot(search.hNorm, s);
       const epsilon = chooseEpsilon(parameters, k, search);
       const outcome = yield* search.minimize({ multipliers, r, t, epsilon });
-      unfinishedS = outcome === 'unfinished' ? s : Infinity;
+      largestS = largestNextS(s, outcome);
       // Steps 3 to 5
       duals.update(t, outcome);
       // Step 1

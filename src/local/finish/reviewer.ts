@@ -1,3 +1,4 @@
+import type { Barrier } from '../barrier/barrier.js';
 import type { Iterate } from '../iterate.js';
 import type { Timer } from '../clock.js';
 import type { SubproblemSolver } from '../subproblem-solver.js';
@@ -7,7 +8,7 @@ import type { Status } from '../termination/status.js';
 import { NEAR_SOLUTION, NEAR_WARM_SOLUTION } from '../termination/tolerances.js';
 import type { Finish } from './finish.js';
 
-/** A finish that failed is tried again once the error has fallen to this share. */
+/** A finish that failed is tried again once the error has fallen to this share, or μ has, which shows the active set more clearly. */
 const RETRY_SHARE = 0.01;
 
 /** Stands in where nothing beyond the residuals is asked for. */
@@ -17,9 +18,11 @@ const NO_REMAINDER: Remainder = { change: 0, gain: 0, isRounding: false, isIsola
 export class Reviewer {
   private nearError: number = NEAR_SOLUTION;
   private errorAtLastFinish: number = Infinity;
+  private muAtLastFinish: number = 0;
 
   constructor(
     private readonly iterate: Iterate,
+    private readonly barrier: Barrier,
     private readonly solver: SubproblemSolver,
     private readonly finish: Finish,
     private readonly judge: Judge,
@@ -29,6 +32,7 @@ export class Reviewer {
   restart(hasGuessedActiveSet: boolean): void {
     this.nearError = hasGuessedActiveSet ? NEAR_WARM_SOLUTION : NEAR_SOLUTION;
     this.errorAtLastFinish = Infinity;
+    this.muAtLastFinish = 0;
   }
 
   /** Undefined means: go on. */
@@ -42,6 +46,7 @@ export class Reviewer {
     if (!test.isInOwnTerms) return judge.review(NO_REMAINDER);
     if (this.isWorthFinishing()) {
       this.errorAtLastFinish = test.error;
+      this.muAtLastFinish = this.barrier.mu;
       const remainder = yield* finish.run(timer, solver.d, test.tolerance);
       if (remainder) this.measure();
       const status = remainder && judge.reviewFinished(remainder);
@@ -64,6 +69,9 @@ export class Reviewer {
     const isNear =
       error <= Math.max(tolerance, this.nearError) ||
       (this.solver.outcome === 'stalled' && isFeasible);
-    return isNear && error < RETRY_SHARE * this.errorAtLastFinish;
+    const hasAdvanced =
+      error < RETRY_SHARE * this.errorAtLastFinish ||
+      this.barrier.mu < RETRY_SHARE * this.muAtLastFinish;
+    return isNear && hasAdvanced;
   }
 }
