@@ -44,6 +44,8 @@ export interface Search {
   readonly error: number;
   /** Whether h is as small as the bounds' barrier parameter or rounding warrants for now. */
   readonly isNearlyFeasible: boolean;
+  /** @internal The least t / r at which Newton's equations can still be solved. */
+  readonly leastD?: number;
   /** The r that a warm start brings along. */
   readonly warmR: number | undefined;
 

@@ -70,6 +70,10 @@ export class SubproblemSolver {
     return this.merit.d;
   }
 
+  get leastD(): number {
+    return this.stepper.leastD;
+  }
+
   /** Where the last step met a value that is not finite, if it did. */
   get undefinedAt(): Float64Array | undefined {
     return this.stepper.undefinedAt;

@@ -65,6 +65,10 @@ export class Workspace implements Search {
     return this.iterate.kktError(0);
   }
 
+  get leastD(): number {
+    return this.solver.leastD;
+  }
+
   get isNearlyFeasible(): boolean {
     const { h, iterate, barrier } = this;
     const largest = maximumNorm(h);

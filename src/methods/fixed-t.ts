@@ -12,7 +12,7 @@ export function fixedT(options: SharpOptions = {}): Method {
     for (let k = 0, largestS = Infinity; !duals.isExhausted; k++) {
       // Step 2
       const { multipliers, r } = duals;
-      const s = chooseS(parameters, k, search, largestS);
+      const s = chooseS(parameters, k, search, r, largestS);
       const t = Math.hypot(search.hNorm, s);
       const epsilon = chooseEpsilon(parameters, k, search);
       const outcome = yield* search.minimize({ multipliers, r, t, epsilon });

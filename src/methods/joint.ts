@@ -12,7 +12,7 @@ export function joint(options: SharpOptions = {}): Method {
     for (let k = 0, largestS = Infinity; !duals.isExhausted; k++) {
       // Step 2. For any x the best t is √(‖h‖² + s²), so it is eliminated.
       const { multipliers, r } = duals;
-      const s = chooseS(parameters, k, search, largestS);
+      const s = chooseS(parameters, k, search, r, largestS);
       const epsilon = chooseEpsilon(parameters, k, search);
       const outcome = yield* search.minimize({ multipliers, r, s, epsilon });
       const t = Math.hypot(search.hNorm, s);

@@ -17,11 +17,13 @@ export function chooseS(
   { s, safeguards }: Parameters,
   k: number,
   search: Search,
+  r: number,
   largestS: number,
 ): number {
   if (s !== undefined) return termOf('s', s, k, search.hNorm);
   if (!safeguards) return Math.max(search.hNorm, LITERAL_SMALLEST_S);
-  return clamp(search.error, SMALLEST_S, Math.min(LARGEST_S, largestS));
+  const wanted = Math.max(Math.min(search.error, largestS), r * (search.leastD ?? 0));
+  return clamp(wanted, SMALLEST_S, LARGEST_S);
 }
 
 /** The error of an unfinished subproblem says little, and a larger s would undo its work. */

@@ -89,8 +89,9 @@ export class KktMatrix {
     return factorization.positive === this.primalCount && factorization.zero === 0;
   }
 
-  solve(rightHandSide: Float64Array, solution: Float64Array): void {
-    this.factorization.solveRefined(rightHandSide, solution, WANTED_SOLVE_ERROR);
+  /** Returns the backward error. */
+  solve(rightHandSide: Float64Array, solution: Float64Array): number {
+    return this.factorization.solveRefined(rightHandSide, solution, WANTED_SOLVE_ERROR);
   }
 
   /** Adds H's diagonal over the variables to `curvatures`. */

@@ -1,3 +1,4 @@
+import { clamp } from '../../problem/vectors.js';
 import type { Iterate } from '../iterate.js';
 import { LineSearch, NO_STEP, type StepReport } from '../line-search/line-search.js';
 import type { Merit } from '../merit.js';
@@ -15,9 +16,16 @@ const DEEP_CUTS_TOLERATED = 1;
 const RIDGE_PATIENCE = 8;
 /** It must gain this many times what the last Newton step did. */
 const RIDGE_GAIN = 3;
+/** A backward error past this, after refinement, means that the factors are of no use. */
+const USELESS_SOLVE = 1e-6;
+/** The least d then grows by this factor, but not so far that the outer iterations slow down. */
+const LEAST_D_GROWTH = 10;
+const LARGEST_LEAST_D = 1e-8;
 
 /** Takes one safeguarded Newton step at a time. */
 export class NewtonStepper {
+  /** Below this d the Newton equations have proved too ill-conditioned to solve. */
+  leastD: number = 0;
   private readonly newton: NewtonDirection;
   private readonly lineSearch: LineSearch;
   private readonly saddle: SaddleEscape;
@@ -41,7 +49,7 @@ export class NewtonStepper {
 
   reset(): void {
     this.system.reset();
-    this.damping = this.deepCuts = this.indefiniteSteps = 0;
+    this.leastD = this.damping = this.deepCuts = this.indefiniteSteps = 0;
     this.ridgePatience = RIDGE_PATIENCE;
   }
 
@@ -52,6 +60,7 @@ export class NewtonStepper {
     if (!(yield* system.factorAsIs(this.damping, timer)) && !(yield* system.convexify(timer)))
       return NO_STEP;
     newton.compute();
+    this.adaptLeastD();
     // Redundant rows can hide a nonconvex model from the inertia, but not from the slope.
     if (newton.slope > 0 && newton.slope > this.merit.roundingError()) {
       if (!(yield* system.convexify(timer))) return NO_STEP;
@@ -86,6 +95,13 @@ export class NewtonStepper {
     this.indefiniteSteps = 0;
     this.ridgePatience = hasLeft ? RIDGE_PATIENCE : 2 * this.ridgePatience;
     return hasLeft ? { ...report, length: 1, hasDescended: true } : report;
+  }
+
+  /** Redundant rows have only d for a pivot, and dividing by a tiny one rounds H away. */
+  private adaptLeastD(): void {
+    const { solveError } = this.system;
+    if (!(solveError > USELESS_SOLVE && solveError < Infinity)) return;
+    this.leastD = clamp(LEAST_D_GROWTH * this.merit.d, this.leastD, LARGEST_LEAST_D);
   }
 
   private adaptDamping({ cut, hasDescended }: StepReport): void {

@@ -29,6 +29,8 @@ export class NewtonSystem {
   shift: number = 0;
   /** Whether the model needed a δ to be convex. */
   isIndefinite: boolean = false;
+  /** The backward error of the last refined solve. */
+  solveError: number = 0;
   private lastPositiveShift: number = 0;
   /** Whether a smaller δ failed last time, so that trying none would waste a factorisation. */
   private wasTight: boolean = false;
@@ -150,7 +152,7 @@ export class NewtonSystem {
   solve(dual: Float64Array, primal: Float64Array, direction: Direction): void {
     const { rightHandSide, solution } = this;
     this.place(dual, primal, rightHandSide);
-    this.matrix.solve(rightHandSide, solution);
+    this.solveError = this.matrix.solve(rightHandSide, solution);
     this.recover(dual, primal, direction);
   }
 
