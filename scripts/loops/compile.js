@@ -2,7 +2,7 @@
 import { dirname, join, relative } from 'node:path';
 import binaryen from 'assemblyscript/binaryen';
 import ts from 'typescript';
-import { convert, FLOAT, INT, LoopFunction, read } from './function.js';
+import { convert, declare, FLOAT, INT, LoopFunction, read } from './function.js';
 import { Scope } from './references.js';
 import { Statements } from './statements.js';
 
@@ -10,6 +10,13 @@ const MARK = '// @wasm';
 
 /** The memory begins with these doubles: whether the loop returned, with what, and then what it changed. */
 const FIRST_CHANGE = 2;
+/**
+ * Characters of text past which a loop calls its functions. V8 swaps in optimised code only at a call, so
+ * it would spend a tenth of a second on such a giant, too late for a loop that runs once.
+ */
+const LARGEST_INLINED = 20_000;
+/** Instructions in a function that is cheaper to copy than to call. */
+const SMALL_FUNCTION = 40;
 
 /** Returns the module, each file's insertions, and the other files whose code went into it. */
 export function compileLoops(files, arenaFile) {
@@ -51,6 +58,10 @@ export function compileLoops(files, arenaFile) {
   );
   module.setFeatures(binaryen.Features.NontrappingFPToInt);
   if (!module.validate()) throw new Error('The loops are no valid WebAssembly.');
+  binaryen.setOptimizeLevel(3);
+  binaryen.setShrinkLevel(0);
+  binaryen.setFlexibleInlineMaxSize(SMALL_FUNCTION);
+  binaryen.setOneCallerInlineMaxSize(SMALL_FUNCTION);
   module.optimize();
   const sources = program
     .getSourceFiles()
@@ -75,9 +86,9 @@ function markedLoops(source) {
 }
 
 /** Each pass finds more variables that flow into an index, until there are none. */
-function compileLoop(loop, checker, index, wholeNames = new Set()) {
+function compileLoop(loop, checker, index, isSplit = false, wholeNames = new Set()) {
   const known = wholeNames.size;
-  const target = new LoopFunction(wholeNames);
+  const target = new LoopFunction(index, wholeNames, isSplit);
   const scope = new Scope(checker, 'this', false);
   const store = (place, value) => `(f64.store (i32.const ${8 * place}) ${value})`;
   let returned;
@@ -85,13 +96,17 @@ function compileLoop(loop, checker, index, wholeNames = new Set()) {
     returned = value ? fetch(1, { isBoolean: scope.isBoolean(value) }) : '';
     return `${store(0, '(f64.const 1)')} ${value ? store(1, expressions.float(value)) : ''} (br $done)`;
   }).translate(loop);
-  if (wholeNames.size > known) return compileLoop(loop, checker, index, wholeNames);
+  if (wholeNames.size > known) return compileLoop(loop, checker, index, isSplit, wholeNames);
+  if (!isSplit && body.length > LARGEST_INLINED) return compileLoop(loop, checker, index, true);
 
   const parameters = [...target.parameters];
   const changed = parameters.filter(([, { isWritten }]) => isWritten);
-  const text = `(func $loop${index} (export "${index}")
-    ${parameters.map(([, { name, type }]) => `(param ${name} ${type})`).join(' ')}
-    ${target.locals.map(({ name, type }) => `(local ${name} ${type})`).join(' ')}
+  const outer = [...target.parameters.values()];
+  const globals = outer.filter(({ isGlobal }) => isGlobal);
+  const text = `${globals.map(({ name, type }) => `(global ${name} (mut ${type}) (${type}.const 0))`).join(' ')}
+    ${[...target.routines.values()].map(routineText).join(' ')}
+    (func $loop${index} (export "${index}") ${declare('param', outer)} ${declare('local', target.locals)}
+    ${globals.map(({ name }) => `(global.set ${name} (local.get ${name}))`).join(' ')}
     ${store(0, '(f64.const 0)')} (block $done ${body})
     ${changed.map(([, variable], k) => store(FIRST_CHANGE + k, convert(read(variable), FLOAT))).join(' ')})`;
   const effects = changed.map(
@@ -100,6 +115,11 @@ function compileLoop(loop, checker, index, wholeNames = new Set()) {
   if (returned !== undefined) effects.push(`if ($out[0]) return ${returned};`);
   const call = `const $out = $memory.arena?.run(${index}, [${parameters.map(([path]) => path)}]); if ($out) { ${effects.join(' ')} }`;
   return { text, call, target };
+}
+
+function routineText({ name, inputs, locals, code, type }) {
+  const own = locals.filter((variable) => !inputs.includes(variable));
+  return `(func ${name} ${declare('param', inputs)} (result ${type}) ${declare('local', own)} ${code})`;
 }
 
 function fetch(place, { isBoolean, type }) {

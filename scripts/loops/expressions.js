@@ -1,6 +1,6 @@
 // Expressions of numbers and booleans, with JavaScript's results to the last bit.
 import ts from 'typescript';
-import { constant, convert, ELEMENTS, FLOAT, INT, read } from './function.js';
+import { constant, convert, ELEMENTS, FLOAT, INT, read, write } from './function.js';
 import { refuse } from './references.js';
 
 const { SyntaxKind: Kind } = ts;
@@ -23,8 +23,8 @@ const IMPORTS = ['exp', 'log'];
 
 /** Each method gives `{ code, type }`. `isIndex` marks the variables that it meets as whole numbers. */
 export class Expressions {
-  constructor(target, scope, inline) {
-    Object.assign(this, { target, scope, inline });
+  constructor(target, scope, callFunction) {
+    Object.assign(this, { target, scope, callFunction });
   }
 
   float(node) {
@@ -78,8 +78,11 @@ export class Expressions {
 
   /** Gives the variable the value of the node. */
   initialise(variable, node) {
-    const value = this.value(node, variable.type === INT && !variable.isBoolean);
-    return `(local.set ${variable.name} ${convert(value, variable.type)})`;
+    return `(local.set ${variable.name} ${this.valueFor(variable, node)})`;
+  }
+
+  valueFor({ type, isBoolean }, node) {
+    return convert(this.value(node, type === INT && !isBoolean), type);
   }
 
   named(node, isIndex) {
@@ -155,10 +158,7 @@ export class Expressions {
     if (!ts.isElementAccessExpression(node)) {
       const variable = Object.assign(this.variable(node, isIndex), { isWritten: true });
       const value = change(read(variable), variable.type === INT && !variable.isBoolean);
-      return {
-        code: `(local.tee ${variable.name} ${convert(value, variable.type)})`,
-        type: variable.type,
-      };
+      return write(variable, value);
     }
     const { address, element } = this.element(node);
     const place = this.keep({ code: address, type: INT });
@@ -174,7 +174,7 @@ export class Expressions {
 
   call(node, isIndex) {
     const name = node.expression.getText();
-    if (!/^(Math|Number|Object)\.|^Number$/.test(name)) return this.inline(node, isIndex);
+    if (!/^(Math|Number|Object)\.|^Number$/.test(name)) return this.callFunction(node, isIndex);
     const operands = node.arguments.map((operand) => this.float(operand));
     const [a, b] = operands;
     const short = name.replace('Math.', '');

@@ -1,4 +1,5 @@
 // One loop as a WebAssembly function, in the text format. What it reads from around it become parameters.
+import { createHash } from 'node:crypto';
 
 export const INT = 'i32';
 export const FLOAT = 'f64';
@@ -14,22 +15,41 @@ export const ELEMENTS = {
 export class LoopFunction {
   /** By the JavaScript that gives each one its value. */
   parameters = new Map();
-  locals = [];
   /** The functions of Math that WebAssembly has no instruction for. */
   imports = new Set();
-  #count = 0;
+  /** What a split loop calls, by the callee and the objects that it works on. */
+  routines = new Map();
 
-  /** Variables are doubles, except for those that an earlier pass saw flow into an index. */
-  constructor(wholeNames) {
-    this.wholeNames = wholeNames;
+  /**
+   * Variables are doubles, except for those that an earlier pass saw flow into an index. A loop that
+   * `isSplit` calls its functions, and shares what is around it with them through globals.
+   */
+  constructor(index, wholeNames, isSplit) {
+    Object.assign(this, { index, wholeNames, isSplit });
+    this.frame = this.#frame('');
+  }
+
+  get locals() {
+    return this.frame.locals;
   }
 
   freshName() {
-    return `$v${this.#count++}`;
+    return `${this.frame.name}_${this.frame.count++}`;
+  }
+
+  /** Adds the routine that `write` gives, with the locals that it makes, unless it is there. */
+  routine(key, write) {
+    if (!this.routines.has(key)) {
+      const outer = this.frame;
+      const { locals } = (this.frame = this.#frame(key));
+      this.routines.set(key, { ...write(), locals });
+      this.frame = outer;
+    }
+    return this.routines.get(key);
   }
 
   local(isBoolean = false) {
-    const variable = this.#variable(isBoolean);
+    const variable = this.#variable(this.freshName(), isBoolean);
     this.locals.push(variable);
     return variable;
   }
@@ -40,20 +60,29 @@ export class LoopFunction {
 
   /** A number or boolean from outside, such as `this.violation`. */
   scalar(path, isBoolean) {
-    if (!this.parameters.has(path)) this.parameters.set(path, this.#variable(isBoolean));
+    if (!this.parameters.has(path)) {
+      const variable = this.#variable(this.#nameOf(path), isBoolean);
+      this.parameters.set(path, { ...variable, isGlobal: this.isSplit });
+    }
     return this.parameters.get(path);
   }
 
   /** The address of an array from outside. */
   array(path) {
-    if (!this.parameters.has(path))
-      this.parameters.set(path, { name: this.freshName(), type: INT });
-    return this.parameters.get(path);
+    return Object.assign(this.scalar(path, false), { type: INT });
   }
 
-  #variable(isBoolean) {
-    const name = this.freshName();
+  #variable(name, isBoolean) {
     return { name, isBoolean, type: isBoolean || this.wholeNames.has(name) ? INT : FLOAT };
+  }
+
+  #frame(key) {
+    return { name: this.#nameOf(key), count: 0, locals: [] };
+  }
+
+  /** The same in every pass, whatever other routines that has. */
+  #nameOf(key) {
+    return `$v${this.index}_${createHash('sha1').update(key).digest('hex').slice(0, 12)}`;
   }
 }
 
@@ -62,8 +91,21 @@ export function convert({ code, type }, wanted) {
   return `(${wanted === INT ? 'i32.trunc_sat_f64_s' : 'f64.convert_i32_s'} ${code})`;
 }
 
-export function read({ name, type }) {
-  return { code: `(local.get ${name})`, type };
+export function read({ name, type, isGlobal }) {
+  return { code: `(${isGlobal ? 'global' : 'local'}.get ${name})`, type };
+}
+
+/** Sets the variable, and has its value. */
+export function write({ name, type, isGlobal }, value) {
+  const given = convert(value, type);
+  const code = isGlobal
+    ? `(block (result ${type}) (global.set ${name} ${given}) (global.get ${name}))`
+    : `(local.tee ${name} ${given})`;
+  return { code, type };
+}
+
+export function declare(kind, variables) {
+  return variables.map(({ name, type }) => `(${kind} ${name} ${type})`).join(' ');
 }
 
 export function constant(value) {

@@ -1,4 +1,4 @@
-// Statements, and the functions and methods that they call, which are all inlined.
+// Statements, and the functions and methods that they call.
 import ts from 'typescript';
 import { Expressions } from './expressions.js';
 import { convert, read } from './function.js';
@@ -13,9 +13,7 @@ export class Statements {
   /** `leave(node, expressions)` gives the code of a `return`. */
   constructor(target, scope, leave) {
     Object.assign(this, { target, scope, leave });
-    this.expressions = new Expressions(target, scope, (call, isIndex) =>
-      this.inline(call, isIndex),
-    );
+    this.expressions = new Expressions(target, scope, (call, isIndex) => this.call(call, isIndex));
   }
 
   translate(node) {
@@ -27,7 +25,7 @@ export class Statements {
         return this.translate(node.declarationList);
       case Kind.VariableDeclarationList:
         return node.declarations
-          .map(({ name, initializer }) => this.bind(name, initializer, this))
+          .map(({ name, initializer }) => this.bind(name, initializer))
           .join(' ');
       case Kind.ExpressionStatement:
         return this.effect(node.expression);
@@ -92,13 +90,13 @@ export class Statements {
     return `(block ${label}end ${body})`;
   }
 
-  /** Declares a name or a pattern here, with a value that is read in `source`. */
-  bind(name, value, source) {
+  /** Declares a name or a pattern. */
+  bind(name, value) {
     const { scope, target } = this;
-    if (ts.isObjectBindingPattern(name)) return this.bindPath(name, source.scope.pathOf(value));
-    if (!scope.isScalar(name)) return this.bindPath(name, source.scope.pathOf(value));
+    if (ts.isObjectBindingPattern(name) || !scope.isScalar(name))
+      return this.bindPath(name, scope.pathOf(value));
     const variable = target.local(scope.isBoolean(name));
-    const code = source.expressions.initialise(variable, value);
+    const code = this.expressions.initialise(variable, value);
     scope.bindings.set(scope.symbolOf(name), variable);
     return code;
   }
@@ -122,29 +120,49 @@ export class Statements {
     return `(local.set ${variable.name} ${convert(read(outer), variable.type)})`;
   }
 
-  inline(call, isIndex) {
+  call(call, isIndex) {
     const { scope, target } = this;
     const callee = scope.checker.getResolvedSignature(call)?.declaration;
     const isMethod = callee && ts.isMethodDeclaration(callee);
     if (!callee?.body || !(isMethod || ts.isFunctionDeclaration(callee)))
       refuse(call, 'calls no plain function or method');
     if (call.arguments.length !== callee.parameters.length) refuse(call, 'leaves an argument out');
-    const result = target.local(scope.isBoolean(call));
-    if (isIndex) target.wholeNames.add(result.name);
-    const label = target.freshName();
     const self = isMethod ? scope.pathOf(call.expression.expression) : undefined;
+    const isNumber = ({ name }) => !ts.isObjectBindingPattern(name) && scope.isScalar(name);
+    const paths = callee.parameters.map((parameter, k) =>
+      isNumber(parameter) ? undefined : scope.pathOf(call.arguments[k]),
+    );
+    const write = () => this.routine(callee, self, paths, scope.isBoolean(call), isIndex);
+    const key = [callee.getSourceFile().fileName, callee.pos, self, isIndex, ...paths].join();
+    const { name, inputs, code, type } = target.isSplit ? target.routine(key, write) : write();
+    const values = call.arguments
+      .filter((_, k) => paths[k] === undefined)
+      .map((node, k) => this.expressions.valueFor(inputs[k], node));
+    if (target.isSplit) return { code: `(call ${name} ${values.join(' ')})`, type };
+    const entry = values.map((value, k) => `(local.set ${inputs[k].name} ${value})`);
+    return { code: `(block (result ${type}) ${entry.join(' ')} ${code})`, type };
+  }
+
+  /** A function's body. Its arguments are the objects at `paths`, and where there is none, the `inputs`. */
+  routine(callee, self, paths, isBoolean, isIndex) {
+    const { target } = this;
+    const result = target.local(isBoolean);
+    if (isIndex) target.wholeNames.add(result.name);
+    const name = target.freshName();
+    const scope = new Scope(this.scope.checker, self, true);
     const inner = new Statements(
       target,
-      new Scope(scope.checker, self, true),
-      (value, expressions) => `${value ? expressions.initialise(result, value) : ''} (br ${label})`,
+      scope,
+      (value, expressions) => `${value ? expressions.initialise(result, value) : ''} (br ${name})`,
     );
-    const entry = callee.parameters
-      .map(({ name }, k) => inner.bind(name, call.arguments[k], this))
-      .join(' ');
-    const body = `(block ${label} ${inner.translate(callee.body)})`;
-    return {
-      code: `(block (result ${result.type}) ${entry} ${body} ${read(result).code})`,
-      type: result.type,
-    };
+    const inputs = [];
+    const entry = callee.parameters.map((parameter, k) => {
+      if (paths[k] !== undefined) return inner.bindPath(parameter.name, paths[k]);
+      inputs.push(target.local(scope.isBoolean(parameter.name)));
+      scope.bindings.set(scope.symbolOf(parameter.name), inputs.at(-1));
+      return '';
+    });
+    const code = `${entry.join(' ')} (block ${name} ${inner.translate(callee.body)}) ${read(result).code}`;
+    return { name, inputs, code, type: result.type };
   }
 }
