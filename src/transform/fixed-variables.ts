@@ -2,7 +2,7 @@ import type { Snapshot } from '../model/snapshot.js';
 import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import { toArray } from '../problem/vectors.js';
-import { floats, ints } from '../wasm/arena.js';
+import { floats, floatsFrom, ints } from '../wasm/arena.js';
 import { Restriction } from './restriction.js';
 import { allRows, placesOf } from './substitution.js';
 import type { Answer, PrimalDual, Transformation } from './transformation.js';
@@ -57,9 +57,9 @@ export class FixedVariableRemoval implements Transformation {
     const { original, restriction, free } = this;
     if (!restriction) return answer;
     const { multipliers } = answer;
-    const at = new Evaluation(original, restriction.embed(Float64Array.from(answer.x)));
+    const at = new Evaluation(original, restriction.embed(floatsFrom(answer.x)));
     at.computeDerivatives();
-    const slopes = at.lagrangianGradient(Float64Array.from(multipliers));
+    const slopes = at.lagrangianGradient(floatsFrom(multipliers));
     // A fixed variable's bound takes up its whole slope.
     const boundMultipliers = Array.from(slopes, (slope) => -slope || 0);
     free.forEach((j, k) => (boundMultipliers[j] = answer.boundMultipliers[k]));

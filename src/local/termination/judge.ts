@@ -2,6 +2,7 @@ import { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
 import { copy, excess } from '../../problem/vectors.js';
 import type { Scaling } from '../../transform/scaling.js';
+import { floats } from '../../wasm/arena.js';
 import { Candidate, Grade } from './candidate.js';
 import { Infeasibility } from './infeasibility.js';
 import { Objections } from './objections.js';
@@ -26,6 +27,7 @@ export class Judge {
   private readonly infeasibility: Infeasibility;
   private readonly runaway: Runaway;
   private readonly spare: Evaluation;
+  private readonly spareMultipliers: Float64Array;
   private hasSeenInfeasible: boolean = false;
   private hasSeenFeasible: boolean = false;
 
@@ -39,6 +41,7 @@ export class Judge {
     this.infeasibility = new Infeasibility(problem, scaling);
     this.runaway = new Runaway(problem, scaling);
     this.spare = new Evaluation(problem);
+    this.spareMultipliers = floats(problem.constraintCount);
   }
 
   /** Forgets every point. */
@@ -78,7 +81,8 @@ export class Judge {
     copy(spare.x, x);
     if (!spare.computeValues() || !spare.constraints.every(holds) || !spare.computeDerivatives())
       return;
-    this.note(spare, Float64Array.from(multipliers));
+    this.spareMultipliers.set(multipliers);
+    this.note(spare, this.spareMultipliers);
     if (test.holdsTo(FEASIBLE_START)) this.objections.lowerCeiling(spare.objective);
   }
 
