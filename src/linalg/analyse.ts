@@ -16,6 +16,8 @@ export interface AnalysisOptions {
   readonly memoryLimit?: number;
   /** By default WebAssembly, except for tiny matrices. Where it is unavailable, always plain. */
   readonly kernel?: 'wasm' | 'plain';
+  /** Called now and then in WebAssembly, during any long ordering. If it throws, the factorisation is of no more use. */
+  readonly checkpoint?: () => void;
 }
 
 export interface AnalysedFactorization extends Factorization {
@@ -41,7 +43,7 @@ export function analyse(
     throw new RangeError(`A pattern has ${rows.length} rows for ${columns.length} columns.`);
   }
   const limit = Math.min(memoryLimit, LARGEST_MEMORY_LIMIT);
-  const wasm = kernel === 'wasm' ? instantiate(size >= LARGE_SIZE) : undefined;
+  const wasm = kernel === 'wasm' ? instantiate(size >= LARGE_SIZE, options.checkpoint) : undefined;
   if (wasm) return new WasmFactorization(wasm, pattern, limit);
   const workspace = new Workspace(size, new Float64Array(Workspace.blockLength(size)));
   return new SparseFactorization(new Pattern(size, rows.length, rows, columns), workspace, limit);

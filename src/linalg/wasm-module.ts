@@ -26,9 +26,12 @@ export interface WasmExports {
 let compiled: WebAssembly.Module | undefined;
 
 /** A new instance with a memory of its own, or undefined where the host will not give one. */
-export function instantiate(insist: boolean): WasmExports | undefined {
+export function instantiate(
+  insist: boolean,
+  checkpoint: () => void = (): void => {},
+): WasmExports | undefined {
   const module = (compiled ??= compileWasm(WASM_BASE64));
-  const imports = { host: { refuse: refuseMemory } };
+  const imports = { host: { refuse: refuseMemory, checkpoint } };
   const instance = module && tryReserving(() => new WebAssembly.Instance(module, imports), insist);
   return instance?.exports as WasmExports | undefined;
 }

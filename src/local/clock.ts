@@ -6,6 +6,8 @@ export const GRACE_SECONDS = 0.5;
 /** Says when long work should yield. */
 export interface Timer {
   isDue(): boolean;
+  /** Whether work that cannot yield should be given up. */
+  isLate(): boolean;
 }
 
 /** Keeps a solve's time limit and abort signal, and says when it should let the event loop run. */
@@ -32,6 +34,11 @@ export class Clock {
   isDue(): boolean {
     if (this.signal?.aborted) return true;
     return this.nextPause < Infinity && performance.now() >= this.nextPause;
+  }
+
+  isLate(): boolean {
+    const isOver = this.signal?.aborted || performance.now() >= this.deadline;
+    return isOver && this.seconds >= GRACE_SECONDS;
   }
 
   /** Call after yielding. Returns the reason to stop, if there is one. */

@@ -63,11 +63,11 @@ export class Iterate {
   }
 
   returnTo(saved: SavedIterate): void {
-    const { point } = this;
+    const { point, form } = this;
     point.v.set(saved.v);
-    point.gaps.set(saved.gaps);
+    copyHead(point.gaps, saved.gaps, form.boundCount);
     this.y.set(saved.y);
-    this.z.set(saved.z);
+    copyHead(this.z, saved.z, form.boundCount);
     point.evaluate();
     point.evaluation.computeDerivatives();
     this.updateGradient();

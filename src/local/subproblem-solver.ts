@@ -43,7 +43,7 @@ export class SubproblemSolver {
   private readonly merit: Merit;
   private readonly stepper: NewtonStepper;
   private readonly guard: DivergenceGuard;
-  private timer: Timer = { isDue: (): boolean => false };
+  private timer: Timer = { isDue: (): boolean => false, isLate: (): boolean => false };
   private hasSafeguards: boolean = true;
   /** ‖h‖ before the last subproblem. */
   private lastHNorm: number = Infinity;

@@ -4,7 +4,7 @@ import { startCold } from '../../src/local/start/starting-point.js';
 import { Workspace } from '../../src/local/workspace.js';
 import { modelOf } from '../solve/support.js';
 
-export const NO_TIMER = { isDue: () => false };
+export const NO_TIMER = { isDue: () => false, isLate: () => false };
 
 /** The local solver's parts, unscaled and at the model's start, with the subproblem d = t / r loaded. */
 export function partsFor(statement, { r = 10, t = 1 } = {}) {

@@ -1,8 +1,9 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { readingLimit, ReadingTimeout } from '../../src/cli/reading-time.js';
-import { Model, sum } from '../../src/index.js';
+import { exp, Model, sum } from '../../src/index.js';
 import { analyse } from '../../src/linalg/analyse.js';
 import { Progress } from '../../src/linalg/portable/numeric/progress.js';
+import { Clock } from '../../src/local/clock.js';
 import { exportNl } from '../../src/nl/index.js';
 import { FileModel } from '../../src/nl/read/file-model.js';
 import { expectNear } from './support.js';
@@ -32,6 +33,22 @@ test.each([
   expect(stopped.message).toContain('compiled');
   expect(stopped.summary()).toContain(status);
   expectNear(model.solve({ warmStart: stopped }).x, [0, 1, 1], 1e-8);
+});
+
+test('the time limit ends a long ordering, and the next solve orders afresh', () => {
+  const model = new Model();
+  const x = model.vars('x', 10_000, { start: 5 });
+  model.minimize(sum(x.slice(1), (next, i) => exp(next.sub(x[i])).add(x[i].pow(2)).sub(next)));
+  model.compile();
+  // The clock stands still until the ordering looks at it.
+  let isLate = false;
+  vi.spyOn(Clock.prototype, 'isLate').mockImplementation(() => (isLate = true));
+  vi.spyOn(performance, 'now').mockImplementation(() => (isLate ? 1e5 : 0));
+  const stopped = model.solve({ timeLimit: 10 });
+  expect(stopped).toMatchObject({ status: 'time-limit', iterations: 0 });
+  expect(stopped.x[0]).toBe(5);
+  vi.restoreAllMocks();
+  expect(model.solve().status).toBe('optimal');
 });
 
 test('slow reading stops at the time limit', () => {

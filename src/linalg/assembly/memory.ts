@@ -6,6 +6,12 @@ export type float = f64;
 // @external('host', 'refuse')
 export declare function refuse(neededBytes: f64, limitBytes: f64): void;
 
+// @external('host', 'checkpoint')
+export declare function checkpoint(): void;
+
+/** Each long pass of an analysis begins by filling an array of at least this length. */
+const LONG_PASS: i32 = 1 << 16;
+
 @unmanaged
 @final
 export class Ints {
@@ -51,6 +57,7 @@ export function ints(length: i32): Ints {
 }
 
 export function filledInts(length: i32, value: i32): Ints {
+  if (length >= LONG_PASS) checkpoint();
   const array = reserveInts(length);
   // Allocations are padded to whole vectors.
   const vector = i32x4.splat(value);

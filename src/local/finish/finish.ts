@@ -1,13 +1,11 @@
 import { seededRandom } from '../../problem/random.js';
 import { addScaled, copy, dot, maximumNorm, rescale } from '../../problem/vectors.js';
 import { SavedIterate, type Iterate } from '../iterate.js';
-import { Direction } from '../newton/direction.js';
 import type { NewtonSystem } from '../newton/newton-system.js';
 import type { Timer } from '../clock.js';
 import type { StepCount } from '../step-count.js';
 import type { OwnTerms, Remainder } from '../termination/own-terms.js';
 import { OWN_TOLERANCE } from '../termination/tolerances.js';
-import { floats } from '../../wasm/arena.js';
 import { ActiveSet } from './active-set.js';
 import { StepTrend } from './step-trend.js';
 
@@ -38,11 +36,8 @@ export class Finish {
   private bestRemainder: Remainder | undefined;
   private bestError: number = Infinity;
   private firstShift: number = 0;
-  private readonly direction: Direction;
   /** The direction's change of the variables. */
   private readonly step: Float64Array;
-  private readonly dual: Float64Array;
-  private readonly primal: Float64Array;
 
   constructor(
     private readonly iterate: Iterate,
@@ -54,11 +49,8 @@ export class Finish {
     this.activeSet = new ActiveSet(iterate);
     this.origin = new SavedIterate(form);
     this.best = new SavedIterate(form);
-    this.direction = new Direction(form);
-    this.step = this.direction.v.subarray(0, form.n);
+    this.step = system.direction.v.subarray(0, form.n);
     this.trend = new StepTrend(this.step);
-    this.dual = floats(form.n + form.m);
-    this.primal = floats(form.m);
   }
 
   /**
@@ -78,7 +70,7 @@ export class Finish {
     this.bestRemainder = undefined;
     this.bestError = Infinity;
     if (!activeSet.guess()) return undefined;
-    const draws = Math.floor(DRAWN_ENTRIES / this.dual.length);
+    const draws = Math.floor(DRAWN_ENTRIES / this.system.dual.length);
     const mostSteps = MOST_STEPS + draws;
     const random = seededRandom(0);
     let needsFactors = true;
@@ -150,7 +142,8 @@ export class Finish {
   }
 
   private computeStep(gainWithheld: number): Remainder {
-    const { iterate, system, direction, step, dual, primal } = this;
+    const { iterate, system, step } = this;
+    const { direction, dual, primal } = system;
     const { point, form } = iterate;
     copy(dual, iterate.gradient.values);
     rescale(dual, -1);
@@ -187,7 +180,8 @@ export class Finish {
 
   /** Returns how many entries met or left a bound, or NaN if the step cannot be taken. */
   private takeStep(length: number): number {
-    const { iterate, activeSet, direction, step } = this;
+    const { iterate, activeSet, step } = this;
+    const { direction } = this.system;
     // A step beyond the point's own size is no finish.
     if (!(maximumNorm(step) <= Math.max(1, maximumNorm(iterate.point.v)))) return NaN;
     addScaled(iterate.y, 1, direction.y);
@@ -219,7 +213,7 @@ export class Finish {
   }
 
   private measureError(): number {
-    const { dual, primal } = this;
+    const { dual, primal } = this.system;
     const { isHeld } = this.activeSet;
     let largest = maximumNorm(primal);
     // @wasm

@@ -16,8 +16,6 @@ export class NewtonDirection {
   /** The merit function's derivative along the direction. */
   slope: number = 0;
   private readonly border: Direction;
-  private readonly dual: Float64Array;
-  private readonly primal: Float64Array;
   private readonly zeros: Float64Array;
 
   constructor(
@@ -26,16 +24,14 @@ export class NewtonDirection {
     private readonly system: NewtonSystem,
   ) {
     const { form } = iterate;
-    this.direction = new Direction(form);
+    this.direction = system.direction;
     this.border = new Direction(form);
-    this.dual = floats(form.n + form.m);
-    this.primal = floats(form.m);
     this.zeros = floats(form.n + form.m);
   }
 
   /** Needs the system factored. */
   compute(): void {
-    const { dual, primal, direction } = this;
+    const { dual, primal, direction } = this.system;
     this.loadResiduals();
     this.system.solve(dual, primal, direction);
     if (this.merit.isJoint) this.addBorder();
@@ -43,7 +39,8 @@ export class NewtonDirection {
   }
 
   private loadResiduals(): void {
-    const { dual, primal, iterate } = this;
+    const { iterate } = this;
+    const { dual, primal } = this.system;
     copy(dual, iterate.gradient.values);
     rescale(dual, -1);
     this.addBarrierPush();
@@ -57,7 +54,7 @@ export class NewtonDirection {
     const { form, point } = this.iterate;
     const { mu } = this.merit.barrier;
     const { boundCount, boundEntry, boundSide, boundIsAlone } = form;
-    const { dual } = this;
+    const { dual } = this.system;
     // @wasm
     for (let k = 0; k < boundCount; k++) {
       const push = 1 / point.gaps[k] - boundIsAlone[k] * LONE_BOUND_PULL;

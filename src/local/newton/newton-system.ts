@@ -1,5 +1,5 @@
 import { clear, copyHead } from '../../problem/vectors.js';
-import type { Direction } from './direction.js';
+import { Direction } from './direction.js';
 import type { Timer } from '../clock.js';
 import type { Iterate } from '../iterate.js';
 import { floats } from '../../wasm/arena.js';
@@ -24,6 +24,10 @@ const SMALLEST_SLACK_CURVATURE = 1e-30;
  * Slacks are eliminated into the lower diagonal before factoring.
  */
 export class NewtonSystem {
+  /** Room for the step in hand. A subproblem and the finish use it in turn. */
+  readonly dual: Float64Array;
+  readonly primal: Float64Array;
+  readonly direction: Direction;
   private readonly matrix: KktMatrix;
   /** δ of the current factors. */
   shift: number = 0;
@@ -46,6 +50,9 @@ export class NewtonSystem {
   constructor(private readonly iterate: Iterate) {
     const { form } = iterate;
     this.matrix = new KktMatrix(form);
+    this.dual = floats(form.n + form.m);
+    this.primal = floats(form.m);
+    this.direction = new Direction(form);
     this.isHeld = form.isFixed;
     this.sigma = floats(form.n + form.m);
     this.rightHandSide = floats(this.matrix.size);
@@ -159,7 +166,7 @@ export class NewtonSystem {
   /** Without refinement, for corrections and probes, which the merit function checks anyway. */
   solveRoughly(dual: Float64Array, primal: Float64Array, direction: Direction): void {
     this.place(dual, primal, this.solution);
-    this.matrix.factorization.solve(this.solution);
+    this.matrix.solveRoughly(this.solution);
     this.recover(dual, primal, direction);
   }
 

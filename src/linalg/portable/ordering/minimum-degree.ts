@@ -1,4 +1,5 @@
 import {
+  checkpoint,
   filledInts,
   type float,
   type int,
@@ -19,6 +20,8 @@ const LONG_LIST: int = 100;
 const SCAN_ALLOWANCE: int = 8;
 /** No memory limit admits a factor of this size, so more care would only delay the refusal. */
 const HOPELESS_ENTRIES: float = 4.1e8;
+/** Pivots between checkpoints: some milliseconds of work. */
+const CHECKED_PIVOTS: int = 4096;
 /** In `credit`, marks a variable whose list is short and so always up to date. */
 const SHORT: int = -1;
 
@@ -30,7 +33,8 @@ export function orderByMinimumDegree(graph: Graph, role: Ints, order: Ints): voi
   const heap = mark();
   const ordering = new MinimumDegree(graph, role, order);
   let entries: float = 0;
-  while (ordering.ordered < ordering.freeCount) {
+  for (let pivots = 1; ordering.ordered < ordering.freeCount; pivots++) {
+    if (pivots % CHECKED_PIVOTS === 0) checkpoint();
     const before = ordering.ordered;
     const clique = toFloat(ordering.eliminateNext());
     entries += clique * toFloat(ordering.ordered - before);

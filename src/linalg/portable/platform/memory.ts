@@ -46,6 +46,9 @@ export function toFloat(value: int): float {
   return value;
 }
 
+/** Lets the host end a long ordering, by throwing. */
+export function checkpoint(): void {}
+
 /** Throws a `LimitError`. */
 export function refuse(neededBytes: float, limitBytes: float): void {
   refuseMemory(neededBytes, limitBytes);
