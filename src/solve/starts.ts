@@ -21,13 +21,14 @@ export function firstStart(
     multipliers: overlay('multipliers', multipliers, problem.startMultipliers, mayBeShort),
   };
   const fits = x.length === problem.variableCount && multipliers.length === problem.constraintCount;
-  if (origin) return { ...start, state: fits ? origin.solverState : undefined };
-  if (!isSolution(warmStart)) return start;
-  if (boundMultipliers) {
+  if (!fits) return start;
+  const wasSolved = isSolution(warmStart);
+  if (wasSolved && boundMultipliers) {
     const pressures = overlay('boundMultipliers', boundMultipliers, problem.start, false);
     moveToPressedBounds(problem, start.x, pressures);
   }
-  return { ...start, state: NEAR_A_SOLUTION };
+  const state = origin ? origin.solverState : wasSolved ? NEAR_A_SOLUTION : undefined;
+  return { x: start.x, multipliers: start.multipliers, state };
 }
 
 /** A point without multipliers is only a guess, and the multipliers of a failed solve are no better. */

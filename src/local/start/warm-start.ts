@@ -1,4 +1,5 @@
 import type { ScaleFactors } from '../../transform/scaling.js';
+import type { Iterate } from '../iterate.js';
 import {
   loadMultipliers,
   placeSlacks,
@@ -38,6 +39,8 @@ const WARM_CLEARANCE = 1e-12;
 /** A solve that had converged resumes at a μ that needs no further cut. */
 const CONVERGED_BARRIER = 1e-6;
 const WARM_BARRIER = 1e-12;
+/** At that μ, a scaled multiplier above this outweighs its gap. */
+const LEAST_PRESSURE = 1e-6;
 
 /** Resumes from an earlier solution. Returns false if the model is undefined there now. */
 export function startWarm(path: Path, { x, multipliers, state }: WarmPoint): boolean {
@@ -63,5 +66,18 @@ function resume(
   const hadConverged = mu <= CONVERGED_BARRIER;
   barrier.start(hadConverged ? WARM_BARRIER : mu);
   activeSet.start(hadConverged && iterate.form.boundCount > 0);
+  if (hadConverged) keepRowsActive(iterate);
   return activeSet.guess();
+}
+
+/** A row that had a multiplier is taken to be active still, though a parameter has moved its limit away. */
+function keepRowsActive(iterate: Iterate): void {
+  const { form, point, y } = iterate;
+  // @wasm
+  for (let k = form.firstBound[form.n]; k < form.boundCount; k++) {
+    const j = form.boundEntry[k];
+    if (-form.boundSide[k] * y[j - form.n] > LEAST_PRESSURE) point.v[j] = form.boundValue[k];
+  }
+  point.measureGaps();
+  point.updateResiduals();
 }

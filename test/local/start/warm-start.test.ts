@@ -103,3 +103,19 @@ it('follows a dragged linkage whose rows are redundant, in few steps and with sm
     expect(Math.max(...result.multipliers.map(Math.abs))).toBeLessThan(1);
   }
 });
+
+it.each(['limit', 'bound'])('keeps to an active %s that has moved away', (kind) => {
+  const model = new Model();
+  const x = model.vars('x', 4, { start: [1, 5, 5, 1], lower: 1, upper: 5 });
+  const least = model.param('least', 25);
+  model
+    .minimize(expr`${x[0]} * ${x[3]} * (${x[0]} + ${x[1]} + ${x[2]}) + ${x[2]}`)
+    .greaterEqual(expr`prod(${x})`, least)
+    .equal(expr`sumSquares(${x})`, 40);
+  const earlier = model.solve();
+  if (kind === 'limit') least.set(24.8);
+  else x[0].set({ lower: 0.99 });
+  const warm = model.solve({ warmStart: earlier });
+  expectNear(warm.x, model.solve().x, 1e-10);
+  expect(warm.innerIterations).toBeLessThanOrEqual(3);
+});
