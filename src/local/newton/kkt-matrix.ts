@@ -46,7 +46,8 @@ export class KktMatrix {
     problem.hessian(point.evaluation.x, 1, gradient.problemMultipliers, this.hessian);
     this.scaleHessian(objectiveWeight);
     this.loadFirstOrder(point.evaluation.jacobian.values);
-    if (!isHeld.subarray(0, n).includes(1)) return;
+    const firstHeld = isHeld.indexOf(1);
+    if (firstHeld < 0 || firstHeld >= n) return;
     this.decouple(problem.hessianPattern, this.size, n, isHeld);
     this.decouple(problem.jacobianPattern, this.size + this.hessian.length, 0, isHeld);
   }

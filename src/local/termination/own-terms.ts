@@ -68,12 +68,15 @@ export class OwnTerms {
         scaled <= LARGEST_ROUNDING && missed <= ROUNDING * (rowTerms[i] + Math.abs(value));
       if (!(scaled <= share && (missed <= tolerance || isRounding))) return false;
     }
-    return this.relativeViolation(at) <= share;
+    return this.relativeViolation(at, ROUNDING) <= share;
   }
 
   /** `step` is in scaled units, and `gain` in the objective's own. */
   remainder(at: Evaluation, step: Float64Array, gain: number, isIsolated: boolean): Remainder {
-    const change = Math.max(this.relativeChange(at.x, step), this.relativeViolation(at));
+    let change = this.relativeChange(at.x, step);
+    // Drift is left to `isFeasible`, and the usual sizes are spared while the variables still move.
+    if (change <= OWN_TOLERANCE)
+      change = Math.max(change, this.relativeViolation(at, OWN_TOLERANCE));
     // With no slope at all, as when there is no objective, what multipliers are left mean nothing.
     if (maximumNorm(at.gradient) === 0) gain = 0;
     const isRounding = gain <= ROUNDING * this.objectiveTerms(at);
@@ -121,9 +124,12 @@ export class OwnTerms {
     return Math.min(this.sizes.objective || Infinity, 1 / this.scaling.objective);
   }
 
-  private relativeViolation(at: Evaluation): number {
+  /** A row that holds to `trusted` of its terms is held against nothing else. */
+  private relativeViolation(at: Evaluation, trusted: number): number {
     at.jacobian.rowSizes(at.x, this.rowTerms);
-    return this.withUsualSizes((usual) => this.largestViolation(at.constraints, usual.rows));
+    return this.withUsualSizes((usual) =>
+      this.largestViolation(at.constraints, usual.rows, trusted),
+    );
   }
 
   private relativeChange(x: Float64Array, step: Float64Array): number {
@@ -136,7 +142,7 @@ export class OwnTerms {
     return largest === NEEDS_SIZES ? measure(this.sizes) : largest;
   }
 
-  private largestViolation(values: Float64Array, usual: Float64Array): number {
+  private largestViolation(values: Float64Array, usual: Float64Array, trusted: number): number {
     const { constraintLower, constraintUpper } = this.problem;
     const { rowTerms } = this;
     let largest = 0;
@@ -145,12 +151,12 @@ export class OwnTerms {
       const limit = clamp(values[i], constraintLower[i], constraintUpper[i]);
       const missed = Math.abs(values[i] - limit);
       let size = rowTerms[i] + Math.abs(limit);
-      if (missed > ROUNDING * size && usual.length === 0) return NEEDS_SIZES;
+      if (missed > trusted * size && usual.length === 0) return NEEDS_SIZES;
       if (missed > OWN_TOLERANCE * size) {
         size = Math.max(size, VANISHED * (usual[i] || 1 / this.scaling.rows[i]));
       }
       // Terms that have drifted far beyond the row's constants excuse no more than their rounding.
-      else if (missed > ROUNDING * size) size = Math.min(size, DRIFTED * (usual[i] || Infinity));
+      else if (missed > trusted * size) size = Math.min(size, DRIFTED * (usual[i] || Infinity));
       if (missed > 0) largest = Math.max(largest, missed / size);
     }
     return largest;
