@@ -7,11 +7,15 @@ import { OwnTerms, type Remainder } from './own-terms.js';
 import { Residuals } from './residuals.js';
 import {
   LARGEST_REMAINING_GAIN,
+  NEAR_SOLUTION,
   OWN_TOLERANCE,
   ROUNDING_TOLERANCE,
   SETTLED_GAIN,
   UNSCALED_TOLERANCE,
 } from './tolerances.js';
+
+/** Newton's steps bring rows at least this close. One that lags has no multiplier, and the slope that it leaves is no rounding. */
+const REGULAR_VIOLATION = 1e-12;
 
 /** Grades the point last measured. */
 export class OptimalityTest {
@@ -67,7 +71,8 @@ export class OptimalityTest {
     // In large units, rounding alone puts slopes above any fixed figure. Newton's step shows it for what it is.
     const isExact =
       isFinished &&
-      (isIsolated ? change <= this.tolerance : isRounding && this.tolerance >= SETTLED_GAIN);
+      (isIsolated ? change <= this.tolerance : isRounding && this.tolerance >= SETTLED_GAIN) &&
+      (this.error <= NEAR_SOLUTION || this.holdsTo(REGULAR_VIOLATION));
     const isStationary = (): boolean =>
       this.isInOwnTerms
         ? isRounding ||
