@@ -81,7 +81,7 @@ const CASES = {
     `const times = Array.from({ length: 5000 }, (_, i) => i / 500);
      const { t, y } = model.columns({ t: times, y: times.map((t, i) => 3 * Math.exp(-t / 2) + Math.sin(i * i) / 9) });
      model.minimize(sum(parse('(a * exp(-t / tau) - y)^2', { t, y, a: model.var('a'), tau: model.var('tau', { start: 1 }) })));`,
-    8,
+    7,
     async (page) =>
       assert.match(
         await page.textContent('#figures'),
