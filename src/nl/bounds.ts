@@ -1,4 +1,5 @@
 import { floats } from '../wasm/arena.js';
+import { ZERO } from './read/characters.js';
 import { describeKey, type Scanner } from './read/scanner.js';
 
 /** The kinds of record in the `b` and `r` segments. The file holds them as digits. */
@@ -10,8 +11,6 @@ export enum BoundKind {
   Equal,
   Complementary,
 }
-
-const DIGIT_ZERO = 0x30;
 
 export interface Bounds {
   readonly lower: Float64Array;
@@ -28,7 +27,7 @@ export function readBounds(
   scanner.endRecord();
   const bounds = { lower: floats(count), upper: floats(count) };
   for (let index = skim(bounds); index < count; index++) {
-    const kind = scanner.key() - DIGIT_ZERO;
+    const kind = scanner.key() - ZERO;
     let lower = -Infinity;
     let upper = Infinity;
     if (kind < BoundKind.Range || kind > BoundKind.Equal) reject(scanner, kind, describe(index));
@@ -51,6 +50,6 @@ function reject(scanner: Scanner, kind: number, owner: string): never {
   return scanner.fail(
     kind === BoundKind.Complementary
       ? `complementarity constraints are not supported, and ${owner} is part of one.`
-      : `expected the bounds of ${owner}, but found ${describeKey(kind + DIGIT_ZERO)}.`,
+      : `expected the bounds of ${owner}, but found ${describeKey(kind + ZERO)}.`,
   );
 }

@@ -110,5 +110,5 @@ function openVariables(box: Box | undefined): number[] {
 }
 
 function isClosed(space: Space | undefined): boolean {
-  return space !== undefined && !space.root?.some(isOpen);
+  return space !== undefined && openVariables(space.root).length === 0;
 }

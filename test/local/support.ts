@@ -20,9 +20,4 @@ export function partsFor(statement, { r = 10, t = 1 } = {}) {
   return { workspace, iterate, barrier, merit, system };
 }
 
-export function drain(generator) {
-  for (;;) {
-    const { done, value } = generator.next();
-    if (done) return value;
-  }
-}
+export { drain } from '../../src/steps.js';

@@ -43,8 +43,8 @@ export function findSquares(graph: Graph): Squares | undefined {
   const nodes = Array.from(found.view());
   const squares = nodes.filter((node) => ops[node] !== Op.Total);
   const totals: Squares['totals'] = [];
-  for (const node of squares.length < nodes.length ? nodes : []) {
-    const parts = ops[node] === Op.Total ? residualsOf(graph.expressionOf(node) as Total) : [];
+  for (const node of nodes.filter((node) => ops[node] === Op.Total)) {
+    const parts = residualsOf(graph.expressionOf(node) as Total);
     if (!parts) return undefined;
     for (const residual of parts) totals.push({ node, residual });
   }
