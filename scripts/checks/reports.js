@@ -84,8 +84,8 @@ const CASES = {
     7,
     async (page) =>
       assert.match(
-        await page.textContent('#figures'),
-        /Fity[^]*residual[^]*A sample of the 5000 rows/,
+        await page.textContent('#figures section'),
+        /^Fity[^]*residual[^]*A sample of the 5000 rows/,
       ),
   ],
   large: [['solve'], `model.minimize(sum(model.vars(20000), (x, i) => x.sub(i).pow(2)));`, 6],

@@ -52,7 +52,10 @@ test.each([
   ['compare --help', /each method \(default: 20\)/],
   ['-v', /^sharpopt \d+\.\d+\.\d+\n$/],
   ['--version', /^sharpopt \d+\.\d+\.\d+\n$/],
-  ['-=', /^method .*\ntolerance .*\ntime_limit .*\nmax_iterations .*\nstarts .*\nseed .*\nrelax /],
+  [
+    '-=',
+    /^method .*\ntolerance .*\ntime_limit .*\nmax_iterations .*\nstarts .*\nseed .*\nrelax .*\noutlev /,
+  ],
 ])('sharpopt %s answers on standard output', async (line, answer) => {
   const { code, stdout, stderr } = await sharpopt(folderWith(), ...line.split(' '));
   expect(stdout).toMatch(answer);
