@@ -7,8 +7,8 @@ import tseslint from 'typescript-eslint';
 /** Imports run one way. Each folder of src/ may import the folders listed for it, and no others. */
 const MODELLING = ['wasm', 'operators', 'expression', 'model'];
 const COMPILING = [...MODELLING, 'problem', 'autodiff', 'compile'];
-const SOLVING = [...COMPILING, 'linalg', 'transform', 'local', 'methods'];
-const LIBRARY = [...SOLVING, 'search', 'diagnosis', 'statistics', 'result', 'solve'];
+const SOLVING = [...COMPILING, 'linalg', 'verdict', 'transform', 'local', 'methods'];
+const LIBRARY = [...SOLVING, 'convexity', 'search', 'diagnosis', 'statistics', 'result', 'solve'];
 const LAYERS = {
   wasm: [],
   problem: ['wasm'],
@@ -19,15 +19,17 @@ const LAYERS = {
   autodiff: [...MODELLING, 'problem'],
   compile: COMPILING,
   interval: COMPILING,
-  transform: COMPILING,
+  convexity: [...COMPILING, 'interval'],
+  verdict: ['wasm', 'problem'],
+  transform: [...COMPILING, 'convexity'],
   sensitivity: [...COMPILING, 'linalg'],
-  local: ['wasm', 'problem', 'linalg', 'transform'],
+  local: ['wasm', 'problem', 'linalg', 'verdict', 'transform'],
   methods: ['problem', 'local'],
   simplex: [],
   search: [...SOLVING, 'interval', 'simplex'],
-  diagnosis: [...COMPILING, 'transform', 'local'],
+  diagnosis: [...COMPILING, 'verdict', 'transform'],
   statistics: [...COMPILING, 'transform', 'sensitivity', 'diagnosis'],
-  result: [...COMPILING, 'local', 'search', 'sensitivity', 'diagnosis', 'statistics'],
+  result: [...COMPILING, 'verdict', 'local', 'search', 'sensitivity', 'diagnosis', 'statistics'],
   solve: LIBRARY,
   fit: LIBRARY,
   nl: LIBRARY,

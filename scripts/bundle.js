@@ -112,7 +112,7 @@ const refusal = (name, what) => `
 /** An option picks these while a synchronous solve runs, so no bundler can tell that a program does without. */
 const WITHOUT_EXTRAS = {
   ...WITHOUT_LOOPS,
-  'search/global-solve.ts': refusal('solveGlobally', 'method exact'),
+  'search/exact/global-solve.ts': refusal('solveGlobally', 'method exact'),
   'search/integer/integer-search.ts': refusal('searchIntegers', 'search over integer variables'),
   // A small model gains nothing from the compiled factorisation, and the same source runs as JavaScript.
   'linalg/wasm-module.ts': 'export const instantiate = () => undefined;',

@@ -1,7 +1,7 @@
 import { Variable } from '../expression/symbols.js';
 import { topologicalOrder } from '../expression/traverse.js';
-import { listSome } from '../local/termination/messages.js';
-import { isStuck, type Status } from '../local/termination/status.js';
+import { listSome } from '../verdict/messages.js';
+import { isStuck, type Status } from '../verdict/status.js';
 import { withConstraints, type Snapshot } from '../model/snapshot.js';
 import { constraintStates } from './constraint-states.js';
 

@@ -1,4 +1,4 @@
-import type { Status } from './termination/status.js';
+import type { Status } from '../verdict/status.js';
 
 /** Reading or compiling that is done within this time is finished whatever the limit, for a proper result. */
 export const GRACE_SECONDS = 0.5;

@@ -4,9 +4,9 @@ import type { Scaling } from '../transform/scaling.js';
 import type { Run } from './run.js';
 import type { SolverState } from './start/warm-start.js';
 import { Grade, type Candidate } from './termination/candidate.js';
-import { explain } from './termination/messages.js';
-import { roomToFall } from './termination/residuals.js';
-import { isStuck, type Status } from './termination/status.js';
+import { explain } from '../verdict/messages.js';
+import { roomToFall } from '../verdict/residuals.js';
+import { isStuck, type Status } from '../verdict/status.js';
 
 /** Where one start ended. */
 export interface LocalSolution {

@@ -4,7 +4,7 @@ import type { Run } from './run.js';
 import { restarts } from './start/restarts.js';
 import { startCold, type Path, type Start } from './start/starting-point.js';
 import { startNear, startWarm, type SolverState } from './start/warm-start.js';
-import { isStuck, type Status } from './termination/status.js';
+import { isStuck, type Status } from '../verdict/status.js';
 import { SETTLED_GAIN } from './termination/tolerances.js';
 import { withinBounds } from '../problem/vectors.js';
 

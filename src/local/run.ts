@@ -4,7 +4,7 @@ import { toArray } from '../problem/vectors.js';
 import type { GivenFactors } from '../transform/scaling.js';
 import type { Vocabulary } from '../vocabulary.js';
 import { LARGEST_RECORDED_MODEL, type Iteration } from './history.js';
-import type { Status } from './termination/status.js';
+import type { Status } from '../verdict/status.js';
 import type { Clock } from './clock.js';
 import type { Workspace } from './workspace.js';
 

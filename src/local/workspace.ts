@@ -2,7 +2,7 @@ import { OptionError } from '../errors.js';
 import type { Outcome, Search, Subproblem } from './method.js';
 import type { Problem } from '../problem/problem.js';
 import { maximumNorm } from '../problem/vectors.js';
-import { Judge } from './termination/judge.js';
+import { Judge } from './termination/monitor.js';
 import { ActiveSetGuess } from './barrier/active-set-guess.js';
 import { Barrier } from './barrier/barrier.js';
 import { Finish } from './finish/finish.js';

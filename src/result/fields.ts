@@ -1,7 +1,7 @@
 import type { Iteration } from '../local/history.js';
-import type { Status } from '../local/termination/status.js';
-import type { Certificate } from '../search/certificate.js';
-import type { Optimum } from '../search/optima.js';
+import type { Status } from '../verdict/status.js';
+import type { Certificate } from '../verdict/certificate.js';
+import type { Optimum } from '../search/multistart/optima.js';
 
 export interface Seconds {
   readonly compile: number;

@@ -1,12 +1,12 @@
 import { isGlobal } from '../methods/global-method.js';
 import type { Problem } from '../problem/problem.js';
-import { brief, listSome, violatedRows } from '../local/termination/messages.js';
-import type { Certificate } from './certificate.js';
-import type { Status } from '../local/termination/status.js';
+import { brief, listSome, violatedRows } from '../verdict/messages.js';
+import type { Certificate } from '../verdict/certificate.js';
+import type { Status } from '../verdict/status.js';
 import { formatNumber } from '../table.js';
 import { LIBRARY_VOCABULARY, type Vocabulary } from '../vocabulary.js';
-import type { SearchContext } from './context.js';
-import type { TreeLimits } from './tree.js';
+import type { SearchContext } from './tree/context.js';
+import type { TreeLimits } from './tree/tree.js';
 
 /** Moves a bound outward by what showing it to eight digits may move it back. */
 const DISPLAY_ROUNDING = 5e-8;

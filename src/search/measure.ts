@@ -1,4 +1,4 @@
-import { Residuals } from '../local/termination/residuals.js';
+import { Residuals } from '../verdict/residuals.js';
 import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 

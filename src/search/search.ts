@@ -2,7 +2,7 @@ import { solveLocally, type StartingPoint } from '../local/local-solve.js';
 import type { Run } from '../local/run.js';
 import { isGlobal } from '../methods/global-method.js';
 import type { Snapshot } from '../model/snapshot.js';
-import { solveGlobally } from './global-solve.js';
+import { solveGlobally } from './exact/global-solve.js';
 import { multistart } from './multistart/multistart.js';
 import type { SearchSolution } from './solution.js';
 

@@ -1,7 +1,7 @@
 import type { Iteration } from '../local/history.js';
 import type { LocalSolution } from '../local/local-solution.js';
-import type { Certificate } from './certificate.js';
-import type { Optimum } from './optima.js';
+import type { Certificate } from '../verdict/certificate.js';
+import type { Optimum } from './multistart/optima.js';
 
 export interface SearchSolution extends LocalSolution {
   /** Newton steps of all the local solves. */

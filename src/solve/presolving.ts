@@ -1,6 +1,6 @@
 import type { CompiledProblem } from '../compile/compile.js';
-import { Residuals } from '../local/termination/residuals.js';
-import { isStuck } from '../local/termination/status.js';
+import { Residuals } from '../verdict/residuals.js';
+import { isStuck } from '../verdict/status.js';
 import { ROUNDING_TOLERANCE } from '../local/termination/tolerances.js';
 import { Evaluation } from '../problem/evaluation.js';
 import type { RecordedSolution } from '../search/solution.js';

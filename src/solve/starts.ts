@@ -2,7 +2,7 @@ import { OptionError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
 import { Result } from '../result/result.js';
 import type { StartingPoint } from '../local/local-solve.js';
-import { moveToPressedBounds } from '../local/start/pressed-bounds.js';
+import { moveToPressedBounds } from '../local/start/active-bounds.js';
 import { NEAR_A_SOLUTION } from '../local/start/warm-start.js';
 import type { WarmStart } from './options.js';
 

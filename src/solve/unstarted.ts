@@ -1,6 +1,6 @@
 import { GRACE_SECONDS, type Clock } from '../local/clock.js';
 import { NEAR_A_SOLUTION } from '../local/start/warm-start.js';
-import type { Status } from '../local/termination/status.js';
+import type { Status } from '../verdict/status.js';
 import type { ModelBuilder } from '../model/builder.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { toArray, withinBounds } from '../problem/vectors.js';

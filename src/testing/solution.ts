@@ -1,6 +1,6 @@
 import { quote, wrongValue } from '../expression/checks.js';
 import { Result } from '../result/result.js';
-import type { Status } from '../local/termination/status.js';
+import type { Status } from '../verdict/status.js';
 import { checkSettings, numberRule, type Rule, type Rules } from '../settings.js';
 import type { Model } from '../solve/model.js';
 import { Faults } from './failure.js';

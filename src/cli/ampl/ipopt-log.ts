@@ -1,6 +1,6 @@
 import type { Iteration } from '../../local/history.js';
-import { Residuals } from '../../local/termination/residuals.js';
-import type { Status } from '../../local/termination/status.js';
+import { Residuals } from '../../verdict/residuals.js';
+import type { Status } from '../../verdict/status.js';
 import { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
 import { withinBounds } from '../../problem/vectors.js';

@@ -4,7 +4,7 @@ import { SavedIterate, type Iterate } from '../iterate.js';
 import type { NewtonSystem } from '../newton/newton-system.js';
 import type { Timer } from '../clock.js';
 import type { StepCount } from '../step-count.js';
-import type { OwnTerms, Remainder } from '../termination/own-terms.js';
+import type { OwnTerms, Remainder } from '../termination/remainder.js';
 import { OWN_TOLERANCE } from '../termination/tolerances.js';
 import { ActiveSet } from './active-set.js';
 import { StepTrend } from './step-trend.js';

@@ -2,9 +2,9 @@ import type { Barrier } from '../barrier/barrier.js';
 import type { Iterate } from '../iterate.js';
 import type { Timer } from '../clock.js';
 import type { SubproblemSolver } from '../subproblem-solver.js';
-import type { Judge } from '../termination/judge.js';
-import type { Remainder } from '../termination/own-terms.js';
-import type { Status } from '../termination/status.js';
+import type { Judge } from '../termination/monitor.js';
+import type { Remainder } from '../termination/remainder.js';
+import type { Status } from '../../verdict/status.js';
 import { NEAR_SOLUTION, NEAR_WARM_SOLUTION } from '../termination/tolerances.js';
 import type { Finish } from './finish.js';
 

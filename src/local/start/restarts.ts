@@ -2,7 +2,7 @@ import type { Problem } from '../../problem/problem.js';
 import { seededRandom } from '../../problem/random.js';
 import type { ScaleFactors } from '../../transform/scaling.js';
 import { Grade } from '../termination/candidate.js';
-import type { Judge } from '../termination/judge.js';
+import type { Judge } from '../termination/monitor.js';
 import { naturalStarts } from './natural-starts.js';
 import type { Start } from './starting-point.js';
 

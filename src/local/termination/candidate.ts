@@ -2,7 +2,7 @@ import type { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
 import { copy } from '../../problem/vectors.js';
 import { floats } from '../../wasm/arena.js';
-import type { Residuals } from './residuals.js';
+import type { Residuals } from '../../verdict/residuals.js';
 
 /** How good a point is, from worst to best. */
 export enum Grade {

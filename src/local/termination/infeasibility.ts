@@ -3,7 +3,7 @@ import type { Problem } from '../../problem/problem.js';
 import type { Scaling } from '../../transform/scaling.js';
 import { clamp, euclideanNorm } from '../../problem/vectors.js';
 import { floats } from '../../wasm/arena.js';
-import { roomToFall } from './residuals.js';
+import { roomToFall } from '../../verdict/residuals.js';
 
 /** A violation whose relative slope is below this is at a local minimum. */
 const FLAT_VIOLATION = 1e-5;

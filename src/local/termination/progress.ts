@@ -1,4 +1,4 @@
-import type { Residuals } from './residuals.js';
+import type { Residuals } from '../../verdict/residuals.js';
 
 /** A residual makes progress when it falls to this share of its least value. */
 const PROGRESS = 0.9;

@@ -1,4 +1,4 @@
-import type { SearchContext } from '../context.js';
+import type { SearchContext } from '../tree/context.js';
 import type { BoxBounder } from '../spatial/box-bounder.js';
 import type { IntegerSolves } from './integer-solves.js';
 

@@ -1,8 +1,8 @@
-import type { GlobalHistory } from '../global-history.js';
-import type { SharpLagrangian, SharpPoint } from '../sharp-lagrangian.js';
+import type { GlobalHistory } from '../tree/history.js';
+import type { SharpLagrangian, SharpPoint } from '../exact/sharp-lagrangian.js';
 import type { BoxBounds } from '../spatial/box-bounds.js';
-import { TreeMinimiser } from '../tree-minimiser.js';
-import type { TreeGuide, TreeLimits } from '../tree.js';
+import { TreeMinimiser } from '../exact/tree-minimiser.js';
+import type { TreeGuide, TreeLimits } from '../tree/tree.js';
 import type { Heuristics } from './heuristics/heuristics.js';
 import { cutoffOf, type IntegerContext } from './integer-context.js';
 import { Plunging } from './plunging.js';

@@ -7,7 +7,7 @@ import type { Settings } from '../../local/run.js';
 import { NEAR_A_SOLUTION } from '../../local/start/warm-start.js';
 import type { Problem } from '../../problem/problem.js';
 import { clamp } from '../../problem/vectors.js';
-import type { Polisher, SearchContext } from '../context.js';
+import type { Polisher, SearchContext } from '../tree/context.js';
 import type { SearchSolution } from '../solution.js';
 import { isOpen } from '../spatial/first-box.js';
 import { isFeasibleAt } from './feasibility.js';

@@ -1,8 +1,8 @@
 import type { LocalSolution } from '../../local/local-solution.js';
 import type { BoxBounds } from '../spatial/box-bounds.js';
 import { bytesOf, type Region } from '../spatial/regions.js';
-import { Throttle } from '../throttle.js';
-import type { NodeBounder } from '../tree.js';
+import { Throttle } from '../tree/throttle.js';
+import type { NodeBounder } from '../tree/tree.js';
 import { cutoffOf, type IntegerContext } from './integer-context.js';
 
 /** A local solve pays if it takes the bound this share of the way to the cutoff, and does so this often. */

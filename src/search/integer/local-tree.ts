@@ -1,10 +1,10 @@
-import { brief } from '../../local/termination/messages.js';
-import type { GlobalHistory } from '../global-history.js';
+import { brief } from '../../verdict/messages.js';
+import type { GlobalHistory } from '../tree/history.js';
 import { limitReached, violated, type Ending } from '../global-verdict.js';
-import { limitsOf } from '../tree-limits.js';
+import { limitsOf } from '../tree/limits.js';
 import type { BoxBounds } from '../spatial/box-bounds.js';
 import { ROOT, type Region } from '../spatial/regions.js';
-import { Tree } from '../tree.js';
+import { Tree } from '../tree/tree.js';
 import type { Heuristics } from './heuristics/heuristics.js';
 import { cutoffOf, type IntegerContext } from './integer-context.js';
 import { LocalBounder } from './local-bounder.js';

@@ -7,7 +7,7 @@ import { Workspace } from '../../local/workspace.js';
 import type { Snapshot } from '../../model/snapshot.js';
 import { FixedVariableRemoval } from '../../transform/fixed-variables.js';
 import { forward, restoreIteration } from '../translation.js';
-import type { Journal } from './journal.js';
+import type { Journal } from '../continuous/journal.js';
 
 /** One form of a model, compiled, with the memory to solve it again at other numbers. */
 export class Formulation {

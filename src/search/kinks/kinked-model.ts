@@ -9,7 +9,7 @@ import { multistart } from '../multistart/multistart.js';
 import type { RecordedSolution } from '../solution.js';
 import { Attempt } from './attempt.js';
 import { Formulation } from './formulation.js';
-import { Journal } from './journal.js';
+import { Journal } from '../continuous/journal.js';
 import { pressedCorners } from './pressure.js';
 import { RoughForms } from './rough-forms.js';
 import { solveRough } from './rough-solve.js';

@@ -2,7 +2,7 @@ import type { Kink } from '../../compile/kinks/find.js';
 import { describeKink, ON_KINK, type Reading } from '../../compile/kinks/gauge.js';
 import type { LocalSolution } from '../../local/local-solution.js';
 import type { StartingPoint } from '../../local/local-solve.js';
-import { isStuck } from '../../local/termination/status.js';
+import { isStuck } from '../../verdict/status.js';
 import { isSmoothable } from '../../transform/kinks/pieces.js';
 import { closeTo, isFinal, NEAR_KINK, SURE_GAIN, type Attempt } from './attempt.js';
 import { walk } from './walk.js';

@@ -1,5 +1,5 @@
 import type { Propagation } from '../../interval/propagation.js';
-import { Throttle } from '../throttle.js';
+import { Throttle } from '../tree/throttle.js';
 import type { Relaxation } from './relaxation.js';
 import { RootCuts } from './root-cuts.js';
 

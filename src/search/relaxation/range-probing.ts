@@ -1,7 +1,7 @@
 import { Interval } from '../../interval/interval.js';
 import type { Propagation } from '../../interval/propagation.js';
 import { Row } from '../../simplex/row.js';
-import { Throttle } from '../throttle.js';
+import { Throttle } from '../tree/throttle.js';
 import type { Relaxation } from './relaxation.js';
 
 /** An end is worth a solve if it moves by this share of the range. So one that a solution is this near is not. */

@@ -3,7 +3,7 @@ import type { Propagation } from '../../interval/propagation.js';
 import type { BoxBounds } from './box-bounds.js';
 import { bestFace } from './monotonicity.js';
 import { TaylorForm } from './taylor.js';
-import { Throttle } from '../throttle.js';
+import { Throttle } from '../tree/throttle.js';
 
 /** The rate of success at which these tests pay for their cost. */
 const PAYS = 0.05;

@@ -1,10 +1,10 @@
 import { ONE, point as exactly } from '../../interval/interval.js';
-import type { SearchContext } from '../context.js';
-import type { GlobalHistory } from '../global-history.js';
-import type { LocalSolves } from '../local-solves.js';
-import type { SharpLagrangian, SharpPoint } from '../sharp-lagrangian.js';
-import { TreeMinimiser } from '../tree-minimiser.js';
-import type { TreeGuide, TreeLimits } from '../tree.js';
+import type { SearchContext } from '../tree/context.js';
+import type { GlobalHistory } from '../tree/history.js';
+import type { LocalSolves } from '../exact/local-solves.js';
+import type { SharpLagrangian, SharpPoint } from '../exact/sharp-lagrangian.js';
+import { TreeMinimiser } from '../exact/tree-minimiser.js';
+import type { TreeGuide, TreeLimits } from '../tree/tree.js';
 import type { BoxBounder } from './box-bounder.js';
 import type { BoxBounds } from './box-bounds.js';
 import { isOpen } from './first-box.js';

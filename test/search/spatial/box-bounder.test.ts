@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { exact, ifElse, Model } from 'sharpopt';
 import { BoxBounder } from '../../../src/search/spatial/box-bounder.js';
-import { SharpLagrangian } from '../../../src/search/sharp-lagrangian.js';
+import { SharpLagrangian } from '../../../src/search/exact/sharp-lagrangian.js';
 import { factorise } from '../../../src/interval/factorise.js';
 import { Interval } from '../../../src/interval/interval.js';
 import { seededRandom } from '../../../src/problem/random.js';

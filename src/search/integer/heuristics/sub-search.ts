@@ -1,7 +1,7 @@
 import type { BoxBounds } from '../../spatial/box-bounds.js';
 import type { Region } from '../../spatial/regions.js';
-import { MEMORY_LIMIT } from '../../tree-limits.js';
-import { Tree } from '../../tree.js';
+import { MEMORY_LIMIT } from '../../tree/limits.js';
+import { Tree } from '../../tree/tree.js';
 import { cutoffOf, type IntegerContext } from '../integer-context.js';
 import { Plunging } from '../plunging.js';
 

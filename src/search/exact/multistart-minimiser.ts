@@ -1,12 +1,12 @@
-import type { SharpLagrangian, SharpPoint } from '../sharp-lagrangian.js';
+import type { SharpLagrangian, SharpPoint } from './sharp-lagrangian.js';
 import type { Box } from '../../interval/program.js';
 import type { Method, Search } from '../../local/method.js';
 import { seededRandom } from '../../problem/random.js';
-import type { GlobalMinimiser } from '../global-minimiser.js';
-import type { SearchContext } from '../context.js';
+import type { GlobalMinimiser } from './global-minimiser.js';
+import type { SearchContext } from '../tree/context.js';
 import type { StartingPoint } from '../../local/local-solve.js';
-import type { LocalSolves } from '../local-solves.js';
-import { randomStart } from './random-start.js';
+import type { LocalSolves } from './local-solves.js';
+import { randomStart } from '../multistart/random-start.js';
 
 /** By default small models get the most starts, and larger ones share this many rows and columns. */
 const MOST_STARTS = 32;

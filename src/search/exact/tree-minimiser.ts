@@ -1,10 +1,10 @@
-import type { SearchContext } from './context.js';
+import type { SearchContext } from '../tree/context.js';
 import type { GlobalMinimiser } from './global-minimiser.js';
 import type { SharpLagrangian, SharpPoint } from './sharp-lagrangian.js';
-import type { BoxBounder } from './spatial/box-bounder.js';
-import type { BoxBounds } from './spatial/box-bounds.js';
-import { ROOT, type Region } from './spatial/regions.js';
-import { Tree, type TreeGuide, type TreeLimits } from './tree.js';
+import type { BoxBounder } from '../spatial/box-bounder.js';
+import type { BoxBounds } from '../spatial/box-bounds.js';
+import { ROOT, type Region } from '../spatial/regions.js';
+import { Tree, type TreeGuide, type TreeLimits } from '../tree/tree.js';
 
 /** A point ends a step once it is within this share of the gap from the dual value. */
 const STEP_TOLERANCE = 0.5;

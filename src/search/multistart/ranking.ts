@@ -1,5 +1,5 @@
-import type { LocalSolution } from '../local/local-solution.js';
-import { UNSCALED_TOLERANCE } from '../local/termination/tolerances.js';
+import type { LocalSolution } from '../../local/local-solution.js';
+import { UNSCALED_TOLERANCE } from '../../local/termination/tolerances.js';
 
 function rank({ status, violation }: LocalSolution): number {
   if (status === 'unbounded') return 4;

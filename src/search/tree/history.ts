@@ -1,9 +1,9 @@
-import type { OuterIteration } from '../methods/global-method.js';
-import { toArray } from '../problem/vectors.js';
-import { LARGEST_RECORDED_MODEL, type Iteration } from '../local/history.js';
+import type { OuterIteration } from '../../methods/global-method.js';
+import { toArray } from '../../problem/vectors.js';
+import { LARGEST_RECORDED_MODEL, type Iteration } from '../../local/history.js';
 import type { SearchContext } from './context.js';
-import type { GlobalMinimiser } from './global-minimiser.js';
-import { measure } from './measure.js';
+import type { GlobalMinimiser } from '../exact/global-minimiser.js';
+import { measure } from '../measure.js';
 
 /** Seconds between reports from inside one outer iteration. */
 const REPORT_INTERVAL = 0.5;

@@ -1,5 +1,5 @@
-import type { Run } from '../local/run.js';
-import type { Problem } from '../problem/problem.js';
+import type { Run } from '../../local/run.js';
+import type { Problem } from '../../problem/problem.js';
 import type { Incumbent } from './incumbent.js';
 import type { Scheduler } from './scheduler.js';
 

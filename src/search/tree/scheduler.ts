@@ -1,5 +1,5 @@
-import type { Clock } from '../local/clock.js';
-import type { Status } from '../local/termination/status.js';
+import type { Clock } from '../../local/clock.js';
+import type { Status } from '../../verdict/status.js';
 
 /** Decides when a search lets the event loop run, and when it has to end. */
 export class Scheduler {

@@ -1,7 +1,7 @@
-import type { Box } from '../interval/program.js';
-import { Evaluation } from '../problem/evaluation.js';
-import type { Problem } from '../problem/problem.js';
-import { addScaled, clamp, dot, euclideanNorm, maximumNorm } from '../problem/vectors.js';
+import type { Box } from '../../interval/program.js';
+import { Evaluation } from '../../problem/evaluation.js';
+import type { Problem } from '../../problem/problem.js';
+import { addScaled, clamp, dot, euclideanNorm, maximumNorm } from '../../problem/vectors.js';
 
 /** The slacks' fixed point is approached linearly, and any slacks give a true value. */
 const SLACK_ROUNDS = 8;

@@ -1,8 +1,8 @@
-import type { Evaluation } from '../../problem/evaluation.js';
-import type { Problem } from '../../problem/problem.js';
-import type { Scaling } from '../../transform/scaling.js';
-import { addScaled, excess, maximumNorm, multiplyHead } from '../../problem/vectors.js';
-import { floats } from '../../wasm/arena.js';
+import type { Evaluation } from '../problem/evaluation.js';
+import type { Problem } from '../problem/problem.js';
+import type { Scaling } from '../transform/scaling.js';
+import { addScaled, excess, maximumNorm, multiplyHead } from '../problem/vectors.js';
+import { floats } from '../wasm/arena.js';
 
 /** Scaled terms up to this size leave a residual absolute; larger ones make it relative to them. */
 const ORDINARY_TERM = 100;

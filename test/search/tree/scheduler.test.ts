@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { Scheduler } from '../../src/search/scheduler.js';
-import { finish } from './support.js';
+import { Scheduler } from '../../../src/search/tree/scheduler.js';
+import { finish } from '../support.js';
 
 function* work(): Generator<undefined, string> {
   yield;

@@ -1,10 +1,10 @@
-import type { LocalSolution } from '../local/local-solution.js';
-import { solveLocally, type StartingPoint } from '../local/local-solve.js';
-import type { Method } from '../local/method.js';
-import { Run } from '../local/run.js';
-import type { Incumbent } from './incumbent.js';
-import { DistinctOptima } from './optima.js';
-import type { Scheduler } from './scheduler.js';
+import type { LocalSolution } from '../../local/local-solution.js';
+import { solveLocally, type StartingPoint } from '../../local/local-solve.js';
+import type { Method } from '../../local/method.js';
+import { Run } from '../../local/run.js';
+import type { Incumbent } from '../tree/incumbent.js';
+import { DistinctOptima } from '../multistart/optima.js';
+import type { Scheduler } from '../tree/scheduler.js';
 
 /** A local solve that has not converged by now is not worth the nodes that it costs. */
 const LOCAL_ITERATIONS = 150;

@@ -1,9 +1,9 @@
-import type { Problem } from '../../problem/problem.js';
-import { Grade, type Candidate } from './candidate.js';
-import type { Objections } from './objections.js';
+import type { Problem } from '../problem/problem.js';
+import { Grade, type Candidate } from '../local/termination/candidate.js';
+import type { Objections } from '../local/termination/false-minima.js';
 import type { Status } from './status.js';
-import { excess } from '../../problem/vectors.js';
-import { LIBRARY_VOCABULARY, type Vocabulary } from '../../vocabulary.js';
+import { excess } from '../problem/vectors.js';
+import { LIBRARY_VOCABULARY, type Vocabulary } from '../vocabulary.js';
 
 /** More names than this would bury the advice. */
 const NAMES_SHOWN = 5;

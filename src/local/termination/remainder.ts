@@ -4,7 +4,7 @@ import type { Scaling } from '../../transform/scaling.js';
 import type { Magnitudes } from '../../problem/structure.js';
 import { clamp, excess, maximumNorm } from '../../problem/vectors.js';
 import { floats } from '../../wasm/arena.js';
-import { roomToFall } from './residuals.js';
+import { roomToFall } from '../../verdict/residuals.js';
 import { OWN_TOLERANCE } from './tolerances.js';
 
 /** Where a variable, or every term of a row, goes to zero, this share of its usual size stands in. */

@@ -1,11 +1,11 @@
-import type { LocalSolution } from '../local/local-solution.js';
-import type { StartingPoint } from '../local/local-solve.js';
-import { OWN_TOLERANCE } from '../local/termination/tolerances.js';
-import type { Problem } from '../problem/problem.js';
-import { excess, toArray } from '../problem/vectors.js';
-import type { Certificate } from './certificate.js';
-import { measure } from './measure.js';
-import { isBetter } from './ranking.js';
+import type { LocalSolution } from '../../local/local-solution.js';
+import type { StartingPoint } from '../../local/local-solve.js';
+import { OWN_TOLERANCE } from '../../local/termination/tolerances.js';
+import type { Problem } from '../../problem/problem.js';
+import { excess, toArray } from '../../problem/vectors.js';
+import type { Certificate } from '../../verdict/certificate.js';
+import { measure } from '../measure.js';
+import { isBetter } from '../multistart/ranking.js';
 
 /** The search gives up this share of the gap, which leaves room for the next. */
 const CUTOFF_SHARE = 0.5;

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { Judge } from '../../../src/local/termination/judge.js';
+import { Judge } from '../../../src/local/termination/monitor.js';
 import { Evaluation } from '../../../src/problem/evaluation.js';
 import { Scaling } from '../../../src/transform/scaling.js';
 import { modelOf } from '../../solve/support.js';

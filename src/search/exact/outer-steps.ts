@@ -1,6 +1,6 @@
-import type { GlobalMethod, GlobalMinimum, GlobalSearch } from '../methods/global-method.js';
-import type { SearchContext } from './context.js';
-import type { GlobalHistory } from './global-history.js';
+import type { GlobalMethod, GlobalMinimum, GlobalSearch } from '../../methods/global-method.js';
+import type { SearchContext } from '../tree/context.js';
+import type { GlobalHistory } from '../tree/history.js';
 import type { GlobalMinimiser } from './global-minimiser.js';
 import { SharpLagrangian } from './sharp-lagrangian.js';
 

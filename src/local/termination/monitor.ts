@@ -5,12 +5,12 @@ import type { Scaling } from '../../transform/scaling.js';
 import { floats } from '../../wasm/arena.js';
 import { Candidate, Grade } from './candidate.js';
 import { Infeasibility } from './infeasibility.js';
-import { Objections } from './objections.js';
-import { OptimalityTest } from './optimality-test.js';
-import type { Remainder } from './own-terms.js';
+import { Objections } from './false-minima.js';
+import { OptimalityTest } from './convergence-test.js';
+import type { Remainder } from './remainder.js';
 import { POLISHED_GAIN, Progress } from './progress.js';
-import { Runaway } from './runaway.js';
-import type { Status } from './status.js';
+import { Runaway } from './divergence.js';
+import type { Status } from '../../verdict/status.js';
 import { OWN_TOLERANCE, UNSCALED_TOLERANCE } from './tolerances.js';
 
 /** A start must be this feasible to set a standard, or its violations could be worth more than the margin. */

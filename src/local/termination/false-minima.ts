@@ -1,7 +1,7 @@
 import type { Problem } from '../../problem/problem.js';
 import type { Scaling } from '../../transform/scaling.js';
-import type { OptimalityTest } from './optimality-test.js';
-import type { Remainder } from './own-terms.js';
+import type { OptimalityTest } from './convergence-test.js';
+import type { Remainder } from './remainder.js';
 import { variablesOnPlateau } from './plateau.js';
 import { OWN_TOLERANCE } from './tolerances.js';
 

@@ -3,8 +3,8 @@ import type { Problem } from '../../problem/problem.js';
 import { maximumNorm } from '../../problem/vectors.js';
 import type { Scaling } from '../../transform/scaling.js';
 import { Grade } from './candidate.js';
-import { OwnTerms, type Remainder } from './own-terms.js';
-import { Residuals } from './residuals.js';
+import { OwnTerms, type Remainder } from './remainder.js';
+import { Residuals } from '../../verdict/residuals.js';
 import {
   LARGEST_REMAINING_GAIN,
   NEAR_SOLUTION,
