@@ -13,8 +13,7 @@ import { flatten, flattenListing } from './flatten.js';
 import type { Graph } from './graph.js';
 import { findKinks, isSurelySmooth, type Kink } from './kinks/find.js';
 import { checkOwnership } from './ownership.js';
-import { splitIntoRows } from './terms/rows.js';
-import type { Slots } from './terms/slots.js';
+import { splitIntoRows, type Rows } from './terms/rows.js';
 
 /** A smaller model is solved before an arena has paid. */
 const FEWEST_NODES = 1000;
@@ -31,6 +30,8 @@ export interface CompiledProblem extends Problem {
   readonly snapshot: Snapshot;
   /** Its roots are the constraints' bodies, then the objective. */
   readonly graph: Graph;
+  /** The same, but with each repeated formula as one node. */
+  readonly outline: Graph;
   /** Those of the objective and of the constraints that are on. */
   readonly kinks: readonly Kink[];
   /**
@@ -69,7 +70,7 @@ function* compileListing(
   const data = new ModelData(definition);
   const rows = new RowEvaluator(split, data);
   yield;
-  const problem = new CompiledModel(definition, outline, data, rows, split.slots);
+  const problem = new CompiledModel(definition, outline, data, rows, split);
   problem.load(snapshot);
   return problem;
 }
@@ -112,10 +113,10 @@ class CompiledModel implements CompiledProblem {
 
   constructor(
     readonly definition: ModelDefinition,
-    private readonly outline: Graph,
+    readonly outline: Graph,
     private readonly data: ModelData,
     private readonly rows: RowEvaluator,
-    slots: Slots,
+    { slots, offsets }: Rows,
   ) {
     this.variableCount = definition.variables.length;
     this.constraintCount = definition.constraints.length;
@@ -141,7 +142,7 @@ class CompiledModel implements CompiledProblem {
     this.linkCount = this.derivatives.linkCount;
     this.jacobianPattern = this.derivatives.jacobianPattern;
     this.hessianPattern = this.derivatives.hessianPattern;
-    this.structure = new GraphStructure(outline, this, compile);
+    this.structure = new GraphStructure(outline, this, offsets.subarray(rows.intermediateCount), compile);
   }
 
   get graph(): Graph {

@@ -202,11 +202,25 @@ class Flattener implements Graph, Constants<number> {
     if (kinds[a] === Kind.Constant) {
       if (values[a] === 0) this.setConstant(node, 0);
       else this.addLinear(node, a, 0, b, values[a]);
+      if (Math.abs(values[a]) > LARGE_SHIFT && this.isSwitch(b)) this.linear[b] = 0;
     } else {
       if (kinds[a] === Kind.Parametric && kinds[b] > kinds[a]) this.ops[node] = GraphOp.Scale;
       this.push(a, 0);
       this.push(b, 0);
     }
+  }
+
+  /** Such as 1 − z or 2 − y − z. It stays one term under a big M, which multiplied out would round the rest of its row away. */
+  private isSwitch(root: number): boolean {
+    const { ops, values, starts, operands } = this;
+    let node = root;
+    let count = 0;
+    for (; ops[node] === Op.Add || ops[node] === Op.Sub; count++) {
+      const last = operands[starts[node] + 1];
+      if (ops[last] === Op.Constant) return Math.abs(values[last]) <= count + 2;
+      node = operands[starts[node]];
+    }
+    return count > 0 && ops[node] === Op.Constant && Math.abs(values[node]) <= count;
   }
 
   private addQuotient(node: number, a: number, b: number): void {

@@ -45,24 +45,17 @@ export function* findConflict(
   return undefined;
 }
 
-/** @internal `proof` is what a global search has already said. */
-export function describeConflict(
-  { constraints, bounds }: Conflict,
-  proof: string | undefined,
-): string {
+/** @internal */
+export function describeConflict({ constraints, bounds }: Conflict): string {
   const names = listSome(constraints, (name) => JSON.stringify(name));
   const sides = listSome(
     bounds,
     ({ variable, side }) => `the ${side} bound of ${JSON.stringify(variable)}`,
   );
   const within = bounds.length > 0 ? `, given ${sides}` : '';
-  const conflict =
-    constraints.length === 1
-      ? `The constraint ${names} cannot hold${within}.`
-      : `The constraints ${names} conflict${within}. Without any one of them, the rest can hold.`;
-  return proof
-    ? `${proof} ${conflict}`
-    : `${conflict} If the model is not convex, another start may still find a point.`;
+  return constraints.length === 1
+    ? `The constraint ${names} cannot hold${within}.`
+    : `The constraints ${names} conflict${within}. Without any one of them, the rest can hold.`;
 }
 
 class Narrowing {

@@ -1,4 +1,4 @@
-import type { Status } from '../verdict/status.js';
+import type { Limit } from '../verdict/status.js';
 
 /** Reading or compiling that is done within this time is finished whatever the limit, for a proper result. */
 export const GRACE_SECONDS = 0.5;
@@ -42,7 +42,7 @@ export class Clock {
   }
 
   /** Call after yielding. Returns the reason to stop, if there is one. */
-  resume(): Status | undefined {
+  resume(): Limit | undefined {
     const now = performance.now();
     this.nextPause = Math.min(now + this.slice, this.deadline);
     if (this.signal?.aborted) return 'aborted';

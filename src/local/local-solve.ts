@@ -1,12 +1,12 @@
-import { summarise, type LocalSolution } from './local-solution.js';
-import { takesTransformedProblems, type Method } from './method.js';
+import { withinBounds } from '../problem/vectors.js';
+import type { Proposal } from '../verdict/proposal.js';
+import { isStuck, type Stop } from '../verdict/status.js';
+import { takesTransformedProblems } from './method.js';
 import type { Run } from './run.js';
 import { restarts } from './start/restarts.js';
 import { startCold, type Path, type Start } from './start/starting-point.js';
 import { startNear, startWarm, type SolverState } from './start/warm-start.js';
-import { isStuck, type Status } from '../verdict/status.js';
 import { SETTLED_GAIN } from './termination/tolerances.js';
-import { withinBounds } from '../problem/vectors.js';
 
 /** A first attempt that takes more steps than this, and so many more for each variable, is crawling. */
 const PATIENCE = 1000;
@@ -20,49 +20,40 @@ export interface StartingPoint {
 }
 
 /** Solves from one start, with a few fresh attempts if the method gets stuck. */
-export function* solveLocally(
-  run: Run,
-  method: Method,
-  start: StartingPoint,
-): Generator<undefined, LocalSolution> {
+export function* solveLocally(run: Run, start: StartingPoint): Generator<undefined, Proposal> {
   const { workspace, settings } = run;
-  const { iterate, judge, problem, fitter } = workspace;
-  const hasSafeguards = method.safeguards !== false;
-  const mayFit = takesTransformedProblems(method) && settings.maxIterations > 0;
-  const lastIteration = run.history.length + settings.maxIterations;
-  judge.reset(settings.tolerance, hasSafeguards);
+  const { iterate, monitor, problem, fitter } = workspace;
+  const hasSafeguards = settings.method.safeguards !== false;
+  const mayFit = takesTransformedProblems(settings.method) && settings.maxIterations > 0;
+  monitor.reset(settings.tolerance, hasSafeguards);
   fitter.reset();
   if (!(yield* beginFirstAttempt(run, start, hasSafeguards, mayFit))) {
     const { evaluation } = iterate.point;
-    judge.note(evaluation, Float64Array.from(start.multipliers));
-    return summarise(run, 'evaluation-error', problem.explainUndefined(evaluation.x));
+    monitor.note(evaluation, Float64Array.from(start.multipliers));
+    return monitor.propose('evaluation-error', problem.explainUndefined(evaluation.x));
   }
-  if (!hasSafeguards) {
-    const status = yield* run.follow(method, lastIteration);
-    return summarise(run, status, causeOfStall(run, status));
-  }
-
-  judge.noteStart(withinBounds(problem, start.x), start.multipliers);
+  if (hasSafeguards) monitor.noteStart(withinBounds(problem, start.x), start.multipliers);
   const patience = PATIENCE + PATIENCE_PER_VARIABLE * problem.variableCount;
-  let status = yield* run.follow(method, lastIteration, patience);
-  const cause = causeOfStall(run, status);
+  let stop = yield* run.follow(hasSafeguards ? patience : Infinity);
+  const cause = causeOfStall(run, stop);
   workspace.warmR = undefined;
-  if (isStuck(status) && run.givesUpAt(iterate.point.evaluation.x))
-    return summarise(run, status, cause);
+  if (!hasSafeguards || monitor.hasContradiction || (isStuck(stop) && run.givesUpAt(iterate.point.evaluation.x)))
+    return monitor.propose(stop, cause);
+
   const x = start.state ? problem.start : start.x;
-  if (mayFit && isWorthFittingAgain(run, status, start) && (yield* beginFitted(run, x))) {
-    if (status === 'optimal') judge.reopen();
-    status = yield* run.follow(method, lastIteration);
+  if (mayFit && isWorthFittingAgain(run, stop, start) && (yield* beginFitted(run, x))) {
+    if (stop === 'converged') monitor.reopen();
+    stop = yield* run.follow();
   }
-  if (mayFit && status === 'stalled' && (yield* isFitted(run))) status = judge.acceptFit();
-  for (const restart of isStuck(status)
-    ? restarts(problem, x, judge, iterate.form.scaling.save())
-    : []) {
+  if (mayFit && stop === 'stalled' && beginAtLeastSquares(run, monitor.best.x))
+    stop = yield* run.follow();
+  const others = isStuck(stop) ? restarts(problem, x, monitor, iterate.form.scaling.save()) : [];
+  for (const restart of others) {
     if (!begin(workspace, restart)) continue;
-    status = yield* run.follow(method, lastIteration);
-    if (!isStuck(status)) break;
+    stop = yield* run.follow();
+    if (!isStuck(stop)) break;
   }
-  return summarise(run, status, cause);
+  return monitor.propose(stop, cause);
 }
 
 /** Returns false if the model is undefined at the start. */
@@ -93,45 +84,35 @@ function* beginFitted(run: Run, x: ArrayLike<number>): Generator<undefined, bool
   yield* run.pace(fitter.search(x, clock));
   const fitted = fitter.takePoint();
   if (!fitted) return false;
-  const isNear = problem.constraintCount === 0;
-  return begin(workspace, {
-    x: fitted,
-    multipliers: problem.startMultipliers,
-    isScaled: true,
-    isNear,
-  });
+  if (beginAtLeastSquares(run, fitted)) return true;
+  const isNear = fitter.isUnconstrained();
+  return begin(workspace, { x: fitted, multipliers: problem.startMultipliers, isScaled: true, isNear });
 }
 
-function* isFitted(run: Run): Generator<undefined, boolean> {
-  const { problem, judge, fitter } = run.workspace;
-  const mayBe =
-    problem.constraintCount === 0 &&
-    judge.objections.idleVariables.length === 0 &&
-    run.settings.tolerance >= SETTLED_GAIN;
-  return mayBe && ((yield* run.pace(fitter.confirms(judge.best.x, run.clock))) ?? false);
+/** Starts at the minimum of a sum of squares of linear residuals, which is too ill-conditioned for Newton's method, if this is one. */
+function beginAtLeastSquares({ workspace, settings }: Run, from: Float64Array): boolean {
+  const { problem, monitor, fitter } = workspace;
+  const mayBe = monitor.falseMinima.idleVariables.length === 0 && settings.tolerance >= SETTLED_GAIN;
+  const x = mayBe ? fitter.solveIllConditioned(from) : undefined;
+  if (!x) return false;
+  const start = { x, multipliers: problem.startMultipliers, isScaled: true, isNear: true };
+  return (monitor.test.isIllConditioned = begin(workspace, start));
 }
 
 /** A fit that leaves a variable undetermined has often drifted off along a valley. */
-function isWorthFittingAgain({ workspace }: Run, status: Status, start: StartingPoint): boolean {
-  const { judge, problem } = workspace;
+function isWorthFittingAgain({ workspace }: Run, stop: Stop, start: StartingPoint): boolean {
+  const { monitor, problem, fitter } = workspace;
   const isDataFit = (): boolean => problem.structure.isDataFit();
-  if (isStuck(status)) return problem.constraintCount === 0 || isDataFit();
-  return (
-    status === 'optimal' &&
-    !judge.objections.wasIsolated &&
-    !start.state &&
-    problem.constraintCount === 0 &&
-    isDataFit()
-  );
+  if (isStuck(stop)) return isDataFit() || fitter.isUnconstrained();
+  const isUndetermined = !monitor.falseMinima.wasIsolated && !monitor.test.isIllConditioned;
+  return stop === 'converged' && isUndetermined && !start.state && isDataFit() && fitter.isUnconstrained();
 }
 
 function begin(path: Path, start: Start): boolean {
   return start.isNear ? startNear(path, start) : startCold(path, start);
 }
 
-function causeOfStall({ workspace }: Run, status: Status): string | undefined {
+function causeOfStall({ workspace }: Run, stop: Stop): string | undefined {
   const { undefinedAt } = workspace.solver;
-  return isStuck(status) && undefinedAt
-    ? workspace.problem.explainUndefined(undefinedAt)
-    : undefined;
+  return isStuck(stop) && undefinedAt ? workspace.problem.explainUndefined(undefinedAt) : undefined;
 }

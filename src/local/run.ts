@@ -4,7 +4,7 @@ import { toArray } from '../problem/vectors.js';
 import type { GivenFactors } from '../transform/scaling.js';
 import type { Vocabulary } from '../vocabulary.js';
 import { LARGEST_RECORDED_MODEL, type Iteration } from './history.js';
-import type { Status } from '../verdict/status.js';
+import type { Limit, Stop } from '../verdict/status.js';
 import type { Clock } from './clock.js';
 import type { Workspace } from './workspace.js';
 
@@ -24,17 +24,20 @@ export interface Settings {
   readonly givenFactors?: GivenFactors;
 }
 
-/** One call of `solve`: drives a method from the workspace's current point, and keeps the history. */
+/** Drives a method through one local solve, and reports each outer iteration. */
 export class Run {
-  readonly history: Iteration[] = [];
+  /** The r of the last outer iteration. */
+  lastR: number | undefined = undefined;
+  private iterations: number = 0;
   private recordedSteps: number = 0;
   /** Why paced work was cut short. */
-  private stop: Status | undefined = undefined;
+  private limit: Limit | undefined = undefined;
 
   constructor(
     readonly workspace: Workspace,
     readonly settings: Settings,
     readonly clock: Clock,
+    private readonly report: (iteration: Iteration) => void,
     /** Whether the caller knows better what to do at x than to go on or restart. */
     readonly givesUpAt: (x: ArrayLike<number>) => boolean = (): boolean => false,
   ) {
@@ -49,23 +52,20 @@ export class Run {
       const { done, value } = work.next();
       if (done) return value;
       yield;
-      this.stop = this.clock.resume();
-      if (this.stop) return undefined;
+      this.limit = this.clock.resume();
+      if (this.limit) return undefined;
     }
   }
 
-  /** Iterates until there is a status, the history holds `lastIteration` entries, or `patience` steps are spent. */
-  *follow(
-    method: Method,
-    lastIteration: number,
-    patience: number = Infinity,
-  ): Generator<undefined, Status> {
-    const { workspace, clock, history } = this;
-    const { iterate, judge, solver, reviewer } = workspace;
+  /** Iterates until there is a reason to stop, or `patience` steps are spent. */
+  *follow(patience: number = Infinity): Generator<undefined, Stop> {
+    const { workspace, clock } = this;
+    const { method, maxIterations } = this.settings;
+    const { iterate, monitor, solver, reviewer } = workspace;
     solver.restart(method.safeguards !== false);
-    judge.restart();
+    monitor.restart();
     reviewer.restart(workspace.activeSet.isGuessing);
-    judge.note(iterate.point.evaluation, iterate.gradient.problemMultipliers);
+    monitor.note(iterate.point.evaluation, iterate.gradient.problemMultipliers);
     const lastStep = workspace.steps.count + patience;
     const steps = method.iterate(workspace);
     if (typeof steps?.next !== 'function' || Symbol.asyncIterator in steps) {
@@ -73,44 +73,44 @@ export class Run {
         `The iterate of the method ${method.name} must be a generator, and not an async one.`,
       );
     }
-    while (history.length < lastIteration) {
+    while (this.iterations < maxIterations) {
       if (clock.isDue()) {
         yield;
         const reason = clock.resume();
         if (reason) {
-          judge.note(iterate.point.evaluation, iterate.gradient.problemMultipliers);
-          return judge.interrupt(reason);
+          monitor.note(iterate.point.evaluation, iterate.gradient.problemMultipliers);
+          return monitor.interrupt(reason);
         }
       }
       const { done, value: step } = steps.next();
       if (done || step) solver.checkAllStarted();
-      if (done) return judge.conclude();
+      if (done) return monitor.conclude();
       if (!step) continue;
       if (typeof step === 'object' && 'next' in step) {
         throw new OptionError(`The method ${method.name} yields a generator. Run it with yield*.`);
       }
       iterate.updateGradient();
-      const status = yield* this.pace(reviewer.review(clock));
-      if (this.stop) return judge.interrupt(this.stop);
+      const stop = yield* this.pace(reviewer.review(clock));
+      if (this.limit) return monitor.interrupt(this.limit);
       this.record(step);
-      if (status) return status;
+      if (stop) return stop;
       const { count } = workspace.steps;
-      if (count > lastStep) return judge.conclude();
+      if (count > lastStep) return monitor.conclude();
       if (count > FAIR_CHANCE && this.givesUpAt(iterate.point.evaluation.x))
-        return judge.conclude();
+        return monitor.conclude();
     }
-    return judge.interrupt('iteration-limit');
+    return monitor.interrupt('iteration-limit');
   }
 
   private record({ r, t, s }: Step): void {
-    const { iterate, judge, steps } = this.workspace;
+    const { iterate, monitor, steps } = this.workspace;
     const { evaluation } = iterate.point;
     const isSmall = iterate.form.n + iterate.form.m <= LARGEST_RECORDED_MODEL;
     const iteration: Iteration = {
-      iteration: this.history.length + 1,
+      iteration: ++this.iterations,
       objective: evaluation.objective,
-      infeasibility: judge.test.residuals.infeasibility,
-      kkt: judge.test.residuals.kkt,
+      infeasibility: monitor.test.residuals.infeasibility,
+      kkt: monitor.test.residuals.kkt,
       r,
       t,
       s,
@@ -119,7 +119,7 @@ export class Run {
       multipliers: isSmall ? toArray(iterate.gradient.problemMultipliers) : undefined,
     };
     this.recordedSteps = steps.count;
-    this.history.push(iteration);
-    this.settings.onIteration?.(iteration);
+    this.lastR = r;
+    this.report(iteration);
   }
 }

@@ -1,5 +1,5 @@
-import type { Problem } from '../problem/problem.js';
-import { isNoBound, Scaling } from '../transform/scaling.js';
+import { isNoBound, type Problem } from '../problem/problem.js';
+import { Scaling } from '../transform/scaling.js';
 import { bytes, floats, ints } from '../wasm/arena.js';
 
 /**

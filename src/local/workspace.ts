@@ -2,7 +2,8 @@ import { OptionError } from '../errors.js';
 import type { Outcome, Search, Subproblem } from './method.js';
 import type { Problem } from '../problem/problem.js';
 import { maximumNorm } from '../problem/vectors.js';
-import { Judge } from './termination/monitor.js';
+import { Verdict } from '../verdict/verdict.js';
+import { Monitor } from './termination/monitor.js';
 import { ActiveSetGuess } from './barrier/active-set-guess.js';
 import { Barrier } from './barrier/barrier.js';
 import { Finish } from './finish/finish.js';
@@ -26,7 +27,8 @@ export class Workspace implements Search {
   readonly barrier: Barrier;
   readonly activeSet: ActiveSetGuess;
   readonly solver: SubproblemSolver;
-  readonly judge: Judge;
+  readonly verdict: Verdict;
+  readonly monitor: Monitor;
   readonly reviewer: Reviewer;
   readonly fitter: Fitter;
   readonly steps: StepCount = new StepCount();
@@ -39,9 +41,10 @@ export class Workspace implements Search {
     this.barrier = new Barrier(iterate);
     this.activeSet = new ActiveSetGuess(iterate, this.barrier);
     this.solver = new SubproblemSolver(iterate, this.barrier, this.activeSet, system, this.steps);
-    this.judge = new Judge(problem, form.scaling);
-    const finish = new Finish(iterate, system, this.judge.test.ownTerms, this.steps);
-    this.reviewer = new Reviewer(iterate, this.barrier, this.solver, finish, this.judge);
+    this.verdict = new Verdict(problem);
+    this.monitor = new Monitor(problem, form.scaling, this.verdict);
+    const finish = new Finish(iterate, system, this.monitor.stepMeasure, this.steps);
+    this.reviewer = new Reviewer(iterate, this.barrier, this.solver, finish, this.monitor);
     this.fitter = new Fitter(problem, this.steps);
   }
 

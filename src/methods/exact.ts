@@ -1,4 +1,5 @@
 import { BOOLEAN, checkSettings, COUNT, numberRule, POSITIVE, type Rules } from '../settings.js';
+import { DEFAULT_GAP } from '../verdict/gap.js';
 import type { GlobalMethod, GlobalSearch, OuterIteration } from './global-method.js';
 import { joint } from './joint.js';
 import type { Method } from '../local/method.js';
@@ -24,7 +25,7 @@ const RULES: Rules<ExactOptions> = {
 /** The paper's Algorithm 1: a global minimisation, then a subgradient step on the dual. */
 export function exact(options: ExactOptions = {}): Method {
   checkSettings('exact', options, RULES);
-  const { r0 = 10, gap = 1e-6, maxBoxes, safeguards } = options;
+  const { r0 = 10, gap = DEFAULT_GAP, maxBoxes, safeguards } = options;
 
   function* iterateGlobally(search: GlobalSearch): Generator<OuterIteration | undefined, void> {
     // Step 0

@@ -46,5 +46,7 @@ export function isGlobal(method: Method): method is GlobalMethod {
 /** With what a copy such as `{ ...exact(), safeguards: false }` has overridden. */
 export function localSolverOf(method: GlobalMethod): Method {
   const { localSolver, safeguards } = method;
-  return { ...localSolver, safeguards, iterate: method.iterate.bind(method) };
+  // A bound copy would lose the mark of a built-in method.
+  const iterate = method.iterate === localSolver.iterate ? method.iterate : method.iterate.bind(method);
+  return { ...localSolver, safeguards, iterate };
 }

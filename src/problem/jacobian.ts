@@ -8,6 +8,7 @@ export class Jacobian {
   /** A vector over the variables and then the links. */
   private readonly extended: Float64Array;
   private readonly linkPart: Float64Array;
+  private spare: Float64Array | undefined;
 
   constructor(private readonly problem: Problem) {
     this.values = floats(problem.jacobianPattern.columns.length);
@@ -44,11 +45,34 @@ export class Jacobian {
     copy(product, this.extended);
   }
 
-  /** sizes = |J|ᵀ·|weights|, leaving out what passes through links. */
+  /** sizes = |J|ᵀ·|weights| */
   columnSizes(weights: Float64Array, sizes: Float64Array): void {
     clear(this.extended);
     this.addRows(0, weights, true);
+    this.addRows(weights.length, this.linkPart, true);
     copy(sizes, this.extended);
+  }
+
+  /** sizes = |H|·|x| for the Hessian with these entries: how large the terms of each slope are. */
+  curvatureSizes(hessian: Float64Array, x: Float64Array, sizes: Float64Array): void {
+    const { variableCount: n, constraintCount: m, linkCount, hessianPattern } = this.problem;
+    const { starts, columns } = hessianPattern;
+    const { extended } = this;
+    copyHead(extended, x, n);
+    this.multiplyRows(m, linkCount, this.linkPart, true);
+    const given = (this.spare ??= floats(extended.length));
+    copy(given, extended);
+    clear(extended);
+    // @wasm
+    for (let row = 0; row < given.length; row++) {
+      for (let e = starts[row], end = starts[row + 1]; e < end; e++) {
+        const column = columns[e];
+        extended[row] += Math.abs(hessian[e] * given[column]);
+        if (column !== row) extended[column] += Math.abs(hessian[e] * given[row]);
+      }
+    }
+    this.addRows(m, this.linkPart, true);
+    copy(sizes, extended);
   }
 
   /** First to last, since a link's row reads the links before it. */

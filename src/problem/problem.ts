@@ -2,6 +2,13 @@ import type { Structure } from './structure.js';
 
 /** @internal Modellers write 1e20 or 1e30 for infinity. */
 export const NO_BOUND = 1e19;
+/** A bound within this many units of its variable or row was meant, however large it is. */
+const WITHIN_REACH = 1e6;
+
+/** @internal Whether an upper bound, or a lower one negated, was written to mean that there is none. */
+export function isNoBound(bound: number, unit: number): boolean {
+  return bound >= NO_BOUND && bound >= WITHIN_REACH * unit;
+}
 
 /** Compressed rows: row i holds `columns[starts[i]] … columns[starts[i + 1] − 1]`, each once. */
 export interface SparsePattern {

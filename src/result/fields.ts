@@ -14,6 +14,11 @@ export interface ResultFields {
   readonly status: Status;
   /** Names the cause of the status, and what to try next. */
   readonly message: string;
+  /**
+   * Whether `optimal` or `infeasible` holds for the whole model, and not just near the point. Results that
+   * were stored before this field existed lack it.
+   */
+  readonly isGlobal?: boolean;
   readonly method: string;
   readonly objective: number;
   /** The best point found, in order of declaration. */

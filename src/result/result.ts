@@ -36,12 +36,14 @@ export interface Origin {
   /** As it was compiled. */
   readonly snapshot: Snapshot;
   readonly solverState: SolverState;
-  findConflict(timeLimit: number): Conflict | undefined;
+  /** Present if the status is `infeasible`. */
+  readonly findConflict?: (timeLimit: number) => Conflict | undefined;
 }
 
 export class Result implements ResultFields {
   readonly status: Status;
   readonly message: string;
+  readonly isGlobal: boolean;
   readonly method: string;
   readonly objective: number;
   readonly x: number[];
@@ -63,6 +65,7 @@ export class Result implements ResultFields {
   constructor(fields: ResultFields, origin: Origin) {
     this.status = fields.status;
     this.message = fields.message;
+    this.isGlobal = fields.isGlobal === true;
     this.method = fields.method;
     this.objective = fields.objective;
     this.x = fields.x;
@@ -192,9 +195,7 @@ export class Result implements ResultFields {
    */
   conflict(options: { readonly timeLimit?: number } = {}): Conflict | undefined {
     checkSettings('conflict', options, { timeLimit: POSITIVE });
-    return this.status === 'infeasible'
-      ? this.#origin.findConflict(options.timeLimit ?? Infinity)
-      : undefined;
+    return this.#origin.findConflict?.(options.timeLimit ?? Infinity);
   }
 
   /** The redundant equalities, and the degrees of freedom that the others leave at this point. */

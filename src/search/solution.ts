@@ -1,16 +1,16 @@
-import type { Iteration } from '../local/history.js';
-import type { LocalSolution } from '../local/local-solution.js';
+import type { SolverState } from '../local/start/warm-start.js';
 import type { Certificate } from '../verdict/certificate.js';
+import type { Finding } from '../verdict/proposal.js';
 import type { Optimum } from './multistart/optima.js';
 
-export interface SearchSolution extends LocalSolution {
-  /** Newton steps of all the local solves. */
-  readonly innerIterations: number;
-  readonly certificate?: Certificate;
-  readonly optima?: readonly Optimum[];
+/** Where one start ended, with what a warm start needs to go on from there. */
+export interface LocalSolution extends Finding {
+  readonly state: SolverState;
 }
 
-/** In the user's own variables and constraints. */
-export interface RecordedSolution extends SearchSolution {
-  readonly history: readonly Iteration[];
+export interface SearchSolution extends LocalSolution {
+  /** Absent unless a tree has settled it. */
+  readonly isGlobal?: boolean;
+  readonly certificate?: Certificate;
+  readonly optima?: readonly Optimum[];
 }

@@ -1,6 +1,8 @@
 import { findConflict, type Conflict, type Trial } from '../diagnosis/conflict.js';
-import type { Clock } from '../local/clock.js';
+import { Clock } from '../local/clock.js';
 import type { Snapshot } from '../model/snapshot.js';
+import { Journal } from '../search/continuous/journal.js';
+import { drain } from '../steps.js';
 import { Compilations } from './compilation.js';
 import { readOptions } from './options.js';
 
@@ -8,6 +10,11 @@ import { readOptions } from './options.js';
 export const BRIEF_WORK = 3e5;
 /** A step of the smallest model costs as much as this many more variables would. */
 const STEP_OVERHEAD = 50;
+
+/** For a result to keep. It is made here so that it holds on to nothing of the solve. */
+export function conflictFinder(snapshot: Snapshot, x: readonly number[], known: Conflict | undefined): (timeLimit: number) => Conflict | undefined {
+  return (timeLimit) => known ?? drain(searchConflict(snapshot, x, new Clock(timeLimit, undefined, Infinity), Infinity));
+}
 
 /** Looks for a conflict with the default method, until the clock or the work runs out. */
 export function searchConflict(
@@ -24,8 +31,9 @@ export function searchConflict(
     if (work + STEP_OVERHEAD * size > mostWork) return 'aborted';
     const compilation = compilations.of(part);
     const start = { x: from, multipliers: new Float64Array(compilation.problem.constraintCount) };
-    const { status, innerIterations } = yield* compilation.search(start, settings, clock);
-    work += size * (1 + innerIterations);
+    const journal = new Journal(compilation.problem, settings, clock);
+    const { status } = yield* compilation.search(journal, start);
+    work += size * (1 + journal.steps);
     return status;
   };
   return findConflict(snapshot, Float64Array.from(x), trial);

@@ -1,14 +1,14 @@
-import { describeConflict, type Conflict } from '../diagnosis/conflict.js';
+import { describeConflict } from '../diagnosis/conflict.js';
 import { Clock } from '../local/clock.js';
-import { isGlobal } from '../methods/global-method.js';
+import { shapeOf } from '../convexity/shape.js';
+import { Journal } from '../search/continuous/journal.js';
+import { reachOf, type Shape } from '../verdict/reach.js';
 import type { ModelBuilder } from '../model/builder.js';
 import { withIntegersFixed } from '../model/snapshot.js';
 import { Result } from '../result/result.js';
 import type { Compilations } from './compilation.js';
-import { BRIEF_WORK, searchConflict } from './conflict-search.js';
-import { solveIntegers } from './integers.js';
+import { BRIEF_WORK, conflictFinder, searchConflict } from './conflict-search.js';
 import { readOptions, type SolveOptions } from './options.js';
-import { drain } from '../steps.js';
 import { firstStart } from './starts.js';
 import { paceSetUp, unstartedResult } from './unstarted.js';
 
@@ -30,32 +30,25 @@ export function* solve(
   const { snapshot } = compilation.problem;
   const start = firstStart(compilation.problem, model, settings.warmStart);
   const hasIntegers = snapshot.integers.length > 0;
-  const work = hasIntegers
-    ? solveIntegers(compilation, start, settings, clock)
-    : compilation.search(start, settings, clock);
+  const journal = new Journal(compilation.problem, settings, clock);
   const compile = clock.seconds;
 
-  const found = yield* compilations.reserve(work);
-  const { state, history } = found;
-
-  const conflict =
-    found.status === 'infeasible'
-      ? yield* searchConflict(snapshot, found.x, clock, BRIEF_WORK)
-      : undefined;
-  const message = conflict
-    ? describeConflict(conflict, isGlobal(settings.method) ? found.message : undefined)
-    : found.message;
-  const findConflict = (timeLimit: number): Conflict | undefined =>
-    conflict ??
-    drain(searchConflict(snapshot, found.x, new Clock(timeLimit, undefined, Infinity), Infinity));
+  const found = yield* compilations.reserve(compilation.search(journal, start));
+  const findShape = (): Shape => shapeOf(compilation.problem);
+  const reach = found.isGlobal === undefined ? reachOf(found, findShape) : found;
+  const isInfeasible = found.status === 'infeasible';
+  const conflict = isInfeasible ? yield* searchConflict(snapshot, found.x, clock, BRIEF_WORK) : undefined;
 
   const total = clock.seconds;
   const seconds = { compile, solve: total - compile, total };
   return new Result(
     // Spreading would cost a tenth of a small solve.
     Object.assign(found, {
-      message,
-      iterations: history.length,
+      message: conflict ? `${reach.message} ${describeConflict(conflict)}` : reach.message,
+      isGlobal: reach.isGlobal === true,
+      history: journal.history,
+      iterations: journal.history.length,
+      innerIterations: journal.steps,
       method: settings.method.name,
       seconds,
     }),
@@ -63,8 +56,8 @@ export function* solve(
       owner: model,
       written: compilation.written,
       snapshot: hasIntegers ? withIntegersFixed(snapshot, found.x) : snapshot,
-      solverState: state,
-      findConflict,
+      solverState: found.state,
+      findConflict: isInfeasible ? conflictFinder(snapshot, found.x, conflict) : undefined,
     },
   );
 }

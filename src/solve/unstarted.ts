@@ -37,6 +37,7 @@ export function unstartedResult(
     {
       status,
       message: `${cause} while the model was being compiled, so the point is its start.`,
+      isGlobal: false,
       method,
       objective: NaN,
       x,
@@ -54,7 +55,6 @@ export function unstartedResult(
       written: definition,
       snapshot,
       solverState: { ...NEAR_A_SOLUTION, isSound: false },
-      findConflict: (): undefined => undefined,
     },
   );
 }

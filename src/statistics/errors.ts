@@ -38,7 +38,8 @@ export function errorModel(
   kind: ErrorOptions['objective'],
 ): ErrorModel {
   const x = Float64Array.from(answer.x);
-  const squares = kind === 'likelihood' ? undefined : problem.structure.sumOfSquares(true);
+  refuseKinks(problem, x, 'standard errors are not computed');
+  const squares = kind === 'likelihood' ? undefined : problem.structure.sumOfSquares();
   if (squares) {
     const information = informationOfSquares(squares, x);
     const uncertainty = new Uncertainty(problem, answer, information);
@@ -51,7 +52,6 @@ export function errorModel(
   if (kind && kind !== 'likelihood') {
     throw new ModelError(`The objective is no sum of squares, so it cannot be taken as "${kind}".`);
   }
-  refuseKinks(problem, x, 'standard errors are not computed');
   const information = informationOfLikelihood(problem, x, Float64Array.from(answer.multipliers));
   return { uncertainty: new Uncertainty(problem, answer, information), variance: 1 };
 }

@@ -1,6 +1,7 @@
 import type { Problem, SparsePattern } from '../problem/problem.js';
 import type { Magnitudes, Structure, SumOfSquares } from '../problem/structure.js';
 import { clamp, clear, gather } from '../problem/vectors.js';
+import type { Units } from '../verdict/proposal.js';
 import { floats } from '../wasm/arena.js';
 import { Submatrix } from './submatrix.js';
 import { carryOver, REMOVED, type Substitution } from './substitution.js';
@@ -96,6 +97,20 @@ export class Restriction implements Problem {
     return wholePoint;
   }
 
+  /** A scaling of this problem as one of the whole. A row that was removed gets the factor of its own units. */
+  embedUnits({ variables, rows, objective }: Units): Units {
+    const { places, factors } = this.substitution;
+    const whole = {
+      variables: new Float64Array(this.whole.variableCount).map((_, j) =>
+        places[j] === REMOVED ? 1 : Math.abs(factors[j]) * variables[places[j]],
+      ),
+      rows: new Float64Array(this.whole.constraintCount).fill(1),
+      objective,
+    };
+    this.substitution.rows.forEach((row, k) => (whole.rows[row] = rows[k]));
+    return whole;
+  }
+
   /** Valid until the next evaluation. */
   embedMultipliers(multipliers: Float64Array): Float64Array {
     const { rows } = this.substitution;
@@ -119,6 +134,8 @@ export class Restriction implements Problem {
       }
       return last.picked;
     };
+    const pickRows = <List extends Float64Array | Uint8Array>(all: List): List =>
+      all.subarray(0, rows.length).map((_, k) => all[rows[k]]) as List;
     const restrictions = new Map<Problem, Restriction>();
     const restrict = (squares: SumOfSquares<Problem>): SumOfSquares<Problem> => {
       const { sample } = squares;
@@ -138,14 +155,15 @@ export class Restriction implements Problem {
     };
     return {
       scalesAt: (x, isRevision): Magnitudes => pick(whole.scalesAt(this.embed(x), isRevision)),
-      sizes: (): Magnitudes => pick(whole.sizes()),
-      linearRows: (): Uint8Array => {
-        const all = whole.linearRows();
-        return Uint8Array.from(rows, (row) => all[row]);
-      },
+      sizes: (isThorough): Magnitudes => pick(whole.sizes(isThorough)),
+      constants: Float64Array.from([...rows, this.whole.constraintCount], (row) => whole.constants[row]),
+      fixedTerms: (x): Float64Array => pickRows(whole.fixedTerms(this.embed(x))),
+      linearRows: (): Uint8Array => pickRows(whole.linearRows()),
+      affineRows: (): Uint8Array => pickRows(whole.affineRows()),
+      hasSquares: (): boolean => whole.hasSquares(),
       isDataFit: (): boolean => whole.isDataFit(),
-      sumOfSquares: (mayBeLinear): SumOfSquares<Problem> | undefined => {
-        const squares = whole.sumOfSquares(mayBeLinear);
+      sumOfSquares: (): SumOfSquares<Problem> | undefined => {
+        const squares = whole.sumOfSquares();
         return squares && restrict(squares);
       },
       variablesInTails: (x, depth): number[] =>

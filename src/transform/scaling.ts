@@ -1,5 +1,5 @@
 import type { Evaluation } from '../problem/evaluation.js';
-import { NO_BOUND, type Problem } from '../problem/problem.js';
+import type { Problem } from '../problem/problem.js';
 import type { Magnitudes } from '../problem/structure.js';
 import { multiplyHead, toArray } from '../problem/vectors.js';
 import { floats } from '../wasm/arena.js';
@@ -13,8 +13,6 @@ const LARGEST_TERM = 1e12;
 const WILD_ROW = 1e10;
 /** … or it would be out of sight near its solution. But beyond this, ‖h‖² might overflow. */
 const LARGEST_EXCESS = 1e9;
-/** A bound within this many units of its variable or row was meant, however large it is. */
-const WITHIN_REACH = 1e6;
 
 /** A scaling as plain data, for a warm start. */
 export interface ScaleFactors {
@@ -161,11 +159,6 @@ export class Scaling {
 export function unitOf({ lower, upper }: Problem, { variables }: Magnitudes, j: number): number {
   const magnitude = variables[j] > 0 && variables[j] < Infinity ? variables[j] : 1;
   return Math.min(magnitude, upper[j] - lower[j] || Infinity);
-}
-
-/** Whether an upper bound, or a lower one negated, was written to mean that there is none. */
-export function isNoBound(bound: number, unit: number): boolean {
-  return bound >= NO_BOUND && bound >= WITHIN_REACH * unit;
 }
 
 function factorFor(slope: number, nearbySlope: number, termSize: number): number {

@@ -8,7 +8,16 @@ export type Status =
   | 'evaluation-error'
   | 'aborted';
 
-/** @internal Whether a path ended where another might do better. */
-export function isStuck(status: Status): boolean {
-  return status === 'stalled' || status === 'infeasible';
+/** @internal What cuts a search short. */
+export type Limit = 'iteration-limit' | 'time-limit' | 'aborted';
+
+/**
+ * @internal Why a local search stopped. None of these is a claim. It is `blocked` at a point whose
+ * violation it cannot reduce, and has `diverged` when its iterates run off with a falling objective.
+ */
+export type Stop = 'converged' | 'blocked' | 'diverged' | 'stalled' | 'evaluation-error' | Limit;
+
+/** @internal Whether a search ended where another start might do better. */
+export function isStuck(ending: Status | Stop): boolean {
+  return ending === 'stalled' || ending === 'infeasible' || ending === 'blocked';
 }

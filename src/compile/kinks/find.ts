@@ -23,8 +23,6 @@ export interface Component {
 }
 
 const SUSPECTS = [Op.Abs, Op.Min, Op.Max, Op.Less, Op.LessEqual, Op.Floor, Op.Sqrt];
-/** Mild kinks cost a large model time and hide only degenerate saddles, so only this many are kept. */
-const MOST_MILD_KINKS = 4;
 /** Enough for ½·ρ·c·A·v. A kink that is missed here is only looked at more closely. */
 const LONGEST_PRODUCT = 6;
 const NO_COMPONENTS: readonly Component[] = [];
@@ -44,8 +42,7 @@ export function findKinks(graph: Graph, roots: Int32Array = graph.roots): Kink[]
     const isMild = kind === 'corner' && isMildCorner(graph, readers, node);
     kinks.push({ node, kind, root, isMild, components });
   }
-  const sharp = kinks.filter(({ isMild }) => !isMild);
-  return kinks.length - sharp.length > MOST_MILD_KINKS ? sharp : kinks;
+  return kinks;
 }
 
 /** Of an outline. An exponent that a form leaves open may turn out to be ½. */
@@ -91,22 +88,23 @@ function isInequality(op: number): boolean {
   return op === Op.Less || op === Op.LessEqual;
 }
 
-/** Absent unless what is under the root is a sum of squares that can all vanish. */
-function componentsOf(graph: Graph, root: number): Component[] | undefined {
+/** Absent unless what is under the root is a sum of squares that can all vanish, or with `mayHaveOffset`, such a sum and a positive number. */
+export function componentsOf(graph: Graph, root: number, mayHaveOffset: boolean = false): Component[] | undefined {
   const { ops, values, kinds, linear, starts, operands, weights } = graph;
   const components: Component[] = [];
   const pending: Component[] = [{ node: operands[starts[root]], weight: 1 }];
+  const isOffset = (value: number): boolean => value === 0 || (mayHaveOffset && value > 0);
   // Shared sums could otherwise be opened exponentially often.
   for (let budget = operands.length; budget > 0; budget--) {
     const term = pending.pop();
     if (!term) return components;
     const { node, weight } = term;
     const [a, b] = operandsOf(graph, node);
-    if (weight === 0 || (ops[node] === Op.Constant && values[node] === 0)) continue;
+    if (weight === 0 || (ops[node] === Op.Constant && isOffset(weight * values[node]))) continue;
     if (weight < 0 || kinds[node] !== Kind.Smooth) break;
     if (ops[node] === GraphOp.Power ? values[node] === 2 : ops[node] === Op.Mul && a === b) {
       components.push({ node: a, weight });
-    } else if (linear[node] && values[node] === 0) {
+    } else if (linear[node] && isOffset(values[node])) {
       for (let e = starts[node]; e < starts[node + 1]; e++) {
         pending.push({ node: operands[e], weight: weight * weights[e] });
       }

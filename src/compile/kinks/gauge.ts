@@ -2,7 +2,7 @@ import { quote } from '../../expression/checks.js';
 import { printBriefly } from '../../expression/print.js';
 import { Op } from '../../operators/operators.js';
 import { seededRandom } from '../../problem/random.js';
-import { clamp, excess, maximumNorm } from '../../problem/vectors.js';
+import { clamp } from '../../problem/vectors.js';
 import type { CompiledProblem } from '../compile.js';
 import { nodeValues } from '../evaluate.js';
 import type { Kink } from './find.js';
@@ -32,12 +32,10 @@ export interface Reading {
 
 export interface Survey {
   readonly readings: readonly Reading[];
-  /** The objective's value and its change over the variables' scales, together. */
+  /** The objective's value without its constant, and its change over the variables' scales, together. */
   readonly objectiveSize: number;
   /** Whether the objective falls far more to one side than it rises to any, as at the top of a jump. */
   readonly dropsNearby: boolean;
-  /** The largest violation, as a share of its row's change over the variables' scales. */
-  readonly violation: number;
 }
 
 export function isWithin({ side, size }: Reading, share: number): boolean {
@@ -76,7 +74,7 @@ export class KinkGauge {
   }
 
   survey(x: ArrayLike<number>): Survey {
-    const { graph, kinks, sense, constraintLower, constraintUpper } = this.problem;
+    const { graph, kinks, sense, structure, constraintCount } = this.problem;
     const values = this.valuesAt(Float64Array.from(x));
     const probes = this.probesAround(x);
     const sizeOf = (read: (values: Float64Array) => number): number =>
@@ -96,15 +94,9 @@ export class KinkGauge {
     const changes = probes.map((probe) => objective(probe) - objective(values) || 0);
     const rise = Math.max(...changes, 0);
     const fall = -Math.min(...changes, 0);
-    const violations = constraintLower.map((lower, i) => {
-      if (lower === -Infinity && constraintUpper[i] === Infinity) return 0;
-      const missed = excess(values[graph.roots[i]], lower, constraintUpper[i]);
-      return missed === 0 ? 0 : missed / sizeOf((at) => at[graph.roots[i]]);
-    });
     return {
       readings,
-      violation: maximumNorm(violations),
-      objectiveSize: Math.abs(objective(values)) + Math.max(rise, fall) / PROBE,
+      objectiveSize: Math.abs(objective(values) - sense * structure.constants[constraintCount]) + Math.max(rise, fall) / PROBE,
       dropsNearby: fall > JUMP * rise + ROUNDING * Math.abs(objective(values)),
     };
   }

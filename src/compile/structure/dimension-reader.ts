@@ -53,6 +53,8 @@ export class DimensionReader {
     private readonly system: LogSystem,
     /** By variable. */
     private readonly isOnBound: Uint8Array,
+    /** By node, with fixed variables taken for parameters. */
+    private readonly kinds: Uint8Array,
   ) {
     const { ops, starts, roots } = graph;
     this.quantities = ints(ops.length);
@@ -126,7 +128,7 @@ export class DimensionReader {
 
   private readNode(node: number): void {
     const { graph, quantities, shifts } = this;
-    if (graph.kinds[node] < Kind.Flat) shifts[node] = logOf(this.values[node]);
+    if (this.kinds[node] < Kind.Flat) shifts[node] = logOf(this.values[node]);
     else if (graph.ops[node] === Op.Variable) {
       this.bareVariables[node] = graph.values[node];
       quantities[node] = unknown(graph.values[node]);
@@ -170,7 +172,7 @@ export class DimensionReader {
       case Op.Pow:
         // An exponent that varies is taken to be about 1.
         system.wish(quantities[b], -shifts[b], 1);
-        this.multiply(node, a, graph.kinds[b] < Kind.Flat ? this.values[b] : 1, a, 0);
+        this.multiply(node, a, this.kinds[b] < Kind.Flat ? this.values[b] : 1, a, 0);
         break;
       case Op.Sqrt:
         this.multiply(node, a, 0.5, a, 0);
@@ -238,7 +240,7 @@ export class DimensionReader {
     for (; pending.length > 0;) {
       const weight = this.pendingWeights.items[--this.pendingWeights.length];
       const node = pending.items[--pending.length];
-      if (graph.kinds[node] < Kind.Flat) this.constant += weight * values[node];
+      if (this.kinds[node] < Kind.Flat) this.constant += weight * values[node];
       else if (node === root ? isOpened : this.isOpenSum(node)) {
         this.constant += weight * graph.values[node];
         for (let e = starts[node]; e < starts[node + 1]; e++) {

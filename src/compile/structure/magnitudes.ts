@@ -1,9 +1,11 @@
+import type { Snapshot } from '../../model/snapshot.js';
 import { NO_BOUND, type Problem } from '../../problem/problem.js';
 import type { Magnitudes } from '../../problem/structure.js';
 import { bytes, floats } from '../../wasm/arena.js';
 import { evaluateGraph } from '../evaluate.js';
 import type { Graph } from '../graph.js';
 import { ADDED_TERMS, DimensionReader, logOf } from './dimension-reader.js';
+import { findKinds } from './fixed-nodes.js';
 import { LogSystem, unknown } from './log-system.js';
 
 /** A variable's own size and bounds count for little, since they may be offsets or mere fences. */
@@ -24,6 +26,9 @@ export class MagnitudeEstimator {
   private readonly reader: DimensionReader;
   private readonly values: Float64Array;
   private readonly isOnBound: Uint8Array;
+  private readonly isFixed: Uint8Array;
+  private readonly kinds: Uint8Array;
+  private readonly origin: Float64Array;
   private readonly x: Float64Array;
   private readonly hints: Float64Array;
 
@@ -41,9 +46,12 @@ export class MagnitudeEstimator {
     );
     this.values = floats(ops.length);
     this.isOnBound = bytes(n);
+    this.isFixed = bytes(n);
+    this.kinds = bytes(ops.length);
+    this.origin = floats(n);
     this.x = floats(n);
     this.hints = floats(n);
-    this.reader = new DimensionReader(graph, this.values, this.system, this.isOnBound);
+    this.reader = new DimensionReader(graph, this.values, this.system, this.isOnBound, this.kinds);
   }
 
   /**
@@ -53,18 +61,24 @@ export class MagnitudeEstimator {
   estimate(
     start: Float64Array,
     origin: Float64Array,
-    parameters: Float64Array,
+    { parameters }: Snapshot,
     given?: Float64Array,
   ): Magnitudes {
     const { problem, system, isOnBound, x, hints } = this;
     const { lower, upper, constraintCount } = problem;
     x.set(start);
     hints.fill(NaN).set(given ?? []);
-    evaluateGraph(this.graph, origin, parameters, this.values);
-    system.clear();
+    this.origin.set(origin);
     // @wasm
-    for (let j = 0; j < x.length; j++)
+    for (let j = 0; j < x.length; j++) {
       isOnBound[j] = x[j] === lower[j] || x[j] === upper[j] ? 1 : 0;
+      // A fixed variable is a constant, so a big M that is switched off says nothing about its row.
+      this.isFixed[j] = lower[j] === upper[j] ? 1 : 0;
+      if (lower[j] === upper[j]) this.origin[j] = lower[j];
+    }
+    findKinds(this.graph, this.isFixed, this.kinds);
+    evaluateGraph(this.graph, this.origin, parameters, this.values);
+    system.clear();
     const roots = this.reader.read(problem);
     // @wasm
     for (let j = 0; j < x.length; j++) {

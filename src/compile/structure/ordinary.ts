@@ -1,5 +1,5 @@
 import { Op } from '../../operators/operators.js';
-import { NO_BOUND, type Problem } from '../../problem/problem.js';
+import { NO_BOUND, type Problem, type SparsePattern } from '../../problem/problem.js';
 import type { Graph } from '../graph.js';
 
 /** Up to this many variables, an estimate of the magnitudes takes a few milliseconds. */
@@ -10,15 +10,35 @@ const SAMPLES = 500;
 const ORDINARY_BITS = 12;
 
 /**
- * Whether a model is large, and its coefficients and limits near enough to 1 to trust its units. Most
- * such models are discretised, and an estimate would cost time only to mistake the step for a unit.
+ * Whether rows or curvature link many variables together. Most such models are discretised, and an
+ * estimate of magnitudes would cost time only to mistake the step for a unit. Variables that have nothing
+ * to do with one another do not count, so they cannot change how the rest is scaled.
  */
-export function isTakenAsWritten(
-  graph: Graph,
-  problem: Problem,
-  parameters: Float64Array,
-): boolean {
-  if (problem.variableCount <= SMALL_MODEL) return false;
+export function isLargeAndLinked(problem: Problem): boolean {
+  const { variableCount: n, constraintCount: m, linkCount, jacobianPattern, hessianPattern } = problem;
+  if (n <= SMALL_MODEL) return false;
+  // A union–find forest, in which a root holds its component's size, negated.
+  const parents = new Int32Array(n + linkCount).fill(-1);
+  const rootOf = (j: number): number => (parents[j] < 0 ? j : (parents[j] = rootOf(parents[j])));
+  const isLargeOnceJoined = ({ starts, columns }: SparsePattern, row: number, first: number): boolean => {
+    for (let e = starts[row]; e < starts[row + 1]; e++) {
+      const [a, b] = [rootOf(first), rootOf(columns[e])];
+      if (a === b) continue;
+      parents[a] += parents[b];
+      parents[b] = a;
+      if (-parents[a] > SMALL_MODEL) return true;
+    }
+    return false;
+  };
+  for (let row = 0; row < m + linkCount; row++) {
+    const first = row < m ? jacobianPattern.columns[jacobianPattern.starts[row]] : n + row - m;
+    if (isLargeOnceJoined(jacobianPattern, row, first)) return true;
+  }
+  return parents.some((_, row) => isLargeOnceJoined(hessianPattern, row, row));
+}
+
+/** Whether a model's coefficients and limits are near enough to 1 to trust its units. */
+export function hasOrdinaryNumbers(graph: Graph, problem: Problem, parameters: Float64Array): boolean {
   const { start, lower, upper, constraintLower, constraintUpper } = problem;
   return (
     distanceFromOne([coefficientsOf(graph), parameters]) <= ORDINARY_BITS &&

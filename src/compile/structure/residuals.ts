@@ -37,10 +37,10 @@ export class CompiledResiduals {
     mostRows: number = Infinity,
   ): SumOfSquares<Problem> {
     const { plain } = this;
-    const { squares, totals, count } = this.squares;
+    const { squares, totals, count, isLinear } = this.squares;
     if (mostRows === Infinity) plain.load({ ...snapshot, definition: plain.definition, off: [] });
     const weights = Float64Array.from(squares, weightOf);
-    if (totals.length === 0) return { residuals: plain, weights, count };
+    if (totals.length === 0) return { residuals: plain, weights, count, isLinear };
 
     const parts = totals.map(({ residual }) => residual);
     const residuals = this.folded.get(mostRows) ?? new FoldedResiduals(parts, plain, mostRows);
@@ -52,6 +52,7 @@ export class CompiledResiduals {
     const isLong = mostRows === Infinity && parts.some(({ rowCount }) => rowCount > SCOUTING_ROWS);
     return {
       residuals,
+      isLinear,
       weights: residuals.spread(shares, weights),
       count: parts.reduce(
         (sum, { rowCount }) => sum + Math.min(rowCount, mostRows),

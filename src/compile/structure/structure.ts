@@ -10,15 +10,19 @@ import { sampleRows } from '../columns/sample.js';
 import { fixedValues, nodeValues } from '../evaluate.js';
 import { flatten } from '../flatten.js';
 import type { Graph } from '../graph.js';
+import { fixedTermSizes } from './fixed-nodes.js';
 import { findLinearRoots } from './linear.js';
 import { MagnitudeEstimator } from './magnitudes.js';
-import { isTakenAsWritten } from './ordinary.js';
+import { hasOrdinaryNumbers, isLargeAndLinked } from './ordinary.js';
 import { CompiledResiduals, type Compiled } from './residuals.js';
 import { findSquares, weighSquares, type Squares } from './squares.js';
 import { hasTails, variablesInTails } from './tails.js';
 
 /** Rows of each total that stand for it, in estimates that are rough anyway. */
 const SAMPLED_ROWS = 64;
+
+/** Up to this many variables, a dense Gauss–Newton step costs little beside a solve. */
+const DENSE_VARIABLES = 100;
 
 const NUMBERS = ['parameters', 'start', 'lower', 'upper', 'scales'] as const;
 
@@ -27,6 +31,10 @@ export class GraphStructure implements Structure<Problem> {
   private snapshot!: Snapshot;
   /** Kept for as long as the numbers stay the same, since an estimate costs as much as a small solve. */
   private knownSizes: Magnitudes | undefined;
+  private thoroughSizes: Magnitudes | undefined;
+  private knownFixedTerms: Float64Array | undefined;
+  private knownAffineRows: Uint8Array | undefined;
+  private isLargeAndLinked: boolean | undefined;
   private knownScales: { x: Float64Array; magnitudes: Magnitudes } | undefined;
   /** Null once it is known that there are none. */
   private knownSquares: Squares | null | undefined;
@@ -37,6 +45,7 @@ export class GraphStructure implements Structure<Problem> {
   constructor(
     private readonly outline: Graph,
     private readonly problem: Problem & { readonly graph: Graph },
+    readonly constants: Float64Array,
     private readonly compile: (snapshot: Snapshot) => Compiled,
   ) {}
 
@@ -44,25 +53,53 @@ export class GraphStructure implements Structure<Problem> {
     const isUnchanged =
       this.snapshot?.off === snapshot.off &&
       NUMBERS.every((key) => isSame(snapshot[key], this.snapshot[key]));
-    if (!isUnchanged) this.knownSizes = this.knownScales = undefined;
+    if (!isUnchanged) this.knownSizes = this.thoroughSizes = this.knownScales = undefined;
+    this.knownFixedTerms = undefined;
     this.snapshot = snapshot;
   }
 
   scalesAt(x: Float64Array, isRevision: boolean): Magnitudes {
-    if (isRevision) return this.estimator.estimate(x, x, this.snapshot.parameters);
+    if (isRevision) return this.estimator.estimate(x, x, this.snapshot);
     if (!this.knownScales || !isSame(this.knownScales.x, x)) {
-      this.knownScales = { x: x.slice(), magnitudes: this.estimate(x, x) };
+      const { snapshot } = this;
+      const magnitudes = this.asWritten() ?? this.estimator.estimate(x, x, snapshot, snapshot.scales);
+      this.knownScales = { x: x.slice(), magnitudes };
     }
     return this.knownScales.magnitudes;
   }
 
-  sizes(): Magnitudes {
-    const { start } = this.snapshot;
-    return (this.knownSizes ??= this.estimate(start, new Float64Array(start.length)));
+  sizes(isThorough: boolean = false): Magnitudes {
+    const { snapshot } = this;
+    if (!isThorough) return (this.knownSizes ??= this.asWritten() ?? this.sizes(true));
+    const { start, scales } = snapshot;
+    return (this.thoroughSizes ??= this.estimator.estimate(start, new Float64Array(start.length), snapshot, scales));
   }
 
   linearRows(): Uint8Array {
-    return findLinearRoots(this.outline).subarray(0, this.problem.constraintCount);
+    return findLinearRoots(this.outline, true).subarray(0, this.problem.constraintCount);
+  }
+
+  affineRows(): Uint8Array {
+    return (this.knownAffineRows ??= findLinearRoots(this.problem.graph, false));
+  }
+
+  fixedTerms(x: Float64Array): Float64Array {
+    const { snapshot, problem } = this;
+    const hasIntegers = snapshot.integers.length > 0;
+    if (this.knownFixedTerms && !hasIntegers) return this.knownFixedTerms;
+    const isFixed = Uint8Array.from(snapshot.lower, (end, j) => Number(end === snapshot.upper[j]));
+    for (const j of snapshot.integers) isFixed[j] = 1;
+    const sizes = isFixed.includes(1)
+      ? fixedTermSizes(this.sample, nodeValues(this.sample, x, snapshot.parameters), isFixed)
+      : new Float64Array(problem.constraintCount);
+    return (this.knownFixedTerms = sizes);
+  }
+
+  hasSquares(): boolean {
+    // Looking inside a large outline would cost more than the test of a dense step could.
+    const isOpaque = this.outline.forms.size > 0 && this.problem.variableCount > DENSE_VARIABLES;
+    const squares = isOpaque ? undefined : this.squares;
+    return !!squares && squares.variableCount <= Math.min(squares.count, DENSE_VARIABLES);
   }
 
   isDataFit(): boolean {
@@ -70,10 +107,10 @@ export class GraphStructure implements Structure<Problem> {
     return this.outline.forms.size === 0 && (this.squares?.isDataFit ?? false);
   }
 
-  sumOfSquares(mayBeLinear: boolean = false): SumOfSquares<Problem> | undefined {
+  sumOfSquares(): SumOfSquares<Problem> | undefined {
     const { problem, snapshot, squares } = this;
     const { graph } = problem;
-    if (!squares || (squares.isLinear && !mayBeLinear)) return undefined;
+    if (!squares) return undefined;
     const weights = weighSquares(
       graph,
       squares,
@@ -112,17 +149,12 @@ export class GraphStructure implements Structure<Problem> {
     return this.knownSquares;
   }
 
-  private estimate(x: Float64Array, origin: Float64Array): Magnitudes {
+  /** The hints alone, for a model that is taken in its own units. */
+  private asWritten(): Magnitudes | undefined {
     const { outline, problem, snapshot } = this;
-    if (
-      !isTakenAsWritten(
-        outline.forms.size > 0 ? outline : this.sample,
-        problem,
-        snapshot.parameters,
-      )
-    ) {
-      return this.estimator.estimate(x, origin, snapshot.parameters, snapshot.scales);
-    }
+    if (!(this.isLargeAndLinked ??= isLargeAndLinked(problem))) return undefined;
+    const graph = outline.forms.size > 0 ? outline : this.sample;
+    if (!hasOrdinaryNumbers(graph, problem, snapshot.parameters)) return undefined;
     const rows = floats(problem.constraintCount).fill(NaN);
     return { variables: floatsFrom(snapshot.scales), rows, objective: NaN };
   }

@@ -4,8 +4,8 @@ import { SavedIterate, type Iterate } from '../iterate.js';
 import type { NewtonSystem } from '../newton/newton-system.js';
 import type { Timer } from '../clock.js';
 import type { StepCount } from '../step-count.js';
-import type { OwnTerms, Remainder } from '../termination/remainder.js';
-import { OWN_TOLERANCE } from '../termination/tolerances.js';
+import type { StepMeasure, Remainder } from '../termination/remainder.js';
+import { SETTLED_CHANGE } from '../termination/tolerances.js';
 import { ActiveSet } from './active-set.js';
 import { StepTrend } from './step-trend.js';
 
@@ -42,7 +42,7 @@ export class Finish {
   constructor(
     private readonly iterate: Iterate,
     private readonly system: NewtonSystem,
-    private readonly ownTerms: OwnTerms,
+    private readonly measure: StepMeasure,
     private readonly steps: StepCount,
   ) {
     const { form } = iterate;
@@ -78,7 +78,7 @@ export class Finish {
       if (timer.isDue()) yield;
       if (needsFactors && !(yield* this.factor(lastD, timer))) break;
       const remainder = this.computeStep(activeSet.gainWithheld());
-      const isSettled = remainder.change <= OWN_TOLERANCE;
+      const isSettled = remainder.change <= SETTLED_CHANGE;
       if (!needsFactors && !isSettled && !trend.isFast) {
         needsFactors = true;
         continue;
@@ -152,7 +152,7 @@ export class Finish {
     system.solve(dual, primal, direction);
     this.trend.observe(Math.max(maximumNorm(step), maximumNorm(point.h)));
     const gain = Math.abs(dot(dual, direction.v)) + this.gainHiddenByShift() + gainWithheld;
-    return this.ownTerms.remainder(
+    return this.measure.remainder(
       point.evaluation,
       step,
       gain / form.scaling.objective,
@@ -191,9 +191,9 @@ export class Finish {
   /** A settled point beats any other. Otherwise the error decides, unless it is too small to tell. */
   private keepIfBest(remainder: Remainder, tolerance: number): boolean {
     const error = this.measureError();
-    const isSettled = remainder.change <= OWN_TOLERANCE;
+    const isSettled = remainder.change <= SETTLED_CHANGE;
     const wasSettled =
-      this.bestError < Infinity && (this.bestRemainder as Remainder).change <= OWN_TOLERANCE;
+      this.bestError < Infinity && (this.bestRemainder as Remainder).change <= SETTLED_CHANGE;
     const isBest =
       isSettled === wasSettled
         ? error <= this.bestError || (isSettled && this.trend.isConverging && error <= tolerance)
@@ -225,6 +225,6 @@ export class Finish {
   /** Scaled, and at most 1. It is far less where the scaling was chosen at a wild start. */
   private objectiveSize(): number {
     const { point, form } = this.iterate;
-    return Math.min(1, form.scaling.objective * this.ownTerms.objectiveTerms(point.evaluation));
+    return Math.min(1, form.scaling.objective * this.measure.objectiveTerms(point.evaluation));
   }
 }

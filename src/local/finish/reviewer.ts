@@ -2,9 +2,9 @@ import type { Barrier } from '../barrier/barrier.js';
 import type { Iterate } from '../iterate.js';
 import type { Timer } from '../clock.js';
 import type { SubproblemSolver } from '../subproblem-solver.js';
-import type { Judge } from '../termination/monitor.js';
+import type { Monitor } from '../termination/monitor.js';
 import type { Remainder } from '../termination/remainder.js';
-import type { Status } from '../../verdict/status.js';
+import type { Stop } from '../../verdict/status.js';
 import { NEAR_SOLUTION, NEAR_WARM_SOLUTION } from '../termination/tolerances.js';
 import type { Finish } from './finish.js';
 
@@ -14,7 +14,7 @@ const RETRY_SHARE = 0.01;
 /** Stands in where nothing beyond the residuals is asked for. */
 const NO_REMAINDER: Remainder = { change: 0, gain: 0, isRounding: false, isIsolated: true };
 
-/** Brings the end of each outer iteration before the judge, and tries the finish when it is near. */
+/** Brings the end of each outer iteration before the monitor, and tries the finish when it is near. */
 export class Reviewer {
   private nearError: number = NEAR_SOLUTION;
   private errorAtLastFinish: number = Infinity;
@@ -25,7 +25,7 @@ export class Reviewer {
     private readonly barrier: Barrier,
     private readonly solver: SubproblemSolver,
     private readonly finish: Finish,
-    private readonly judge: Judge,
+    private readonly monitor: Monitor,
   ) {}
 
   /** Call at the start of a path. */
@@ -36,36 +36,36 @@ export class Reviewer {
   }
 
   /** Undefined means: go on. */
-  *review(timer: Timer): Generator<undefined, Status | undefined> {
-    const { solver, finish, judge } = this;
-    const { test } = judge;
+  *review(timer: Timer): Generator<undefined, Stop | undefined> {
+    const { solver, finish, monitor } = this;
+    const { test } = monitor;
     this.measure();
     // The start of a diverged subproblem is no minimum, even if it is stationary.
-    // And after a runaway, all that is asked is whether a point is feasible.
-    if (solver.outcome === 'diverged' || judge.runawayPoint) return judge.review(undefined);
-    if (!test.isInOwnTerms) return judge.review(NO_REMAINDER);
+    // And once the iterates have run off, all that is asked is whether a point is feasible.
+    if (solver.outcome === 'diverged' || monitor.ray) return monitor.review(undefined);
+    if (!test.hasSafeguards || test.isIllConditioned) return monitor.review(NO_REMAINDER);
     if (this.isWorthFinishing()) {
       this.errorAtLastFinish = test.error;
       this.muAtLastFinish = this.barrier.mu;
       const remainder = yield* finish.run(timer, solver.d, test.tolerance);
       if (remainder) this.measure();
-      const status = remainder && judge.reviewFinished(remainder);
-      if (status) return status;
+      const stop = remainder && monitor.reviewFinished(remainder);
+      if (stop) return stop;
       finish.undo();
       this.measure();
     }
-    if (test.error > test.tolerance) return judge.review(undefined);
-    return judge.review(yield* finish.remainderOnPath(timer, solver.d));
+    if (test.error > test.tolerance) return monitor.review(undefined);
+    return monitor.review(yield* finish.remainderOnPath(timer, solver.d));
   }
 
   private measure(): void {
     const { point, gradient } = this.iterate;
-    this.judge.measure(point.evaluation, gradient.problemMultipliers);
+    this.monitor.measure(point.evaluation, gradient.problemMultipliers);
   }
 
   /** A subproblem may also stall because rounding keeps the error up. */
   private isWorthFinishing(): boolean {
-    const { error, tolerance, isFeasible } = this.judge.test;
+    const { error, tolerance, isFeasible } = this.monitor.test;
     const isNear =
       error <= Math.max(tolerance, this.nearError) ||
       (this.solver.outcome === 'stalled' && isFeasible);

@@ -8,8 +8,6 @@ import { floats } from '../../wasm/arena.js';
 
 /** Stands for infinity on the diagonal, where a variable cannot move. */
 const IMMOBILE = 1e30;
-/** Undamped, any multiple of I gives the same step. Pivots on a heavy one would square J's condition, as Björck showed. */
-const LIGHT_DIAGONAL = 1e-10;
 
 /**
  * Minimises ‖r + J·dx‖² + damping·‖dx‖² with the rows weighted, as the sparse system
@@ -60,13 +58,6 @@ export class DampedSystem {
       boundCurvature[j] = curvature < IMMOBILE ? curvature : IMMOBILE;
     }
     this.matrix.loadFirstOrder(at.jacobian.values);
-  }
-
-  /** For the step with no damping and no bounds. After it, `factor` is of no more use. */
-  factorUndamped(timer: Timer): Generator<undefined, boolean> {
-    const { values, primalCount } = this.matrix;
-    values.fill(0, 0, this.form.n).fill(-LIGHT_DIAGONAL, primalCount, primalCount + this.form.m);
-    return this.matrix.factor(timer);
   }
 
   /** Returns false if rounding has made the matrix singular. */

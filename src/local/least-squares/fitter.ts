@@ -1,11 +1,12 @@
 import type { Problem } from '../../problem/problem.js';
 import type { SumOfSquares } from '../../problem/structure.js';
 import { unitOf } from '../../transform/scaling.js';
+import { gaussNewtonStep } from '../../verdict/least-squares.js';
 import type { Timer } from '../clock.js';
 import { naturalStarts } from '../start/natural-starts.js';
 import { BOUND_CLEARANCE } from '../start/starting-point.js';
 import type { StepCount } from '../step-count.js';
-import { OWN_TOLERANCE, SETTLED_GAIN } from '../termination/tolerances.js';
+import { SETTLED_CHANGE } from '../termination/tolerances.js';
 import { LevenbergMarquardt } from './levenberg-marquardt.js';
 import { withinBounds } from '../../problem/vectors.js';
 
@@ -14,6 +15,8 @@ type Squares = SumOfSquares<Problem>;
 /** A descent that needs more steps is crawling along a valley. Only the best is then let go on, this far. */
 const USUAL_STEPS = 300;
 const MOST_STEPS = 20_000;
+/** A linear problem needs one such step, and one or two more to correct its rounding. */
+const UNDAMPED_STEPS = 5;
 /** How many other starts a fit gets when its own has led nowhere. */
 const OTHER_STARTS = 12;
 /** They end once their steps have passed over this many entries of the Jacobian: some seconds. */
@@ -56,6 +59,7 @@ export class Fitter {
     if (!squares || this.hasTriedOthers) return;
     const isFirst = !this.hasDescended;
     if (isFirst && (yield* this.descend(squares, x, USUAL_STEPS, timer))) return;
+    if (squares.isLinear) return;
     this.hasTriedOthers = true;
     const sample = squares.sample?.();
     const { columns } = squares.residuals.jacobianPattern;
@@ -76,17 +80,31 @@ export class Fitter {
     yield* this.descend(squares, this.best, Math.min(MOST_STEPS, stepsLeft), timer);
   }
 
+  /** Whether the objective is a sum of squares whose variables no constraint reads. */
+  isUnconstrained(): boolean {
+    const { structure, jacobianPattern, variableCount } = this.problem;
+    const read = new Set(jacobianPattern.columns);
+    const isRead = (j: number): boolean => j < variableCount && read.has(j);
+    return structure.sumOfSquares()?.residuals.jacobianPattern.columns.some(isRead) === false;
+  }
+
   /**
-   * Whether the residuals at x are at right angles to all of their slopes. This test never forms the Hessian,
-   * whose rounding hides the minimum of a cubic in calendar years from Newton's method.
+   * Takes undamped Gauss–Newton steps, which see a minimum that rounding hides from both the Hessian and
+   * any damping. Returns nothing unless they reach one, and the residuals are linear and ill-conditioned enough to need them.
    */
-  *confirms(x: Float64Array, timer: Timer): Generator<undefined, boolean> {
-    const squares = this.problem.structure.sumOfSquares(true);
-    if (!squares) return false;
-    const solver = new LevenbergMarquardt(squares.residuals, this.steps);
-    const scales = this.scalesAt(x);
-    yield* solver.descend(x, scales, squares.weights, 0, timer);
-    return (yield* solver.remainingShare(scales, timer)) <= SETTLED_GAIN;
+  solveIllConditioned(from: Float64Array): Float64Array | undefined {
+    const { structure } = this.problem;
+    const squares = structure.hasSquares() && structure.sumOfSquares();
+    if (!squares || !squares.isLinear || !this.isUnconstrained()) return undefined;
+    for (let x = from, count = 0; count < UNDAMPED_STEPS; count++) {
+      const step = gaussNewtonStep(squares, x);
+      if (!step?.isIllConditioned || !(step.isMinimum || step.isDescent)) break;
+      this.steps.add();
+      // The last step is too short to show as a descent, but it removes what slope is left.
+      if (step.isMinimum) return step.x;
+      x = step.x;
+    }
+    return undefined;
   }
 
   private scalesAt(x: Float64Array): Float64Array {
@@ -132,7 +150,7 @@ export class Fitter {
   /** An ending that is lower only within the tolerance is the same minimum again. */
   private keepIfBetter(): void {
     const { solver } = this;
-    if (!solver || !(solver.value < (1 - OWN_TOLERANCE) * this.least)) return;
+    if (!solver || !(solver.value < (1 - SETTLED_CHANGE) * this.least)) return;
     this.least = solver.value;
     this.best = solver.x.slice();
   }

@@ -94,17 +94,6 @@ export class LevenbergMarquardt {
     return this.value === 0;
   }
 
-  /** The share of the sum that a step from the last point would gain with no damping and no bounds. NaN if there is no such step. */
-  *remainingShare(scales: Float64Array, timer: Timer): Generator<undefined, number> {
-    const { system, at, step, change, value } = this;
-    if (!(value < Infinity)) return NaN;
-    system.load(at, value, this.weights, scales);
-    const isRegular = this.hasEveryEffect() && (yield* system.factorUndamped(timer));
-    if (!isRegular || !(system.solve(at.constraints, step) > 0)) return NaN;
-    at.jacobian.multiply(step, change);
-    return this.sumOfSquares(change) / value;
-  }
-
   private hasEveryEffect(): boolean {
     const { effects } = this.system;
     return this.problem.jacobianPattern.columns.every((j) => !(effects[j] <= NO_EFFECT));

@@ -2,7 +2,7 @@ import type { Problem } from '../../problem/problem.js';
 import { seededRandom } from '../../problem/random.js';
 import type { ScaleFactors } from '../../transform/scaling.js';
 import { Grade } from '../termination/candidate.js';
-import type { Judge } from '../termination/monitor.js';
+import type { Monitor } from '../termination/monitor.js';
 import { naturalStarts } from './natural-starts.js';
 import type { Start } from './starting-point.js';
 
@@ -23,20 +23,20 @@ const LARGEST_SHAKEN_MODEL = 2000;
 export function* restarts(
   problem: Problem,
   x: ArrayLike<number>,
-  judge: Judge,
+  monitor: Monitor,
   { variables: units }: ScaleFactors,
 ): Generator<Start> {
-  const { best, objections } = judge;
+  const { best, falseMinima } = monitor;
   const fresh = { multipliers: problem.startMultipliers, isScaled: true };
-  // After a runaway, all that is left to learn is whether the model is feasible.
-  if (judge.runawayPoint) return yield { ...fresh, x, objectiveShare: FEASIBILITY_ONLY };
-  if (objections.idleVariables.length > 0) {
-    const starts = naturalStarts(problem, best.x.slice(), objections.idleVariables, PLATEAU_STARTS);
+  // Once the iterates have run off, all that is left to learn is whether the model is feasible.
+  if (monitor.ray) return yield { ...fresh, x, objectiveShare: FEASIBILITY_ONLY };
+  if (falseMinima.idleVariables.length > 0) {
+    const starts = naturalStarts(problem, best.x.slice(), falseMinima.idleVariables, PLATEAU_STARTS);
     for (const start of starts) yield { ...fresh, x: start };
     return;
   }
   // The barrier has pushed the point out of the basin that it started in.
-  if (objections.wasAboveCeiling) yield { ...fresh, x: best.x, isNear: true };
+  if (falseMinima.wasAboveCeiling) yield { ...fresh, x: best.x, isNear: true };
   // The scaling, chosen at the start, may not suit where the method went.
   for (let count = 0; count < MOST_REVISIONS; count++) {
     const { grade, violation, objective } = best;

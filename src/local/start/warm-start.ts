@@ -45,8 +45,10 @@ const LEAST_PRESSURE = 1e-6;
 /** Resumes from an earlier solution. Returns false if the model is undefined there now. */
 export function startWarm(path: Path, { x, multipliers, state }: WarmPoint): boolean {
   const { form } = path.iterate;
-  if (!state.scaling) return startNear(path, { x, multipliers, isScaled: true });
-  form.scaling.load(state.scaling);
+  // The scaling is of use only if as many variables and rows reach the solver as before.
+  const { scaling } = state;
+  if (scaling?.variables.length !== form.n || scaling.rows.length !== form.m) return startNear(path, { x, multipliers, isScaled: true });
+  form.scaling.load(scaling);
   form.loadBounds();
   return placeVariables(path.iterate, x, WARM_CLEARANCE) && resume(path, multipliers, state.mu);
 }

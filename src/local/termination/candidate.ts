@@ -9,9 +9,9 @@ export enum Grade {
   None,
   Violated,
   Feasible,
-  /** Passes the scaled test, and the looser unscaled one that is kept for rounding's sake. */
-  NearlyOptimal,
-  Optimal,
+  Converged,
+  /** Converged, with residuals that are small in the user's own units too. */
+  Accurate,
 }
 
 /** A point that has been measured. A KKT norm within the tolerance is as good as any other. */
@@ -27,8 +27,6 @@ export class Candidate {
   grade: Grade = Grade.None;
   readonly x: Float64Array;
   readonly multipliers: Float64Array;
-  readonly constraints: Float64Array;
-  readonly lagrangianGradient: Float64Array;
   objective: number = NaN;
   violation: number = NaN;
   stationarity: number = NaN;
@@ -37,9 +35,7 @@ export class Candidate {
 
   constructor(private readonly problem: Problem) {
     this.x = floats(problem.variableCount);
-    this.lagrangianGradient = floats(problem.variableCount);
     this.multipliers = floats(problem.constraintCount);
-    this.constraints = floats(problem.constraintCount);
   }
 
   forget(): void {
@@ -57,8 +53,6 @@ export class Candidate {
     this.grade = grade;
     copy(this.x, at.x);
     copy(this.multipliers, multipliers);
-    copy(this.constraints, at.constraints);
-    copy(this.lagrangianGradient, residuals.lagrangianGradient);
     this.objective = at.objective;
     this.violation = residuals.violation;
     this.stationarity = residuals.stationarity;
@@ -74,12 +68,12 @@ export class Candidate {
         return residuals.violation < this.violation;
       case Grade.Feasible:
         return this.problem.sense * (at.objective - this.objective) <= 0;
-      case Grade.NearlyOptimal:
+      case Grade.Converged:
         return (
           Math.max(residuals.violation, residuals.stationarity) <
           Math.max(this.violation, this.stationarity)
         );
-      case Grade.Optimal:
+      case Grade.Accurate:
         return Math.max(residuals.kkt, this.kkt) <= tolerance
           ? residuals.violationsWorth < this.violationsWorth
           : residuals.kkt < this.kkt;

@@ -1,23 +1,26 @@
+import type { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Scaling } from '../../transform/scaling.js';
-import type { OptimalityTest } from './convergence-test.js';
-import type { Remainder } from './remainder.js';
+import { listVariables } from '../../verdict/messages.js';
+import { ROUNDING } from '../../verdict/tolerances.js';
 import { variablesOnPlateau } from './plateau.js';
-import { OWN_TOLERANCE } from './tolerances.js';
+import type { Remainder, StepMeasure } from './remainder.js';
+import { SETTLED_CHANGE } from './tolerances.js';
 
-/** Reasons not to return a point that has passed the test for an optimum. */
-export class Objections {
-  /** Whether such a point was worse than a feasible one already known. */
+/** Recognises stationary points that are not worth proposing: those on a plateau, and those worse than a known point. */
+export class FalseMinima {
+  /** Whether one was worse than a feasible point already known. */
   wasAboveCeiling: boolean = false;
-  /** Of the last such point that lay on a plateau. */
+  /** Of the last one that lay on a plateau. */
   idleVariables: readonly number[] = [];
-  /** Whether the last point without objection was a strict minimum, with every variable settled. */
+  /** Whether the last point that passed was a strict minimum, with every variable settled. */
   wasIsolated: boolean = false;
   private ceiling: number = Infinity;
 
   constructor(
     private readonly problem: Problem,
     private readonly scaling: Scaling,
+    private readonly measure: StepMeasure,
   ) {}
 
   reset(): void {
@@ -31,17 +34,25 @@ export class Objections {
     this.ceiling = Math.min(this.ceiling, this.problem.sense * objective);
   }
 
-  /** Returns whether there is one against the point last measured. */
-  raise({ at, ownTerms, isInOwnTerms }: OptimalityTest, remainder: Remainder): boolean {
-    if (!isInOwnTerms) return false;
-    const excess = this.problem.sense * at.objective - this.ceiling;
-    if (excess > 0 && excess > OWN_TOLERANCE * ownTerms.objectiveSize(at))
+  includes(at: Evaluation, remainder: Remainder): boolean {
+    const excess = this.problem.sense * at.objective - this.ceiling - ROUNDING * Math.abs(at.objective);
+    if (excess > 0 && excess > SETTLED_CHANGE * this.measure.objectiveSize(at))
       return (this.wasAboveCeiling = true);
-    this.wasIsolated = remainder.isIsolated && remainder.change <= OWN_TOLERANCE;
+    this.wasIsolated = remainder.isIsolated && remainder.change <= SETTLED_CHANGE;
     const idle = this.wasIsolated ? [] : variablesOnPlateau(this.problem, this.scaling, at);
     if (idle.length === 0) return false;
     this.idleVariables = idle;
     this.lowerCeiling(at.objective);
     return true;
+  }
+
+  /** For the message of a solve that found nothing better. */
+  describe(): string | undefined {
+    const { idleVariables: idle, problem } = this;
+    if (idle.length > 0)
+      return `The point is on a plateau: the terms that hold ${listVariables(problem, idle)} have underflowed, so nothing shows the way. Give ${idle.length > 1 ? 'these variables' : 'that variable'} a better start.`;
+    return this.wasAboveCeiling
+      ? 'Every optimum that was reached is worse than this feasible point. Try other starts, or another method.'
+      : undefined;
   }
 }

@@ -1,182 +1,207 @@
-import { Evaluation } from '../../problem/evaluation.js';
+import type { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
-import { copy, excess } from '../../problem/vectors.js';
+import { copy, euclideanNorm, excess } from '../../problem/vectors.js';
 import type { Scaling } from '../../transform/scaling.js';
+import { isContradiction, isLeastViolation, scaleViolations } from '../../verdict/infeasibility.js';
+import type { Infeasibility, Proposal, Ray } from '../../verdict/proposal.js';
+import type { Limit, Stop } from '../../verdict/status.js';
+import { LARGEST_RESIDUAL } from '../../verdict/tolerances.js';
+import type { Verdict } from '../../verdict/verdict.js';
 import { floats } from '../../wasm/arena.js';
 import { Candidate, Grade } from './candidate.js';
-import { Infeasibility } from './infeasibility.js';
-import { Objections } from './false-minima.js';
-import { OptimalityTest } from './convergence-test.js';
-import type { Remainder } from './remainder.js';
+import { ConvergenceTest } from './convergence-test.js';
+import { Divergence } from './divergence.js';
+import { FalseMinima } from './false-minima.js';
+import { farkasCertificate } from './linear-programs.js';
 import { POLISHED_GAIN, Progress } from './progress.js';
-import { Runaway } from './divergence.js';
-import type { Status } from '../../verdict/status.js';
-import { OWN_TOLERANCE, UNSCALED_TOLERANCE } from './tolerances.js';
+import { StepMeasure, type Remainder } from './remainder.js';
+import { SETTLED_CHANGE } from './tolerances.js';
 
-/** A start must be this feasible to set a standard, or its violations could be worth more than the margin. */
-const FEASIBLE_START = 1e-9;
-
-/** The one place that decides a status, and only from residuals of the problem in its own units. */
-export class Judge {
+/** Watches the outer iterations, keeps the best point, and says when and why to stop. */
+export class Monitor {
   readonly best: Candidate;
-  readonly test: OptimalityTest;
-  readonly objections: Objections;
-  /** Where the objective ran off to. That means `unbounded` once a feasible point is known. */
-  runawayPoint: Candidate | undefined = undefined;
+  readonly test: ConvergenceTest;
+  readonly stepMeasure: StepMeasure;
+  readonly falseMinima: FalseMinima;
+  /** Along which the iterates ran off. */
+  ray: Ray | undefined = undefined;
   private readonly progress: Progress = new Progress();
-  private readonly infeasibility: Infeasibility;
-  private readonly runaway: Runaway;
-  private readonly spare: Evaluation;
-  private readonly spareMultipliers: Float64Array;
-  private hasSeenInfeasible: boolean = false;
+  private readonly divergence: Divergence;
+  private readonly startMultipliers: Float64Array;
+  private readonly violations: Float64Array;
+  private readonly firstFeasible: Float64Array;
   private hasSeenFeasible: boolean = false;
+  private infeasibility: Infeasibility | undefined;
+  private hasTriedFarkas: boolean = false;
 
   constructor(
     private readonly problem: Problem,
     private readonly scaling: Scaling,
+    private readonly verdict: Verdict,
   ) {
     this.best = new Candidate(problem);
-    this.test = new OptimalityTest(problem, scaling);
-    this.objections = new Objections(problem, scaling);
-    this.infeasibility = new Infeasibility(problem, scaling);
-    this.runaway = new Runaway(problem, scaling);
-    this.spare = new Evaluation(problem);
-    this.spareMultipliers = floats(problem.constraintCount);
+    this.test = new ConvergenceTest(problem, scaling, verdict);
+    this.stepMeasure = new StepMeasure(problem, scaling, verdict.feasibility);
+    this.falseMinima = new FalseMinima(problem, scaling, this.stepMeasure);
+    this.divergence = new Divergence(problem, scaling);
+    this.startMultipliers = floats(problem.constraintCount);
+    this.violations = floats(problem.constraintCount);
+    this.firstFeasible = floats(problem.variableCount);
+  }
+
+  /** Whether the linear rows contradict one another, so that no other start is worth trying. */
+  get hasContradiction(): boolean {
+    return this.infeasibility?.weights !== undefined;
+  }
+
+  private get feasible(): Float64Array | undefined {
+    return this.hasSeenFeasible ? this.firstFeasible : undefined;
   }
 
   /** Forgets every point. */
   reset(tolerance: number, hasSafeguards: boolean): void {
     this.test.reset(tolerance, hasSafeguards);
     this.best.forget();
-    this.objections.reset();
-    this.hasSeenInfeasible = this.hasSeenFeasible = false;
-    this.runawayPoint = undefined;
+    this.falseMinima.reset();
+    this.hasSeenFeasible = this.hasTriedFarkas = false;
+    this.ray = this.infeasibility = undefined;
     this.restart();
   }
 
   /** Forgets how progress has gone, but keeps the best point. */
   restart(): void {
     this.progress.reset();
-    this.infeasibility.reset();
   }
 
-  /** Takes back `optimal`, and will grant it again only to a point as good. */
+  /** Goes on after convergence, and will stop again only at a point that is as good. */
   reopen(): void {
     this.best.demote();
-    this.objections.lowerCeiling(this.best.objective);
-  }
-
-  /** Grants `optimal` to the best point, which a least-squares test has confirmed. */
-  acceptFit(): Status {
-    this.best.grade = Grade.NearlyOptimal;
-    return 'optimal';
+    this.falseMinima.lowerCeiling(this.best.objective);
   }
 
   /** Keeps the start as the user gave it, if it is feasible, so that no worse point is returned. */
   noteStart(x: Float64Array, multipliers: ArrayLike<number>): void {
-    const { spare, test } = this;
+    const { test } = this;
+    const start = this.verdict.scratch;
     const { constraintLower, constraintUpper } = this.problem;
-    const holds = (value: number, i: number): boolean =>
-      excess(value, constraintLower[i], constraintUpper[i]) <= UNSCALED_TOLERANCE;
-    copy(spare.x, x);
-    if (!spare.computeValues() || !spare.constraints.every(holds) || !spare.computeDerivatives())
+    const mayHold = (value: number, i: number): boolean =>
+      excess(value, constraintLower[i], constraintUpper[i]) <= LARGEST_RESIDUAL;
+    copy(start.x, x);
+    if (!start.computeValues() || !start.constraints.every(mayHold) || !start.computeDerivatives())
       return;
-    this.spareMultipliers.set(multipliers);
-    this.note(spare, this.spareMultipliers);
-    if (test.holdsTo(FEASIBLE_START)) this.objections.lowerCeiling(spare.objective);
+    this.startMultipliers.set(multipliers);
+    this.note(start, this.startMultipliers);
+    if (test.isFeasible) this.falseMinima.lowerCeiling(start.objective);
   }
 
-  /** Keeps a point that no method has vouched for, such as a start: it may be a maximum. */
+  /** Keeps a point that no method has led to, such as a start. It may be a maximum. */
   note(at: Evaluation, multipliers: Float64Array): void {
-    if (this.best.grade === Grade.None) this.runaway.begin(at);
+    if (this.best.grade === Grade.None) this.divergence.begin(at);
     this.measure(at, multipliers);
     this.best.offer(this.test.plainGrade, this.test);
   }
 
   /** Call before a review. */
   measure(at: Evaluation, multipliers: Float64Array): void {
-    const { test } = this;
-    test.measure(at, multipliers);
-    this.hasSeenFeasible ||=
-      test.isFeasible && test.residuals.rowRounding(at, this.scaling) <= UNSCALED_TOLERANCE;
+    this.test.measure(at, multipliers);
+    if (this.hasSeenFeasible || !this.test.isFeasible) return;
+    this.hasSeenFeasible = true;
+    copy(this.firstFeasible, at.x);
   }
 
-  /** Judges a point that the finish reached. Undefined means: go on from where the finish began. */
-  reviewFinished(remainder: Remainder): Status | undefined {
+  /** Reviews a point that the finish reached. Undefined means: go on from where the finish began. */
+  reviewFinished(remainder: Remainder): Stop | undefined {
     const { best, test } = this;
     const grade = test.grade(remainder, true);
-    if (grade < Grade.NearlyOptimal) return undefined;
-    if (this.objections.raise(test, remainder)) return this.sustainObjection();
-    const isSettled = remainder.change <= OWN_TOLERANCE;
+    if (grade < Grade.Converged) return undefined;
+    if (this.falseMinima.includes(test.at, remainder)) return this.stopAtFalseMinimum();
+    const isSettled = remainder.change <= SETTLED_CHANGE;
     if (isSettled) best.forget();
     best.offer(grade, test);
-    return isSettled ? 'optimal' : undefined;
+    return isSettled ? 'converged' : undefined;
   }
 
-  /** Judges the end of an outer iteration, which without a remainder is no optimum. Undefined means: go on. */
-  review(remainder: Remainder | undefined): Status | undefined {
-    const { best, test, infeasibility } = this;
-    const { at, isFeasible } = test;
+  /** Reviews the end of an outer iteration, which without a remainder is no minimum. Undefined means: go on. */
+  review(remainder: Remainder | undefined): Stop | undefined {
+    const { best, test } = this;
     const grade = remainder ? test.grade(remainder, false) : test.plainGrade;
-    if (remainder && grade >= Grade.NearlyOptimal && this.objections.raise(test, remainder)) {
-      return this.sustainObjection();
-    }
+    const isSuspect = remainder && grade >= Grade.Converged && test.hasSafeguards;
+    if (isSuspect && this.falseMinima.includes(test.at, remainder)) return this.stopAtFalseMinimum();
     best.offer(grade, test);
-    if (best.grade === Grade.Optimal) return this.isWorthPolishing() ? undefined : 'optimal';
-    if (this.runaway.hasRunOff(at)) this.keepRunawayPoint(at, test.multipliers);
-    else if (!(this.runawayPoint && this.hasSeenFeasible)) {
-      const isStuck = infeasibility.isStuck(at, isFeasible);
-      this.hasSeenInfeasible ||= isStuck;
-      const violation = isFeasible ? 0 : infeasibility.norm;
-      const hasStopped = this.progress.hasStopped(
-        test.error,
-        violation,
-        this.problem.sense * at.objective,
-        Math.max(
-          Math.abs(at.objective),
-          best.grade === Grade.NearlyOptimal ? test.ownTerms.objectiveSize(at) : 0,
-        ),
-      );
-      if (!isStuck && !hasStopped) return undefined;
+    if (grade >= Grade.Converged && test.isIllConditioned) return 'converged';
+    if (best.grade === Grade.Accurate) return this.isWorthPolishing() ? undefined : 'converged';
+    const ray = this.divergence.watch(test.at, this.feasible);
+    this.ray = ray ?? this.ray;
+    // Far out, rounding can make any row seem to hold, so those points must not outrank honest ones.
+    if (ray && !this.hasSeenFeasible) best.forget();
+    return ray || (this.ray && this.hasSeenFeasible) || this.hasStopped() ? this.conclude() : undefined;
+  }
+
+  /** The reason to give when the method can do no more. */
+  conclude(): Stop {
+    if (this.best.grade < Grade.Converged && !this.hasTriedFarkas) this.seekContradiction();
+    if (this.hasContradiction) return 'blocked';
+    if (!this.ray && this.best.grade === Grade.Feasible) this.ray = this.findRayFromBest();
+    if (this.ray && this.hasSeenFeasible) return 'diverged';
+    if (this.best.grade >= Grade.Converged) return 'converged';
+    return this.best.grade === Grade.Violated && this.infeasibility ? 'blocked' : 'stalled';
+  }
+
+  /** The reason to give when a limit cuts the solve short. */
+  interrupt(limit: Limit): Stop {
+    return this.best.grade >= Grade.Converged ? 'converged' : limit;
+  }
+
+  /** It holds this monitor's arrays, and so is valid until the next solve. */
+  propose(stop: Stop, cause: string | undefined): Proposal {
+    const { best } = this;
+    return {
+      stop,
+      x: stop === 'diverged' ? this.firstFeasible : best.x,
+      multipliers: best.multipliers,
+      units: this.scaling,
+      ray: stop === 'diverged' ? this.ray : undefined,
+      infeasibility: stop === 'blocked' ? this.infeasibility : undefined,
+      cause: (stop === 'stalled' && this.falseMinima.describe()) || cause,
+    };
+  }
+
+  private hasStopped(): boolean {
+    const { problem, scaling, progress, violations, best } = this;
+    const { at, isFeasible, error } = this.test;
+    scaleViolations(problem, at.constraints, scaling.rows, violations);
+    const violation = isFeasible ? 0 : euclideanNorm(violations);
+    if (progress.isBlocked(violation, () => isLeastViolation(problem, at, scaling))) {
+      const { variables, rows, objective } = scaling;
+      const units = { variables: variables.slice(), rows: rows.slice(), objective };
+      this.infeasibility = { x: at.x.slice(), units };
+      return true;
     }
-    return this.conclude();
+    const value = at.objective - problem.structure.constants[problem.constraintCount];
+    const size = best.grade === Grade.Converged ? this.stepMeasure.objectiveSize(at) : Math.abs(value);
+    return progress.hasStopped(error, violation, problem.sense * at.objective, size);
   }
 
-  /** The status when the method can do no more. */
-  conclude(): Status {
-    const { best, spare } = this;
-    if (best.grade >= Grade.NearlyOptimal && !this.runawayPoint) return 'optimal';
-    if (best.grade === Grade.Feasible) {
-      copy(spare.x, best.x);
-      spare.computeValues();
-      spare.computeDerivatives();
-      if (this.runaway.hasRunIntoRounding(spare)) this.keepRunawayPoint(spare, best.multipliers);
-    }
-    if (this.runawayPoint && this.hasSeenFeasible) return 'unbounded';
-    return best.grade === Grade.Violated && this.hasSeenInfeasible ? 'infeasible' : 'stalled';
+  /** From the start, since the iterates of an infeasible model often drift to where rounding hides the violation. */
+  private seekContradiction(): void {
+    const { problem, scaling } = this;
+    const at = this.verdict.scratch;
+    this.hasTriedFarkas = true;
+    copy(at.x, this.divergence.start);
+    const found = at.computeValues() && at.computeDerivatives() && farkasCertificate(problem, at, scaling);
+    if (found && isContradiction(problem, at, found.weights as Float64Array, scaling)) this.infeasibility = found;
   }
 
-  /** The status when a limit cuts the solve short. */
-  interrupt(reason: Status): Status {
-    return this.best.grade === Grade.Optimal ? 'optimal' : reason;
+  private findRayFromBest(): Ray | undefined {
+    const at = this.verdict.scratch;
+    copy(at.x, this.best.x);
+    const isDefined = at.computeValues() && at.computeDerivatives();
+    return isDefined ? this.divergence.findRay(at, this.feasible) : undefined;
   }
 
-  /** The point to return with a status. */
-  pointFor(status: Status): Candidate {
-    return (status === 'unbounded' && this.runawayPoint) || this.best;
-  }
-
-  private sustainObjection(): Status {
+  private stopAtFalseMinimum(): Stop {
     this.best.offer(this.test.plainGrade, this.test);
     return this.conclude();
-  }
-
-  private keepRunawayPoint(at: Evaluation, multipliers: Float64Array): void {
-    this.test.measure(at, multipliers);
-    this.runawayPoint = new Candidate(this.problem);
-    this.runawayPoint.offer(Grade.Feasible, this.test);
-    // Far out, rounding can make any row hold, so those points must not outrank honest ones.
-    if (!this.hasSeenFeasible) this.best.forget();
   }
 
   private isWorthPolishing(): boolean {

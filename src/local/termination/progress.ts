@@ -6,6 +6,8 @@ const PROGRESS = 0.9;
 const OBJECTIVE_PROGRESS = 1e-8;
 /** Outer iterations without progress before giving up: enough for r to grow by many orders. */
 const PATIENCE = 10;
+/** A violation is stuck once it has been stationary, and made no progress, for this many outer iterations. */
+const BLOCKED_PATIENCE = 4;
 /**
  * An optimal point is refined, for as long as its error falls at this rate, until the KKT norm is
  * within the tolerance and its violations are worth no more than the second figure times that.
@@ -22,14 +24,23 @@ export class Progress {
   /** The objective, as minimised, when progress was last made. */
   private recentObjective: number = NaN;
   private idleIterations: number = 0;
+  private blockedIterations: number = 0;
+  private lastViolation: number = Infinity;
   private polishSetbacks: number = 0;
   private lastKkt: number = Infinity;
   private lastGain: number = Infinity;
 
   reset(): void {
-    this.leastError = this.leastViolation = this.lastKkt = this.lastGain = Infinity;
+    this.leastError = this.leastViolation = this.lastKkt = this.lastGain = this.lastViolation = Infinity;
     this.recentObjective = NaN;
-    this.idleIterations = this.polishSetbacks = 0;
+    this.idleIterations = this.polishSetbacks = this.blockedIterations = 0;
+  }
+
+  isBlocked(violation: number, isStationary: () => boolean): boolean {
+    const isResting = violation > PROGRESS * this.lastViolation && isStationary();
+    this.lastViolation = violation;
+    this.blockedIterations = isResting ? this.blockedIterations + 1 : 0;
+    return this.blockedIterations >= BLOCKED_PATIENCE;
   }
 
   hasStopped(error: number, violation: number, minimised: number, size: number): boolean {

@@ -3,7 +3,7 @@ import { LARGEST_RECORDED_MODEL, type Iteration } from '../../local/history.js';
 import type { Settings } from '../../local/run.js';
 import type { Problem } from '../../problem/problem.js';
 
-/** One history and one count of steps, for all the solves that a model with kinks takes. */
+/** What the local solves of one search share: the settings, the clock, one history and one count of steps. */
 export class Journal {
   readonly history: Iteration[] = [];
   steps: number = 0;
@@ -15,15 +15,17 @@ export class Journal {
     readonly clock: Clock,
   ) {}
 
-  record(inner: Iteration): void {
+  /** Keeps the model's own variables and rows, which come first in any model that extends it. */
+  record(inner: Omit<Iteration, 'iteration'>): void {
     const { variableCount: n, constraintCount: m } = this.problem;
     const isSmall = n + m <= LARGEST_RECORDED_MODEL;
-    const iteration: Iteration = {
-      ...inner,
+    const head = (values: readonly number[] | undefined, count: number): readonly number[] | undefined =>
+      !isSmall ? undefined : values?.length === count ? values : values?.slice(0, count);
+    const iteration = Object.assign(inner, {
       iteration: this.history.length + 1,
-      x: isSmall ? inner.x?.slice(0, n) : undefined,
-      multipliers: isSmall ? inner.multipliers?.slice(0, m) : undefined,
-    };
+      x: head(inner.x, n),
+      multipliers: head(inner.multipliers, m),
+    });
     this.history.push(iteration);
     this.settings.onIteration?.(iteration);
   }

@@ -1,14 +1,13 @@
 import { factorise } from '../../interval/factorise.js';
 import type { Box, FactorableProgram } from '../../interval/program.js';
 import type { StartingPoint } from '../../local/local-solve.js';
-import type { Run } from '../../local/run.js';
+import type { Journal } from '../continuous/journal.js';
+import type { ContinuousSolver } from '../continuous/solver.js';
 import { localSolverOf, type GlobalMethod } from '../../methods/global-method.js';
-import type { Snapshot } from '../../model/snapshot.js';
-import type { SearchContext } from '../tree/context.js';
+import { conclude, type Proof, type SearchContext } from '../tree/context.js';
 import { GlobalHistory } from '../tree/history.js';
-import { openVerdict, provedVerdict, unprovedVerdict, type Ending } from '../global-verdict.js';
 import { Incumbent } from '../tree/incumbent.js';
-import { LocalSolves } from './local-solves.js';
+import { LocalSolves } from '../tree/local-solves.js';
 import { MultistartMinimiser, otherStarts } from './multistart-minimiser.js';
 import { follow } from './outer-steps.js';
 import { Scheduler } from '../tree/scheduler.js';
@@ -29,36 +28,35 @@ interface Space {
 
 /** Drives a method whose steps are global. */
 export function* solveGlobally(
-  run: Run,
+  solver: ContinuousSolver,
+  journal: Journal,
   method: GlobalMethod,
   start: StartingPoint,
-  snapshot: Snapshot,
 ): Generator<undefined, SearchSolution> {
+  const { problem } = solver;
   // A model too large to enclose has none.
-  const program = factorise(snapshot);
-  const { problem } = run.workspace;
-  const scheduler = new Scheduler(run.clock);
-  const incumbent = new Incumbent(problem, method.gap, run.settings.tolerance);
-  const localSolves = new LocalSolves(run, localSolverOf(method), scheduler, incumbent);
-  const context: Context = { run, problem, scheduler, incumbent, localSolves };
+  const program = factorise(problem.snapshot);
+  const scheduler = new Scheduler(journal.clock);
+  const shared = { journal, problem, scheduler, incumbent: new Incumbent(problem, method.gap) };
+  const localSolves = new LocalSolves(shared, solver, localSolverOf(method));
+  const context: Context = { ...shared, localSolves };
   yield* localSolves.solveFrom(start);
   let space = program && (yield* findSpace(context, program));
-  const isMultistart = !isClosed(space) || run.settings.starts !== undefined;
+  const isMultistart = !isClosed(space) || journal.settings.starts !== undefined;
   if (isMultistart) {
     for (const other of otherStarts(context, space?.root)) yield* localSolves.solveFrom(other);
     // A better incumbent may close the box.
     if (program && !scheduler.isStopped) space = yield* findSpace(context, program);
   }
-  const { status, message, certificate } =
-    (space && (yield* prove(method, context, space))) ??
-    (yield* searchUnproved(method, context, start, space?.root));
+  const proof = space && (yield* prove(method, context, space));
+  if (!proof) {
+    const minimiser = new MultistartMinimiser(context, start, space?.root);
+    yield* follow(method, context, minimiser, new GlobalHistory(context));
+  }
+  const obstacle = !space ? 'size' : isClosed(space) ? undefined : openVariables(space.root);
   return {
-    ...incumbent.best(),
-    status,
-    message,
-    certificate,
+    ...conclude(context, { bound: -Infinity, ...proof, isRigorous: true, obstacle }),
     optima: isMultistart ? localSolves.optima.bestFirst(problem.sense) : undefined,
-    innerIterations: localSolves.newtonSteps,
   };
 }
 
@@ -67,29 +65,14 @@ function* prove(
   method: GlobalMethod,
   context: Context,
   space: Space,
-): Generator<undefined, Ending | undefined> {
-  const { program, root, declared } = space;
+): Generator<undefined, Pick<Proof, 'bound' | 'tree'> | undefined> {
   const history = new GlobalHistory(context);
-  const bounder = new BoxBounder(program, root, declared);
-  const open = openVariables(root);
-  const limits = limitsOf(context, method.maxBoxes, open.length > 0 ? OPEN_MODEL_WORK : undefined);
+  const bounder = new BoxBounder(space.program, space.root, space.declared);
+  const limits = limitsOf(context, method.maxBoxes, isClosed(space) ? undefined : OPEN_MODEL_WORK);
   const minimiser = new SpatialMinimiser(context, history, bounder, limits);
-  if (open.length > 0 && !(yield* minimiser.closeOpenBoxes())) return undefined;
+  if (!isClosed(space) && !(yield* minimiser.closeOpenBoxes())) return undefined;
   yield* follow(method, context, minimiser, history);
-  return open.length > 0
-    ? openVerdict(context, minimiser, open)
-    : provedVerdict(context, minimiser);
-}
-
-function* searchUnproved(
-  method: GlobalMethod,
-  context: Context,
-  start: StartingPoint,
-  box: Box | undefined,
-): Generator<undefined, Ending> {
-  const minimiser = new MultistartMinimiser(context, start, box);
-  yield* follow(method, context, minimiser, new GlobalHistory(context));
-  return unprovedVerdict(context, box && openVariables(box));
+  return { bound: minimiser.bound, tree: minimiser.tree };
 }
 
 function* findSpace(context: Context, given: FactorableProgram): Generator<undefined, Space> {

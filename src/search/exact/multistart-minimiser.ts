@@ -5,7 +5,7 @@ import { seededRandom } from '../../problem/random.js';
 import type { GlobalMinimiser } from './global-minimiser.js';
 import type { SearchContext } from '../tree/context.js';
 import type { StartingPoint } from '../../local/local-solve.js';
-import type { LocalSolves } from './local-solves.js';
+import type { LocalSolves } from '../tree/local-solves.js';
 import { randomStart } from '../multistart/random-start.js';
 
 /** By default small models get the most starts, and larger ones share this many rows and columns. */
@@ -25,13 +25,13 @@ export function* otherStarts(
   context: SearchContext,
   box: Box | undefined,
 ): Generator<StartingPoint, void> {
-  const { problem, run, scheduler } = context;
+  const { problem, journal, scheduler } = context;
   const { start, startMultipliers, variableCount, constraintCount } = problem;
   const lower = box ? Float64Array.from(box, (range) => range.lower) : problem.lower;
   const upper = box ? Float64Array.from(box, (range) => range.upper) : problem.upper;
   const affordable = Math.ceil(START_BUDGET / (variableCount + constraintCount));
-  const starts = run.settings.starts ?? Math.min(MOST_STARTS, affordable);
-  const random = seededRandom(run.settings.seed);
+  const starts = journal.settings.starts ?? Math.min(MOST_STARTS, affordable);
+  const random = seededRandom(journal.settings.seed);
   for (let tried = 1; tried < starts && !scheduler.isStopped; tried++) {
     yield randomStart({ start, lower, upper, startMultipliers }, random);
   }
@@ -51,7 +51,7 @@ export class MultistartMinimiser implements GlobalMinimiser {
   ) {}
 
   *minimize(lagrangian: SharpLagrangian): Generator<undefined, SharpPoint | undefined> {
-    const { incumbent, localSolves, run, scheduler } = this.context;
+    const { incumbent, localSolves, journal, scheduler } = this.context;
     const earlier = this.descents;
     this.descents = [];
     if (this.outerIterations++ === 0) {
@@ -66,7 +66,7 @@ export class MultistartMinimiser implements GlobalMinimiser {
     this.dual = Math.min(least?.value ?? Infinity, incumbent.value);
     // The function only grows from here on, so a basin that is above the incumbent stays above it.
     this.descents = this.descents.filter(
-      ({ value, t }) => value < incumbent.value - incumbent.allowance && t > run.settings.tolerance,
+      ({ value, t }) => value < incumbent.value - incumbent.allowance && t > journal.settings.tolerance,
     );
     return scheduler.isStopped || this.outerIterations > MOST_OUTER_ITERATIONS
       ? undefined
@@ -98,6 +98,6 @@ export class MultistartMinimiser implements GlobalMinimiser {
         keep(lagrangian.at(search.x));
       },
     };
-    yield* localSolves.explore(smoothing, { x, multipliers: this.first.multipliers });
+    yield* localSolves.explore({ x, multipliers: this.first.multipliers }, { method: smoothing });
   }
 }

@@ -13,11 +13,11 @@ export function* follow(
   minimiser: GlobalMinimiser,
   history: GlobalHistory,
 ): Generator<undefined, void> {
-  const { localSolves, problem, run, scheduler } = context;
+  const { localSolves, problem, journal, scheduler } = context;
   const search: GlobalSearch = {
     problem,
     *minimize(multipliers: Float64Array, r: number): Generator<undefined, GlobalMinimum> {
-      if (run.history.length >= run.settings.maxIterations) {
+      if (journal.history.length >= journal.settings.maxIterations) {
         scheduler.stop('iteration-limit');
         return FINISHED;
       }

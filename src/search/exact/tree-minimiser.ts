@@ -59,8 +59,8 @@ export abstract class TreeMinimiser implements GlobalMinimiser {
 
   /** Takes note of a point. Returns the one that ends the outer iteration, if there is one by now. */
   protected consider(point: SharpPoint, { r }: SharpLagrangian): SharpPoint | undefined {
-    const { incumbent, run } = this.shared;
-    const isInfeasible = point.t > run.settings.tolerance;
+    const { incumbent, journal } = this.shared;
+    const isInfeasible = point.t > journal.settings.tolerance;
     if (isInfeasible && point.value < (this.lowest?.value ?? Infinity)) this.lowest = point;
     if (!this.lowest || r >= LARGEST_R) return undefined;
     const { dual } = this;

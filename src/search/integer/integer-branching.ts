@@ -1,6 +1,6 @@
 import { Interval } from '../../interval/interval.js';
 import type { Propagation } from '../../interval/propagation.js';
-import { WHOLE_TOLERANCE } from '../../interval/whole.js';
+import { LARGEST_WHOLE, WHOLE_TOLERANCE } from '../../interval/whole.js';
 import type { Relaxation } from '../relaxation/relaxation.js';
 import { PseudoCosts } from './pseudo-costs.js';
 
@@ -9,8 +9,6 @@ const RELIABLE = 2;
 /** Trials end after this many in a row have found no better variable. */
 const LOOKAHEAD = 6;
 const TRIAL_PIVOTS = 25;
-/** Past this, neighbouring whole numbers are not told apart reliably. */
-const LARGEST_WHOLE = 2 ** 50;
 
 export function fractionOf(value: number): number {
   return Math.abs(value - Math.round(value));

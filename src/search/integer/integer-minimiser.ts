@@ -5,6 +5,8 @@ import { TreeMinimiser } from '../exact/tree-minimiser.js';
 import type { TreeGuide, TreeLimits } from '../tree/tree.js';
 import type { Heuristics } from './heuristics/heuristics.js';
 import { cutoffOf, type IntegerContext } from './integer-context.js';
+import { NO_BOUND } from '../../problem/problem.js';
+import { OPEN_BOXES } from '../tree/limits.js';
 import { Plunging } from './plunging.js';
 
 /**
@@ -22,6 +24,23 @@ export class IntegerMinimiser extends TreeMinimiser {
   ) {
     super(context, context.bounder, limits);
     this.plunging = new Plunging(context.incumbent.integers.length);
+  }
+
+  /** Searches until every box has a finite bound. Returns false if that seems hopeless. */
+  *boundOpenBoxes(): Generator<undefined, boolean> {
+    const { tree, context, heuristics } = this;
+    if (!tree) return true;
+    const isBounded = (): boolean => tree.leastBound() > -NO_BOUND;
+    if (isBounded()) return true;
+    yield* tree.search({
+      cutoff: () => cutoffOf(context),
+      priorityOf: ({ bound }) => bound,
+      *visit(bounds): Generator<undefined, true | undefined> {
+        if (bounds) yield* heuristics.follow(bounds);
+        return isBounded() || tree.examined > OPEN_BOXES || undefined;
+      },
+    });
+    return isBounded() || context.scheduler.isStopped;
   }
 
   protected guideFor(lagrangian: SharpLagrangian): TreeGuide<BoxBounds, SharpPoint> {

@@ -1,139 +1,89 @@
-import { Enclosure } from '../../interval/enclosure.js';
 import { bareProgram, factorise } from '../../interval/factorise.js';
 import { point } from '../../interval/interval.js';
-import type { Box, FactorableProgram } from '../../interval/program.js';
+import type { Box } from '../../interval/program.js';
 import { wholePart } from '../../interval/whole.js';
-import type { Clock } from '../../local/clock.js';
 import type { StartingPoint } from '../../local/local-solve.js';
-import type { Settings } from '../../local/run.js';
 import { isGlobal, localSolverOf } from '../../methods/global-method.js';
 import type { Snapshot } from '../../model/snapshot.js';
-import type { Problem } from '../../problem/problem.js';
 import { seededRandom } from '../../problem/random.js';
-import type { SearchContext } from '../tree/context.js';
-import { GlobalHistory } from '../tree/history.js';
-import { provedVerdict, type Ending } from '../global-verdict.js';
-import { Incumbent } from '../tree/incumbent.js';
+import { DEFAULT_GAP } from '../../verdict/gap.js';
+import { listVariables } from '../../verdict/messages.js';
+import type { Journal } from '../continuous/journal.js';
+import type { ContinuousSolver } from '../continuous/solver.js';
 import { follow } from '../exact/outer-steps.js';
-import { Scheduler } from '../tree/scheduler.js';
-import type { RecordedSolution } from '../solution.js';
+import type { SearchSolution } from '../solution.js';
 import { BoxBounder } from '../spatial/box-bounder.js';
 import { declaredBox, deriveBox, forgiveRounding } from '../spatial/first-box.js';
+import { conclude, type Proof } from '../tree/context.js';
+import { GlobalHistory } from '../tree/history.js';
+import { Incumbent } from '../tree/incumbent.js';
 import { limitsOf } from '../tree/limits.js';
+import { Scheduler } from '../tree/scheduler.js';
 import { Heuristics } from './heuristics/heuristics.js';
 import type { IntegerContext } from './integer-context.js';
 import { IntegerMinimiser } from './integer-minimiser.js';
-import { IntegerSolves, type BoxSolver } from './integer-solves.js';
+import { IntegerSolves } from './integer-solves.js';
+import { hasNoWholeSolution } from './lattice.js';
 import { LocalTree } from './local-tree.js';
 
-/** The relative gap at which the local methods stop, which is the default of `exact` too. */
-const LOCAL_GAP = 1e-6;
-
-/** A model with integer variables, and the means to solve it without them. */
-export interface IntegerModel {
-  readonly snapshot: Snapshot;
-  readonly problem: Problem;
-  readonly solveWithin: BoxSolver;
-}
+const NO_POINT: Proof = { bound: Infinity, isRigorous: true };
 
 export function* searchIntegers(
-  { snapshot, problem, solveWithin }: IntegerModel,
+  solver: ContinuousSolver,
+  journal: Journal,
   start: StartingPoint,
-  settings: Settings,
-  clock: Clock,
-): Generator<undefined, RecordedSolution> {
-  const { method, tolerance, seed } = settings;
-  const scheduler = new Scheduler(clock);
-  const { declared, barren } = roundBounds(snapshot);
+): Generator<undefined, SearchSolution> {
+  const { problem } = solver;
+  const { snapshot } = problem;
+  const { method, seed, starts } = journal.settings;
+  const scheduler = new Scheduler(journal.clock);
+  const { declared, empty } = roundBounds(snapshot);
   const enclosed = factorise(snapshot);
   const program = forgiveRounding(enclosed ?? bareProgram(snapshot), undefined);
-  const gap = isGlobal(method) ? method.gap : LOCAL_GAP;
-  const incumbent = new Incumbent(
-    problem,
-    gap,
-    tolerance,
-    snapshot.integers,
-    unitOf(program, declared),
-  );
-  const shared = { run: { settings, clock, history: [] }, problem, scheduler, incumbent };
+  const incumbent = new Incumbent(problem, isGlobal(method) ? method.gap : DEFAULT_GAP);
+  const shared = { journal, problem, scheduler, incumbent };
   const localSolver = isGlobal(method) ? localSolverOf(method) : method;
-  const localSolves = new IntegerSolves(shared, solveWithin, localSolver, program, declared);
-  const context: SearchContext<IntegerSolves> = { ...shared, localSolves };
+  const localSolves = new IntegerSolves(shared, solver, localSolver, program, declared);
 
-  function* search(): Generator<undefined, Ending> {
-    if (barren !== undefined) {
-      const name = JSON.stringify(problem.variableName(barren));
-      return {
-        status: 'infeasible',
-        message: `Proved that no whole number lies within the bounds of the integer variable ${name}.`,
-      };
-    }
-    const root = yield* scheduler.pace(
-      deriveBox(program, declared, incumbent.cutoff, incumbent.best().x),
-    );
+  function* search(): Generator<undefined, Proof> {
+    if (!incumbent.point && hasNoWholeSolution(program, declared)) return NO_POINT;
+    // The gap is not yet known, since it depends on the objective's steps.
+    const root = yield* scheduler.pace(deriveBox(program, declared, incumbent.value, incumbent.best().x));
     const box = scheduler.isStopped || !enclosed ? declared : root;
     const bounder = new BoxBounder(program, box, declared, isGlobal(method));
+    incumbent.useStep(bounder.objectiveStep);
     yield* scheduler.pause();
-    const whole: IntegerContext = {
-      ...context,
-      bounder,
-      isEnclosed: enclosed !== undefined,
-      random: seededRandom(seed),
-    };
+    const context: IntegerContext = { ...shared, localSolves, bounder, isEnclosed: enclosed !== undefined, random: seededRandom(seed) };
     const history = new GlobalHistory(context);
-    const heuristics = new Heuristics(whole, start, isGlobal(method));
-    yield* heuristics.begin();
-    if (!isGlobal(method) || !enclosed)
-      return yield* new LocalTree(whole, history, heuristics).search();
-    const minimiser = new IntegerMinimiser(
-      whole,
-      history,
-      heuristics,
-      limitsOf(context, method.maxBoxes),
-    );
-    yield* follow(method, context, minimiser, history);
-    return provedVerdict(context, minimiser);
+    const heuristics = new Heuristics(context, start, isGlobal(method));
+    yield* heuristics.begin(starts ?? 1);
+    if (isGlobal(method) && enclosed) {
+      const minimiser = new IntegerMinimiser(context, history, heuristics, limitsOf(context, method.maxBoxes));
+      if (yield* minimiser.boundOpenBoxes()) {
+        yield* follow(method, context, minimiser, history);
+        return { bound: minimiser.bound, tree: minimiser.tree, isRigorous: true };
+      }
+    }
+    bounder.isRigorous = false;
+    return yield* new LocalTree(context, history, heuristics).search();
   }
 
   yield* localSolves.begin(start);
-  const { status, message, certificate } = yield* search();
-  const ending =
-    scheduler.stopReason === 'unbounded' ? unbounded(incumbent) : { status, message, certificate };
-  return {
-    ...incumbent.best(),
-    ...ending,
-    innerIterations: localSolves.newtonSteps,
-    history: context.run.history,
-  };
+  if (empty.length > 0) {
+    const message = `Proved that no whole number lies within the bounds of the integer variable ${listVariables(problem, empty)}.`;
+    return { ...conclude(shared, NO_POINT), message };
+  }
+  const solution = conclude(shared, yield* search());
+  return starts === undefined ? solution : { ...solution, optima: localSolves.optima.bestFirst(problem.sense) };
 }
 
-/** `barren` is a variable whose bounds hold no whole number. It stands at the nearest one. */
-function roundBounds(snapshot: Snapshot): { declared: Box; barren: number | undefined } {
+/** The `empty` variables have no whole number within their bounds. Each stands at the nearest one. */
+function roundBounds(snapshot: Snapshot): { declared: Box; empty: number[] } {
   const declared = declaredBox(snapshot);
-  let barren: number | undefined;
+  const empty = snapshot.integers.filter((j) => wholePart(declared[j]).isEmpty);
   for (const j of snapshot.integers) {
     const range = wholePart(declared[j]);
-    if (range.isEmpty) barren ??= j;
     declared[j] = range.isEmpty ? point(Math.round(declared[j].middle)) : range;
   }
-  return { declared, barren };
-}
-
-/** Beside 1, every point of a model in tiny units would be within the gap of the best. */
-function unitOf(program: FactorableProgram, declared: Box): number {
-  const enclosure = new Enclosure(program);
-  enclosure.evaluate(declared);
-  const { operands, weights } = program.nodes[program.objective];
-  const sizes = operands.map((node, e) => {
-    const { isBounded, width } = enclosure.ranges[node];
-    return weights[e].magnitude * (isBounded ? width : 1);
-  });
-  return Math.min(1, sizes.reduce((a, b) => a + b, 0) || 1);
-}
-
-function unbounded(incumbent: Incumbent): Ending {
-  const { status, message } = incumbent.best();
-  const runaway =
-    'The objective keeps improving as an integer variable grows without limit. Give it a bound, or look for a missing constraint.';
-  return { status: 'unbounded', message: status === 'unbounded' ? message : runaway };
+  return { declared, empty };
 }

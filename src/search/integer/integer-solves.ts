@@ -1,23 +1,23 @@
+import { shapeOf } from '../../convexity/shape.js';
 import { point, type Interval } from '../../interval/interval.js';
 import type { Box, FactorableProgram } from '../../interval/program.js';
 import { Propagation, type Findings } from '../../interval/propagation.js';
+import { commonStepOf, LARGEST_WHOLE } from '../../interval/whole.js';
 import { Clock } from '../../local/clock.js';
 import type { StartingPoint } from '../../local/local-solve.js';
-import type { Settings } from '../../local/run.js';
+import type { Method } from '../../local/method.js';
 import { NEAR_A_SOLUTION } from '../../local/start/warm-start.js';
-import type { Problem } from '../../problem/problem.js';
 import { clamp } from '../../problem/vectors.js';
-import type { Polisher, SearchContext } from '../tree/context.js';
-import type { SearchSolution } from '../solution.js';
-import { isOpen } from '../spatial/first-box.js';
-import { isFeasibleAt } from './feasibility.js';
+import { ACCUMULATED_ROUNDING } from '../../verdict/tolerances.js';
+import type { ContinuousSolver } from '../continuous/solver.js';
+import type { LocalSolution } from '../solution.js';
+import type { TreeContext } from '../tree/context.js';
+import { LocalSolves, type Overrides } from '../tree/local-solves.js';
 
-/** A local solve that has not converged by now is not worth the boxes that it costs. */
+/** An integer search has many more local solves than a continuous one, so each gets fewer iterations. */
 const LOCAL_ITERATIONS = 60;
 const POLISHING_ITERATIONS = 300;
 const PROPAGATION_ROUNDS = 10;
-/** A range this narrow, relatively, is a point. The local solver does better with it fixed. */
-const NARROW = 1e-9;
 /** What a Newton step costs for each variable, row and derivative, and however small the model. */
 const ENTRY_WORK = 250;
 const STEP_WORK = 50_000;
@@ -28,64 +28,47 @@ const MOST_REMEMBERED = 100_000;
 /** Once time is up, the best point's multipliers may still take this share of it, and these seconds. */
 const GRACE_SHARE = 0.02;
 const GRACE_SECONDS = 0.1;
-/** An integer variable that improves the objective as far out as this is running away. */
-const RUNAWAY = 1e13;
-
-/** Solves the continuous model within other bounds. */
-export type BoxSolver = (
-  bounds: Pick<Problem, 'lower' | 'upper'>,
-  start: StartingPoint,
-  settings: Settings,
-  clock: Clock,
-) => Generator<undefined, SearchSolution>;
-
-interface Limits {
-  readonly maxIterations?: number;
-  /** In place of the search's own. */
-  readonly clock?: Clock;
-}
 
 /** Whether the model with some values of its integers was solved, found infeasible, or neither. */
-export type Completion = 'solved' | 'infeasible' | 'unclear';
+export type Completion = 'solved' | 'impossible' | 'unclear';
 
 /** The local solves of an integer search. Those with the integers fixed feed the incumbent. */
-export class IntegerSolves implements Polisher {
-  newtonSteps: number = 0;
-  private ownWork: number = 0;
+export class IntegerSolves extends LocalSolves {
+  private solveCount: number = 0;
   private readonly outcomes: Map<number, Completion> = new Map();
   private readonly propagation: Propagation;
   private readonly base: Findings | undefined;
-  private readonly settings: Settings;
   private lastRelaxed: StartingPoint | undefined;
+  /** A solve without integrality that ended unbounded. Its ray may serve from an integer point too. */
+  private unbounded: LocalSolution | undefined;
 
   /** `declared` holds the variables' bounds, those of the integers rounded. */
   constructor(
-    private readonly context: Omit<SearchContext, 'localSolves'>,
-    private readonly solver: BoxSolver,
-    method: Settings['method'],
+    context: TreeContext,
+    solver: ContinuousSolver,
+    method: Method,
     program: FactorableProgram,
     private readonly declared: Box,
   ) {
+    super(context, solver, method);
     const propagation = (this.propagation = new Propagation(program));
     if (propagation.load(declared) && propagation.contract(Infinity, PROPAGATION_ROUNDS)) {
       this.base = propagation.save();
     }
-    this.settings = {
-      ...context.run.settings,
-      method,
-      onIteration: undefined,
-      starts: undefined,
-    };
   }
 
   get work(): number {
-    return this.ownWork + this.propagation.work;
+    const { problem, journal } = this.context;
+    const { variableCount, constraintCount, jacobianPattern, hessianPattern } = problem;
+    const entries = variableCount + constraintCount + jacobianPattern.columns.length + hessianPattern.columns.length;
+    const steps = journal.steps + SETUP_STEPS * this.solveCount;
+    return steps * (STEP_WORK + ENTRY_WORK * entries) + this.propagation.work;
   }
 
   /** x within its bounds, with each integer at the nearest whole number. */
   round(x: ArrayLike<number>): Float64Array {
     const rounded = Float64Array.from(x);
-    for (const j of this.context.incumbent.integers) rounded[j] = Math.round(rounded[j]);
+    for (const j of this.context.incumbent.integers) rounded[j] = clamp(Math.round(rounded[j]), -LARGEST_WHOLE, LARGEST_WHOLE);
     // Adding 0 turns −0 into 0.
     return rounded.map(
       (value, j) => clamp(value, this.declared[j].lower, this.declared[j].upper) + 0,
@@ -93,27 +76,22 @@ export class IntegerSolves implements Polisher {
   }
 
   /** Solves within a box, with no regard to integrality. */
-  *relax(box: Box, start: StartingPoint): Generator<undefined, SearchSolution> {
-    const solution = yield* this.solve(
-      box.map((range) => (isNarrow(range) ? point(range.middle) : range)),
-      start,
-    );
+  *relax(box: Box, start: StartingPoint): Generator<undefined, LocalSolution> {
+    const solution = yield* this.solve(start, { box: box.map((range, j) => this.fixIfNarrow(range, j) ?? range) });
     this.lastRelaxed = { x: solution.x, multipliers: this.context.problem.startMultipliers };
+    if (solution.status === 'unbounded' && this.keepsIntegersWhole(solution)) {
+      this.unbounded = solution;
+      this.tryRay();
+    }
     return solution;
   }
 
   /** Offers the point as it is, once rounded. Returns whether it is the best so far. */
-  offer(
-    given: ArrayLike<number>,
-    multipliers: ArrayLike<number> = this.context.problem.startMultipliers,
-  ): boolean {
-    const { incumbent, problem, run } = this.context;
-    const x = this.round(given);
-    const value = problem.sense * problem.objective(x);
-    if (!(value < incumbent.cutoff) || !isFeasibleAt(problem, x, run.settings.tolerance))
-      return false;
-    this.accept({ x, multipliers }, value);
-    return true;
+  offer(x: ArrayLike<number>): boolean {
+    const { incumbent, problem } = this.context;
+    const isBest = incumbent.offerPoint({ x: this.round(x), multipliers: problem.startMultipliers });
+    if (isBest) this.tryRay();
+    return isBest;
   }
 
   hasCompleted(x: ArrayLike<number>): boolean {
@@ -137,12 +115,12 @@ export class IntegerSolves implements Polisher {
   }
 
   /** Gives the best point the multipliers of the model as written. Without one, it seeks the least violation. */
-  *polish(): Generator<undefined, void> {
-    const { incumbent, run, scheduler } = this.context;
+  override *polish(): Generator<undefined, void> {
+    const { incumbent, journal, scheduler } = this.context;
     const { point: best } = incumbent;
-    if (scheduler.stopReason === 'unbounded') return;
-    const isLate = scheduler.stopReason === 'time-limit' || scheduler.stopReason === 'aborted';
-    const grace = GRACE_SHARE * run.clock.seconds + GRACE_SECONDS;
+    if (incumbent.isUnbounded) return;
+    const isLate = scheduler.limit === 'time-limit' || scheduler.limit === 'aborted';
+    const grace = GRACE_SHARE * journal.clock.seconds + GRACE_SECONDS;
     const clock = isLate ? new Clock(grace, undefined, Infinity) : undefined;
     const limits = { maxIterations: POLISHING_ITERATIONS, clock };
     if (best && !incumbent.isPolished)
@@ -152,79 +130,63 @@ export class IntegerSolves implements Polisher {
   }
 
   /** With the integers fixed at the start's, and no other bound changed. */
-  private *solveAsWritten(start: StartingPoint, limits: Limits = {}): Generator<undefined, void> {
-    const { incumbent, problem, scheduler } = this.context;
+  private *solveAsWritten(start: StartingPoint, limits: Overrides = {}): Generator<undefined, void> {
     const x = this.round(start.x);
     const box = this.declared.slice();
-    for (const j of incumbent.integers) box[j] = point(x[j]);
-    const solution = yield* this.solve(box, { ...start, x }, limits);
-    if (solution.status === 'unbounded') scheduler.stop('unbounded');
-    incumbent.offerEnding(solution);
-    if (solution.status === 'optimal') this.accept(solution, problem.sense * solution.objective);
-    else this.offer(solution.x);
+    for (const j of this.context.incumbent.integers) box[j] = point(x[j]);
+    this.keep(yield* this.solve({ ...start, x }, { ...limits, box }));
   }
 
   private *solveRest(x: Float64Array): Generator<undefined, Completion> {
     const { propagation, base, declared } = this;
     const { incumbent, problem } = this.context;
-    if (!base) return 'infeasible';
+    if (!base) return 'impossible';
     propagation.restore(base);
     const isLeft = incumbent.integers.every((j) => propagation.narrow(j, point(x[j])));
-    if (!isLeft || !propagation.contract(Infinity, PROPAGATION_ROUNDS)) return 'infeasible';
+    if (!isLeft || !propagation.contract(Infinity, PROPAGATION_ROUNDS)) return 'impossible';
     // Implied bounds would only make the rows that imply them degenerate.
     const box = propagation.box.map((range, j) => {
       x[j] = clamp(x[j], range.lower, range.upper);
-      return isNarrow(range) ? point(simplestIn(range, declared[j])) : declared[j];
+      return this.fixIfNarrow(range, j) ?? declared[j];
     });
-    const solution = yield* this.solve(box, { x, multipliers: problem.startMultipliers });
-    if (solution.status === 'unbounded')
-      yield* this.solveAsWritten({ x, multipliers: problem.startMultipliers });
-    if (solution.status !== 'optimal') {
-      this.offer(solution.x);
-      return solution.status === 'infeasible' ? 'infeasible' : 'unclear';
+    const solution = yield* this.solve({ x, multipliers: problem.startMultipliers }, { box });
+    if (solution.status === 'unbounded') this.keep(solution);
+    else {
+      if (solution.status === 'optimal') this.optima.add(solution);
+      incumbent.offerFeasible(solution);
+      this.tryRay();
     }
-    this.accept(solution, problem.sense * solution.objective);
-    return 'solved';
+    if (solution.status === 'optimal') return 'solved';
+    return solution.status === 'infeasible' ? 'impossible' : 'unclear';
   }
 
-  private accept(found: StartingPoint, value: number): void {
-    const { incumbent, scheduler } = this.context;
-    const isRunaway = (j: number): boolean =>
-      Math.abs(found.x[j]) > RUNAWAY && isOpen(this.declared[j]);
-    if (
-      value < incumbent.cutoff &&
-      incumbent.value < Infinity &&
-      incumbent.integers.some(isRunaway)
-    )
-      scheduler.stop('unbounded');
-    incumbent.offer(found, value);
+  private solve(start: StartingPoint, overrides: Overrides): Generator<undefined, LocalSolution> {
+    this.solveCount++;
+    return this.explore(start, { maxIterations: LOCAL_ITERATIONS, ...overrides });
   }
 
-  private *solve(
-    box: Box,
-    start: StartingPoint,
-    { maxIterations = LOCAL_ITERATIONS, clock }: Limits = {},
-  ): Generator<undefined, SearchSolution> {
-    const { problem, run, scheduler } = this.context;
-    const bounds = {
-      lower: Float64Array.from(box, ({ lower }) => lower),
-      upper: Float64Array.from(box, ({ upper }) => upper),
-    };
-    const solution = yield* this.solver(
-      bounds,
-      start,
-      { ...this.settings, maxIterations },
-      clock ?? run.clock,
-    );
-    const entries =
-      box.length +
-      problem.constraintCount +
-      problem.jacobianPattern.columns.length +
-      problem.hessianPattern.columns.length;
-    this.newtonSteps += solution.innerIterations;
-    this.ownWork += (solution.innerIterations + SETUP_STEPS) * (STEP_WORK + ENTRY_WORK * entries);
-    yield* scheduler.pause();
-    return solution;
+  /** A range that is a point but for rounding. Such a range is often a bound or 0. */
+  private fixIfNarrow(range: Interval, j: number): Interval | undefined {
+    const { lower, upper } = this.declared[j];
+    const simplest = [lower, upper, 0].find((value) => range.has(value)) ?? range.middle;
+    return range.isBounded && range.width <= ACCUMULATED_ROUNDING * Math.max(range.magnitude, 1e-1) ? point(simplest) : undefined;
+  }
+
+  /** Some multiple of the ray has to be whole. A linear model with rational data always has one, by Meyer's theorem. */
+  private keepsIntegersWhole({ ray }: LocalSolution): boolean {
+    const { problem, incumbent } = this.context;
+    const changes = incumbent.integers.map((j) => ray?.direction[j] ?? NaN);
+    return commonStepOf(changes) !== undefined || shapeOf(problem) === 'linear';
+  }
+
+  private tryRay(): void {
+    const { incumbent } = this.context;
+    const { point } = incumbent;
+    const { unbounded } = this;
+    if (!unbounded?.ray || !point || incumbent.isUnbounded) return;
+    const ray = { origin: point.x, direction: unbounded.ray.direction };
+    const found = incumbent.verdict.decide({ ...point, stop: 'diverged', ray, units: unbounded.units });
+    if (found.status === 'unbounded') this.keep({ ...found, state: unbounded.state });
   }
 
   /** 52 bits of two hashes of the integers' values. */
@@ -238,13 +200,4 @@ export class IntegerSolves implements Polisher {
     }
     return (first >>> 0) * 2 ** 20 + (second >>> 12);
   }
-}
-
-function isNarrow({ width, magnitude }: Interval): boolean {
-  return width < Infinity && width <= NARROW * magnitude + NARROW ** 1.5;
-}
-
-/** A narrow range is often a bound or 0, blurred by rounding. */
-function simplestIn(range: Interval, declared: Interval): number {
-  return [declared.lower, declared.upper, 0].find((value) => range.has(value)) ?? range.middle;
 }

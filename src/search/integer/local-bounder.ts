@@ -1,4 +1,4 @@
-import type { LocalSolution } from '../../local/local-solution.js';
+import type { LocalSolution } from '../solution.js';
 import type { BoxBounds } from '../spatial/box-bounds.js';
 import { bytesOf, type Region } from '../spatial/regions.js';
 import { Throttle } from '../tree/throttle.js';
@@ -57,7 +57,7 @@ export class LocalBounder implements NodeBounder<Region, BoxBounds> {
     if (bounds.bound >= cutoffOf(context)) return undefined;
     if (
       incumbent.integers.every((j) => bounds.box[j].isPoint) &&
-      (completion === 'solved' || (completion === 'infeasible' && this.trustsFailure(bounds)))
+      (completion === 'solved' || (completion === 'impossible' && this.trustsFailure(bounds)))
     )
       return undefined;
     return isLinearEnough && region.parent.returns < MOST_RETURNS

@@ -1,12 +1,7 @@
 import { Interval, point, ZERO } from '../../interval/interval.js';
 import { carriersOf } from '../../interval/pressure.js';
 import type { Box, FactorableProgram } from '../../interval/program.js';
-import { commonStep } from '../../interval/whole.js';
-
-/** Weights within this share of a step from a multiple of it are taken for one. What is left is allowed for. */
-const SLIGHT = 1e-9;
-/** A step this much finer than the largest weight would rule nothing out. */
-const FINEST_STEP = 1e-7;
+import { commonStepOf } from '../../interval/whole.js';
 
 /** In steps. Bounds have to pass the cutoff, so it stands this far above the grid's point. */
 const CLEARANCE = 1e-3;
@@ -15,7 +10,7 @@ const CLEARANCE = 1e-3;
 export class ObjectiveGrid {
   private constructor(
     private readonly offset: Interval,
-    private readonly step: number,
+    readonly step: number,
   ) {}
 
   /** `declared` holds the variables' own bounds, and `ranges` the nodes' values at the feasible points. */
@@ -23,10 +18,8 @@ export class ObjectiveGrid {
     const { terms, constant } = objectiveTerms(program, declared);
     const moving = terms.filter(([node]) => !ranges[node].isPoint);
     if (!moving.every(([node]) => program.isWhole[node])) return undefined;
-    const sizes = moving.map(([, weight]) => Math.abs(weight.middle));
-    const largest = sizes.reduce((a, b) => Math.max(a, b), 0);
-    const step = sizes.reduce((a, b) => commonStep(a, b, SLIGHT * largest), 0);
-    if (!(step > FINEST_STEP * largest)) return undefined;
+    const step = commonStepOf(moving.map(([, weight]) => weight.middle));
+    if (!step) return undefined;
     const offset = terms.reduce((total, [node, weight]) => {
       const steps = ranges[node].isPoint
         ? ZERO

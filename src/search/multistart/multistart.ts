@@ -1,6 +1,6 @@
 import type { Problem } from '../../problem/problem.js';
 import { seededRandom } from '../../problem/random.js';
-import type { LocalSolution } from '../../local/local-solution.js';
+import type { LocalSolution } from '../solution.js';
 import type { StartingPoint } from '../../local/local-solve.js';
 import { DistinctOptima, type Optimum } from './optima.js';
 import { isBetter } from './ranking.js';

@@ -1,11 +1,10 @@
-import type { LocalSolution } from '../../local/local-solution.js';
-import { UNSCALED_TOLERANCE } from '../../local/termination/tolerances.js';
+import type { LocalSolution } from '../solution.js';
 
-function rank({ status, violation }: LocalSolution): number {
+function rank({ status, isFeasible }: LocalSolution): number {
   if (status === 'unbounded') return 4;
   if (status === 'optimal') return 3;
   if (status === 'evaluation-error') return 0;
-  return violation <= UNSCALED_TOLERANCE ? 2 : 1;
+  return isFeasible ? 2 : 1;
 }
 
 export function isBetter(solution: LocalSolution, best: LocalSolution, sense: number): boolean {

@@ -1,10 +1,13 @@
 import { Interval } from '../../interval/interval.js';
 import { addDown, addUp, divideUp, roundingError } from '../../interval/rounding.js';
+import { clamp } from '../../problem/vectors.js';
 import type { Ends, Row } from '../../simplex/row.js';
 import { ListedVector } from '../../simplex/vectors.js';
 
 /** Without rigour, a slope that is this small beside its terms is 0. */
 const LEVEL = 1e-7;
+/** One that is this small is 0 on a vast range too, where its rounding alone would ruin the bound. */
+const CANCELLED = 1e-13;
 
 /**
  * Turns any multipliers into a true bound, after Neumaier and Shcherbina: the least value of the
@@ -57,6 +60,10 @@ export class DualBound {
       const j = slopes.indices[k];
       const slope = slopes.values[j];
       const doubt = (doubts[j] = 2 * doubts[j] + (counts[j] + 1) * Number.EPSILON * sizes[j]);
+      if (!this.isRigorous && Math.abs(slope) <= CANCELLED * sizes[j]) {
+        total += slope * clamp(0, lows[j], highs[j]);
+        continue;
+      }
       const term = Math.min(
         leastProduct(slope - doubt, lows[j], highs[j]),
         leastProduct(slope + doubt, lows[j], highs[j]),

@@ -60,7 +60,8 @@ export class BoxBounder implements NodeBounder<Region, BoxBounds> {
     private readonly program: FactorableProgram,
     box: Box | undefined,
     declared: Box,
-    private readonly isRigorous: boolean = true,
+    /** If false, a bound passes over a slope of next to nothing on an open range. */
+    public isRigorous: boolean = true,
   ) {
     const propagation = (this.propagation = new Propagation(program));
     const isLeft =
@@ -103,6 +104,11 @@ export class BoxBounder implements NodeBounder<Region, BoxBounds> {
   /** At most the objective at its feasible points, from intervals alone. */
   get firstBound(): number {
     return this.regions.base?.lows[this.program.objective] ?? Infinity;
+  }
+
+  /** Infinite unless the objective moves in whole steps. */
+  get objectiveStep(): number {
+    return this.grid?.step ?? Infinity;
   }
 
   /** The cutoff to search with. It is lower where the objective can only move in steps. */

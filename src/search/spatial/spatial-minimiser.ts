@@ -1,22 +1,18 @@
 import { ONE, point as exactly } from '../../interval/interval.js';
 import type { SearchContext } from '../tree/context.js';
 import type { GlobalHistory } from '../tree/history.js';
-import type { LocalSolves } from '../exact/local-solves.js';
+import type { LocalSolves } from '../tree/local-solves.js';
 import type { SharpLagrangian, SharpPoint } from '../exact/sharp-lagrangian.js';
 import { TreeMinimiser } from '../exact/tree-minimiser.js';
 import type { TreeGuide, TreeLimits } from '../tree/tree.js';
 import type { BoxBounder } from './box-bounder.js';
 import type { BoxBounds } from './box-bounds.js';
+import { OPEN_BOXES, OPEN_WORK } from '../tree/limits.js';
 import { isOpen } from './first-box.js';
 
-/** An unpolished point must be this much more feasible than the tolerance, so as not to undercut. */
-const PLAIN_FEASIBILITY = 1e-3;
 /** Newton steps that local solves may take: so many for each box, and more while the tree is young. */
 const STEPS_PER_BOX = 0.05;
 const STEPS_PER_ROOT_OF_BOXES = 16;
-/** What an open box may take to be closed. Those that can be take few splits, as each goes much further out. */
-const OPEN_WORK = 5e7;
-const OPEN_BOXES = 200;
 
 /** The tree of a continuous model, with incumbents from the local solver. */
 export class SpatialMinimiser extends TreeMinimiser {
@@ -30,7 +26,7 @@ export class SpatialMinimiser extends TreeMinimiser {
     limits: TreeLimits,
   ) {
     super(context, bounder, limits);
-    this.firstSteps = context.localSolves.newtonSteps;
+    this.firstSteps = context.journal.steps;
   }
 
   /** Splits the boxes that have an open range or no bound. Returns whether it has ruled them all out. */
@@ -81,15 +77,13 @@ export class SpatialMinimiser extends TreeMinimiser {
   }
 
   private *seekIncumbent(point: SharpPoint, bounds: BoxBounds): Generator<undefined, void> {
-    const { incumbent, localSolves, problem, run } = this.context;
+    const { incumbent, localSolves, problem, journal } = this.context;
     const { sense } = problem;
     const start = { x: point.x, multipliers: this.multipliersOf(bounds).map((y) => sense * y) };
-    const tolerance = PLAIN_FEASIBILITY * run.settings.tolerance;
-    const isNews = point.f < incumbent.cutoff && incumbent.isFeasible(point.x, tolerance);
-    if (isNews) incumbent.offer(start, point.f);
+    const isNews = incumbent.offerPoint(start);
     const boxes = this.tree?.examined ?? 0;
     const budget = STEPS_PER_BOX * boxes + STEPS_PER_ROOT_OF_BOXES * Math.sqrt(boxes);
-    if (localSolves.newtonSteps - this.firstSteps > (isNews ? 2 : 1) * budget) return;
+    if (journal.steps - this.firstSteps > (isNews ? 2 : 1) * budget) return;
     // A solve that takes no step still costs evaluations.
     if (++this.solves > budget) return;
     yield* isNews || this.solves % 2 === 0

@@ -1,9 +1,11 @@
 import type { OuterIteration } from '../../methods/global-method.js';
+import { Evaluation } from '../../problem/evaluation.js';
+import { certify } from '../../verdict/branch-and-bound.js';
+import { Residuals } from '../../verdict/residuals.js';
 import { toArray } from '../../problem/vectors.js';
 import { LARGEST_RECORDED_MODEL, type Iteration } from '../../local/history.js';
-import type { SearchContext } from './context.js';
+import type { TreeContext } from './context.js';
 import type { GlobalMinimiser } from '../exact/global-minimiser.js';
-import { measure } from '../measure.js';
 
 /** Seconds between reports from inside one outer iteration. */
 const REPORT_INTERVAL = 0.5;
@@ -15,7 +17,13 @@ export class GlobalHistory {
   private recordedSteps: number = 0;
   private lastReport: number = 0;
 
-  constructor(private readonly context: SearchContext) {}
+  private readonly at: Evaluation;
+  private readonly residuals: Residuals;
+
+  constructor(private readonly context: TreeContext) {
+    this.at = new Evaluation(context.problem);
+    this.residuals = new Residuals(context.problem);
+  }
 
   /** Records an outer iteration that ended at an infeasible point. */
   record(outer: OuterIteration, minimiser: Bounds): void {
@@ -31,18 +39,17 @@ export class GlobalHistory {
 
   /** Tells `onIteration` how the outer iteration in hand is going, if it has been silent a while. */
   report(r: number, minimiser: Bounds): void {
-    const { settings, clock } = this.context.run;
+    const { settings, clock } = this.context.journal;
     if (!settings.onIteration || clock.seconds < this.lastReport + REPORT_INTERVAL) return;
     this.lastReport = clock.seconds;
     settings.onIteration({ ...this.describeBest(r, minimiser), provisional: true });
   }
 
   private append(iteration: Iteration): void {
-    const { history, settings, clock } = this.context.run;
-    this.recordedSteps = this.context.localSolves.newtonSteps;
-    this.lastReport = clock.seconds;
-    history.push(iteration);
-    settings.onIteration?.(iteration);
+    const { journal } = this.context;
+    this.recordedSteps = journal.steps;
+    this.lastReport = journal.clock.seconds;
+    journal.record(iteration);
   }
 
   private describeBest(r: number, minimiser: Bounds): Iteration {
@@ -56,22 +63,27 @@ export class GlobalHistory {
   }
 
   private describe({ x, multipliers, r, t }: OuterIteration, minimiser: Bounds): Iteration {
-    const { problem, run, incumbent, localSolves } = this.context;
-    const { objective, infeasibility, kkt } = measure(problem, x, multipliers, incumbent.integers);
+    const { problem, journal, incumbent } = this.context;
+    const { at, residuals } = this;
+    at.x.set(x);
+    at.computeValues();
+    at.computeDerivatives();
+    residuals.measure(at, multipliers, incumbent.integers);
+    const { infeasibility, kkt } = residuals;
     const isSmall = x.length + multipliers.length <= LARGEST_RECORDED_MODEL;
     const { dual, bound } = minimiser;
     return {
-      iteration: run.history.length + 1,
-      objective,
+      iteration: journal.history.length + 1,
+      objective: at.objective,
       infeasibility,
       kkt,
       r,
       t,
-      innerIterations: localSolves.newtonSteps - this.recordedSteps,
+      innerIterations: journal.steps - this.recordedSteps,
       x: isSmall ? toArray(x) : undefined,
       multipliers: isSmall ? toArray(multipliers) : undefined,
       ...(Number.isFinite(dual) && { dual: problem.sense * dual }),
-      ...incumbent.certify(bound),
+      ...certify(problem, bound, incumbent.point && incumbent.best().objective),
     };
   }
 }

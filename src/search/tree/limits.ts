@@ -5,11 +5,14 @@ import type { TreeLimits } from './tree.js';
 const DEFAULT_WORK = 1e10;
 /** A model without bounds was not written with a proof in mind, so its owner waits less for one. */
 export const OPEN_MODEL_WORK = 5e8;
+/** What an open box may take to be closed. Those that can be take few splits, as each goes much further out. */
+export const OPEN_WORK = 5e7;
+export const OPEN_BOXES = 200;
 /** Bytes that the waiting nodes may take. */
 export const MEMORY_LIMIT = 2 ** 28;
 
 export function limitsOf(
-  { run: { settings } }: SearchContext,
+  { journal: { settings } }: SearchContext,
   nodes: number | undefined,
   work: number = DEFAULT_WORK,
 ): TreeLimits {

@@ -22,14 +22,14 @@ export function isSmoothable({ kind }: Kink): boolean {
   return kind !== 'jump';
 }
 
-/** Each |u| becomes √(u² + ε²), the least of ((u² + ε²)/t + t)/2. Each kink's ε is a new parameter. */
+/** Each |u| becomes √(u² + ε²), the least of ((u² + ε²)/t + t)/2. Each kink's ε is a new parameter. A norm loses ε again, so that its tip stays feasible. */
 export function smoothed(problem: CompiledProblem): Extension {
   return new Extension(problem, (kink, imageOf, extension) => {
     if (!isSmoothable(kink)) return undefined;
     const expression = problem.graph.expressionOf(kink.node);
     const width = extension.addParameter();
     const root = (square: Expression): Expression => unary(Op.Sqrt, square.add(width.pow(2)));
-    if (kink.kind === 'norm') return root(imageOf(expression.operand(0)));
+    if (kink.kind === 'norm') return root(imageOf(expression.operand(0))).sub(width);
     const { side, first, second } = piecesOf(problem, kink, imageOf);
     const distance = root(side.pow(2));
     if (expression.op === Op.Abs) return distance;
@@ -58,6 +58,15 @@ export function onePiece(problem: CompiledProblem, apexes: readonly Kink[]): Ext
     const sign = extension.addParameter();
     extension.addRow(kink, sign.mul(side));
     return ifElse([sign, '>', 0], first, second);
+  });
+}
+
+/** For each corner and branch, the row of `onePiece` that keeps the point on its side. */
+export function sideRows({ kinks, constraintCount }: CompiledProblem, apexes: readonly Kink[]): number[] {
+  let row = constraintCount;
+  return kinks.flatMap((kink) => {
+    if (apexes.includes(kink)) row += kink.components.length;
+    return hasPieces(kink) ? [row++] : [];
   });
 }
 

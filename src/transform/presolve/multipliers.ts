@@ -13,15 +13,18 @@ export class MultiplierRecovery {
   constructor(
     private readonly reducer: Reducer,
     private readonly sense: 1 | -1,
-    readonly multipliers: Float64Array,
+    private readonly multipliers: Float64Array,
     /** 1 where a bound takes up the slope. */
-    private readonly isPressed: Uint8Array,
+    private readonly isOnBound: Uint8Array,
     lagrangianGradient: Float64Array,
   ) {
-    const { steps, definitions } = reducer;
-    this.parents = definitions.parents.slice();
+    this.parents = reducer.definitions.parents.slice();
     this.slopes = new Float64Array(lagrangianGradient.length);
     lagrangianGradient.forEach((slope, j) => this.addSlope(j, slope));
+  }
+
+  undoSteps(): void {
+    const { steps } = this.reducer;
     for (let step = steps.count - 1; step >= 0; step--) {
       if (steps.rules[step] === Rule.Bound) this.undoBound(step);
       else if (steps.rules[step] === Rule.Definition) this.undoDefinition(step);
@@ -29,22 +32,18 @@ export class MultiplierRecovery {
     }
   }
 
-  boundMultipliers(): number[] {
-    return Array.from(this.slopes, (slope, j) => (this.isPressed[j] ? -slope || 0 : 0));
-  }
-
   private undoBound(step: number): void {
-    if (this.owesPressure(step)) this.relieveHeir(step);
+    if (this.owesForce(step)) this.relieveHeir(step);
   }
 
   private undoDefinition(step: number): void {
     const { steps, definitions } = this.reducer;
     const [parent, child] = [steps.heirs[step], steps.defined[step]];
     const factor = definitions.factors[child];
-    this.isPressed[child] = Number(this.owesPressure(step));
+    this.isOnBound[child] = Number(this.owesForce(step));
     this.parents[child] = NONE;
     this.slopes[parent] -= factor * this.slopes[child];
-    if (this.isPressed[child]) this.relieveHeir(step);
+    if (this.isOnBound[child]) this.relieveHeir(step);
     else this.addMultiplier(steps.rows[step], (factor * this.slopes[child]) / steps.weights[step]);
   }
 
@@ -56,12 +55,12 @@ export class MultiplierRecovery {
     this.addMultiplier(rows[step], force / weights[step]);
   }
 
-  private owesPressure(step: number): boolean {
+  private owesForce(step: number): boolean {
     const heir = this.reducer.steps.heirs[step];
-    return this.isPressed[heir] === 1 && this.hasTightened(step, this.slopes[heir]);
+    return this.isOnBound[heir] === 1 && this.hasTightened(step, this.slopes[heir]);
   }
 
-  /** Whether the step set the end of the range that this slope presses on. */
+  /** Whether the step set the end of the range that this slope points at. */
   private hasTightened(step: number, slope: number): boolean {
     const side = this.sense * slope > 0 ? Side.Lower : Side.Upper;
     return slope !== 0 && (this.reducer.steps.sides[step] & side) !== 0;
@@ -70,7 +69,7 @@ export class MultiplierRecovery {
   private relieveHeir(step: number): void {
     const { heirs, rows, weights } = this.reducer.steps;
     this.addMultiplier(rows[step], -this.slopes[heirs[step]] / weights[step]);
-    this.isPressed[heirs[step]] = 0;
+    this.isOnBound[heirs[step]] = 0;
   }
 
   private addMultiplier(row: number, change: number): void {

@@ -4,13 +4,13 @@ import { isSame, toArray } from '../../problem/vectors.js';
 import { floats, floatsFrom, ints } from '../../wasm/arena.js';
 import { Restriction } from '../restriction.js';
 import { placesOf, REMOVED, type Substitution } from '../substitution.js';
-import type { Answer, PrimalDual, Transformation } from '../transformation.js';
+import type { PrimalDual, Reduction } from '../transformation.js';
 import { NONE } from './definitions.js';
 import { mergeMultipliers, MultiplierRecovery } from './multipliers.js';
 import type { Reducer } from './reducer.js';
 
 /** Removes the rows that a reducer found, the variables that they define, and those that are fixed. */
-export class Presolve implements Transformation {
+export class Presolve implements Reduction {
   readonly problem: Restriction;
 
   constructor(
@@ -47,28 +47,18 @@ export class Presolve implements Transformation {
     return toArray(this.problem.embed(floatsFrom(x)));
   }
 
-  restore(answer: Answer): Answer {
+  restoreMultipliers(point: PrimalDual, isActive: (variable: number) => boolean): number[] {
     const { original, problem } = this;
     const { places } = problem.substitution;
-    const at = new Evaluation(original, problem.embed(floatsFrom(answer.x)));
+    const at = new Evaluation(original, problem.embed(floatsFrom(point.x)));
     at.computeDerivatives();
-    const multipliers = floatsFrom(problem.embedMultipliers(floatsFrom(answer.multipliers)));
-    const isPressed = new Uint8Array(original.variableCount).map((_, j) =>
-      Number(places[j] === REMOVED || answer.boundMultipliers[places[j]] !== 0),
+    const multipliers = floatsFrom(problem.embedMultipliers(floatsFrom(point.multipliers)));
+    const isOnBound = new Uint8Array(original.variableCount).map((_, j) =>
+      Number(places[j] === REMOVED || isActive(places[j])),
     );
     const slopes = at.lagrangianGradient(multipliers);
-    const recovery = new MultiplierRecovery(
-      this.reducer,
-      original.sense,
-      multipliers,
-      isPressed,
-      slopes,
-    );
-    return {
-      x: toArray(at.x),
-      multipliers: toArray(multipliers),
-      boundMultipliers: recovery.boundMultipliers(),
-    };
+    new MultiplierRecovery(this.reducer, original.sense, multipliers, isOnBound, slopes).undoSteps();
+    return toArray(multipliers);
   }
 }
 

@@ -34,15 +34,16 @@ export class Diving implements Heuristic {
   }
 
   *run(relaxed: Float64Array): Generator<undefined, void> {
+    if (this.dives++ % 2 === 1) yield* this.fromRandomStart();
+    else yield* this.dive({ x: relaxed, multipliers: this.context.problem.startMultipliers }, STAGES);
+  }
+
+  *fromRandomStart(): Generator<undefined, void> {
     const { bounder, problem, random } = this.context;
     const { start, startMultipliers } = problem;
     const { lows: lower, highs: upper } = bounder.propagation;
     if (!bounder.regions.enter(ROOT)) return;
-    const from =
-      this.dives++ % 2 === 1
-        ? randomStart({ start, startMultipliers, lower, upper }, random)
-        : { x: relaxed, multipliers: startMultipliers };
-    yield* this.dive(from, STAGES);
+    yield* this.dive(randomStart({ start, startMultipliers, lower, upper }, random), STAGES);
   }
 
   private *dive(

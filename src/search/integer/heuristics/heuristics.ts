@@ -59,10 +59,11 @@ export class Heuristics {
   }
 
   /** Before the tree: a cutoff makes its first box far stronger. */
-  *begin(): Generator<undefined, void> {
+  *begin(starts: number): Generator<undefined, void> {
     const { bounder, scheduler } = this.context;
     const { diving, tabu } = this;
     const relaxed = bounder.firstBox && !scheduler.isStopped ? yield* diving.begin() : undefined;
+    for (let tried = 1; tried < starts && !scheduler.isStopped; tried++) yield* diving.fromRandomStart();
     if (relaxed && tabu.isApt() && !scheduler.isStopped) yield* tabu.run(relaxed);
   }
 

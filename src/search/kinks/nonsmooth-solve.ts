@@ -1,8 +1,9 @@
 import type { Kink } from '../../compile/kinks/find.js';
 import { describeKink, ON_KINK, type Reading } from '../../compile/kinks/gauge.js';
-import type { LocalSolution } from '../../local/local-solution.js';
+import type { LocalSolution } from '../solution.js';
 import type { StartingPoint } from '../../local/local-solve.js';
 import { isStuck } from '../../verdict/status.js';
+import { withdraw } from '../../verdict/kinks.js';
 import { isSmoothable } from '../../transform/kinks/pieces.js';
 import { closeTo, isFinal, NEAR_KINK, SURE_GAIN, type Attempt } from './attempt.js';
 import { walk } from './walk.js';
@@ -18,11 +19,11 @@ const MOST_ROUNDS = 4;
  * Solves a model whose kinks have no exact rewrite. It is tried as it stands. If that ends at a kink,
  * smoothing finds the neighbourhood, and solves of the true model on single pieces finish.
  */
-export function* solveRough(attempt: Attempt): Generator<undefined, LocalSolution> {
-  const { forms, journal, start, gauge } = attempt;
+export function* solveNonsmooth(attempt: Attempt): Generator<undefined, LocalSolution> {
+  const { forms, start, gauge } = attempt;
   let held: Reading[] = [];
-  const plain = yield* forms.plain.solve(journal, start, (x) => {
-    held = gauge.near(x, NEAR_KINK);
+  const plain = yield* attempt.solve(forms.base, start, (x) => {
+    held = gauge.near(x, NEAR_KINK).filter(({ kink }) => !kink.isMild);
     return held.length > 0;
   });
   if (isFinal(plain) || plain.status === 'evaluation-error') return plain;
@@ -74,7 +75,7 @@ function* finish(attempt: Attempt, near: LocalSolution): Generator<undefined, Lo
   if (apexes.length === 0 || isFinal(found)) return found;
   if (isStuck(found.status)) return yield* walk(attempt, from, []);
   const hasLeft = attempt.isLower(found, from, SURE_GAIN);
-  return hasLeft ? { ...found, status: 'stalled' } : found;
+  return hasLeft ? withdraw(found) : found;
 }
 
 function* smooth(
@@ -83,7 +84,7 @@ function* smooth(
   first: StartingPoint,
   shares: readonly number[],
 ): Generator<undefined, LocalSolution> {
-  const { forms, gauge, journal } = attempt;
+  const { forms, gauge } = attempt;
   const sizes = gauge
     .survey(from.x)
     .readings.filter(({ kink }) => isSmoothable(kink))
@@ -91,7 +92,7 @@ function* smooth(
   let found = from;
   for (const share of shares) {
     const form = forms.smoothedBy(sizes.map((size) => share * size));
-    found = yield* form.solve(journal, found === from ? first : found);
+    found = yield* attempt.solve(form, found === from ? first : found);
     if (found.status !== 'optimal') break;
   }
   // Only the true model can be unbounded or undefined.
@@ -99,8 +100,8 @@ function* smooth(
   return isVoid ? { ...from, status: 'stalled' } : attempt.restore(found);
 }
 
-function stopAt({ forms }: Attempt, { kink, isJump }: Reading, at: LocalSolution): LocalSolution {
-  const place = describeKink(forms.plain.problem, kink);
+function stopAt({ problem }: Attempt, { kink, isJump }: Reading, at: LocalSolution): LocalSolution {
+  const place = describeKink(problem, kink);
   const message = isJump
     ? `Stopped at a jump of ${place}. Solve each side of it by itself, or make it continuous.`
     : `Progress stopped short of an optimum, near the kink of ${place}. Try another start or method.`;

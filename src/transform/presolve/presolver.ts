@@ -1,0 +1,31 @@
+import type { Problem } from '../../problem/problem.js';
+import { countSuspects } from './linear-rows.js';
+import { Presolve } from './presolve.js';
+import { Reducer } from './reducer.js';
+
+/** In a smaller model, a few needless rows cost less than looking for them. */
+const FEWEST_ROWS = 500;
+/** Unless this share of the rows goes, mapping every derivative costs more than it saves. */
+const LEAST_SHARE = 0.02;
+
+/** Decides on a presolve at each solve, and keeps the last one while it fits. */
+export class Presolver {
+  private suspects: number | undefined;
+  private reducer: Reducer | undefined;
+  private last: Presolve | undefined;
+
+  constructor(private readonly problem: Problem) {}
+
+  /** Absent where it would not pay. */
+  choose(): Presolve | undefined {
+    const { problem } = this;
+    if (problem.constraintCount < FEWEST_ROWS) return undefined;
+    const least = LEAST_SHARE * problem.constraintCount;
+    if ((this.suspects ??= countSuspects(problem)) < least) return undefined;
+    const reducer = (this.reducer ??= new Reducer(problem));
+    reducer.reduce();
+    if (reducer.steps.count < least) return undefined;
+    if (!this.last?.load()) this.last = new Presolve(problem, reducer);
+    return this.last;
+  }
+}
