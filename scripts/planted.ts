@@ -8,7 +8,7 @@ for (const kind of kinds.split(',')) {
   for (const outcome of outcomes.split(',')) {
     const counts = { right: 0, 'gave up': 0, wrong: 0 };
     for (let seed = Number(first); seed < Number(first) + Number(count); seed++) {
-      const { verdict, disguises, found, given } = tryPlanted(kind, outcome, seed, { timeLimit: 5, method });
+      const { verdict, disguises, found, given } = tryPlanted(kind, outcome, seed, { timeLimit: 3, method });
       counts[verdict]++;
       if (verdict === 'right') continue;
       const wanted = given.expect.objective ?? outcome;

@@ -33,6 +33,8 @@ export class Iterate {
   readonly y: Float64Array;
   /** Multipliers of the bounds. */
   readonly z: Float64Array;
+  /** The least δ of every step on this path. */
+  proximalWeight: number = 0;
   readonly gradient: LagrangianGradient;
 
   constructor(readonly form: StandardForm) {

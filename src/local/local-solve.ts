@@ -51,7 +51,7 @@ export function* solveLocally(run: Run, start: StartingPoint): Generator<undefin
   for (const restart of others) {
     if (!begin(workspace, restart)) continue;
     stop = yield* run.follow();
-    if (!isStuck(stop)) break;
+    if (!isStuck(stop) || (monitor.ray && stop === 'blocked')) break;
   }
   return monitor.propose(stop, cause);
 }

@@ -35,6 +35,12 @@ export class Evaluation {
     return this.derivativesAreFinite();
   }
 
+  /** Both, whether or not the values are finite. Returns whether everything is. */
+  compute(): boolean {
+    const hasValues = this.computeValues();
+    return this.computeDerivatives() && hasValues;
+  }
+
   private derivativesAreFinite(): boolean {
     return maximumNorm(this.gradient) < Infinity && maximumNorm(this.jacobian.values) < Infinity;
   }

@@ -51,8 +51,7 @@ export function findViolations(
   });
 
   const at = new Evaluation(problem, forgiveRounding(problem, x, tolerance));
-  at.computeValues();
-  at.computeDerivatives();
+  at.compute();
   const [values, sizes] = [at.constraints, constraintSizes(problem, at)];
   model.definition().constraints.forEach(({ name, body }, row: number): void => {
     const fault = breach(

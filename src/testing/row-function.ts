@@ -31,8 +31,7 @@ export class RowFunction {
     const { evaluation, row } = this;
     const result = new Float64Array(x.length + 1);
     evaluation.x.set(x);
-    evaluation.computeValues();
-    evaluation.computeDerivatives();
+    evaluation.compute();
     if (row === OBJECTIVE) result.set(evaluation.gradient);
     else evaluation.jacobian.multiplyTransposed(this.multipliers, result.subarray(0, x.length));
     result[x.length] = row === OBJECTIVE ? evaluation.objective : evaluation.constraints[row];

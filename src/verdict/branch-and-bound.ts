@@ -5,6 +5,7 @@ import type { Certificate } from './certificate.js';
 import { brief, listVariables, violatedRows } from './messages.js';
 import type { Finding } from './proposal.js';
 import { reachOf, type Reach, type Shape } from './reach.js';
+import { hasReachedInfinity } from './unboundedness.js';
 import type { Limit, Status } from './status.js';
 
 /** Moves a bound outward by what showing it to eight digits may move it back. */
@@ -47,7 +48,9 @@ export function decideTree(problem: Problem, proposal: TreeProposal, findShape: 
   if (best.status === 'unbounded') return { ...best, isGlobal: false };
   const estimate = certify(problem, bound, best.isFeasible ? best.objective : undefined);
   const certificate = isRigorous ? estimate : undefined;
-  if (best.isFeasible && problem.sense * best.objective - bound <= allowance) {
+  // A tree follows an open range only so far, so a best point that has run off is no optimum.
+  const isClosed = problem.sense * best.objective - bound <= allowance && !hasReachedInfinity(problem, best.x, best.units);
+  if (best.isFeasible && isClosed) {
     const { isGlobal, message } = certificate
       ? { isGlobal: true, message: `Found the global optimum: ${describe(problem, certificate)}.` }
       : reachOfSearch('The search over the integer variables is complete.', findShape());

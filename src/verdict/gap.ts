@@ -18,7 +18,8 @@ export class GapTolerance {
 
   constructor(
     private readonly problem: Problem,
-    readonly gap: number,
+    private readonly integers: readonly number[],
+    private readonly gap: number,
   ) {}
 
   /** `at` needs its derivatives. */
@@ -26,6 +27,7 @@ export class GapTolerance {
     const { problem, gap } = this;
     const { structure, constraintCount, hessianPattern } = problem;
     const scales = this.scalesAt(at.x);
+    for (const j of this.integers) scales[j] = Math.min(1, problem.upper[j] - problem.lower[j]);
     const [hessian, sizes] = [new Float64Array(hessianPattern.columns.length), scales.slice()];
     problem.hessian(at.x, 1, multipliers, hessian);
     at.jacobian.curvatureSizes(hessian, scales, sizes);

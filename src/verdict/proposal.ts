@@ -51,6 +51,8 @@ export interface Finding {
   readonly kkt: number;
   readonly violation: number;
   readonly units: Units;
+  /** Whether `infeasible` holds for the whole model, whatever its shape, as it does by Farkas's lemma. */
+  readonly isProved: boolean;
   /** The evidence for `unbounded`, with a feasible point. */
   readonly ray?: Ray & { readonly feasible: ArrayLike<number> };
 }

@@ -10,8 +10,9 @@ export interface Reach {
 }
 
 /** How far the claim of a local search reaches. In a convex model, what holds near a point holds everywhere. */
-export function reachOf({ status, message }: Finding, findShape: () => Shape): Reach {
+export function reachOf({ status, message, isProved }: Finding, findShape: () => Shape): Reach {
   if (status !== 'optimal' && status !== 'infeasible') return { isGlobal: false, message };
+  if (isProved) return { isGlobal: true, message: `${message} There is no feasible point anywhere.` };
   const shape = findShape();
   if (status === 'infeasible') return { isGlobal: shape !== 'unknown', message: `${message} ${infeasibleReach(shape)}` };
   if (shape === 'unknown') return { isGlobal: false, message };
@@ -19,7 +20,7 @@ export function reachOf({ status, message }: Finding, findShape: () => Shape): R
   return { isGlobal: true, message: `${found} The model is ${shape}, so no other point is better.` };
 }
 
-export function infeasibleReach(shape: Shape): string {
+function infeasibleReach(shape: Shape): string {
   return shape === 'unknown'
     ? 'If the model is not convex, another start may still find a point.'
     : `The model is ${shape}, so it has no feasible point anywhere.`;

@@ -86,7 +86,12 @@ export class Stationarity {
    * Whether the rows' rounding is worth little in the objective. It is not if the point has drifted far
    * out, or the multipliers have run off, and then the rows may hold by rounding alone.
    */
-  private isObjectiveResolved({ gradient, x }: Evaluation, multipliers: Float64Array, units: Units): boolean {
+  private isObjectiveResolved({ gradient, x, jacobian }: Evaluation, multipliers: Float64Array, units: Units): boolean {
+    const { lower, upper } = this.problem;
+    const { sizes } = this;
+    // @wasm
+    for (let j = 0; j < x.length; j++) sizes[j] = lower[j] < upper[j] ? x[j] : 0;
+    jacobian.rowSizes(sizes, this.rowReach);
     const worth = ROUNDING * absoluteDot(multipliers, this.rowReach);
     const own = ACCUMULATED_ROUNDING * absoluteDot(gradient, x);
     return !(worth > own + LARGEST_RESIDUAL * (absoluteDot(gradient, units.variables) + this.allowedGain / STATIONARITY));

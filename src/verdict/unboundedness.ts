@@ -2,7 +2,7 @@ import { Evaluation } from '../problem/evaluation.js';
 import { isNoBound, NO_BOUND, type Problem } from '../problem/problem.js';
 import { absoluteDot, maximumNorm } from '../problem/vectors.js';
 import type { Ray, Units } from './proposal.js';
-import { FEASIBILITY, LARGEST_RESIDUAL, STATIONARITY } from './tolerances.js';
+import { FEASIBILITY, LARGEST_RESIDUAL } from './tolerances.js';
 
 /** A ray is followed for this many times its variables' sizes. Further out, rounding hides their differences. */
 const HORIZON = 1e12;
@@ -27,8 +27,7 @@ class Sample {
   constructor(problem: Problem, x: Float64Array, { rows }: Units) {
     const { constraintLower: lower, constraintUpper: upper } = problem;
     const at = new Evaluation(problem, x);
-    at.computeValues();
-    at.computeDerivatives();
+    at.compute();
     this.objective = problem.sense * at.objective;
     this.objectiveTerms = absoluteDot(at.gradient, x);
     this.slacks = at.constraints.map((value, i) =>
@@ -42,8 +41,14 @@ class Sample {
     this.errors = terms.map((size, i) => FEASIBILITY * ((size < Infinity ? size : 0) + 1 / rows[i]));
   }
 
-  get rowsHold(): boolean {
-    return this.slacks.every((slack, i) => slack >= -this.errors[i]);
+  /** With `before`, a row may be violated by as much as it was there. */
+  rowsHold(before?: Sample): boolean {
+    return this.slacks.every((slack, i) => slack >= Math.min(0, before?.slacks[i] ?? 0) - this.errors[i]);
+  }
+
+  /** Whether the objective has fallen far from that value, and is not levelling off. */
+  isStillFalling(from: number): boolean {
+    return this.isWellBelow(from, LARGEST_RESIDUAL) && this.objectiveTerms > LARGEST_RESIDUAL * (from - this.objective);
   }
 
   /** Whether the objective has fallen from that value by more than the rows' errors could explain. */
@@ -52,12 +57,16 @@ class Sample {
   }
 }
 
-/** Whether the objective, which is `from` at some feasible point, improves without limit that way. */
+/**
+ * Whether the objective, which is `from` at some feasible point, improves without limit that way. Where
+ * the way out is curved, no ray holds. The evidence is then the ray's origin alone: it lies as far out as
+ * a bound that means "none", the rows hold there, and the objective is still falling.
+ */
 export function isWayOut(problem: Problem, ray: Ray, from: number, units: Units): boolean {
-  return (
-    improvesAlong(problem, ray, units) ||
-    hasReachedInfinity(problem, Float64Array.from(ray.origin), from, units)
-  );
+  const x = Float64Array.from(ray.origin);
+  const origin = new Sample(problem, x, units);
+  if (!origin.rowsHold()) return false;
+  return improvesAlong(problem, ray, units) || (hasReachedInfinity(problem, x, units) && origin.isStillFalling(problem.sense * from));
 }
 
 /** A point to report, in which the variables that run off stand out. */
@@ -68,8 +77,8 @@ export function farPoint({ origin, direction }: Ray, { variables }: Units): Floa
   return variables.map((_, j) => origin[j] + t * direction[j]);
 }
 
-/** Whether the rows hold all along the ray, while the objective keeps improving. */
-function improvesAlong(problem: Problem, ray: Ray, units: Units): boolean {
+/** Whether no row gets worse than at the ray's origin or beyond its limit, while the objective keeps improving. */
+export function improvesAlong(problem: Problem, ray: Ray, units: Units): boolean {
   const origin = Float64Array.from(ray.origin);
   const sizes = origin.map((value, j) => Math.max(Math.abs(value), units.variables[j]));
   const direction = sizes.map((_, j) =>
@@ -81,11 +90,13 @@ function improvesAlong(problem: Problem, ray: Ray, units: Units): boolean {
   const step = direction.map((change, j) =>
     Math.abs(change) > FEASIBILITY * length * sizes[j] ? change / length : 0,
   );
-  const samples = [new Sample(problem, origin, units)];
+  const start = new Sample(problem, origin, units);
+  const samples = [start];
   for (let t = 1; t <= HORIZON; t *= GROWTH) {
     const x = origin.map((value, j) => value + t * step[j]);
     const sample = new Sample(problem, x, units);
-    if (!sample.rowsHold || Number.isNaN(sample.objective)) return false;
+    if (!sample.rowsHold(start)) globalThis.DBG?.('rows',t,[...sample.slacks].slice(0,12),[...sample.errors].slice(0,12)); //DBG
+    if (!sample.rowsHold(start) || Number.isNaN(sample.objective)) return false;
     samples.push(sample);
     if (samples.length > 3) samples.shift();
   }
@@ -94,28 +105,19 @@ function improvesAlong(problem: Problem, ray: Ray, units: Units): boolean {
     const lost = second.slacks[i] - slack;
     return lost > last.errors[i] && lost >= SUSTAINED * (first.slacks[i] - second.slacks[i]);
   };
+  globalThis.DBG?.('obj',first.objective,second.objective,last.objective,last.objectiveTerms,last.slacks.some(isNearingLimit)); //DBG
   const gain = first.objective - second.objective;
   const keepsFalling =
     last.objective === -Infinity || (gain > 0 && second.objective - last.objective >= SUSTAINED * gain);
   return (
-    keepsFalling && last.isWellBelow(second.objective, STATIONARITY) && !last.slacks.some(isNearingLimit)
+    keepsFalling && last.isWellBelow(second.objective, GROWTH * FEASIBILITY) && !last.slacks.some(isNearingLimit)
   );
 }
 
-/**
- * Where the way out is curved, no ray holds. The evidence is then a point that lies as far out as a
- * bound that means "none", at which the rows hold and the objective is still falling.
- */
-function hasReachedInfinity(problem: Problem, x: Float64Array, from: number, units: Units): boolean {
-  const isInfinite = (value: number, j: number): boolean =>
-    Math.abs(value) >= NO_BOUND * Math.max(1, units.variables[j]) && isOpen(problem, j, value, units);
-  if (!x.some(isInfinite)) return false;
-  const sample = new Sample(problem, x, units);
-  const gain = problem.sense * from - sample.objective;
-  return (
-    sample.rowsHold &&
-    sample.isWellBelow(problem.sense * from, LARGEST_RESIDUAL) &&
-    sample.objectiveTerms > LARGEST_RESIDUAL * gain
+/** Whether some variable without a bound is as large as a bound that means "none". */
+export function hasReachedInfinity(problem: Problem, x: ArrayLike<number>, units: Units): boolean {
+  return units.variables.some(
+    (unit, j) => Math.abs(x[j]) >= NO_BOUND * Math.max(1, unit) && isOpen(problem, j, x[j], units),
   );
 }
 

@@ -77,6 +77,7 @@ export class Verdict {
       kkt: residuals.kkt,
       violation: residuals.violation,
       units,
+      isProved: status === 'infeasible' && proposal.infeasibility?.weights !== undefined,
       ray: status === 'unbounded' && proposal.ray ? { ...proposal.ray, feasible: x } : undefined,
     };
   }
@@ -96,9 +97,9 @@ export class Verdict {
       units: { variables: variables.subarray(0, n), rows: rows.subarray(0, m), objective },
       ray: found.ray && { origin: head(found.ray.origin), direction: head(found.ray.direction) },
     });
-    const { status, message, kkt } = found;
-    const isRefuted = status === 'unbounded' || (status === 'optimal' && !own.isFeasible) || (status === 'infeasible' && own.isFeasible);
-    return { ...own, ...(!isRefuted && { status, message }), kkt, boundMultipliers: head(found.boundMultipliers) };
+    const { status, message, kkt, isProved } = found;
+    const isRefuted = status === 'unbounded' || (status === 'optimal' && !own.isFeasible) || (status === 'infeasible' && own.isFeasible && !isProved);
+    return { ...own, ...(!isRefuted && { status, message, isProved }), kkt, boundMultipliers: head(found.boundMultipliers) };
   }
 
   /** Leaves `at` on the point to report: the proposal's, or that of the evidence. */
@@ -141,7 +142,6 @@ export class Verdict {
 
   private evaluate(x: ArrayLike<number>): void {
     this.at.x.set(x);
-    this.at.computeValues();
-    this.at.computeDerivatives();
+    this.at.compute();
   }
 }

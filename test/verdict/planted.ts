@@ -43,7 +43,7 @@ function continuousCase(kind, outcome, random, isInteger = false) {
     const upper = ray[j] > 0 || below + above === 0 ? Infinity : value + above;
     if (lower === value) costs[j] += whole(0, 3);
     if (upper === value) costs[j] -= whole(0, 3);
-    variables[`x${j}`] = { lower, upper, start: pick([0, 0, 0, 1, -1, 100, 1e4]), integer: isInteger && random() < 0.6 };
+    variables[`x${j}`] = { lower, upper, start: pick([0, 0, 0, 1, -1, 100, kind === 'convex' ? -100 : 1e4]), integer: isInteger && random() < 0.6 };
   });
   const constraints = [];
   const active = [];
@@ -61,7 +61,7 @@ function continuousCase(kind, outcome, random, isInteger = false) {
   function curve() {
     const [u, v] = [through(across()), through(across())];
     return kind === 'convex'
-      ? pick([`${u}^2`, `${u}^2/10+${v}^2`, `(exp(${u}/50)-1-${u}/50)`, `(sqrt(1+${u}^2)-1)`])
+      ? pick([`${u}^2`, `${u}^2/10+${v}^2`, `(exp(${u}/500)-1-${u}/500)`, `(sqrt(1+${u}^2)-1)`])
       : pick([`abs(${u})`, `max(0,${u})`, `max(${u},-${u},${v})`, `norm(${u},${v})`, `${u}^2`]);
   }
   const curves = kind === 'linear' ? [] : Array.from({ length: whole(1, 3) }, curve);

@@ -61,7 +61,7 @@ export class MagnitudeEstimator {
   estimate(
     start: Float64Array,
     origin: Float64Array,
-    { parameters }: Snapshot,
+    { parameters, integers }: Snapshot,
     given?: Float64Array,
   ): Magnitudes {
     const { problem, system, isOnBound, x, hints } = this;
@@ -76,6 +76,7 @@ export class MagnitudeEstimator {
       this.isFixed[j] = lower[j] === upper[j] ? 1 : 0;
       if (lower[j] === upper[j]) this.origin[j] = lower[j];
     }
+    for (const j of integers) [this.isFixed[j], this.origin[j]] = [1, x[j]];
     findKinds(this.graph, this.isFixed, this.kinds);
     evaluateGraph(this.graph, this.origin, parameters, this.values);
     system.clear();

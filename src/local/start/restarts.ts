@@ -6,8 +6,6 @@ import type { Monitor } from '../termination/monitor.js';
 import { naturalStarts } from './natural-starts.js';
 import type { Start } from './starting-point.js';
 
-/** An objective's weight that no step will notice. It cannot be zero, since multipliers are divided by it. */
-const FEASIBILITY_ONLY = 2 ** -200;
 /** Rescaling is repeated while it cuts the violation to this share, or the objective by this share. */
 const REVISION_PROGRESS = 1e-3;
 /** Each may cover eight decades, the reach of the scaled test. */
@@ -29,7 +27,7 @@ export function* restarts(
   const { best, falseMinima } = monitor;
   const fresh = { multipliers: problem.startMultipliers, isScaled: true };
   // Once the iterates have run off, all that is left to learn is whether the model is feasible.
-  if (monitor.ray) return yield { ...fresh, x, objectiveShare: FEASIBILITY_ONLY };
+  if (monitor.ray) yield { ...fresh, x, ignoresObjective: true };
   if (falseMinima.idleVariables.length > 0) {
     const starts = naturalStarts(problem, best.x.slice(), falseMinima.idleVariables, PLATEAU_STARTS);
     for (const start of starts) yield { ...fresh, x: start };

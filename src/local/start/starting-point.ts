@@ -18,6 +18,10 @@ const NEARBY = 0.1;
 const OFFSET_SHARE = 1e-6;
 /** Relative sizes of the moves tried where only a derivative is undefined. */
 const NUDGES = [1e-3, 1e-2, 1e-1, 1e-6, 1e-2, 1e-1, 1, 1];
+/** An objective's weight that no step will notice. It cannot be zero, since multipliers are divided by it. */
+const IGNORED_OBJECTIVE = 2 ** -200;
+/** With no objective, the barrier would push the point far out. This much damping keeps it near. */
+const PROXIMAL_WEIGHT = 1e-2;
 
 /** What a start sets up. */
 export interface Path {
@@ -35,15 +39,18 @@ export interface Start {
   readonly isNear?: boolean;
   /** Whether the path has shown the first scaling to be wrong. */
   readonly isRevision?: boolean;
-  /** Below 1, feasibility counts for more than the objective. */
-  readonly objectiveShare?: number;
+  /** Whether any feasible point will do. */
+  readonly ignoresObjective?: boolean;
 }
 
 /** Returns false if the functions or their derivatives are undefined at and around the start. */
 export function startCold({ iterate, barrier, activeSet }: Path, start: Start): boolean {
   const { form } = iterate;
   if (!scaleAndPlace(iterate, start, BOUND_CLEARANCE)) return false;
-  form.scaling.objective *= start.objectiveShare ?? 1;
+  if (start.ignoresObjective) {
+    form.scaling.objective *= IGNORED_OBJECTIVE;
+    iterate.proximalWeight = PROXIMAL_WEIGHT;
+  }
   placeSlacks(iterate, BOUND_CLEARANCE);
   activeSet.start(false);
   barrier.start();
@@ -64,6 +71,7 @@ export function scaleAndPlace(
     ? problem.structure.scalesAt(withinBounds(problem, x), isRevision ?? false)
     : undefined;
   form.scaling.reset();
+  iterate.proximalWeight = 0;
   if (magnitudes) form.scaling.chooseVariables(magnitudes);
   form.loadBounds();
   if (!placeVariables(iterate, x, clearance)) return false;

@@ -49,6 +49,7 @@ export function startWarm(path: Path, { x, multipliers, state }: WarmPoint): boo
   const { scaling } = state;
   if (scaling?.variables.length !== form.n || scaling.rows.length !== form.m) return startNear(path, { x, multipliers, isScaled: true });
   form.scaling.load(scaling);
+  path.iterate.proximalWeight = 0;
   form.loadBounds();
   return placeVariables(path.iterate, x, WARM_CLEARANCE) && resume(path, multipliers, state.mu);
 }

@@ -3,9 +3,9 @@ import { NO_BOUND, type Problem } from '../../problem/problem.js';
 import { copy, maximumNorm } from '../../problem/vectors.js';
 import type { Scaling } from '../../transform/scaling.js';
 import type { Ray } from '../../verdict/proposal.js';
-import { isWayOut } from '../../verdict/unboundedness.js';
+import { improvesAlong, isWayOut } from '../../verdict/unboundedness.js';
 import { floats } from '../../wasm/arena.js';
-import { FAR, recessionDirection } from './linear-programs.js';
+import { FAR, recessionDirections } from './linear-programs.js';
 
 /** Looks for a way along which the objective falls without limit. That does not show that the model is feasible. */
 export class Divergence {
@@ -28,7 +28,7 @@ export class Divergence {
   }
 
   /** Call after each outer iteration. It looks only when the iterates have run off. */
-  watch(at: Evaluation, feasible: Float64Array | undefined): Ray | undefined {
+  watch(at: Evaluation): Ray | undefined {
     const { problem, start, startObjective } = this;
     const { x, objective, gradient } = at;
     const gain = problem.sense * (startObjective - objective);
@@ -36,23 +36,28 @@ export class Divergence {
     const distance = this.distanceTo(x);
     const isFurther = distance >= this.nextDistance;
     if (isFurther) this.nextDistance = FAR * distance;
-    const ray = isFurther ? this.findRay(at, feasible) : undefined;
+    const ray = isFurther ? this.findRay(at) : undefined;
     if (ray || Math.max(gain, maximumNorm(x)) < NO_BOUND) return ray;
     // A steep objective such as −exp x is huge long before x is. This ray goes on in the variables that have helped it.
     const direction = x.map((value, j) =>
       problem.sense * gradient[j] * (value - start[j]) <= 0 ? value - start[j] : 0,
     );
-    return this.confirm({ origin: x.slice(), direction });
+    const onward = { origin: x.slice(), direction };
+    return this.leadsOut(onward) ? onward : undefined;
   }
 
-  /** From the feasible point if there is one, since rounding is least there. */
-  findRay(at: Evaluation, feasible: Float64Array | undefined): Ray | undefined {
-    const direction = recessionDirection(this.problem, at, this.scaling);
-    return direction && this.confirm({ origin: (feasible ?? at.x).slice(), direction });
+  /** The ray begins at the start, where rounding is least. It is no evidence until it holds from a feasible point. */
+  findRay(at: Evaluation): Ray | undefined {
+    const { problem, scaling } = this;
+    const origin = this.start.slice();
+    for (const direction of recessionDirections(problem, at, origin, scaling)) {
+      if (improvesAlong(problem, { origin, direction }, scaling)) return { origin, direction };
+    }
+    return undefined;
   }
 
-  private confirm(ray: Ray): Ray | undefined {
-    return isWayOut(this.problem, ray, this.startObjective, this.scaling) ? ray : undefined;
+  leadsOut(ray: Ray): boolean {
+    return isWayOut(this.problem, ray, this.startObjective, this.scaling);
   }
 
   private distanceTo(x: Float64Array): number {

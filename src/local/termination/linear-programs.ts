@@ -1,4 +1,4 @@
-import type { Evaluation } from '../../problem/evaluation.js';
+import { Evaluation } from '../../problem/evaluation.js';
 import { isNoBound, type Problem } from '../../problem/problem.js';
 import { absoluteDot, join, withinBounds } from '../../problem/vectors.js';
 import { Row } from '../../simplex/row.js';
@@ -6,79 +6,113 @@ import { ScaledProgram } from '../../simplex/scaled-program.js';
 import type { Outcome } from '../../simplex/simplex.js';
 import { drain } from '../../steps.js';
 import type { Infeasibility, Units } from '../../verdict/proposal.js';
+import { isContradiction } from '../../verdict/infeasibility.js';
 import { isOpen } from '../../verdict/unboundedness.js';
 
 /** These linear programs cannot pause, so they are solved only up to this many entries: some tenths of a second. */
 const MOST_ENTRIES = 20_000;
+/** The simplex method sees a violation of about 1e-7 of a unit. */
+const ZOOMS = [1, 1e-6];
+/** Each function that grows linearly needs a cut or two. */
+const MOST_CUTS = 12;
+/** How many units out a cut is made: the first at which nothing overflows. */
+const PROBES = [1e8, 1e4, 1e2, 1];
 /** A variable has run off once it is this many units large. */
 export const FAR = 1e4;
 /** Far out, the curvature of log or √ bends the objective about as much as its slope does, and that of a square far more. */
 const FADED = 100;
 
 /**
- * A direction of descent that meets no bound and no linearised constraint, and along which nothing curves.
- * For a linear or convex quadratic model it is an exact ray, and for any other a guess.
+ * Directions of descent that meet no bound and no linearised constraint, and along which nothing curves at
+ * the point. For a linear or convex quadratic model the first is an exact ray. Each later one also respects
+ * the slopes far along the one before, as in Kelley's cutting-plane method.
  */
-export function recessionDirection(problem: Problem, at: Evaluation, units: Units): Float64Array | undefined {
-  const { sense } = problem;
+export function* recessionDirections(problem: Problem, at: Evaluation, origin: Float64Array, units: Units): Generator<Float64Array, void> {
+  const { sense, constraintLower, constraintUpper } = problem;
   const descends = (slope: number, j: number): boolean => slope !== 0 && isOpen(problem, j, -sense * slope, units);
-  if (isTooLarge(problem) || !at.gradient.some(descends)) return undefined;
-  const cone = (limit: number, unit: number): number => (isNoBound(limit, unit) ? Infinity : 0);
-  const rows = linearisedRows(problem, at, (i) => [
-    -cone(-problem.constraintLower[i], 1 / units.rows[i]),
-    cone(problem.constraintUpper[i], 1 / units.rows[i]),
-  ]);
-  const costs = new Row([...at.gradient.keys()], Array.from(at.gradient, (slope) => sense * slope), 0, 0);
+  if (isTooLarge(problem) || !at.gradient.some(descends)) return;
+  const cone = (limit: number, row: number): number => (isNoBound(limit, 1 / units.rows[row]) ? Infinity : 0);
   const reach = (j: number, side: number): number => (isOpen(problem, j, side, units) ? side : 0);
-  const { program, step } = solve(at, units, [...rows, ...curvatureRows(problem, at, units)], reach, costs);
-  return program.objective < 0 ? step : undefined;
+  const rows = curvatureRows(problem, at, units);
+  // The objective's slopes are held below a further column, which is minimised.
+  const level = problem.variableCount + problem.linkCount;
+  const levelUnit = absoluteDot(at.gradient, units.variables);
+  const probe = new Evaluation(problem);
+  for (let cuts = 0, point = at; cuts < MOST_CUTS; cuts++, point = probe) {
+    const { gradient } = point;
+    rows.push(
+      ...linearisedRows(problem, point, (i) => [-cone(-constraintLower[i], i), cone(constraintUpper[i], i)]),
+      new Row([...gradient.keys(), level], [...gradient.map((slope) => sense * slope), -levelUnit], -Infinity, 0),
+    );
+    const { program, step, outcome } = solve(at, units, rows, reach);
+    globalThis.DBG?.('LP',outcome,program.objective,[...step].slice(0,12),'units',[...units.variables].slice(0,12)); //DBG
+    if (outcome !== 'optimal' || !(program.objective < 0)) return;
+    yield step;
+    const isDefinedAt = (t: number): boolean => {
+      probe.x.set(origin.map((value, j) => value + t * step[j]));
+      return probe.compute();
+    };
+    // The links' definitions hold at one point only.
+    if (problem.linkCount > 0 || !PROBES.some(isDefinedAt)) return;
+  }
 }
 
-/** Weights that combine the linear rows into one that no point within the bounds meets, and the point where the search for one ended. */
-export function farkasCertificate(problem: Problem, at: Evaluation, units: Units): Infeasibility | undefined {
+/**
+ * Weights that combine the linear rows into one that no point within the bounds meets. It moves `at`.
+ * A violation below the simplex method's tolerance is looked at again in finer units, as in iterative refinement.
+ */
+export function findContradiction(problem: Problem, at: Evaluation, units: Units): Infeasibility | undefined {
   const { lower, upper, constraintLower, constraintUpper, constraintCount } = problem;
   if (constraintCount === 0 || isTooLarge(problem)) return undefined;
   const isAffine = problem.structure.affineRows();
-  const rows = linearisedRows(problem, at, (i) =>
-    isAffine[i] ? [constraintLower[i] - at.constraints[i], constraintUpper[i] - at.constraints[i]] : [-Infinity, Infinity],
-  );
-  const reach = (j: number, side: number): number =>
-    isOpen(problem, j, side, units) ? side * Infinity : ((side > 0 ? upper : lower)[j] - at.x[j]) / units.variables[j];
-  const { program, step, outcome } = solve(at, units, rows, reach);
-  if (outcome !== 'infeasible') return undefined;
-  const ray = program.ray();
-  const ofRow = new Map(program.rows.map((row, k) => [row, ray[k]]));
-  const weights = at.constraints.map((_, i) => ofRow.get(rows[i]) ?? 0);
-  return { x: withinBounds(problem, at.x.map((value, j) => value + step[j])), units, weights };
+  const changes = (i: number): [number, number] =>
+    isAffine[i] ? [constraintLower[i] - at.constraints[i], constraintUpper[i] - at.constraints[i]] : [-Infinity, Infinity];
+  at.compute();
+  for (const zoom of ZOOMS) {
+    const finer = { ...units, variables: units.variables.map((unit) => zoom * unit) };
+    const reach = (j: number, side: number): number =>
+      isOpen(problem, j, side, units) ? side * Infinity : ((side > 0 ? upper : lower)[j] - at.x[j]) / finer.variables[j];
+    const { program, step, outcome, rows } = solve(at, finer, linearisedRows(problem, at, changes), reach);
+    const ray = outcome === 'infeasible' ? program.ray() : undefined;
+    const ofRow = new Map(ray && program.rows.map((row, k) => [row, ray[k]]));
+    const weights = at.constraints.map((_, i) => ofRow.get(rows[i]) ?? 0);
+    if (isContradiction(problem, at, weights, units)) return { x: at.x.slice(), units, weights };
+    at.x.set(withinBounds(problem, at.x.map((value, j) => value + step[j])));
+    at.compute();
+    if (isContradiction(problem, at, weights, units)) return { x: at.x.slice(), units, weights };
+  }
+  return undefined;
 }
 
 function isTooLarge({ variableCount, jacobianPattern, hessianPattern }: Problem): boolean {
   return variableCount + jacobianPattern.columns.length + hessianPattern.columns.length > MOST_ENTRIES;
 }
 
-/** For a step from the point. `reach` says how many units each variable may go to each side. */
+/** For a step from the point. `reach` says how many units each variable may go to each side. The column after the links is minimised. */
 function solve(
   { jacobian, constraints }: Evaluation,
   units: Units,
-  rows: readonly Row[],
+  given: readonly Row[],
   reach: (variable: number, side: number) => number,
-  costs: Row = new Row([], [], 0, 0),
-): { program: ScaledProgram; step: Float64Array; outcome: Outcome } {
+): { program: ScaledProgram; step: Float64Array; outcome: Outcome; rows: Row[] } {
   // A link is measured in the change that the variables' units make in it.
   jacobian.rowSizes(units.variables, constraints.slice());
-  const scales = join(units.variables, jacobian.linkChanges);
+  const scales = join(join(units.variables, jacobian.linkChanges), [1]);
+  const level = scales.length - 1;
   const ends = (side: number): Float64Array =>
-    scales.map((_, j) => (j < units.variables.length ? reach(j, side) : side * Infinity));
-  for (const row of [...rows, costs]) row.values = row.values.map((value, e) => value * scales[row.columns[e]]);
+    scales.map((_, j) => (j < units.variables.length ? reach(j, side) : j < level ? side * Infinity : side));
+  const rows = given.map(
+    ({ columns, values, lower, upper }) => new Row(columns, values.map((value, e) => value * scales[columns[e]]), lower, upper),
+  );
   const program = new ScaledProgram([...scales.keys()], { lows: ends(-1), highs: ends(1) });
   program.load(rows);
-  program.setCost(costs, Infinity);
+  program.setCost(new Row([level], [1], 0, 0), Infinity);
   program.simplex.start();
   const outcome = drain(program.simplex.reachFeasibility(Infinity));
   if (outcome === 'optimal') drain(program.simplex.improve());
   const values = new Float64Array(scales.length);
   program.readValues(values);
-  return { program, outcome, step: units.variables.map((unit, j) => unit * values[j]) };
+  return { program, outcome, rows, step: units.variables.map((unit, j) => unit * values[j]) };
 }
 
 /** The constraints, with these limits on their change, and then the links' definitions. */

@@ -2,7 +2,7 @@ import type { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
 import { copy, euclideanNorm, excess } from '../../problem/vectors.js';
 import type { Scaling } from '../../transform/scaling.js';
-import { isContradiction, isLeastViolation, scaleViolations } from '../../verdict/infeasibility.js';
+import { isLeastViolation, scaleViolations } from '../../verdict/infeasibility.js';
 import type { Infeasibility, Proposal, Ray } from '../../verdict/proposal.js';
 import type { Limit, Stop } from '../../verdict/status.js';
 import { LARGEST_RESIDUAL } from '../../verdict/tolerances.js';
@@ -12,7 +12,7 @@ import { Candidate, Grade } from './candidate.js';
 import { ConvergenceTest } from './convergence-test.js';
 import { Divergence } from './divergence.js';
 import { FalseMinima } from './false-minima.js';
-import { farkasCertificate } from './linear-programs.js';
+import { findContradiction } from './linear-programs.js';
 import { POLISHED_GAIN, Progress } from './progress.js';
 import { StepMeasure, type Remainder } from './remainder.js';
 import { SETTLED_CHANGE } from './tolerances.js';
@@ -32,7 +32,7 @@ export class Monitor {
   private readonly firstFeasible: Float64Array;
   private hasSeenFeasible: boolean = false;
   private infeasibility: Infeasibility | undefined;
-  private hasTriedFarkas: boolean = false;
+  private hasTriedLinearPrograms: boolean = false;
 
   constructor(
     private readonly problem: Problem,
@@ -54,16 +54,12 @@ export class Monitor {
     return this.infeasibility?.weights !== undefined;
   }
 
-  private get feasible(): Float64Array | undefined {
-    return this.hasSeenFeasible ? this.firstFeasible : undefined;
-  }
-
   /** Forgets every point. */
   reset(tolerance: number, hasSafeguards: boolean): void {
     this.test.reset(tolerance, hasSafeguards);
     this.best.forget();
     this.falseMinima.reset();
-    this.hasSeenFeasible = this.hasTriedFarkas = false;
+    this.hasSeenFeasible = this.hasTriedLinearPrograms = false;
     this.ray = this.infeasibility = undefined;
     this.restart();
   }
@@ -96,7 +92,7 @@ export class Monitor {
 
   /** Keeps a point that no method has led to, such as a start. It may be a maximum. */
   note(at: Evaluation, multipliers: Float64Array): void {
-    if (this.best.grade === Grade.None) this.divergence.begin(at);
+    if (this.best.grade === Grade.None && !this.ray) this.divergence.begin(at);
     this.measure(at, multipliers);
     this.best.offer(this.test.plainGrade, this.test);
   }
@@ -128,23 +124,25 @@ export class Monitor {
     const isSuspect = remainder && grade >= Grade.Converged && test.hasSafeguards;
     if (isSuspect && this.falseMinima.includes(test.at, remainder)) return this.stopAtFalseMinimum();
     best.offer(grade, test);
+    if (this.hasWayOut()) return 'diverged';
     if (grade >= Grade.Converged && test.isIllConditioned) return 'converged';
     if (best.grade === Grade.Accurate) return this.isWorthPolishing() ? undefined : 'converged';
-    const ray = this.divergence.watch(test.at, this.feasible);
-    this.ray = ray ?? this.ray;
+    const ray = this.ray ? undefined : this.divergence.watch(test.at);
+    this.ray ??= ray;
     // Far out, rounding can make any row seem to hold, so those points must not outrank honest ones.
     if (ray && !this.hasSeenFeasible) best.forget();
-    return ray || (this.ray && this.hasSeenFeasible) || this.hasStopped() ? this.conclude() : undefined;
+    if (this.hasWayOut()) return 'diverged';
+    return (ray && this.ray) || this.hasStopped() ? this.conclude() : undefined;
   }
 
   /** The reason to give when the method can do no more. */
   conclude(): Stop {
-    if (this.best.grade < Grade.Converged && !this.hasTriedFarkas) this.seekContradiction();
+    const { best } = this;
+    if (best.grade >= Grade.Converged) return 'converged';
+    if (!this.hasTriedLinearPrograms) this.tryLinearPrograms();
     if (this.hasContradiction) return 'blocked';
-    if (!this.ray && this.best.grade === Grade.Feasible) this.ray = this.findRayFromBest();
-    if (this.ray && this.hasSeenFeasible) return 'diverged';
-    if (this.best.grade >= Grade.Converged) return 'converged';
-    return this.best.grade === Grade.Violated && this.infeasibility ? 'blocked' : 'stalled';
+    if (this.hasWayOut()) return 'diverged';
+    return best.grade === Grade.Violated && this.infeasibility ? 'blocked' : 'stalled';
   }
 
   /** The reason to give when a limit cuts the solve short. */
@@ -182,21 +180,24 @@ export class Monitor {
     return progress.hasStopped(error, violation, problem.sense * at.objective, size);
   }
 
-  /** From the start, since the iterates of an infeasible model often drift to where rounding hides the violation. */
-  private seekContradiction(): void {
-    const { problem, scaling } = this;
-    const at = this.verdict.scratch;
-    this.hasTriedFarkas = true;
-    copy(at.x, this.divergence.start);
-    const found = at.computeValues() && at.computeDerivatives() && farkasCertificate(problem, at, scaling);
-    if (found && isContradiction(problem, at, found.weights as Float64Array, scaling)) this.infeasibility = found;
+  /** Once a feasible point is known, a ray is either confirmed or dropped. */
+  private hasWayOut(): boolean {
+    const { ray, divergence } = this;
+    if (!ray || !this.hasSeenFeasible) return false;
+    this.ray = [{ ...ray, origin: this.firstFeasible }, ray].find((each) => divergence.leadsOut(each));
+    return this.ray !== undefined;
   }
 
-  private findRayFromBest(): Ray | undefined {
+  /** A contradiction is sought from the start, since the iterates often drift to where rounding hides it. */
+  private tryLinearPrograms(): void {
+    const { problem, scaling, divergence, best } = this;
     const at = this.verdict.scratch;
-    copy(at.x, this.best.x);
-    const isDefined = at.computeValues() && at.computeDerivatives();
-    return isDefined ? this.divergence.findRay(at, this.feasible) : undefined;
+    this.hasTriedLinearPrograms = true;
+    copy(at.x, divergence.start);
+    this.infeasibility = findContradiction(problem, at, scaling) ?? this.infeasibility;
+    if (this.ray || this.hasContradiction) return;
+    copy(at.x, best.x);
+    if (at.computeValues() && at.computeDerivatives()) this.ray = divergence.findRay(at);
   }
 
   private stopAtFalseMinimum(): Stop {

@@ -18,6 +18,8 @@ import { LocalSolves, type Overrides } from '../tree/local-solves.js';
 const LOCAL_ITERATIONS = 60;
 const POLISHING_ITERATIONS = 300;
 const PROPAGATION_ROUNDS = 10;
+/** A range this narrow, relatively, is too narrow for the barrier. */
+const NARROW = 1e-9;
 /** What a Newton step costs for each variable, row and derivative, and however small the model. */
 const ENTRY_WORK = 250;
 const STEP_WORK = 50_000;
@@ -38,6 +40,8 @@ export class IntegerSolves extends LocalSolves {
   private readonly outcomes: Map<number, Completion> = new Map();
   private readonly propagation: Propagation;
   private readonly base: Findings | undefined;
+  /** Of the variables' ranges within the bounds, before the integers are fixed. */
+  private readonly sizes: number[];
   private lastRelaxed: StartingPoint | undefined;
   /** A solve without integrality that ended unbounded. Its ray may serve from an integer point too. */
   private unbounded: LocalSolution | undefined;
@@ -55,6 +59,7 @@ export class IntegerSolves extends LocalSolves {
     if (propagation.load(declared) && propagation.contract(Infinity, PROPAGATION_ROUNDS)) {
       this.base = propagation.save();
     }
+    this.sizes = propagation.box.map(({ isBounded, magnitude }) => (isBounded ? Math.min(1, magnitude) : 0));
   }
 
   get work(): number {
@@ -77,7 +82,8 @@ export class IntegerSolves extends LocalSolves {
 
   /** Solves within a box, with no regard to integrality. */
   *relax(box: Box, start: StartingPoint): Generator<undefined, LocalSolution> {
-    const solution = yield* this.solve(start, { box: box.map((range, j) => this.fixIfNarrow(range, j) ?? range) });
+    const { isWhole } = this.propagation.program;
+    const solution = yield* this.solve(start, { box: box.map((range, j) => (isWhole[j] ? range : this.usable(range, j))) });
     this.lastRelaxed = { x: solution.x, multipliers: this.context.problem.startMultipliers };
     if (solution.status === 'unbounded' && this.keepsIntegersWhole(solution)) {
       this.unbounded = solution;
@@ -147,7 +153,8 @@ export class IntegerSolves extends LocalSolves {
     // Implied bounds would only make the rows that imply them degenerate.
     const box = propagation.box.map((range, j) => {
       x[j] = clamp(x[j], range.lower, range.upper);
-      return this.fixIfNarrow(range, j) ?? declared[j];
+      const usable = this.usable(range, j);
+      return usable.isPoint ? usable : declared[j];
     });
     const solution = yield* this.solve({ x, multipliers: problem.startMultipliers }, { box });
     if (solution.status === 'unbounded') this.keep(solution);
@@ -165,11 +172,16 @@ export class IntegerSolves extends LocalSolves {
     return this.explore(start, { maxIterations: LOCAL_ITERATIONS, ...overrides });
   }
 
-  /** A range that is a point but for rounding. Such a range is often a bound or 0. */
-  private fixIfNarrow(range: Interval, j: number): Interval | undefined {
-    const { lower, upper } = this.declared[j];
-    const simplest = [lower, upper, 0].find((value) => range.has(value)) ?? range.middle;
-    return range.isBounded && range.width <= ACCUMULATED_ROUNDING * Math.max(range.magnitude, 1e-1) ? point(simplest) : undefined;
+  /**
+   * A range that is a point but for rounding would leave the barrier no room. If that point is a bound or 0,
+   * the variable is fixed there. Otherwise the rows that imply it are left to find it.
+   */
+  private usable(range: Interval, j: number): Interval {
+    const declared = this.declared[j];
+    if (range.isPoint || !(range.isBounded && range.width <= NARROW * (range.magnitude + Math.sqrt(NARROW)))) return range;
+    const end = [declared.lower, declared.upper, 0].find((value) => range.has(value));
+    const isBlurred = range.width <= ACCUMULATED_ROUNDING * Math.max(range.magnitude, this.sizes[j] || 0);
+    return end !== undefined && isBlurred ? point(end) : declared;
   }
 
   /** Some multiple of the ray has to be whole. A linear model with rational data always has one, by Meyer's theorem. */

@@ -26,7 +26,7 @@ export function* solveNonsmooth(attempt: Attempt): Generator<undefined, LocalSol
     held = gauge.near(x, NEAR_KINK).filter(({ kink }) => !kink.isMild);
     return held.length > 0;
   });
-  if (isFinal(plain) || plain.status === 'evaluation-error') return plain;
+  if (isFinal(plain) || plain.isProved || plain.status === 'evaluation-error') return plain;
   const isOptimal = plain.status === 'optimal';
   const near = isOptimal
     ? gauge.near(plain.x, ON_KINK)
@@ -51,8 +51,8 @@ function* settle(
     const from = isCoarse
       ? yield* smooth(attempt, best, { x: best.x, multipliers: [] }, COARSE_WIDTHS)
       : best;
-    const found = isFinal(from) ? from : yield* finish(attempt, from);
-    if (isFinal(found)) return found;
+    const found = isCoarse && (isFinal(from) || from.isProved) ? from : yield* finish(attempt, from);
+    if (isFinal(found) || found.isProved) return found;
     if (found.status === 'optimal' && !attempt.isLower(best, found)) {
       const jump = attempt.gauge.near(found.x, ON_KINK).find(({ isJump }) => isJump);
       if (!jump) return found;
@@ -69,7 +69,7 @@ function* settle(
 function* finish(attempt: Attempt, near: LocalSolution): Generator<undefined, LocalSolution> {
   if (attempt.normsNear(near.x, NEAR_KINK).length === 0) return yield* walk(attempt, near, []);
   const from = yield* smooth(attempt, near, closeTo(near), FINE_WIDTHS);
-  if (isFinal(from)) return from;
+  if ((isFinal(from) || from.isProved)) return from;
   const apexes: Kink[] = from.status === 'optimal' ? attempt.normsNear(from.x, ON_KINK) : [];
   const found = yield* walk(attempt, from, apexes);
   if (apexes.length === 0 || isFinal(found)) return found;
@@ -95,9 +95,10 @@ function* smooth(
     found = yield* attempt.solve(form, found === from ? first : found);
     if (found.status !== 'optimal') break;
   }
-  // Only the true model can be unbounded or undefined.
-  const isVoid = found.status === 'unbounded' || found.status === 'evaluation-error';
-  return isVoid ? { ...from, status: 'stalled' } : attempt.restore(found);
+  // Only the true model can be undefined.
+  if (found.status === 'evaluation-error') return { ...withdraw(from), isProved: false };
+  // A convex model's only such kinks are norms, and smoothing those relaxes it.
+  return { ...attempt.restore(found), isProved: found.status === 'infeasible' && attempt.isConvex };
 }
 
 function stopAt({ problem }: Attempt, { kink, isJump }: Reading, at: LocalSolution): LocalSolution {

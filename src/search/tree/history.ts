@@ -66,8 +66,7 @@ export class GlobalHistory {
     const { problem, journal, incumbent } = this.context;
     const { at, residuals } = this;
     at.x.set(x);
-    at.computeValues();
-    at.computeDerivatives();
+    at.compute();
     residuals.measure(at, multipliers, incumbent.integers);
     const { infeasibility, kkt } = residuals;
     const isSmall = x.length + multipliers.length <= LARGEST_RECORDED_MODEL;

@@ -39,7 +39,7 @@ export class Incumbent {
   ) {
     this.integers = problem.snapshot.integers;
     this.verdict = new Verdict(problem, this.integers);
-    this.tolerance = new GapTolerance(problem, gap);
+    this.tolerance = new GapTolerance(problem, this.integers, gap);
     this.at = new Evaluation(problem);
   }
 
@@ -122,7 +122,6 @@ export class Incumbent {
 
   private evaluate({ x }: StartingPoint): void {
     this.at.x.set(x);
-    this.at.computeValues();
-    this.at.computeDerivatives();
+    this.at.compute();
   }
 }

@@ -42,6 +42,7 @@ export class LocalSolves {
       upper: Float64Array.from(box, ({ upper }) => upper),
     };
     const solution = yield* bounds ? this.solver.solveWithin(bounds, quiet, start) : this.solver.solve(quiet, start);
+    globalThis.DBG?.('solve',solution.status,solution.objective,box?.slice(0,4).map(r=>r.lower+':'+r.upper),solution.message.slice(0,100)); //DBG
     journal.steps += quiet.steps;
     yield* scheduler.pause();
     return solution;
