@@ -1,31 +1,24 @@
-// One loop as a WebAssembly function, in the text format. What it reads from around it become parameters.
+// The variables of one loop's WebAssembly function. What it reads from around it become parameters.
 import { createHash } from 'node:crypto';
-
-export const INT = 'i32';
-export const FLOAT = 'f64';
-
-/** How each kind of typed array is addressed. */
-export const ELEMENTS = {
-  Float64Array: { type: FLOAT, shift: 3, load: 'f64.load', store: 'f64.store' },
-  Int32Array: { type: INT, shift: 2, load: 'i32.load', store: 'i32.store' },
-  Uint8Array: { type: INT, shift: 0, load: 'i32.load8_u', store: 'i32.store8' },
-  Int8Array: { type: INT, shift: 0, load: 'i32.load8_s', store: 'i32.store8' },
-};
+import { FLOAT, INT, read, WHOLE, widen } from './values.js';
 
 export class LoopFunction {
   /** By the JavaScript that gives each one its value. */
   parameters = new Map();
+  /** Conditions in JavaScript, without which the compiled loop must not run. */
+  guards = new Set();
   /** The functions of Math that WebAssembly has no instruction for. */
   imports = new Set();
   /** What a split loop calls, by the callee and the objects that it works on. */
   routines = new Map();
 
   /**
-   * Variables are doubles, except for those that an earlier pass saw flow into an index. A loop that
-   * `isSplit` calls its functions, and shares what is around it with them through globals.
+   * Earlier passes found the `indices`, which are the variables that flow into an index, and the `doubles`,
+   * which are given something that may not be whole. A loop that `isSplit` calls its functions, and shares
+   * what is around it with them through globals.
    */
-  constructor(index, wholeNames, isSplit) {
-    Object.assign(this, { index, wholeNames, isSplit });
+  constructor(index, { indices, doubles }, isSplit) {
+    Object.assign(this, { index, indices, doubles, isSplit });
     this.frame = this.#frame('');
   }
 
@@ -48,32 +41,65 @@ export class LoopFunction {
     return this.routines.get(key);
   }
 
-  local(isBoolean = false) {
-    const variable = this.#variable(this.freshName(), isBoolean);
+  local(isBoolean) {
+    const name = this.freshName();
+    const variable = { name, type: isBoolean ? INT : this.doubles.has(name) ? FLOAT : WHOLE };
     this.locals.push(variable);
     return variable;
   }
 
-  temporary(type) {
-    return Object.assign(this.local(), { type });
+  /** The value, and as `again` a way to read it later without its effects. */
+  keep(value) {
+    // Their number depends on the types, so they must not use up the names that passes share.
+    const temporary = { name: `$kept${this.locals.length}`, type: value.type };
+    this.locals.push(temporary);
+    return {
+      ...value,
+      code: `(local.tee ${temporary.name} ${value.code})`,
+      again: { ...value, ...read(temporary) },
+    };
   }
 
-  /** A number or boolean from outside, such as `this.violation`. */
+  /** A number or boolean from outside, such as `this.violation`. An index is checked on entry to be whole. */
   scalar(path, isBoolean) {
-    if (!this.parameters.has(path)) {
-      const variable = this.#variable(this.#nameOf(path), isBoolean);
-      this.parameters.set(path, { ...variable, isGlobal: this.isSplit });
-    }
-    return this.parameters.get(path);
+    const name = this.#nameOf(path);
+    const isWhole = this.indices.has(name) && !this.doubles.has(name);
+    return this.#parameter(path, isBoolean ? INT : isWhole ? WHOLE : FLOAT);
   }
 
   /** The address of an array from outside. */
   array(path) {
-    return Object.assign(this.scalar(path, false), { type: INT });
+    return Object.assign(this.#parameter(path, INT), { isArray: true });
   }
 
-  #variable(name, isBoolean) {
-    return { name, isBoolean, type: isBoolean || this.wholeNames.has(name) ? INT : FLOAT };
+  lengthOf(path) {
+    return Object.assign(this.#parameter(`${path}.length`, WHOLE), { isLength: true });
+  }
+
+  /** The code of a value for this variable. If the variable cannot hold it, it becomes a double. */
+  fit(variable, value) {
+    if (variable.type !== WHOLE) return widen(value, variable.type);
+    if (value.type === FLOAT || (value.mayGrow && !this.indices.has(variable.name))) {
+      this.doubles.add(variable.name);
+      return widen(value, (variable.type = FLOAT));
+    }
+    return value.mayGrow ? `(call $bounded ${value.code})` : widen(value, WHOLE);
+  }
+
+  /** Sets the variable, and has its value. */
+  write(variable, value) {
+    const given = this.fit(variable, value);
+    const { name, type, isGlobal } = Object.assign(variable, { isWritten: true });
+    const code = isGlobal
+      ? `(block (result ${type}) (global.set ${name} ${given}) (global.get ${name}))`
+      : `(local.tee ${name} ${given})`;
+    return { code, type };
+  }
+
+  #parameter(path, type) {
+    if (!this.parameters.has(path))
+      this.parameters.set(path, { path, name: this.#nameOf(path), type, isGlobal: this.isSplit });
+    return this.parameters.get(path);
   }
 
   #frame(key) {
@@ -84,32 +110,4 @@ export class LoopFunction {
   #nameOf(key) {
     return `$v${this.index}_${createHash('sha1').update(key).digest('hex').slice(0, 12)}`;
   }
-}
-
-export function convert({ code, type }, wanted) {
-  if (type === wanted) return code;
-  return `(${wanted === INT ? 'i32.trunc_sat_f64_s' : 'f64.convert_i32_s'} ${code})`;
-}
-
-export function read({ name, type, isGlobal }) {
-  return { code: `(${isGlobal ? 'global' : 'local'}.get ${name})`, type };
-}
-
-/** Sets the variable, and has its value. */
-export function write({ name, type, isGlobal }, value) {
-  const given = convert(value, type);
-  const code = isGlobal
-    ? `(block (result ${type}) (global.set ${name} ${given}) (global.get ${name}))`
-    : `(local.tee ${name} ${given})`;
-  return { code, type };
-}
-
-export function declare(kind, variables) {
-  return variables.map(({ name, type }) => `(${kind} ${name} ${type})`).join(' ');
-}
-
-export function constant(value) {
-  if (Object.is(value, value | 0)) return { code: `(i32.const ${value})`, type: INT };
-  const text = String(value).replace('Infinity', 'inf').replace('NaN', 'nan');
-  return { code: `(f64.const ${text})`, type: FLOAT };
 }

@@ -36,15 +36,22 @@ function replace(path, text) {
 
 /** Returns what to insert into each file. Compiling takes seconds, so it is done only after a change. */
 export async function buildLoops() {
-  const marked = filesIn(source).filter(
-    (file) => file.endsWith('.ts') && /^\s*\/\/ @wasm$/m.test(readFileSync(file, 'utf8')),
-  );
+  const texts = filesIn(source)
+    .filter((file) => file.endsWith('.ts') && !file.includes('generated'))
+    .map((file) => [file, readFileSync(file, 'utf8')]);
+  const filesWith = (pattern) => texts.flatMap(([file, text]) => (pattern.test(text) ? file : []));
+  const marked = filesWith(/^\s*\/\/ @wasm$/m);
+  // A class anywhere may override a method that a loop calls.
+  const roots = [...marked, ...filesWith(/\bclass\b[^{;]*\b(extends|implements)\b/)];
   const last = existsSync(manifest) ? JSON.parse(readFileSync(manifest, 'utf8')) : undefined;
-  if (last && last.fingerprint === fingerprint([...marked, ...last.sources]))
-    return last.insertions;
-  const { compileLoops } = await import('./compile.js');
-  const { binary, insertions, ...built } = compileLoops(marked, join(source, 'wasm/arena.ts'));
-  const sources = built.sources.filter((file) => !file.includes('generated'));
+  if (last && last.fingerprint === fingerprint([...roots, ...last.sources])) return last.insertions;
+  const { compileLoops, readProgram } = await import('./compile.js');
+  const program = readProgram(roots);
+  const { binary, insertions } = compileLoops(program, marked, join(source, 'wasm/arena.ts'));
+  const sources = program
+    .getSourceFiles()
+    .map(({ fileName }) => fileName)
+    .filter((file) => !/node_modules|generated/.test(file));
   mkdirSync(generated, { recursive: true });
   replace(
     join(generated, 'loops.ts'),
@@ -52,7 +59,7 @@ export async function buildLoops() {
   );
   replace(
     manifest,
-    JSON.stringify({ fingerprint: fingerprint([...marked, ...sources]), sources, insertions }),
+    JSON.stringify({ fingerprint: fingerprint([...roots, ...sources]), sources, insertions }),
   );
   return insertions;
 }
@@ -62,9 +69,13 @@ let insertions;
 /** A file with the calls of its loops, or nothing if it has none. No line moves. */
 export async function withLoopCalls(path) {
   const own = (await (insertions ??= buildLoops()))[normalize(path)];
-  return own?.reduceRight(
+  return own && insert(readFileSync(path, 'utf8'), own);
+}
+
+export function insert(source, additions) {
+  return additions.reduceRight(
     (text, [at, added]) => text.slice(0, at) + added + text.slice(at),
-    readFileSync(path, 'utf8'),
+    source,
   );
 }
 

@@ -1,14 +1,18 @@
 // What the names in a loop refer to. Objects and arrays never enter WebAssembly: each is known by its path,
 // the JavaScript that reaches it from where the loop stands.
 import ts from 'typescript';
-import { ELEMENTS } from './function.js';
+import { ELEMENTS } from './values.js';
 
 export class Scope {
   bindings = new Map();
 
-  /** `self` is the path of `this`. An inlined function sees nothing of its caller. */
-  constructor(checker, self, isInlined) {
-    Object.assign(this, { checker, self, isInlined });
+  /** `self` is the path of `this`. The `callers` are the functions that are open, whose names are hidden. */
+  constructor(program, guards, self, callers) {
+    Object.assign(this, { program, checker: program.getTypeChecker(), guards, self, callers });
+  }
+
+  inside(callee, self) {
+    return new Scope(this.program, this.guards, self, [...this.callers, callee]);
   }
 
   symbolOf(node) {
@@ -21,7 +25,7 @@ export class Scope {
   }
 
   isScalar(node) {
-    return this.#isAll(node, ts.TypeFlags.BooleanLike | ts.TypeFlags.NumberLike);
+    return this.isBoolean(node) || this.#isAll(node, ts.TypeFlags.NumberLike);
   }
 
   typeName(node) {
@@ -33,12 +37,20 @@ export class Scope {
     if (ts.isIdentifier(node)) {
       const path =
         this.bindings.get(this.symbolOf(node)) ??
-        (this.isInlined ? undefined : this.#outerPath(node));
+        (this.callers.length > 0 ? undefined : this.#outerPath(node));
       return path ?? refuse(node, 'comes from outside an inlined function');
     }
     if (!ts.isPropertyAccessExpression(node)) refuse(node, 'is no plain reference');
-    if (this.symbolOf(node)?.flags & ts.SymbolFlags.GetAccessor) refuse(node, 'is a getter');
-    return `${this.pathOf(node.expression)}.${node.name.text}`;
+    return this.#fieldPath(this.pathOf(node.expression), this.symbolOf(node), node);
+  }
+
+  /** The path of one part of a pattern such as `{ starts, columns }`. */
+  partPath(owner, part) {
+    const key = part.propertyName ?? part.name;
+    if (part.initializer || part.dotDotDotToken || !ts.isIdentifier(key))
+      refuse(part, 'is no plain field');
+    const field = this.checker.getTypeAtLocation(part.parent).getProperty(key.text);
+    return this.#fieldPath(owner, field, part);
   }
 
   /** The value of an enum's member, or the expression behind a constant of a module. */
@@ -53,6 +65,12 @@ export class Scope {
       : undefined;
   }
 
+  #fieldPath(owner, field, node) {
+    if (!field) refuse(node, 'is no plain field');
+    if (field.flags & ts.SymbolFlags.Accessor) refuse(node, 'is a getter or setter');
+    return `${owner}.${field.name}`;
+  }
+
   /** Two paths to one field would be two variables, so `const { list } = this` leads back to `this.list`. */
   #outerPath(node) {
     const declaration = this.symbolOf(node).valueDeclaration;
@@ -60,7 +78,9 @@ export class Scope {
       ts.isBindingElement(declaration) &&
       declaration.parent.parent.initializer?.kind === ts.SyntaxKind.ThisKeyword;
     if (!isFieldOfThis || this.isScalar(node) || this.typeName(node) in ELEMENTS) return node.text;
-    return `this.${(declaration.propertyName ?? declaration.name).text}`;
+    const path = `this.${(declaration.propertyName ?? declaration.name).text}`;
+    this.guards.add(`${node.text} === ${path}`);
+    return path;
   }
 
   #isAll(node, flags) {
@@ -69,10 +89,11 @@ export class Scope {
   }
 }
 
+export function lineOf(node) {
+  return node.getSourceFile().getLineAndCharacterOfPosition(node.getStart()).line + 1;
+}
+
 export function refuse(node, reason) {
-  const file = node.getSourceFile();
-  const { line } = file.getLineAndCharacterOfPosition(node.getStart());
-  throw new Error(
-    `${file.fileName}:${line + 1}: in a @wasm loop, ${node.getText().split('\n')[0]} ${reason}.`,
-  );
+  const place = `${node.getSourceFile().fileName}:${lineOf(node)}`;
+  throw new Error(`${place}: in a @wasm loop, ${node.getText().split('\n')[0]} ${reason}.`);
 }

@@ -1,14 +1,17 @@
 // Statements, and the functions and methods that they call.
 import ts from 'typescript';
+import { calculate } from './arithmetic.js';
+import { calleeOf } from './callee.js';
 import { Expressions } from './expressions.js';
-import { convert, read } from './function.js';
-import { refuse, Scope } from './references.js';
+import { refuse } from './references.js';
+import { ELEMENTS, read } from './values.js';
 
 const { SyntaxKind: Kind } = ts;
 
 export class Statements {
-  /** The labels of the loops that are open, the innermost last. */
-  loops = [];
+  /** The labels that `break` and `continue` lead to, the innermost last. */
+  breaks = [];
+  continues = [];
 
   /** `leave(node, expressions)` gives the code of a `return`. */
   constructor(target, scope, leave) {
@@ -24,6 +27,7 @@ export class Statements {
       case Kind.VariableStatement:
         return this.translate(node.declarationList);
       case Kind.VariableDeclarationList:
+        if (!(node.flags & ts.NodeFlags.BlockScoped)) refuse(node, 'needs let or const');
         return node.declarations
           .map(({ name, initializer }) => this.bind(name, initializer))
           .join(' ');
@@ -42,7 +46,7 @@ export class Statements {
       case Kind.BreakStatement:
       case Kind.ContinueStatement:
         if (node.label) refuse(node, 'has a label');
-        return `(br ${this.loops.at(-1)}${node.kind === Kind.BreakStatement ? 'end' : 'next'})`;
+        return `(br ${(node.kind === Kind.BreakStatement ? this.breaks : this.continues).at(-1)})`;
       case Kind.ReturnStatement:
         return this.leave(node.expression, expressions);
       default:
@@ -63,36 +67,40 @@ export class Statements {
     const exit = condition
       ? `(br_if ${label}end (i32.eqz ${this.expressions.test(condition)}))`
       : '';
-    this.loops.push(label);
+    this.breaks.push(`${label}end`);
+    this.continues.push(`${label}next`);
     const body = this.translate(statement);
-    this.loops.pop();
+    this.breaks.pop();
+    this.continues.pop();
     const step = incrementor ? this.effect(incrementor) : '';
     return `${start} (block ${label}end (loop ${label} ${exit} (block ${label}next ${body}) ${step} (br ${label})))`;
   }
 
-  /** Each clause follows the end of a block of its own, so that it falls through to the next. None may continue a loop. */
+  /** Each clause follows the end of a block of its own, so that it falls through to the next. */
   choice({ expression, caseBlock: { clauses } }) {
     const { expressions } = this;
     const label = this.target.freshName();
+    const value = this.target.keep(expressions.value(expression));
     const jumps = clauses.map((clause, k) =>
       clause.expression
-        ? `(br_if ${label}_${k} (f64.eq ${expressions.float(expression)} ${expressions.float(clause.expression)}))`
+        ? `(br_if ${label}_${k} ${calculate('===', value.again, expressions.value(clause.expression)).code})`
         : '',
     );
     const otherwise = clauses.findIndex(ts.isDefaultClause);
-    this.loops.push(label);
+    this.breaks.push(`${label}end`);
     const body = clauses.reduce(
       (before, { statements }, k) =>
         `(block ${label}_${k} ${before}) ${statements.map((statement) => this.translate(statement)).join(' ')}`,
-      `${jumps.join(' ')} (br ${label}${otherwise < 0 ? 'end' : `_${otherwise}`})`,
+      `(drop ${value.code}) ${jumps.join(' ')} (br ${label}${otherwise < 0 ? 'end' : `_${otherwise}`})`,
     );
-    this.loops.pop();
+    this.breaks.pop();
     return `(block ${label}end ${body})`;
   }
 
   /** Declares a name or a pattern. */
   bind(name, value) {
     const { scope, target } = this;
+    if (!value) refuse(name, 'needs a first value');
     if (ts.isObjectBindingPattern(name) || !scope.isScalar(name))
       return this.bindPath(name, scope.pathOf(value));
     const variable = target.local(scope.isBoolean(name));
@@ -105,28 +113,28 @@ export class Statements {
     const { scope, target } = this;
     if (ts.isObjectBindingPattern(name)) {
       return name.elements
-        .map((part) => this.bindPath(part.name, `${path}.${(part.propertyName ?? part.name).text}`))
+        .map((part) => this.bindPath(part.name, scope.partPath(path, part)))
         .join(' ');
     }
+    if (!ts.isIdentifier(name)) refuse(name, 'is not supported');
     if (!scope.isScalar(name)) {
       scope.bindings.set(scope.symbolOf(name), path);
       return '';
     }
-    const [variable, outer] = [
-      target.local(scope.isBoolean(name)),
-      target.scalar(path, scope.isBoolean(name)),
-    ];
+    const variable = target.local(scope.isBoolean(name));
+    const isLength = path.endsWith('.length') && scope.typeName(name.parent.parent) in ELEMENTS;
+    const outer = isLength
+      ? target.lengthOf(path.slice(0, -'.length'.length))
+      : target.scalar(path, scope.isBoolean(name));
+    if (target.indices.has(variable.name)) target.indices.add(outer.name);
     scope.bindings.set(scope.symbolOf(name), variable);
-    return `(local.set ${variable.name} ${convert(read(outer), variable.type)})`;
+    return `(local.set ${variable.name} ${target.fit(variable, read(outer))})`;
   }
 
   call(call, isIndex) {
     const { scope, target } = this;
-    const callee = scope.checker.getResolvedSignature(call)?.declaration;
-    const isMethod = callee && ts.isMethodDeclaration(callee);
-    if (!callee?.body || !(isMethod || ts.isFunctionDeclaration(callee)))
-      refuse(call, 'calls no plain function or method');
-    if (call.arguments.length !== callee.parameters.length) refuse(call, 'leaves an argument out');
+    const callee = calleeOf(call, scope);
+    const isMethod = ts.isMethodDeclaration(callee);
     const self = isMethod ? scope.pathOf(call.expression.expression) : undefined;
     const isNumber = ({ name }) => !ts.isObjectBindingPattern(name) && scope.isScalar(name);
     const paths = callee.parameters.map((parameter, k) =>
@@ -147,9 +155,9 @@ export class Statements {
   routine(callee, self, paths, isBoolean, isIndex) {
     const { target } = this;
     const result = target.local(isBoolean);
-    if (isIndex) target.wholeNames.add(result.name);
+    if (isIndex) target.indices.add(result.name);
     const name = target.freshName();
-    const scope = new Scope(this.scope.checker, self, true);
+    const scope = this.scope.inside(callee, self);
     const inner = new Statements(
       target,
       scope,

@@ -89,20 +89,43 @@ export class Arena {
 
   /** Calls a function with the address of each array. Returns false, with no call, if one lies elsewhere. */
   call(target: Exports[string], values: Argument[]): boolean {
+    const numbers = values.slice();
     for (let k = 0; k < values.length; k++) {
       const value = values[k];
       if (typeof value !== 'object') continue;
       if (value.buffer !== this.buffer && value.length > 0) return false;
-      values[k] = value.byteOffset;
+      numbers[k] = value.byteOffset;
     }
-    target(...(values as number[]));
+    target(...(numbers as number[]));
     return true;
   }
 
-  /** Only the calls that the build puts before marked loops use this. */
-  run(loop: number, values: Argument[]): Float64Array | undefined {
-    return this.call(this.loops[loop], values) ? this.results : undefined;
+  /**
+   * Only the calls that the build puts before marked loops use this. Absent if the JavaScript loop has to
+   * run. `uses` says for each value whether it is an array that is read (r), written (w) or both (b).
+   */
+  run(loop: number, values: Argument[], uses: string, place: string): Float64Array | undefined {
+    try {
+      const hasRun = this.call(this.loops[loop], values) && this.results[0] >= 0;
+      return hasRun ? this.results : undefined;
+    } catch (error) {
+      if (!(error instanceof WebAssembly.RuntimeError)) throw error;
+      if (canRestart(values, uses)) return undefined;
+      throw new RangeError(
+        `The loop at ${place} read outside an array, or an index overflowed. This is a bug in sharpopt.`,
+        { cause: error },
+      );
+    }
   }
+}
+
+/** A loop that stopped halfway can be run again if it writes nothing that it reads. */
+function canRestart(values: Argument[], uses: string): boolean {
+  const used = (how: string): ArrayBufferView[] =>
+    values.filter((_, k) => uses[k] === how) as ArrayBufferView[];
+  const overlap = (a: ArrayBufferView, b: ArrayBufferView): boolean =>
+    a.byteOffset < b.byteOffset + b.byteLength && b.byteOffset < a.byteOffset + a.byteLength;
+  return !uses.includes('b') && !used('w').some((a) => used('r').some((b) => overlap(a, b)));
 }
 
 /** The open arena. No result depends on it. */
