@@ -3,7 +3,7 @@ import { listingOf, type Listing } from '../model/node-list.js';
 import type { Snapshot } from '../model/snapshot.js';
 import type { Problem, SparsePattern } from '../problem/problem.js';
 import { drain } from '../steps.js';
-import { Arena, memory, pausingWithin } from '../wasm/arena.js';
+import { Arena, lasting, memory, pausingWithin } from '../wasm/arena.js';
 import { GraphStructure } from './structure/structure.js';
 import { createDerivatives, type Derivatives } from './assembly/chain.js';
 import { ModelData, ParametricValues } from './data.js';
@@ -49,8 +49,8 @@ export function* compileInSteps(snapshot: Snapshot): Generator<undefined, Compil
   const { definition } = snapshot;
   const listing = definition.listing ?? listingOf(rootsOf(definition), true);
   const itemCount = snapshot.start.length + listing.roots.length;
-  // What is compiled in the course of a solve shares that solve's arena.
-  const arena = memory.arena ?? arenaFor(listing.nodes.length, itemCount);
+  // What is compiled in the course of a solve shares that solve's arena, and may outlive its group.
+  const arena = memory.arena?.root ?? arenaFor(listing.nodes.length, itemCount);
   return yield* pausingWithin(arena, compileListing(listing, snapshot));
 }
 
@@ -146,7 +146,8 @@ class CompiledModel implements CompiledProblem {
 
   get graph(): Graph {
     const { outline, definition } = this;
-    return (this.knownGraph ??= outline.forms.size > 0 ? flatten(rootsOf(definition)) : outline);
+    return (this.knownGraph ??=
+      outline.forms.size > 0 ? lasting(() => flatten(rootsOf(definition))) : outline);
   }
 
   get kinks(): readonly Kink[] {

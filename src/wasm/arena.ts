@@ -1,5 +1,6 @@
 import { LOOPS_BASE64 } from './generated/loops.js';
 import { compileWasm, tryReserving } from './host.js';
+import { Space } from './space.js';
 
 // V8 interprets a loop some thirty times slower than it will run it once optimised, and a solve of a
 // second or two is mostly that wait. WebAssembly is fast from its first call. So the build compiles each
@@ -12,7 +13,7 @@ const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
 const RESULTS = 32;
 /** As vector instructions like it. */
 const ALIGNMENT = 16;
-/** Fewer bytes than this are not worth keeping track of. */
+/** Fewer bytes than this are not worth a gap of their own. */
 const LEAST_GAP = 2 ** 16;
 
 export type Argument = number | boolean | Float64Array | Int32Array | Uint8Array | Int8Array;
@@ -27,23 +28,30 @@ type View<Made> = {
 
 let loops: WebAssembly.Module | undefined;
 
-/** A memory that never grows, since that would detach its arrays. It lives as long as any of them. */
+/**
+ * Hands out arrays in a memory that never grows, since that would detach them. The memory lives as long as
+ * any of them.
+ */
 export class Arena {
+  /** The arena of which this is a group, or else itself. */
+  readonly root: Arena;
   private readonly buffer: ArrayBuffer;
   private readonly results: Float64Array;
   private readonly loops: Exports;
-  private readonly gaps: { start: number; end: number }[] = [];
-  private limit: number;
-  private top: number = RESULTS * Float64Array.BYTES_PER_ELEMENT;
+  private readonly space: Space;
+  /** The bytes of each array that it has handed out, by address. Absent once it is freed. */
+  private sizes: Map<number, number> | undefined = new Map();
 
   private constructor(
     private readonly memory: WebAssembly.Memory,
-    module: WebAssembly.Module,
+    private readonly module: WebAssembly.Module,
+    root?: Arena,
   ) {
+    this.root = root ?? this;
     this.buffer = memory.buffer;
-    this.limit = this.buffer.byteLength;
     this.results = new Float64Array(this.buffer, 0, RESULTS);
-    this.loops = this.link(module, Math);
+    this.loops = root?.loops ?? this.link(module, Math);
+    this.space = root?.space ?? new Space(this.buffer, this.results.byteLength);
   }
 
   /** Pages cost nothing until they are touched. Absent where the host gives none. */
@@ -57,6 +65,17 @@ export class Arena {
     );
   }
 
+  /** An arena in the same memory, whose arrays can be freed apart from the others. */
+  group(): Arena {
+    return new Arena(this.memory, this.module, this.root);
+  }
+
+  /** Gives back all of its arrays, which nobody may use again. Work that is still open on it gets ordinary ones. */
+  free(): void {
+    this.sizes?.forEach((size, start) => this.space.giveBack(start, size));
+    this.sizes = undefined;
+  }
+
   link(module: WebAssembly.Module, functions: object): Exports {
     const imports = { host: { memory: this.memory }, Math: functions as WebAssembly.ModuleImports };
     return new WebAssembly.Instance(module, imports).exports as Exports;
@@ -65,26 +84,22 @@ export class Arena {
   /** Zeroed. Once the arena is full, an ordinary array. */
   allocate<Made>(view: View<Made>, length: number): Made {
     const size = Math.ceil((length * view.BYTES_PER_ELEMENT) / ALIGNMENT) * ALIGNMENT;
-    const gap = this.gaps.find(({ start, end }) => start + size <= end);
-    if (gap) {
-      new Uint8Array(this.buffer, gap.start, size).fill(0);
-      return new view(this.buffer, (gap.start += size) - size, length);
-    }
-    const end = this.top + size;
-    if (end > this.limit) return new view(length);
-    const array = new view(this.buffer, this.top, length);
-    this.top = end;
-    return array;
+    const start = this.sizes && size > 0 ? this.space.take(size) : undefined;
+    if (start === undefined) return new view(length);
+    this.sizes?.set(start, size);
+    return new view(this.buffer, start, length);
   }
 
-  /** From now on it grows to twice its size at most, or what each solve leaves behind would add up. */
+  /** From now on the memory in use grows to twice its size at most, or what each solve leaves behind would add up. */
   settle(): void {
-    this.limit = Math.min(this.limit, 2 * this.top);
+    this.space.settle();
   }
 
   release({ buffer, byteOffset: start, byteLength }: ArrayBufferView): void {
-    if (buffer === this.buffer && byteLength >= LEAST_GAP)
-      this.gaps.push({ start, end: start + byteLength });
+    const size = this.sizes?.get(start);
+    if (!size || buffer !== this.buffer || byteLength < LEAST_GAP) return;
+    this.sizes?.delete(start);
+    this.space.giveBack(start, size);
   }
 
   /** Calls a function with the address of each array. Returns false, with no call, if one lies elsewhere. */
@@ -139,6 +154,11 @@ export function within<Value>(arena: Arena | undefined, work: () => Value): Valu
   } finally {
     memory.arena = outer;
   }
+}
+
+/** Builds what must outlive the open group, such as a part of a compiled model that is made on first use. */
+export function lasting<Value>(work: () => Value): Value {
+  return within(memory.arena?.root, work);
 }
 
 /** Opens the arena whenever the work runs, and closes it for each pause. */

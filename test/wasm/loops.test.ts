@@ -3,7 +3,7 @@ import { luksanVlcek } from '../../models/benchmarks/luksan-vlcek.js';
 import { oscillatorControl } from '../../models/benchmarks/oscillator-control.js';
 import { cos, exp, expr, log, Model, sin, sum } from '../../src/index.js';
 import { seededRandom } from '../../src/problem/random.js';
-import { Arena, floats, release, within } from '../../src/wasm/arena.js';
+import { Arena } from '../../src/wasm/arena.js';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -59,16 +59,6 @@ test.each([
     return !Object.is(found[i], wanted) && !(Math.abs(found[i] - wanted) <= allowed);
   };
   expect(cells.filter(isWrong)).toEqual([]);
-});
-
-test('released memory comes back zeroed, and a full arena gives ordinary arrays', () => {
-  within(Arena.create(2 ** 20), () => {
-    const first = floats(50_000).fill(7);
-    release(first);
-    const second = floats(40_000);
-    expect([second.byteOffset, second.includes(7)]).toEqual([first.byteOffset, false]);
-    expect(floats(200_000).buffer).not.toBe(first.buffer);
-  });
 });
 
 test('solving again and again does not fill the arena', () => {

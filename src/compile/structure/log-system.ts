@@ -1,6 +1,6 @@
 import { addScaled, dot } from '../../problem/vectors.js';
 import { IntegerList, NumberList } from '../../wasm/lists.js';
-import { floats } from '../../wasm/arena.js';
+import { floats, lasting } from '../../wasm/arena.js';
 
 /** The quantity that is always 0, the logarithm of 1. */
 export const UNITY = 0;
@@ -104,7 +104,9 @@ export class LogSystem {
   }
 
   private vector(index: number): Float64Array {
-    const vector = (this.vectors[index] ??= floats(this.unknowns + this.starts.items.length));
+    const vector = (this.vectors[index] ??= lasting(() =>
+      floats(this.unknowns + this.starts.items.length),
+    ));
     return vector.subarray(0, this.unknowns + this.starts.length).fill(0);
   }
 

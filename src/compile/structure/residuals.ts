@@ -2,6 +2,7 @@ import type { ModelDefinition } from '../../model/definition.js';
 import { withRows, type Snapshot } from '../../model/snapshot.js';
 import type { Problem } from '../../problem/problem.js';
 import type { SumOfSquares } from '../../problem/structure.js';
+import { lasting } from '../../wasm/arena.js';
 import { FoldedResiduals } from '../columns/folded-residuals.js';
 import type { Graph } from '../graph.js';
 import type { Squares } from './squares.js';
@@ -43,7 +44,8 @@ export class CompiledResiduals {
     if (totals.length === 0) return { residuals: plain, weights, count };
 
     const parts = totals.map(({ residual }) => residual);
-    const residuals = this.folded.get(mostRows) ?? new FoldedResiduals(parts, plain, mostRows);
+    const residuals =
+      this.folded.get(mostRows) ?? lasting(() => new FoldedResiduals(parts, plain, mostRows));
     this.folded.set(mostRows, residuals);
     residuals.load(snapshot.parameters);
     const shares = totals.map(

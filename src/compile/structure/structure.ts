@@ -5,7 +5,7 @@ import type { Snapshot } from '../../model/snapshot.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Magnitudes, Structure, SumOfSquares } from '../../problem/structure.js';
 import { isSame } from '../../problem/vectors.js';
-import { floats, floatsFrom } from '../../wasm/arena.js';
+import { floats, floatsFrom, lasting, memory, type Arena } from '../../wasm/arena.js';
 import { sampleRows } from '../columns/sample.js';
 import { fixedValues, nodeValues } from '../evaluate.js';
 import { flatten } from '../flatten.js';
@@ -28,6 +28,8 @@ export class GraphStructure implements Structure<Problem> {
   /** Kept for as long as the numbers stay the same, since an estimate costs as much as a small solve. */
   private knownSizes: Magnitudes | undefined;
   private knownScales: { x: Float64Array; magnitudes: Magnitudes } | undefined;
+  /** Where those two lie. A group that is no longer open may have been freed. */
+  private knownIn: Arena | undefined;
   /** Null once it is known that there are none. */
   private knownSquares: Squares | null | undefined;
   private residuals: CompiledResiduals | undefined;
@@ -50,6 +52,7 @@ export class GraphStructure implements Structure<Problem> {
 
   scalesAt(x: Float64Array, isRevision: boolean): Magnitudes {
     if (isRevision) return this.estimator.estimate(x, x, this.snapshot.parameters);
+    this.forgetOtherGroups();
     if (!this.knownScales || !isSame(this.knownScales.x, x)) {
       this.knownScales = { x: x.slice(), magnitudes: this.estimate(x, x) };
     }
@@ -58,6 +61,7 @@ export class GraphStructure implements Structure<Problem> {
 
   sizes(): Magnitudes {
     const { start } = this.snapshot;
+    this.forgetOtherGroups();
     return (this.knownSizes ??= this.estimate(start, new Float64Array(start.length)));
   }
 
@@ -91,19 +95,28 @@ export class GraphStructure implements Structure<Problem> {
       : variablesInTails(this.sample, nodeValues(this.sample, x, this.snapshot.parameters), depth);
   }
 
+  private forgetOtherGroups(): void {
+    if (this.knownIn !== memory.arena) this.knownSizes = this.knownScales = undefined;
+    this.knownIn = memory.arena;
+  }
+
   /** The graph, with a sample of each total's rows written out. */
   private get sample(): Graph {
     return (this.knownSample ??= this.problem.graph.ops.includes(Op.Total)
-      ? flatten(
-          replaceTotals(rootsOf(this.snapshot.definition), (total) =>
-            writeOut(total, sampleRows(total.rowCount, SAMPLED_ROWS)),
+      ? lasting(() =>
+          flatten(
+            replaceTotals(rootsOf(this.snapshot.definition), (total) =>
+              writeOut(total, sampleRows(total.rowCount, SAMPLED_ROWS)),
+            ),
           ),
         )
       : this.problem.graph);
   }
 
   private get estimator(): MagnitudeEstimator {
-    return (this.knownEstimator ??= new MagnitudeEstimator(this.sample, this.problem));
+    return (this.knownEstimator ??= lasting(
+      () => new MagnitudeEstimator(this.sample, this.problem),
+    ));
   }
 
   private get squares(): Squares | null {

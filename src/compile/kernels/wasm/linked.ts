@@ -16,9 +16,9 @@ export class WasmKernel {
   /** Returns false if it could not run. */
   run(arena: Arena, values: Argument[]): boolean {
     if (!this.module) return false;
-    let instance = this.instances.get(arena);
+    let instance = this.instances.get(arena.root);
     if (!instance)
-      this.instances.set(arena, (instance = arena.link(this.module, this.imports).run));
+      this.instances.set(arena.root, (instance = arena.link(this.module, this.imports).run));
     return arena.call(instance, values);
   }
 }
