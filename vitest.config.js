@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { withLoopCalls } from './scripts/loops/plugin.js';
@@ -5,7 +6,23 @@ import { readTfjsModule, TFJS_MODULE } from './scripts/tfjs-plugin.js';
 
 const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
-export default defineConfig({
+/**
+ * Test files share their modules, so that each worker loads and optimises the library once. A file that
+ * replaces modules or globals, or uses the global tfjs, gets a process of its own. So does one that says
+ * `// @isolated`.
+ */
+const NEEDS_ISOLATION = /vi\.(mock|doMock|resetModules|stubGlobal)\(|'@tensorflow\/|\/\/ @isolated/;
+
+const files = ['test', 'models'].flatMap((folder) =>
+  readdirSync(new URL(folder, import.meta.url), { recursive: true })
+    .filter((name) => name.endsWith('.test.ts'))
+    .map((name) => `${folder}/${name.replaceAll('\\', '/')}`),
+);
+const isolated = files.filter((file) =>
+  NEEDS_ISOLATION.test(readFileSync(new URL(file, import.meta.url), 'utf8')),
+);
+
+const project = (test) => ({
   plugins: [
     {
       name: 'tfjs-modules',
@@ -19,9 +36,22 @@ export default defineConfig({
       { find: /^sharpopt\/(\w+)$/, replacement: source('$1/index.ts') },
     ],
   },
+  test: { testTimeout: 60_000, server: { deps: { inline: [TFJS_MODULE] } }, ...test },
+});
+
+export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts', 'models/**/*.test.ts'],
-    testTimeout: 60_000,
-    server: { deps: { inline: [TFJS_MODULE] } },
+    projects: [
+      project({ name: 'isolated', include: isolated }),
+      project({
+        name: 'shared',
+        include: ['{test,models}/**/*.test.ts'],
+        exclude: isolated,
+        isolate: false,
+      }),
+    ],
+    globalSetup: 'test/scratch.ts',
+    // By default one core is left to the main process, which has little to do.
+    maxWorkers: '100%',
   },
 });

@@ -1,8 +1,7 @@
 import { spawn } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { cpSync, mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { afterAll, beforeAll, expect } from 'vitest';
+import { expect, inject } from 'vitest';
 import { bundleForNode, root } from '../../scripts/bundle.js';
 
 const HEADER = `import { Model, expr, sum } from 'sharpopt';\nconst model = new Model();\n`;
@@ -16,17 +15,13 @@ export default model.minimize(expr\`\${x}^2 + \${y}^2\`).equal(x.add(y), 4, { na
 export const INFEASIBLE = moduleOf(`const x = model.var('x', { start: 1 });
 export default model.minimize(x).equal(x.pow(2), -1, { name: 'impossible' });`);
 
-let scratch: string;
-
 // A build of its own, far from the models, so that no test leans on dist/ or on an install.
-beforeAll(async () => {
-  scratch = mkdtempSync(join(tmpdir(), 'sharpopt-cli-'));
-  await bundleForNode(join(scratch, 'package/dist'));
-  cpSync(join(root, 'package.json'), join(scratch, 'package/package.json'));
-  symlinkSync(join(root, 'node_modules'), join(scratch, 'package/node_modules'), 'junction');
-  symlinkSync('dist/cli.cjs', join(scratch, 'package/ipopt'));
-});
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+// The test files that one worker runs share it.
+const scratch = mkdtempSync(join(inject('scratch'), 'cli-'));
+await bundleForNode(join(scratch, 'package/dist'));
+cpSync(join(root, 'package.json'), join(scratch, 'package/package.json'));
+symlinkSync(join(root, 'node_modules'), join(scratch, 'package/node_modules'), 'junction');
+symlinkSync('dist/cli.cjs', join(scratch, 'package/ipopt'));
 
 export const distFolder = () => join(scratch, 'package/dist');
 

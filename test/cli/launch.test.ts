@@ -1,3 +1,4 @@
+// @isolated, since it needs a build that has never been run.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
