@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { normalize } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { withLoopCalls } from './scripts/loops/plugin.js';
@@ -22,6 +23,20 @@ const isolated = files.filter((file) =>
   NEEDS_ISOLATION.test(readFileSync(new URL(file, import.meta.url), 'utf8')),
 );
 
+/**
+ * Vitest reads an imported name through a getter at each use, which V8 does not optimise. No file of src/
+ * is in a circle of imports or exports a variable, so each can read its imports once. No line moves.
+ */
+function readImportsOnce(code, id) {
+  if (!normalize(id).startsWith(source(''))) return undefined;
+  let count = 0;
+  const rewritten = code.replace(/^import (\{[^}]*\}) from (["']\..*["']);/gm, (_, names, path) => {
+    const module = `$module${count++}`;
+    return `import * as ${module} from ${path}; const ${names.replaceAll(' as ', ': ')} = ${module};`;
+  });
+  return { code: rewritten, map: null };
+}
+
 const project = (test) => ({
   plugins: [
     {
@@ -29,6 +44,7 @@ const project = (test) => ({
       load: (id) => (TFJS_MODULE.test(id) ? { code: readTfjsModule(id), map: null } : undefined),
     },
     { name: 'wasm-loops', load: withLoopCalls },
+    { name: 'imports-once', transform: readImportsOnce },
   ],
   resolve: {
     alias: [

@@ -55,7 +55,7 @@ export function compileLoops(program, files, arenaFile) {
         [loop.getEnd(), ' }'],
       ];
     });
-    insertions[file].push([source.end, `import { memory as $memory } from './${arena}';\n`]);
+    insertions[file].unshift([0, `import { memory as $memory } from './${arena}'; `]);
   }
   const imported = [...imports].map(
     (name) => `(import "Math" "${name}" (func $${name} (param f64) (result f64)))`,

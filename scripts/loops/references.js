@@ -84,7 +84,10 @@ export class Scope {
   }
 
   #isAll(node, flags) {
-    const type = this.checker.getTypeAtLocation(node);
+    let type = this.checker.getTypeAtLocation(node);
+    // In a branch that cannot be reached, only the declared type is left.
+    if (type.flags & ts.TypeFlags.Never && this.symbolOf(node))
+      type = this.checker.getTypeOfSymbol(this.symbolOf(node));
     return (type.isUnion() ? type.types : [type]).every((part) => part.flags & flags);
   }
 }

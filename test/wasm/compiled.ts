@@ -15,8 +15,8 @@ export function compilerFor(sources: string[]) {
   rmSync(folder, { recursive: true });
   return (k: number) => {
     const { binary, insertions } = compileLoops(program, [files[k]], join(folder, 'arena.ts'));
-    // The last insertion imports the arena.
-    return { binary, text: insert(sources[k], insertions[files[k]].slice(0, -1)) };
+    // The first insertion imports the arena.
+    return { binary, text: insert(sources[k], insertions[files[k]].slice(1)) };
   };
 }
 

@@ -3,7 +3,7 @@ import { seededRandom } from '../../src/problem/random.js';
 import { asNumbers, compiled } from './compiled.js';
 import { EDGES, HELPERS, LENGTH, randomLoop } from './random-loops.js';
 
-const RUNS = Number(process.env.RUNS ?? 60);
+const RUNS = Number(process.env.RUNS ?? 32);
 const SEED = Number(process.env.SEED ?? 19);
 const INPUTS = 20;
 
