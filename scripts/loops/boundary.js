@@ -14,7 +14,7 @@ const fetch = (place, type) => `$out[${place}]${type === INT ? ' !== 0' : ''}`;
 
 /** The numbers and booleans from outside that the loop assigns to. */
 export function changesOf({ parameters }) {
-  return [...parameters.values()].filter(({ isWritten, isArray }) => isWritten && !isArray);
+  return [...parameters.values()].filter(({ writes }) => writes);
 }
 
 /** A `return` in the loop itself: its `code`, and the JavaScript that has its value after the call. */
@@ -45,8 +45,8 @@ export function functionText(target, body) {
 export function callText(target, result, place) {
   const parameters = [...target.parameters.values()];
   const guards = [...target.guards, ...distinctOwners(parameters)].map((guard) => `${guard} && `);
-  const uses = parameters.map(({ isArray, isRead, isWritten }) =>
-    isArray && isWritten ? (isRead ? 'b' : 'w') : isRead ? 'r' : '-',
+  const uses = parameters.map(({ isRead, isWritten }) =>
+    isWritten ? (isRead ? 'b' : 'w') : isRead ? 'r' : '-',
   );
   const effects = changesOf(target).map(
     ({ path, type }, k) => `${path} = ${fetch(FIRST_CHANGE + k, type)};`,
@@ -60,14 +60,14 @@ export function callText(target, result, place) {
 function distinctOwners(parameters) {
   const fields = parameters
     .filter(({ path, isArray, isLength }) => path.includes('.') && !isArray && !isLength)
-    .map(({ path, isWritten }) => ({
-      isWritten,
+    .map(({ path, writes }) => ({
+      writes,
       ...path.match(/(?<owner>.*)\.(?<name>.*)/).groups,
     }));
   return fields.flatMap((field, k) =>
     fields
       .slice(0, k)
-      .filter((other) => other.name === field.name && (other.isWritten || field.isWritten))
+      .filter((other) => other.name === field.name && (other.writes || field.writes))
       .map((other) => `${other.owner} !== ${field.owner}`),
   );
 }

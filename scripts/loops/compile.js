@@ -3,6 +3,7 @@ import { basename, dirname, join, relative } from 'node:path';
 import binaryen from 'assemblyscript/binaryen';
 import ts from 'typescript';
 import { callText, changesOf, functionText, MOST_CHANGES, returning } from './boundary.js';
+import { Counter } from './counter.js';
 import { LoopFunction } from './function.js';
 import { lineOf, refuse, Scope } from './references.js';
 import { Statements } from './statements.js';
@@ -89,26 +90,31 @@ function markedLoops(source) {
 }
 
 /** Passes are repeated until they find no more indices, and from there until they find no more doubles. */
-function compileLoop(loop, program, index, isSplit = false) {
+function compileLoop(loop, program, index, { isSplit = false, isCounted = true } = {}) {
   const indices = new Set();
   const untilComplete = (found, doubles) => {
     const known = found.size;
     const target = new LoopFunction(index, { indices, doubles }, isSplit);
-    const compiled = translate(loop, program, target);
+    const compiled = translate(loop, program, target, isCounted);
     return found.size > known ? untilComplete(found, doubles) : compiled;
   };
   untilComplete(indices, new Set());
   const doubles = new Set();
   const compiled = untilComplete(doubles, doubles);
-  if (changesOf(compiled.target).length > MOST_CHANGES)
+  const { target, body } = compiled;
+  if (changesOf(target).length > MOST_CHANGES)
     refuse(loop, `changes more than ${MOST_CHANGES} variables around it`);
-  const isTooLong = !isSplit && compiled.body.length > LARGEST_INLINED;
-  return isTooLong ? compileLoop(loop, program, index, true) : compiled;
+  if (target.counter?.holdsIn(target) === false)
+    return compileLoop(loop, program, index, { isSplit, isCounted: false });
+  if (!isSplit && body.length > LARGEST_INLINED)
+    return compileLoop(loop, program, index, { isSplit: true, isCounted });
+  return compiled;
 }
 
-function translate(loop, program, target) {
+function translate(loop, program, target, isCounted) {
   let returned;
   const scope = new Scope(program, target.guards, 'this', []);
+  if (isCounted) target.counter = Counter.of(loop, scope);
   const body = new Statements(target, scope, (value, expressions) => {
     const earlier = returned;
     returned = returning(value && expressions.value(value));

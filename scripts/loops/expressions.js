@@ -143,7 +143,9 @@ export class Expressions {
       ...kind,
       array,
       start: `(drop ${index.code})`,
-      isInside: `(i64.lt_u ${index.again.code} ${read(target.lengthOf(path)).code})`,
+      isInside: target.counter?.covers(path, argumentExpression)
+        ? '(i32.const 1)'
+        : `(i64.lt_u ${index.again.code} ${read(target.lengthOf(path)).code})`,
       address: `(i32.add ${read(array).code} (i32.shl (i32.wrap_i64 ${index.again.code}) (i32.const ${kind.shift})))`,
     };
   }

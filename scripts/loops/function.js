@@ -11,6 +11,8 @@ export class LoopFunction {
   imports = new Set();
   /** What a split loop calls, by the callee and the objects that it works on. */
   routines = new Map();
+  /** The `Counter` of the loop, if it has one. */
+  counter;
 
   /**
    * Earlier passes found the `indices`, which are the variables that flow into an index, and the `doubles`,
@@ -89,7 +91,8 @@ export class LoopFunction {
   /** Sets the variable, and has its value. */
   write(variable, value) {
     const given = this.fit(variable, value);
-    const { name, type, isGlobal } = Object.assign(variable, { isWritten: true });
+    variable.writes = (variable.writes ?? 0) + 1;
+    const { name, type, isGlobal } = variable;
     const code = isGlobal
       ? `(block (result ${type}) (global.set ${name} ${given}) (global.get ${name}))`
       : `(local.tee ${name} ${given})`;

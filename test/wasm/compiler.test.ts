@@ -36,11 +36,16 @@ export function shared(isSame: boolean) {
 export function shift(to: Float64Array, other: Float64Array, isSame: boolean) {
   const from = isSame ? to.subarray(1) : other;
   // @wasm
-  for (let i = 0; i < 5; i++) to[i] = from[i];
+  for (let i = 0; i < 4; i++) to[i] = from[i + 1];
+}
+export function growing(a: Float64Array, b: Float64Array, count: number) {
+  // @wasm
+  for (let i = 0; i < count; i++) { a[i] = 7; if (i < 3) count++; }
 }`;
 
 /** Each is the body of a loop over i from 0 to 3, and the value of x before it. */
 const COMPILED = {
+  'a sum in place': ['a[i] += b[i];'],
   'a write past the end': ['a[i + 2] = 7;'],
   'a write before the start': ['b[i - 2] = 7;'],
   'a write at a fractional index': ['b[i / 2] = i;'],
@@ -54,6 +59,7 @@ const COMPILED = {
   'an index that overflows 32 bits': ['x += n[0]; b[x] = 1;'],
   'a sum beyond 2^53': ['let k = n[i]; for (let j = 0; j < 40; j++) k += k + 1; b[i] = k;'],
   'a product that is rounded, or −0': ['b[i] = n[i] * n[0] * -1; a[i] = n[i] * -1;'],
+  'a condition': ['a[i] += i < b.length ? b[i] : 1;'],
   'the literal −0': ['b[i] = -0;'],
   'a large double stored as an integer': ['n[i] = a[i] * 3e9 + (i === 3 ? 2e19 : 0);'],
   'infinity stored as an integer': ['n[i] = a[i] / 0;'],
@@ -65,6 +71,7 @@ const COMPILED = {
   'a switch, which evaluates once, falls through and continues': [
     'switch (x++) { case 0: b[i]++; case Kind.Low: b[i]++; break; case 2: continue; default: b[i]--; } a[i] = 0;',
   ],
+  'a counter that jumps past the end': ['if (i === 3) i++; a[i] = 7;'],
   'an early return': ['x++; if (a[i] < 0) return a[i];'],
   'functions and constants': ['b[i] = clamp(a[i], THIRD, Kind.High) + Math.max(a[i]);'],
   'a loop that is too long to inline': ['b[i] = long(a, i) + long(b, i) + long(a, 0); x++;'],
@@ -106,6 +113,11 @@ describe('WebAssembly gives the result of JavaScript', () => {
     expectSame(nameOf(title), argumentsOf(title), true),
   );
 
+  test('for a limit that grows past the end', () => expectSame('growing', [A, B, 4], true));
+
+  test('for a short array that is only read where it has entries', () =>
+    expectSame(nameOf('a condition'), [A, B.slice(2), N, 0], true));
+
   test('for the same field of two objects', () => expectSame('shared', [false], true));
 });
 
@@ -118,6 +130,9 @@ describe('the JavaScript loop takes over', () => {
 
   test('for a field that was replaced after it got a name', () =>
     expectSame('replaced', [], false));
+
+  test('for an array that is shorter than the loop', () =>
+    expectSame(nameOf('a sum in place'), [A, B.slice(2), N, 0], false));
 
   test('for a short array beside the one that is written', () =>
     expectSame('shift', [B, A, false], false));

@@ -17,7 +17,7 @@ function randomArguments(random) {
     filled(Float64Array, number),
     filled(Int32Array, index),
     filled(Int32Array, () => (random() < 0.5 ? edge() : index())),
-    filled(Uint8Array, number),
+    filled(Uint8Array, number).slice(Number(random() < 0.1)),
     filled(Int8Array, number),
     number(),
     number(),
