@@ -9,7 +9,7 @@ import { ContinuousSolver } from '../search/continuous/solver.js';
 import { search } from '../search/search.js';
 import type { SearchSolution } from '../search/solution.js';
 import { drain } from '../steps.js';
-import { pausingWithin } from '../wasm/arena.js';
+import { pausingWithin, type Arena } from '../wasm/arena.js';
 
 /** Keeps a model's compilation from solve to solve, for as long as only its numbers change. */
 export class Compilations {
@@ -41,16 +41,16 @@ export class Compilations {
 
 /** What it costs to set up one structure of a model. */
 export class Compilation {
-  private readonly solver: ContinuousSolver;
-  private hasSolved: boolean = false;
+  private solver: ContinuousSolver | undefined;
+  /** Where the solver's arrays lie, and which variables were fixed when it was made. */
+  private group: Arena | undefined;
+  private fixed: Uint8Array = new Uint8Array(0);
 
   constructor(
     readonly written: ModelDefinition,
     /** The model's own variables and constraints, before any transformation. */
     readonly problem: CompiledProblem,
-  ) {
-    this.solver = new ContinuousSolver(problem);
-  }
+  ) {}
 
   load(snapshot: Snapshot): void {
     const { definition } = this.problem;
@@ -58,9 +58,16 @@ export class Compilation {
   }
 
   search(journal: Journal, start: StartingPoint): Generator<undefined, SearchSolution> {
-    const { arena } = this.problem;
-    if (this.hasSolved) arena?.settle();
-    this.hasSolved = true;
-    return pausingWithin(arena, search(this.solver, journal, start));
+    const { arena, lower, upper, kinks } = this.problem;
+    if (this.solver) arena?.settle();
+    // Fixing or freeing a variable makes the solver build its memory anew, so the old is given back.
+    const isOutdated = arena && kinks.length === 0 && this.fixed.some((was, j) => was !== Number(lower[j] === upper[j]));
+    if (!this.solver || isOutdated) {
+      this.group?.free();
+      this.group = arena?.group();
+      this.fixed = new Uint8Array(lower.length).map((_, j) => Number(lower[j] === upper[j]));
+      this.solver = new ContinuousSolver(this.problem);
+    }
+    return pausingWithin(this.group, search(this.solver, journal, start));
   }
 }

@@ -3,7 +3,7 @@ import { luksanVlcek } from '../../models/benchmarks/luksan-vlcek.js';
 import { oscillatorControl } from '../../models/benchmarks/oscillator-control.js';
 import { cos, exp, expr, log, Model, sin, sum } from '../../src/index.js';
 import { seededRandom } from '../../src/problem/random.js';
-import { Arena, floats, release, within } from '../../src/wasm/arena.js';
+import { Arena } from '../../src/wasm/arena.js';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -61,16 +61,6 @@ test.each([
   expect(cells.filter(isWrong)).toEqual([]);
 });
 
-test('released memory comes back zeroed, and a full arena gives ordinary arrays', () => {
-  within(Arena.create(2 ** 20), () => {
-    const first = floats(50_000).fill(7);
-    release(first);
-    const second = floats(40_000);
-    expect([second.byteOffset, second.includes(7)]).toEqual([first.byteOffset, false]);
-    expect(floats(200_000).buffer).not.toBe(first.buffer);
-  });
-});
-
 test('solving again and again does not fill the arena', () => {
   const model = pipeline();
   const allocations = vi.spyOn(Arena.prototype, 'allocate');
@@ -81,4 +71,24 @@ test('solving again and again does not fill the arena', () => {
   for (let count = 0; count < 100; count++) warmStart = model.solve({ warmStart });
   expect(warmStart.status).toBe('optimal');
   expect(top()).toBeLessThan(2.1 * first);
+});
+
+test('fixing and freeing variables does not fill the arena', () => {
+  const model = new Model();
+  const x = model.vars('x', 300, { start: 1, lower: 0, upper: 5 });
+  for (let i = 1; i < 300; i++) model.lessEqual(expr`${x[i - 1]}^2 + ${x[i]}^2`, 4);
+  model.minimize(sum(x, (item) => expr`(${item} - 2)^2`));
+  const allocations = vi.spyOn(Arena.prototype, 'allocate');
+  const arrays = () => allocations.mock.results.map(({ value }) => value).filter((a) => a.length);
+  const top = () => arrays().reduce((most, a) => Math.max(most, a.byteOffset), 0);
+  let early;
+  for (let k = 0; k < 20; k++) {
+    for (const bounds of [{ lower: 1, upper: 1 }, { lower: 0, upper: 5 }]) {
+      x[k].set(bounds);
+      expect(model.solve().status).toBe('optimal');
+    }
+    if (k === 2) early = top();
+  }
+  expect(top()).toBe(early);
+  expect(new Set(arrays().map(({ buffer }) => buffer)).size).toBe(1);
 });

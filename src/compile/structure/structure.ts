@@ -5,7 +5,7 @@ import type { Snapshot } from '../../model/snapshot.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Magnitudes, Structure, SumOfSquares } from '../../problem/structure.js';
 import { isSame } from '../../problem/vectors.js';
-import { floats, floatsFrom } from '../../wasm/arena.js';
+import { floats, floatsFrom, lasting, memory, type Arena } from '../../wasm/arena.js';
 import { sampleRows } from '../columns/sample.js';
 import { fixedValues, nodeValues } from '../evaluate.js';
 import { flatten } from '../flatten.js';
@@ -36,6 +36,8 @@ export class GraphStructure implements Structure<Problem> {
   private knownAffineRows: Uint8Array | undefined;
   private isLargeAndLinked: boolean | undefined;
   private knownScales: { x: Float64Array; magnitudes: Magnitudes } | undefined;
+  /** Where those lie. A group that is no longer open may have been freed. */
+  private knownIn: Arena | undefined;
   /** Null once it is known that there are none. */
   private knownSquares: Squares | null | undefined;
   private residuals: CompiledResiduals | undefined;
@@ -60,6 +62,7 @@ export class GraphStructure implements Structure<Problem> {
 
   scalesAt(x: Float64Array, isRevision: boolean): Magnitudes {
     if (isRevision) return this.estimator.estimate(x, x, this.snapshot);
+    this.forgetOtherGroups();
     if (!this.knownScales || !isSame(this.knownScales.x, x)) {
       const { snapshot } = this;
       const magnitudes = this.asWritten() ?? this.estimator.estimate(x, x, snapshot, snapshot.scales);
@@ -70,6 +73,7 @@ export class GraphStructure implements Structure<Problem> {
 
   sizes(isThorough: boolean = false): Magnitudes {
     const { snapshot } = this;
+    this.forgetOtherGroups();
     if (!isThorough) return (this.knownSizes ??= this.asWritten() ?? this.sizes(true));
     const { start, scales } = snapshot;
     return (this.thoroughSizes ??= this.estimator.estimate(start, new Float64Array(start.length), snapshot, scales));
@@ -80,7 +84,7 @@ export class GraphStructure implements Structure<Problem> {
   }
 
   affineRows(): Uint8Array {
-    return (this.knownAffineRows ??= findLinearRoots(this.problem.graph, false));
+    return (this.knownAffineRows ??= lasting(() => findLinearRoots(this.problem.graph, false)));
   }
 
   fixedTerms(x: Float64Array): Float64Array {
@@ -128,19 +132,28 @@ export class GraphStructure implements Structure<Problem> {
       : variablesInTails(this.sample, nodeValues(this.sample, x, this.snapshot.parameters), depth);
   }
 
+  private forgetOtherGroups(): void {
+    if (this.knownIn !== memory.arena) this.knownSizes = this.thoroughSizes = this.knownScales = undefined;
+    this.knownIn = memory.arena;
+  }
+
   /** The graph, with a sample of each total's rows written out. */
   private get sample(): Graph {
     return (this.knownSample ??= this.problem.graph.ops.includes(Op.Total)
-      ? flatten(
-          replaceTotals(rootsOf(this.snapshot.definition), (total) =>
-            writeOut(total, sampleRows(total.rowCount, SAMPLED_ROWS)),
+      ? lasting(() =>
+          flatten(
+            replaceTotals(rootsOf(this.snapshot.definition), (total) =>
+              writeOut(total, sampleRows(total.rowCount, SAMPLED_ROWS)),
+            ),
           ),
         )
       : this.problem.graph);
   }
 
   private get estimator(): MagnitudeEstimator {
-    return (this.knownEstimator ??= new MagnitudeEstimator(this.sample, this.problem));
+    return (this.knownEstimator ??= lasting(
+      () => new MagnitudeEstimator(this.sample, this.problem),
+    ));
   }
 
   private get squares(): Squares | null {

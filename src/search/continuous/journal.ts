@@ -2,6 +2,7 @@ import type { Clock } from '../../local/clock.js';
 import { LARGEST_RECORDED_MODEL, type Iteration } from '../../local/history.js';
 import type { Settings } from '../../local/run.js';
 import type { Problem } from '../../problem/problem.js';
+import { within } from '../../wasm/arena.js';
 
 /** What the local solves of one search share: the settings, the clock, one history and one count of steps. */
 export class Journal {
@@ -27,6 +28,12 @@ export class Journal {
       multipliers: head(inner.multipliers, m),
     });
     this.history.push(iteration);
-    this.settings.onIteration?.(iteration);
+    this.report(iteration);
+  }
+
+  /** The user's function may compile a model of its own, which must not share this one's memory. */
+  report(iteration: Iteration): void {
+    const { onIteration } = this.settings;
+    if (onIteration) within(undefined, () => onIteration(iteration));
   }
 }

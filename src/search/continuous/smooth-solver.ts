@@ -68,7 +68,7 @@ export class SmoothSolver {
     const { settings, clock } = journal;
     const report = (iteration: Iteration): void =>
       journal.record(
-        reduction && iteration.x ? { ...iteration, x: reduction.restorePoint(iteration.x) } : iteration,
+        reduction ? restoreIteration(iteration, reduction) : iteration,
       );
     const run = new Run(workspace, settings, clock, report, givesUpAt && ((x): boolean => givesUpAt(reduction?.restorePoint(x) ?? x)));
     const proposal = yield* solveLocally(run, reduction ? { ...start, ...reduction.forward(start) } : start);
@@ -79,6 +79,13 @@ export class SmoothSolver {
     const found = this.verdict.decide(restored, settings.vocabulary);
     return Object.assign(found, { state: stateAfter(run, found) });
   }
+}
+
+/** On the way, every bound of the reduced problem has a multiplier. */
+function restoreIteration(iteration: Iteration, reduction: Reduction): Iteration {
+  const { x, multipliers } = iteration;
+  if (!x || !multipliers) return iteration;
+  return { ...iteration, x: reduction.restorePoint(x), multipliers: reduction.restoreMultipliers({ x, multipliers }, () => true) };
 }
 
 function stateAfter({ workspace, lastR }: Run, { status }: Finding): SolverState {

@@ -42,7 +42,7 @@ export class GlobalHistory {
     const { settings, clock } = this.context.journal;
     if (!settings.onIteration || clock.seconds < this.lastReport + REPORT_INTERVAL) return;
     this.lastReport = clock.seconds;
-    settings.onIteration({ ...this.describeBest(r, minimiser), provisional: true });
+    this.context.journal.report({ ...this.describeBest(r, minimiser), provisional: true });
   }
 
   private append(iteration: Iteration): void {
