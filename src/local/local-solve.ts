@@ -5,7 +5,7 @@ import { takesTransformedProblems } from './method.js';
 import type { Run } from './run.js';
 import { restarts } from './start/restarts.js';
 import { startCold, type Path, type Start } from './start/starting-point.js';
-import { startNear, startWarm, type SolverState } from './start/warm-start.js';
+import { isOutdated, startNear, startWarm, type SolverState } from './start/warm-start.js';
 import { SETTLED_GAIN } from './termination/tolerances.js';
 
 /** A first attempt that takes more steps than this, and so many more for each variable, is crawling. */
@@ -17,6 +17,8 @@ export interface StartingPoint {
   readonly multipliers: ArrayLike<number>;
   /** Present for a warm start. */
   readonly state?: SolverState;
+  /** Whether every start leads to the same optimum. */
+  readonly isConvex?: () => boolean;
 }
 
 /** Solves from one start, with a few fresh attempts if the method gets stuck. */
@@ -59,20 +61,23 @@ export function* solveLocally(run: Run, start: StartingPoint): Generator<undefin
 /** Returns false if the model is undefined at the start. */
 function* beginFirstAttempt(
   run: Run,
-  { x, multipliers, state }: StartingPoint,
+  { x: given, multipliers, state, isConvex }: StartingPoint,
   isScaled: boolean,
   mayFit: boolean,
 ): Generator<undefined, boolean> {
   const { workspace } = run;
   const { problem } = workspace;
-  const isWarm = isScaled && state?.isSound && startWarm(workspace, { x, multipliers, state });
-  workspace.warmR = isWarm ? state.r : undefined;
-  if (isWarm) return true;
+  const isWarm = isScaled && state?.isSound && startWarm(workspace, { x: given, multipliers, state });
+  const isUseful = isWarm && !isOutdated(workspace.iterate);
+  workspace.warmR = isUseful ? state.r : undefined;
+  if (isUseful) return true;
+  // An outdated point lies on many bounds, which makes it a poor cold start. Only its basin is worth keeping.
+  const x = isWarm && isConvex?.() ? problem.start : given;
   if (mayFit && problem.structure.isDataFit() && (yield* beginFitted(run, x))) return true;
   // The multipliers of a failed solve have run away, and would drag this one after them.
   return startCold(workspace, {
     x,
-    multipliers: state?.isSound === false ? problem.startMultipliers : multipliers,
+    multipliers: isWarm || state?.isSound === false ? problem.startMultipliers : multipliers,
     isScaled,
   });
 }

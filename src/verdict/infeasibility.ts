@@ -3,7 +3,7 @@ import type { Problem } from '../problem/problem.js';
 import { clamp, dot } from '../problem/vectors.js';
 import type { Units } from './proposal.js';
 import { roomToFall } from './residuals.js';
-import { ACCUMULATED_ROUNDING } from './tolerances.js';
+import { ACCUMULATED_ROUNDING, ROUNDING } from './tolerances.js';
 import { isOpen } from './unboundedness.js';
 
 /** The violation is stationary where its slope is below this share of its terms, or of what would remove it. */
@@ -57,14 +57,16 @@ export function isContradiction(problem: Problem, at: Evaluation, weights: Float
   const [slopes, terms] = [new Float64Array(variableCount), new Float64Array(variableCount)];
   at.jacobian.multiplyTransposed(weights, slopes);
   at.jacobian.columnSizes(weights, terms);
+  const fixedTerms = problem.structure.fixedTerms(at.x);
   let [least, error] = [0, 0];
   weights.forEach((weight, i) => {
     if (weight === 0) return;
     const limit = weight > 0 ? constraintUpper[i] : constraintLower[i];
     least += weight * (at.constraints[i] - limit);
-    error += ACCUMULATED_ROUNDING * Math.abs(weight * limit);
+    error += Math.abs(weight) * (ACCUMULATED_ROUNDING * Math.abs(limit) + ROUNDING * fixedTerms[i]);
   });
   slopes.forEach((slope, j) => {
+    if (lower[j] === upper[j]) return;
     error += (ACCUMULATED_ROUNDING * terms[j]) * Math.abs(at.x[j]);
     if (Math.abs(slope) <= CANCELLED * terms[j]) error += Math.abs(slope * at.x[j]);
     else if (isOpen(problem, j, -slope, units)) least = -Infinity;

@@ -2,7 +2,7 @@ import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import type { SumOfSquares } from '../problem/structure.js';
 import { addScaled, clamp, dot, euclideanNorm, rescale } from '../problem/vectors.js';
-import { ROUNDING, STATIONARITY } from './tolerances.js';
+import { NEGLIGIBLE, ROUNDING, STATIONARITY } from './tolerances.js';
 
 /** The step is dense, and is taken only if that costs at most about this many multiplications. */
 const MOST_WORK = 2e7;
@@ -19,7 +19,7 @@ const PERFECT_FIT = 1e-3;
 export interface GaussNewtonStep {
   /** Where it leads, within the bounds. */
   readonly x: Float64Array;
-  /** Whether the sum is lower there, by more than its tolerance and its rounding. */
+  /** Whether the sum is lower there, by more than its tolerance and its rounding. A nonlinear sum that is all but 0 is low enough. */
   readonly isDescent: boolean;
   /** Whether the residuals at x are at right angles to all of their slopes, to the same accuracy. */
   readonly isMinimum: boolean;
@@ -65,7 +65,7 @@ export function gaussNewtonStep(
     noise > COARSEST_RESIDUALS * Math.max(norm, PERFECT_FIT * fitted);
   return {
     x: at.x,
-    isDescent: isLower(left) && at.computeValues() && isLower(weighted(at.constraints)),
+    isDescent: (isLinear || norm > Math.sqrt(NEGLIGIBLE) * fitted) && isLower(left) && at.computeValues() && isLower(weighted(at.constraints)),
     isMinimum: !isLower(left) && !isSingular,
     isIllConditioned,
     isResolved: !(isLinear && isIllConditioned && isBlurred),

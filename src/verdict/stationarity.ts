@@ -1,6 +1,6 @@
 import type { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
-import { absoluteDot, addScaled, clear, maximumNorm, toArray } from '../problem/vectors.js';
+import { absoluteDot, addScaled, clear, maximumNorm, multiplyHead, toArray } from '../problem/vectors.js';
 import { floats } from '../wasm/arena.js';
 import type { Units } from './proposal.js';
 import { roomToFall } from './residuals.js';
@@ -140,15 +140,15 @@ export class Stationarity {
     return largest;
   }
 
-  /** What the objective's slopes change as each variable goes to 0, or by its unit if that is less. */
+  /** The most that one slope changes the objective as its variable goes to 0, or by its unit if that is less. */
   private linearVariation({ x, gradient }: Evaluation, { variables }: Units): number {
     const { lower, upper } = this.problem;
-    let total = 0;
+    let largest = 0;
     // @wasm
     for (let j = 0; j < x.length; j++) {
-      if (lower[j] < upper[j]) total += Math.abs(gradient[j]) * Math.min(Math.abs(x[j]), variables[j]);
+      if (lower[j] < upper[j]) largest = Math.max(largest, Math.abs(gradient[j]) * Math.min(Math.abs(x[j]), variables[j]));
     }
-    return total;
+    return largest;
   }
 
   /** At an interior minimum there are no slopes. The value then counts, as far as the curvature shows that it is no constant. */
@@ -156,7 +156,8 @@ export class Stationarity {
     const { structure, constraintCount } = this.problem;
     at.jacobian.curvatureSizes(hessian, variables, this.sizes);
     const value = Math.abs(at.objective - structure.constants[constraintCount]);
-    return Math.min(value, absoluteDot(this.sizes, variables) || 0);
+    multiplyHead(this.sizes, this.sizes, variables);
+    return Math.min(value, maximumNorm(this.sizes) || 0);
   }
 
   /** A slope is uncertain by the rounding of its terms, and by what the rounding of x does to it through the Hessian. */

@@ -3,7 +3,7 @@
 /** A row may miss its limit by this share of its terms. */
 export const FEASIBILITY = 1e-8;
 /** No single move may improve the objective by more than this share of its variation, to first order. */
-export const STATIONARITY = 1e-6;
+export const STATIONARITY = 1e-7;
 /** Beyond rounding, neither a violation nor a relative slope may exceed this in the user's own units. */
 export const LARGEST_RESIDUAL = 1e-4;
 /** Residuals above this in the user's units are worth more iterations, and a mention in the message. */

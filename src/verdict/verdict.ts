@@ -45,6 +45,7 @@ export class Verdict {
   isOptimal(at: Evaluation, multipliers: Float64Array, units: Units): boolean {
     copy(this.at.x, at.x);
     copy(this.multipliers, multipliers);
+    globalThis.DBG?.('opt',this.feasibility.holds(at, units),this.stationarity.holds(at, multipliers, units),this.stationarity.isFirstOrderPoint(at, multipliers, units),this.isLeastSquares(at, multipliers),at.objective); //DBG
     return (this.isConfirmed =
       this.feasibility.holds(at, units) &&
       this.stationarity.holds(at, multipliers, units) &&

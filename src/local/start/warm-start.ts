@@ -1,4 +1,5 @@
 import type { ScaleFactors } from '../../transform/scaling.js';
+import { euclideanNorm } from '../../problem/vectors.js';
 import type { Iterate } from '../iterate.js';
 import {
   loadMultipliers,
@@ -42,6 +43,13 @@ const WARM_BARRIER = 1e-12;
 /** At that μ, a scaled multiplier above this outweighs its gap. */
 const LEAST_PRESSURE = 1e-6;
 
+/** A constraint has moved if it is this far off in scaled units. Guesses of the active set can follow a few of those, or this share. */
+const MOVED = 0.1;
+const FEW_CONSTRAINTS = 10;
+const MOVED_SHARE = 0.25;
+/** Multipliers that leave this share of the gradient unbalanced are no better than none. */
+const UNBALANCED_SHARE = 0.2;
+
 /** Resumes from an earlier solution. Returns false if the model is undefined there now. */
 export function startWarm(path: Path, { x, multipliers, state }: WarmPoint): boolean {
   const { form } = path.iterate;
@@ -52,6 +60,24 @@ export function startWarm(path: Path, { x, multipliers, state }: WarmPoint): boo
   path.iterate.proximalWeight = 0;
   form.loadBounds();
   return placeVariables(path.iterate, x, WARM_CLEARANCE) && resume(path, multipliers, state.mu);
+}
+
+/**
+ * Call after `startWarm`. Whether the model has changed so much that the old multipliers and active set
+ * would only mislead: they leave most of the gradient unbalanced, and many constraints have moved.
+ */
+export function isOutdated({ form, point, gradient, z }: Iterate): boolean {
+  const { n, firstBound, boundCount, boundEntry, boundSide, scaling } = form;
+  const slopes = gradient.values.slice(0, n);
+  for (let k = 0; k < firstBound[n]; k++) slopes[boundEntry[k]] -= boundSide[k] * z[k];
+  const whole = point.evaluation.gradient.map((slope, j) => slope * scaling.variables[j] * scaling.objective);
+  const moved = point.h.reduce((count, value) => count + Number(Math.abs(value) > MOVED), 0);
+  globalThis.DBG?.(euclideanNorm(slopes)/euclideanNorm(whole), moved, form.m); //DBG
+  return (
+    boundCount > 0 &&
+    moved > Math.max(FEW_CONSTRAINTS, MOVED_SHARE * form.m) &&
+    euclideanNorm(slopes) > UNBALANCED_SHARE * euclideanNorm(whole)
+  );
 }
 
 /** Like a warm start, but with the scaling chosen afresh. */

@@ -1,4 +1,5 @@
 import type { CompiledProblem } from '../../compile/compile.js';
+import { shapeOf } from '../../convexity/shape.js';
 import type { Iteration } from '../../local/history.js';
 import { solveLocally, type StartingPoint } from '../../local/local-solve.js';
 import { takesTransformedProblems } from '../../local/method.js';
@@ -71,7 +72,9 @@ export class SmoothSolver {
         reduction ? restoreIteration(iteration, reduction) : iteration,
       );
     const run = new Run(workspace, settings, clock, report, givesUpAt && ((x): boolean => givesUpAt(reduction?.restorePoint(x) ?? x)));
-    const proposal = yield* solveLocally(run, reduction ? { ...start, ...reduction.forward(start) } : start);
+    const { x, multipliers } = reduction?.forward(start) ?? start;
+    const isConvex = (): boolean => shapeOf(this.problem) !== 'unknown';
+    const proposal = yield* solveLocally(run, { x, multipliers, state: start.state, isConvex });
     journal.steps += workspace.steps.count;
     let ofBounds: number[] | undefined;
     const isActive = (j: number): boolean => (ofBounds ??= workspace.verdict.decide(proposal).boundMultipliers)[j] !== 0;

@@ -22,14 +22,14 @@ export function isSmoothable({ kind }: Kink): boolean {
   return kind !== 'jump';
 }
 
-/** Each |u| becomes √(u² + ε²), the least of ((u² + ε²)/t + t)/2. Each kink's ε is a new parameter. A norm loses ε again, so that its tip stays feasible. */
+/** Each |u| becomes √(u² + ε²), the least of ((u² + ε²)/t + t)/2. Each kink's ε is a new parameter. A norm then loses 2ε, so that a constraint that only its tip meets gains an interior. */
 export function smoothed(problem: CompiledProblem): Extension {
   return new Extension(problem, (kink, imageOf, extension) => {
     if (!isSmoothable(kink)) return undefined;
     const expression = problem.graph.expressionOf(kink.node);
     const width = extension.addParameter();
     const root = (square: Expression): Expression => unary(Op.Sqrt, square.add(width.pow(2)));
-    if (kink.kind === 'norm') return root(imageOf(expression.operand(0))).sub(width);
+    if (kink.kind === 'norm') return root(imageOf(expression.operand(0))).sub(width.mul(2));
     const { side, first, second } = piecesOf(problem, kink, imageOf);
     const distance = root(side.pow(2));
     if (expression.op === Op.Abs) return distance;

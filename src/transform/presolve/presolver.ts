@@ -24,7 +24,7 @@ export class Presolver {
     if (isSmall && !(this.hasBoundRows ??= hasBoundRows(problem))) return undefined;
     const least = isSmall ? 1 : LEAST_SHARE * problem.constraintCount;
     if ((this.suspects ??= countSuspects(problem)) < least) return undefined;
-    const reducer = (this.reducer ??= new Reducer(problem));
+    const reducer = (this.reducer ??= new Reducer(problem, isSmall));
     reducer.reduce();
     if (reducer.steps.count < least) return undefined;
     if (!this.last?.load()) this.last = new Presolve(problem, reducer);

@@ -23,7 +23,11 @@ export class Reducer {
   private readonly table: Int32Array;
   private readonly origin: Float64Array;
 
-  constructor(private readonly problem: Problem) {
+  /** With `takesBoundsOnly`, it removes nothing but inequalities on one variable. */
+  constructor(
+    private readonly problem: Problem,
+    private readonly takesBoundsOnly: boolean = false,
+  ) {
     const { variableCount, constraintCount } = problem;
     this.rows = new LinearRows(problem);
     this.definitions = new Definitions(variableCount);
@@ -57,6 +61,7 @@ export class Reducer {
     for (let i = 0; i < steps.isRemoved.length; i++) {
       if (this.rows.isLinear[i] === 0 || steps.isRemoved[i] === 1) continue;
       row.read(i, this.rows, this.definitions, this.bounds);
+      if (this.takesBoundsOnly && (row.length !== 1 || limits.lower[i] === limits.upper[i])) continue;
       if (row.length === 0) this.removeConstant(i);
       else if (row.length === 1) this.removeBound(i);
       else if (row.length === 2 && limits.lower[i] === limits.upper[i]) this.removeDefinition(i);
