@@ -1,8 +1,9 @@
 import { Variable } from '../expression/symbols.js';
 import { topologicalOrder } from '../expression/traverse.js';
-import { listSome } from '../verdict/messages.js';
-import { isStuck, type Status } from '../verdict/status.js';
 import { withConstraints, type Snapshot } from '../model/snapshot.js';
+import { listSome } from '../verdict/messages.js';
+import type { Finding } from '../verdict/proposal.js';
+import { isStuck } from '../verdict/status.js';
 import { constraintStates } from './constraint-states.js';
 
 export interface Bound {
@@ -14,22 +15,34 @@ export interface Bound {
 export interface Conflict {
   readonly constraints: readonly string[];
   readonly bounds: readonly Bound[];
+  /** Present if the constraints could hold with fractions: the integer variables in them. */
+  readonly integers?: readonly string[];
 }
 
-/** @internal Looks for a feasible point of a model, from a start. */
-export type Trial = (model: Snapshot, start: Float64Array) => Generator<undefined, Status>;
+/** @internal */
+export type TrialResult = Pick<Finding, 'status' | 'isFeasible' | 'isProved' | 'x'>;
+
+/** @internal Looks for a feasible point of a model, from a start. Returns nothing if it may not. */
+export type Trial = (model: Snapshot, start: Float64Array) => Generator<undefined, TrialResult | undefined>;
 
 type Side = { readonly variable: Variable; readonly side: Bound['side'] };
 
 /**
- * @internal Narrows an infeasible model down, by leaving parts out. Where the violation is least, at x,
- * the constraints that conflict are among the violated ones. Returns nothing unless every test was clear.
+ * @internal Narrows an infeasible model down, by leaving parts out. A model with integers is tried without
+ * them first, since such a conflict is far quicker to find. Returns nothing unless every test was clear.
  */
-export function* findConflict(
-  model: Snapshot,
-  x: Float64Array,
-  trial: Trial,
-): Generator<undefined, Conflict | undefined> {
+export function* findConflict(model: Snapshot, x: Float64Array, trial: Trial): Generator<undefined, Conflict | undefined> {
+  if (model.integers.length === 0) return yield* narrowFrom(model, x, trial);
+  const relaxed = { ...model, integers: [] };
+  const found = yield* trial({ ...withConstraints(relaxed, model.definition.constraints), off: model.off }, x);
+  if (!found) return undefined;
+  return yield* found.status === 'infeasible'
+    ? narrowFrom(relaxed, Float64Array.from(found.x), trial)
+    : narrowFrom(model, x, trial);
+}
+
+/** Where the violation is least, at x, the constraints that conflict are among the violated ones. */
+function* narrowFrom(model: Snapshot, x: Float64Array, trial: Trial): Generator<undefined, Conflict | undefined> {
   const states = constraintStates(model, x, false);
   const on = [...states.keys()].filter((i) => states[i].state !== 'off');
   const violated = on.filter((i) => states[i].state === 'violated');
@@ -46,13 +59,15 @@ export function* findConflict(
 }
 
 /** @internal */
-export function describeConflict({ constraints, bounds }: Conflict): string {
+export function describeConflict({ constraints, bounds, integers }: Conflict): string {
   const names = listSome(constraints, (name) => JSON.stringify(name));
   const sides = listSome(
     bounds,
     ({ variable, side }) => `the ${side} bound of ${JSON.stringify(variable)}`,
   );
-  const within = bounds.length > 0 ? `, given ${sides}` : '';
+  const whole = integers && `whole values of ${listSome(integers, (name) => JSON.stringify(name))}`;
+  const given = [sides, whole].filter(Boolean).join(' and ');
+  const within = given && `, given ${given}`;
   return constraints.length === 1
     ? `The constraint ${names} cannot hold${within}.`
     : `The constraints ${names} conflict${within}. Without any one of them, the rest can hold.`;
@@ -91,22 +106,25 @@ class Narrowing {
     );
     if (this.sides.length > 0) yield* this.tryToDrop(this.sides);
     if (this.hasStopped) return undefined;
+    const integers = this.integers().map((j) => whole.definition.variables[j].name);
     const rows = suspects.filter((_, k) => !dropped.has(k)).sort((a, b) => a - b);
     return {
       constraints: rows.map((i) => whole.definition.constraints[i].name),
       bounds: this.sides
         .filter((each) => !dropped.has(each))
         .map(({ variable, side }) => ({ variable: variable.name, side })),
+      ...(integers.length > 0 && { integers }),
     };
   }
 
-  /** One start may be caught where another is not, so a conflict needs both to fail. */
+  /** One start may be caught where another is not, so a conflict needs a proof, or both to fail. */
   *conflicts(): Generator<undefined, boolean> {
     const part = this.remainder();
     let hasFailed = false;
     for (const start of [this.x, this.whole.start]) {
-      const status = yield* this.trial(part, start);
-      if (status === 'optimal') return false;
+      const { status = 'aborted', isFeasible, isProved } = (yield* this.trial(part, start)) ?? {};
+      if (isFeasible) return false;
+      if (isProved) return true;
       hasFailed ||= status === 'infeasible';
       this.hasStopped ||= !isStuck(status) && status !== 'evaluation-error';
     }
@@ -143,7 +161,12 @@ class Narrowing {
     for (const { variable, side } of this.sides.filter((each) => dropped.has(each))) {
       ends[side][variable.index] = side === 'lower' ? -Infinity : Infinity;
     }
-    return { ...model, ...ends, off: [...this.suspects.keys()].filter((k) => dropped.has(k)) };
+    return { ...model, ...ends, integers: this.integers(), off: [...this.suspects.keys()].filter((k) => dropped.has(k)) };
+  }
+
+  private integers(): number[] {
+    const isInteger = new Set(this.whole.integers);
+    return this.variables().map(({ index }) => index).filter((j) => isInteger.has(j));
   }
 
   private variables(): Variable[] {

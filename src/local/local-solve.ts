@@ -94,7 +94,7 @@ function* beginFitted(run: Run, x: ArrayLike<number>): Generator<undefined, bool
   return begin(workspace, { x: fitted, multipliers: problem.startMultipliers, isScaled: true, isNear });
 }
 
-/** Starts at the minimum of a sum of squares of linear residuals, which is too ill-conditioned for Newton's method, if this is one. */
+/** Starts at the minimum of a sum of squares that is too ill-conditioned for Newton's method, if this is one. */
 function beginAtLeastSquares({ workspace, settings }: Run, from: Float64Array): boolean {
   const { problem, monitor, fitter } = workspace;
   const mayBe = monitor.falseMinima.idleVariables.length === 0 && settings.tolerance >= SETTLED_GAIN;

@@ -13,8 +13,6 @@ export interface SumOfSquares<Problem> {
   readonly weights: Float64Array;
   /** Of the squares before folding. */
   readonly count: number;
-  /** Whether every residual is known to be linear. */
-  readonly isLinear: boolean;
   /** Where there are very many, a cheap likeness. */
   readonly sample?: () => SumOfSquares<Problem>;
 }

@@ -3,11 +3,14 @@ import { Clock } from '../local/clock.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { Journal } from '../search/continuous/journal.js';
 import { drain } from '../steps.js';
+import { shapeOf } from '../convexity/shape.js';
+import { reachOf } from '../verdict/reach.js';
 import { Compilations } from './compilation.js';
 import { readOptions } from './options.js';
 
 /** What a solve spends unasked, in steps times variables and constraints: some tenths of a second. */
 export const BRIEF_WORK = 3e5;
+const BRIEF_SECONDS = 0.3;
 /** A step of the smallest model costs as much as this many more variables would. */
 const STEP_OVERHEAD = 50;
 
@@ -25,16 +28,20 @@ export function searchConflict(
 ): Generator<undefined, Conflict | undefined> {
   const compilations = new Compilations();
   const settings = readOptions({});
+  const brief = clock.within(BRIEF_SECONDS);
   let work = 0;
   const trial: Trial = function* (part, from) {
     const size = STEP_OVERHEAD + part.definition.constraints.length + part.start.length;
-    if (work + STEP_OVERHEAD * size > mostWork) return 'aborted';
+    if (work + STEP_OVERHEAD * size > mostWork) return undefined;
     const compilation = compilations.of(part);
-    const start = { x: from, multipliers: new Float64Array(compilation.problem.constraintCount) };
-    const journal = new Journal(compilation.problem, settings, clock);
-    const { status } = yield* compilation.search(journal, start);
+    const { problem } = compilation;
+    // A tree has no count of steps to limit, so one that nobody asked for gets a limit on time.
+    const isBrief = part.integers.length > 0 && mostWork < Infinity;
+    const journal = new Journal(problem, settings, isBrief ? brief : clock);
+    const found = yield* compilation.search(journal, { x: from, multipliers: new Float64Array(problem.constraintCount) });
     work += size * (1 + journal.steps);
-    return status;
+    const isProved = found.status === 'infeasible' && (found.isGlobal ?? reachOf(found, () => shapeOf(problem)).isGlobal);
+    return { ...found, isProved };
   };
   return findConflict(snapshot, Float64Array.from(x), trial);
 }

@@ -88,7 +88,7 @@ export function decideTree(problem: Problem, proposal: TreeProposal, findShape: 
     : isRigorous
       ? describe(problem, estimate)
       : `the best point is within a gap of ${brief(estimate.gap)}${proviso}`;
-  const message = `${cause}. So far ${known}.${found} ${remedy ?? advice}`;
+  const message = `${cause}. So far ${known}.${found} ${advice}${remedy ? ` ${remedy}` : ''}`;
   return { status: limit ?? 'stalled', isGlobal: false, message, certificate };
 }
 

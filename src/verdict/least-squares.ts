@@ -14,16 +14,18 @@ const LOST_COLUMN = 50 * ROUNDING;
 const COARSEST_RESIDUALS = 1e-2;
 /** … and a perfect fit's residuals are taken to be this share of its values. */
 const PERFECT_FIT = 1e-3;
+/** A column that depends on the point changes visibly when every variable grows by this factor. */
+const NUDGE = 1.001;
 
 /** The undamped Gauss–Newton step of a sum of squares. It comes from a QR factorisation, and never forms the Hessian. */
 export interface GaussNewtonStep {
   /** Where it leads, within the bounds. */
   readonly x: Float64Array;
-  /** Whether the sum is lower there, by more than its tolerance and its rounding. A nonlinear sum that is all but 0 is low enough. */
+  /** Whether the sum is lower there, by more than its tolerance and its rounding. A sum that is all but 0 is low enough. */
   readonly isDescent: boolean;
   /** Whether the residuals at x are at right angles to all of their slopes, to the same accuracy. */
   readonly isMinimum: boolean;
-  /** Whether Newton's method would be blind to some direction. */
+  /** Whether Newton's method would be blind to some combination of the variables that enter linearly. */
   readonly isIllConditioned: boolean;
   /** Whether double precision can show the minimum at all. It cannot for a cubic in Unix time. */
   readonly isResolved: boolean;
@@ -31,7 +33,7 @@ export interface GaussNewtonStep {
 
 /** Variables on a bound stay there, as do those in `isHeld`. Absent if the model is too large, or undefined at x. */
 export function gaussNewtonStep(
-  { residuals, weights, isLinear }: SumOfSquares<Problem>,
+  { residuals, weights }: SumOfSquares<Problem>,
   x: Float64Array,
   isHeld: (variable: number) => boolean = (): boolean => false,
 ): GaussNewtonStep | undefined {
@@ -40,9 +42,8 @@ export function gaussNewtonStep(
     (j) => j < variableCount && lower[j] < x[j] && x[j] < upper[j] && !isHeld(j),
   );
   const work = free.length * (free.length * weights.length + jacobianPattern.columns.length);
-  if (free.length === 0 || work > MOST_WORK) return undefined;
   const at = new Evaluation(residuals, x.slice());
-  if (!at.computeDerivatives() || !at.computeValues()) return undefined;
+  if (free.length === 0 || work > MOST_WORK || !at.computeDerivatives() || !at.computeValues()) return undefined;
   const weighted = (values: Float64Array): Float64Array =>
     values.map((value, i) => value * Math.sqrt(weights[i]));
   const product = (direction: Float64Array): Float64Array => {
@@ -50,26 +51,42 @@ export function gaussNewtonStep(
     at.jacobian.multiply(direction, values);
     return weighted(values);
   };
-  const columns = free.map((j) => product(x.map((_, k) => Number(k === j))));
-  const noise = free.reduce((sum, j, k) => sum + Number.EPSILON * Math.abs(x[j]) * euclideanNorm(columns[k]), 0);
-  const [norm, fitted] = [euclideanNorm(weighted(at.constraints)), euclideanNorm(product(x))];
+  const columnOf = (j: number): Float64Array => product(x.map((_, k) => Number(k === j)));
+  const columns = free.map(columnOf);
+  const lengths = columns.map(euclideanNorm);
+  const noise = free.reduce((sum, j, k) => sum + Number.EPSILON * Math.abs(x[j]) * lengths[k], 0);
   const left = weighted(at.constraints);
+  const [norm, fitted] = [euclideanNorm(left), euclideanNorm(product(x))];
+  const isLower = (values: Float64Array): boolean => euclideanNorm(values) < (1 - STATIONARITY) * norm - noise;
   const { solution, distances } = solveByQr(columns, left);
-  const isLower = (values: Float64Array): boolean =>
-    euclideanNorm(values) < (1 - STATIONARITY) * norm - noise;
+
+  /** The same distances among the columns that stay as they are when the point moves. */
+  const linearDistances = (): number[] => {
+    for (const j of free) at.x[j] = clamp(x[j] * NUDGE, lower[j], upper[j]);
+    at.computeDerivatives();
+    const constant = free.map(columnOf).filter((column, k) => Math.abs(euclideanNorm(column) / lengths[k] - 1) <= LOST_COLUMN);
+    return solveByQr(constant, left.slice()).distances;
+  };
+  const linear = distances.some(isWeak) ? linearDistances() : [];
+  const isIllConditioned = linear.some(isWeak);
+  const isBlurred = linear.some(isLost) || noise > COARSEST_RESIDUALS * Math.max(norm, PERFECT_FIT * fitted);
   free.forEach((j, k) => (at.x[j] = clamp(x[j] - solution[k], lower[j], upper[j])));
-  const isSingular = distances.some((distance) => distance <= LOST_COLUMN);
-  const isIllConditioned = distances.some((distance) => distance > LOST_COLUMN && distance < WEAK_COLUMN);
-  const isBlurred =
-    isSingular ||
-    noise > COARSEST_RESIDUALS * Math.max(norm, PERFECT_FIT * fitted);
+  const mayDescend = isLower(left) && (isIllConditioned || norm > Math.sqrt(NEGLIGIBLE) * fitted);
   return {
     x: at.x,
-    isDescent: (isLinear || norm > Math.sqrt(NEGLIGIBLE) * fitted) && isLower(left) && at.computeValues() && isLower(weighted(at.constraints)),
-    isMinimum: !isLower(left) && !isSingular,
+    isDescent: mayDescend && at.computeValues() && isLower(weighted(at.constraints)),
+    isMinimum: !isLower(left) && !distances.some(isLost),
     isIllConditioned,
-    isResolved: !(isLinear && isIllConditioned && isBlurred),
+    isResolved: !(isIllConditioned && isBlurred),
   };
+}
+
+function isLost(distance: number): boolean {
+  return distance <= LOST_COLUMN;
+}
+
+function isWeak(distance: number): boolean {
+  return distance < WEAK_COLUMN && !isLost(distance);
 }
 
 /**
@@ -86,7 +103,7 @@ function solveByQr(
   const triangle = columns.map((column, k) => {
     const length = euclideanNorm(column);
     distances.push(length / norms[k] || 0);
-    if (distances[k] <= LOST_COLUMN) return undefined;
+    if (isLost(distances[k])) return undefined;
     rescale(column, 1 / length);
     return all.map((other, later) => {
       if (later <= k) return length;

@@ -15,7 +15,8 @@ import {
 /**
  * The first-order conditions, with the multipliers that are reported. A slope or multiplier that is
  * left is weighed by what it could gain, against how much the objective varies. Neither depends on a
- * unit, an origin or a constant in the objective. A slope within its own rounding error always passes.
+ * unit, an origin or a constant in the objective. A slope also passes if it is
+ * within its rounding error, or is that small a share of the objective's own slope.
  */
 export class Stationarity {
   /** ∇f + Jᵀλ */
@@ -100,14 +101,14 @@ export class Stationarity {
   /** Infinite if a residual is too large as it stands, or is not a number. */
   private largestGain(at: Evaluation, multipliers: Float64Array, units: Units): number {
     const steepest = LARGEST_RESIDUAL * Math.max(1, maximumNorm(at.gradient));
-    const ofVariables = this.largestVariableGain(at.x, units.variables, steepest);
+    const ofVariables = this.largestVariableGain(at, units.variables, steepest);
     at.jacobian.rowSizes(this.sizes, this.rowReach);
     const largest = Math.max(ofVariables, this.largestRowGain(at.constraints, multipliers, steepest));
     return largest >= 0 ? largest : Infinity;
   }
 
   /** A variable may move by its unit or double, since −log x is still falling at any x. That reach is left in `sizes`. */
-  private largestVariableGain(x: Float64Array, units: Float64Array, steepest: number): number {
+  private largestVariableGain({ x, gradient }: Evaluation, units: Float64Array, steepest: number): number {
     const { lower, upper, sense } = this.problem;
     const { slopes, rounding, sizes } = this;
     let largest = 0;
@@ -116,7 +117,8 @@ export class Stationarity {
       const slope = Math.abs(slopes[j]);
       const room = roomToFall(sense * slopes[j], x[j], lower[j], upper[j]);
       sizes[j] = lower[j] < upper[j] ? Math.max(units[j], Math.abs(x[j])) : 0;
-      if (lower[j] === upper[j] || room === 0 || slope <= rounding[j]) continue;
+      const isBalanced = slope <= rounding[j] + STATIONARITY * Math.abs(gradient[j]);
+      if (lower[j] === upper[j] || room === 0 || isBalanced) continue;
       const isLarge = slope > steepest && room > LARGEST_RESIDUAL;
       largest = Math.max(largest, isLarge ? Infinity : slope * Math.min(room, sizes[j]));
     }
@@ -162,7 +164,7 @@ export class Stationarity {
 
   /** A slope is uncertain by the rounding of its terms, and by what the rounding of x does to it through the Hessian. */
   private boundRounding(
-    { x, gradient, jacobian }: Evaluation,
+    { x, jacobian }: Evaluation,
     multipliers: Float64Array,
     hessian: Float64Array,
     { variables }: Units,
@@ -174,7 +176,7 @@ export class Stationarity {
     // @wasm
     for (let j = 0; j < x.length; j++) {
       const ofMultipliers = ACCUMULATED_ROUNDING * sizes[j];
-      const own = ACCUMULATED_ROUNDING * Math.abs(gradient[j]) + ROUNDING * rounding[j];
+      const own = ROUNDING * rounding[j];
       // Multipliers that have run off, as those of redundant rows can, round the objective away. That is no excuse.
       const isSound = ROUNDING * sizes[j] * Math.min(Math.abs(x[j]), variables[j]) <= LARGEST_RESIDUAL * variation;
       rounding[j] = isSound && own < Infinity ? own + ofMultipliers : 0;

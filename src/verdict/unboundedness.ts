@@ -116,8 +116,10 @@ export function improvesAlong(problem: Problem, ray: Ray, units: Units): boolean
 
 /** Whether some variable without a bound is as large as a bound that means "none". */
 export function hasReachedInfinity(problem: Problem, x: ArrayLike<number>, units: Units): boolean {
+  const isBeyond = (j: number, size: number): boolean => Math.abs(x[j]) >= NO_BOUND * Math.max(1, size);
+  // A value that the model's own numbers explain is not far, however large it is.
   return units.variables.some(
-    (unit, j) => Math.abs(x[j]) >= NO_BOUND * Math.max(1, unit) && isOpen(problem, j, x[j], units),
+    (_, j) => isBeyond(j, 1) && isOpen(problem, j, x[j], units) && isBeyond(j, problem.structure.sizes(true).variables[j] || 1),
   );
 }
 

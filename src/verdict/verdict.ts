@@ -110,8 +110,10 @@ export class Verdict {
       this.evaluate(farPoint(ray, units));
       return 'unbounded';
     }
-    if (infeasibility && this.isInfeasible(infeasibility, isFeasible)) return 'infeasible';
-    if (infeasibility) this.evaluate(x);
+    const isInfeasible = infeasibility && this.isInfeasible(infeasibility, isFeasible);
+    // Beside a contradiction, a best point that seems feasible has drifted to where rounding hides its violation.
+    if (infeasibility && !(isInfeasible && isFeasible)) this.evaluate(x);
+    if (isInfeasible) return 'infeasible';
     return stop === 'converged' || stop === 'blocked' || stop === 'diverged' ? 'stalled' : stop;
   }
 

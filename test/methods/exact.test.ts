@@ -159,12 +159,15 @@ describe('certificates', () => {
     expect(result.multipliers[0]).toBeCloseTo(-1, 6);
   });
 
-  test('at a kink, where the message says that the KKT test is not passed', () => {
+  test('at a kink, which the local solves handle too', () => {
     const { model, x } = boxed(2, -3, 4);
     model.minimize(abs(x[0].sub(1 / 3)).add(max(x[1].mul(2), x[1].neg().add(1))));
     const result = model.solve({ method: 'exact' });
     expectCertified(result, 2 / 3);
-    expect(result.message).toMatch(/not passed the KKT test/);
+    expect(result.message).not.toMatch(/not passed the KKT test/);
+    const plain = model.solve({ method: exact({ safeguards: false }) });
+    expectCertified(plain, 2 / 3);
+    expect(plain.message).toMatch(/not passed the KKT test/);
   });
 
   test('across a jump, and past a branch that is undefined', () => {
@@ -374,8 +377,9 @@ describe('limits', () => {
 
   test('a model too large for a proof is still solved', () => {
     const { model, x } = boxed(10_000, -1, 2);
-    const result = model.minimize(sum(x, (v) => v.sub(1).pow(2))).solve({ method: 'exact' });
+    const result = model.minimize(sum(x, (v) => v.sub(1).pow(2).mul(v.add(5)))).solve({ method: 'exact' });
     expect(result.objective).toBeCloseTo(0, 6);
+    expect(result.isGlobal).toBe(false);
     expect(result.message).toMatch(/too large for a proof/);
   });
 

@@ -12,6 +12,8 @@ import { drain } from '../../src/steps.js';
 import { assertKkt } from '../../src/testing/index.js';
 import { Presolve } from '../../src/transform/presolve/presolve.js';
 import { Reducer } from '../../src/transform/presolve/reducer.js';
+import { restoreProposal } from '../../src/transform/transformation.js';
+import { Verdict } from '../../src/verdict/verdict.js';
 import { expectNear } from '../solve/support.js';
 
 /** A strictly convex model with every kind of removable row, all of which hold at one point. */
@@ -56,11 +58,14 @@ function solvePresolved(problem) {
     new Workspace(presolve.problem),
     settings,
     new Clock(Infinity, undefined, Infinity),
+    () => {},
   );
   const start = presolve.forward({ x: problem.start, multipliers: problem.startMultipliers });
-  const found = drain(solveLocally(run, settings.method, start));
+  const proposal = drain(solveLocally(run, start));
+  const { boundMultipliers } = run.workspace.verdict.decide(proposal);
+  const restored = restoreProposal(proposal, presolve, (j) => boundMultipliers[j] !== 0);
   const rules = reducer.steps.rules.subarray(0, reducer.steps.count);
-  return { ...found, ...presolve.restore(found), rules };
+  return { ...new Verdict(problem).decide(restored), rules };
 }
 
 /** A multiplier may act only where its limit is met, and only from the right side. */

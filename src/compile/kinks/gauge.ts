@@ -5,6 +5,7 @@ import { seededRandom } from '../../problem/random.js';
 import { clamp } from '../../problem/vectors.js';
 import type { CompiledProblem } from '../compile.js';
 import { nodeValues } from '../evaluate.js';
+import { Kind } from '../graph.js';
 import type { Kink } from './find.js';
 import { operandsOf } from './readers.js';
 
@@ -52,6 +53,7 @@ export function describeKink(problem: CompiledProblem, { node, root }: Kink): st
 /** Measures the way to each kink in the model's own scales, by probing around a point. */
 export class KinkGauge {
   private readonly scales: Float64Array;
+  private readonly held: Set<number> = new Set();
 
   /** The scales are those that suit the point `reference`. */
   constructor(
@@ -66,11 +68,17 @@ export class KinkGauge {
       .variables.map((scale, j) =>
         Math.min(Math.max(scale || 1, VANISHED * (usual[j] || 1)), upper[j] - lower[j]),
       );
+    // A variable that an equality holds at one value, such as an initial state, crosses no mild kink.
+    const { starts, columns } = problem.jacobianPattern;
+    structure.linearRows().forEach((isLinear, i) => {
+      const isEquality = problem.constraintLower[i] === problem.constraintUpper[i];
+      if (isLinear && isEquality && starts[i + 1] - starts[i] === 1) this.held.add(columns[starts[i]]);
+    });
   }
 
   /** The kinks within that share of the variables' scales from x. */
   near(x: ArrayLike<number>, share: number): Reading[] {
-    return this.survey(x).readings.filter((reading) => isWithin(reading, share));
+    return this.survey(x).readings.filter((reading) => isWithin(reading, share) && !this.isHeld(reading.kink));
   }
 
   survey(x: ArrayLike<number>): Survey {
@@ -99,6 +107,13 @@ export class KinkGauge {
       objectiveSize: Math.abs(objective(values) - sense * structure.constants[constraintCount]) + Math.max(rise, fall) / PROBE,
       dropsNearby: fall > JUMP * rise + ROUNDING * Math.abs(objective(values)),
     };
+  }
+
+  private isHeld({ node, isMild }: Kink): boolean {
+    const { ops, values, kinds } = this.problem.graph;
+    const isStill = (operand: number): boolean =>
+      kinds[operand] < Kind.Flat || (ops[operand] === Op.Variable && this.held.has(values[operand]));
+    return isMild && operandsOf(this.problem.graph, node).every(isStill);
   }
 
   private sideOf({ node, kind }: Kink, values: Float64Array): number {

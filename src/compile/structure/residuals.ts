@@ -38,10 +38,10 @@ export class CompiledResiduals {
     mostRows: number = Infinity,
   ): SumOfSquares<Problem> {
     const { plain } = this;
-    const { squares, totals, count, isLinear } = this.squares;
+    const { squares, totals, count } = this.squares;
     if (mostRows === Infinity) plain.load({ ...snapshot, definition: plain.definition, off: [] });
     const weights = Float64Array.from(squares, weightOf);
-    if (totals.length === 0) return { residuals: plain, weights, count, isLinear };
+    if (totals.length === 0) return { residuals: plain, weights, count };
 
     const parts = totals.map(({ residual }) => residual);
     const residuals =
@@ -54,7 +54,6 @@ export class CompiledResiduals {
     const isLong = mostRows === Infinity && parts.some(({ rowCount }) => rowCount > SCOUTING_ROWS);
     return {
       residuals,
-      isLinear,
       weights: residuals.spread(shares, weights),
       count: parts.reduce(
         (sum, { rowCount }) => sum + Math.min(rowCount, mostRows),

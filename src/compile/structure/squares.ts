@@ -2,7 +2,6 @@ import type { Total } from '../../expression/total.js';
 import { Op } from '../../operators/operators.js';
 import { bytes } from '../../wasm/arena.js';
 import { IntegerList } from '../../wasm/lists.js';
-import { flattenBody, varyingArguments } from '../columns/body.js';
 import { residualsOf } from '../columns/residuals.js';
 import { GraphOp, Kind, type Graph } from '../graph.js';
 
@@ -20,8 +19,6 @@ export interface Squares {
   readonly totals: { readonly node: number; readonly residual: Total }[];
   /** Of all the squares, with a total's once for each row. */
   readonly count: number;
-  /** Whether every residual is known to be linear. */
-  readonly isLinear: boolean;
   readonly isDataFit: boolean;
   readonly variableCount: number;
 }
@@ -63,14 +60,13 @@ export function findSquares(graph: Graph): Squares | undefined {
   for (let node = sum; node >= 0; node--) {
     if (!reached[node] || kinds[node] < Kind.Flat) continue;
     if (ops[node] === Op.Variable) variables++;
-    else if (ops[node] !== Op.Total && !isWeighted(graph, node)) isLinear = false;
+    else if (!isWeighted(graph, node)) isLinear = false;
     for (let e = starts[node]; e < starts[node + 1]; e++) reached[operands[e]] = 1;
   }
   const count = totals.reduce((rows, { residual }) => rows + residual.rowCount, squares.length);
-  const isDataFit = (!isLinear || totals.length > 0) && count >= SQUARES_PER_VARIABLE * variables;
-  isLinear &&= totals.every(({ residual }) => hasLinearBody(residual));
+  const isDataFit = !isLinear && count >= SQUARES_PER_VARIABLE * variables;
   if (count === 0) return undefined;
-  return { sum, squares, residuals, totals, count, isLinear, isDataFit, variableCount: variables };
+  return { sum, squares, residuals, totals, count, isDataFit, variableCount: variables };
 }
 
 /** By node, each square's weight at these values of the parameters, unless one is rewarded for growing. */
@@ -100,13 +96,6 @@ export function weighSquares(
   return factors[sum] !== 0 && squares.every(isWeight) && totals.every(({ node }) => isWeight(node))
     ? factors
     : undefined;
-}
-
-function hasLinearBody(total: Total): boolean {
-  const body = flattenBody(total.formula, varyingArguments(total));
-  return body.kinds.every(
-    (kind, node) => kind < Kind.Flat || body.ops[node] === Op.Variable || isWeighted(body, node),
-  );
 }
 
 function isSquare({ ops, values, starts, operands }: Graph, node: number): boolean {

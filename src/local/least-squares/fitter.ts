@@ -15,8 +15,8 @@ type Squares = SumOfSquares<Problem>;
 /** A descent that needs more steps is crawling along a valley. Only the best is then let go on, this far. */
 const USUAL_STEPS = 300;
 const MOST_STEPS = 20_000;
-/** A linear problem needs one such step, and one or two more to correct its rounding. */
-const UNDAMPED_STEPS = 5;
+/** A linear problem needs one such step, and one or two to correct its rounding. Any other starts near its minimum. */
+const UNDAMPED_STEPS = 10;
 /** How many other starts a fit gets when its own has led nowhere. */
 const OTHER_STARTS = 12;
 /** They end once their steps have passed over this many entries of the Jacobian: some seconds. */
@@ -59,7 +59,7 @@ export class Fitter {
     if (!squares || this.hasTriedOthers) return;
     const isFirst = !this.hasDescended;
     if (isFirst && (yield* this.descend(squares, x, USUAL_STEPS, timer))) return;
-    if (squares.isLinear) return;
+    if (this.best && this.solveIllConditioned(this.best)) return;
     this.hasTriedOthers = true;
     const sample = squares.sample?.();
     const { columns } = squares.residuals.jacobianPattern;
@@ -90,12 +90,12 @@ export class Fitter {
 
   /**
    * Takes undamped Gauss–Newton steps, which see a minimum that rounding hides from both the Hessian and
-   * any damping. Returns nothing unless they reach one, and the residuals are linear and ill-conditioned enough to need them.
+   * any damping. Returns nothing unless they reach one, and the problem is ill-conditioned enough to need them.
    */
   solveIllConditioned(from: Float64Array): Float64Array | undefined {
     const { structure } = this.problem;
     const squares = structure.hasSquares() && structure.sumOfSquares();
-    if (!squares || !squares.isLinear || !this.isUnconstrained()) return undefined;
+    if (!squares || !this.isUnconstrained()) return undefined;
     for (let x = from, count = 0; count < UNDAMPED_STEPS; count++) {
       const step = gaussNewtonStep(squares, x);
       if (!step?.isIllConditioned || !(step.isMinimum || step.isDescent)) break;

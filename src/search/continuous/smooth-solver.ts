@@ -39,10 +39,10 @@ export class SmoothSolver {
 
   /** At the numbers that the problem has loaded. */
   *solve(journal: Journal, start: StartingPoint, givesUpAt?: GivesUpAt): Generator<undefined, LocalSolution> {
-    const { method, givenFactors } = journal.settings;
+    const { method, givenFactors, maxIterations } = journal.settings;
     if (!takesTransformedProblems(method)) return yield* this.solveIn(undefined, journal, start);
-    // Factors that the modeller gave are for the rows as written.
-    const presolve = givenFactors ? undefined : this.presolver.choose();
+    // Factors that the modeller gave are for the rows as written. With no iterations, the start is to be returned as it is.
+    const presolve = givenFactors || maxIterations === 0 ? undefined : this.presolver.choose();
     if (presolve) {
       const found = yield* this.solveIn(presolve, journal, start, givesUpAt);
       if (!isStuck(found.status) && found.status !== 'evaluation-error') return found;

@@ -51,7 +51,8 @@ describe('magnitudes', () => {
   ])('of a large model with limits of %s are 10^%s', (limit, decade) => {
     const model = new Model();
     const x = model.vars('x', 1000);
-    model.minimize(sum(x)).greaterEqualEach(x, limit);
+    model.minimize(sum(x));
+    x.slice(1).forEach((item, j) => model.greaterEqual(item.add(x[j]), limit));
     expect(decades(model.compile().structure.sizes().variables)[0]).toBe(decade);
   });
 });
@@ -66,7 +67,7 @@ describe('a sum of squares', () => {
     [{ minimize: '2*(exp(x)-1)^2 + (x-2)^2/4 + 7' }, [0.25, 2]],
     [{ minimize: '3*sqrt((exp(x)^2 + x^2)/2)' }, [1.5, 1.5]],
     [{ maximize: '-5*log(exp(x)^2 + x^2)' }, [5, 5]],
-    [{ minimize: '(x-1)^2 + (x-2)^2' }, undefined],
+    [{ minimize: '(x-1)^2 + (x-2)^2' }, [1, 1]],
     [{ minimize: 'exp(x)^2 - x^2' }, undefined],
     [{ minimize: 'exp(x)^2 + x' }, undefined],
     [{ maximize: 'exp(x)^2 + x^2' }, undefined],

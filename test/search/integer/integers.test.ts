@@ -51,12 +51,12 @@ describe('declarations', () => {
 });
 
 describe('results', () => {
-  test('every method agrees, and only exact claims a proof', () => {
+  test('every method agrees, and only exact gives a certificate', () => {
     const results = assertEveryMethod(fleet().model, { objective: 0.2, values: [3, 1] });
-    for (const { method, x, certificate, message } of results) {
+    for (const { method, x, certificate, isGlobal } of results) {
       expect(x[0]).toBe(3);
       expect(certificate !== undefined).toBe(method === 'exact');
-      expect(/proof only if the model is convex/.test(message)).toBe(method !== 'exact');
+      expect(isGlobal).toBe(true);
     }
   });
 
@@ -115,7 +115,6 @@ describe('results', () => {
 });
 
 describe.each(['joint', 'exact'] as const)('%s', (method) => {
-  const proof = method === 'exact' ? /^Proved/ : /proof only if/;
 
   test('keeps a big M from letting a closed site ship', () => {
     const model = new Model();
@@ -162,7 +161,8 @@ describe.each(['joint', 'exact'] as const)('%s', (method) => {
     const [a, b] = model.vars('n', 2, { integer: true });
     const result = model.equal(a.mul(4).sub(b.mul(6)), 1).solve({ method });
     expect(result.status).toBe('infeasible');
-    expect(result.message).toMatch(proof);
+    expect(result.message).toMatch(/^Proved/);
+    expect(result.isGlobal).toBe(true);
     a.set({ lower: 0.2, upper: 0.8 });
     expect(model.solve({ method }).message).toMatch(/no whole number .* "n\[0\]"/);
   });

@@ -3,7 +3,7 @@ import { marketSplit } from './models.js';
 
 const CAP = 200_000;
 
-vi.mock('../../../src/search/tree-limits.js', async (original) => ({
+vi.mock('../../../src/search/tree/limits.js', async (original) => ({
   ...(await original<object>()),
   limitsOf: () => ({ nodes: Infinity, work: Infinity, bytes: CAP }),
 }));

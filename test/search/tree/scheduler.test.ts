@@ -21,5 +21,5 @@ test('abandons work when the clock says so, and keeps the first reason', () => {
   const scheduler = new Scheduler({ isDue: () => true, resume: () => 'aborted' });
   expect(finish(scheduler.pace(work()))).toBeUndefined();
   scheduler.stop('unbounded');
-  expect(scheduler.stopReason).toBe('aborted');
+  expect(scheduler.limit).toBe('aborted');
 });

@@ -169,7 +169,7 @@ test.each([
   const bounder = new Knapsack(ITEMS, 100);
   const { tree, scheduler, guide } = setUp(bounder, limits);
   finish(tree.search(guide));
-  expect([scheduler.stopReason, tree.limitReached]).toEqual(['iteration-limit', limit]);
+  expect([scheduler.limit, tree.limitReached]).toEqual(['iteration-limit', limit]);
   expect(tree.examined).toBe(3);
   expect(tree.leastBound()).toBe(-total(ITEMS, 'profit'));
 });
@@ -179,7 +179,7 @@ test('keeps the node that was in hand when time ran out', () => {
   const { tree, scheduler, clock, guide, found } = setUp(bounder);
   clock.isDue = () => bounder.work > 0;
   finish(tree.search(guide));
-  expect([scheduler.stopReason, tree.examined]).toEqual(['time-limit', 1]);
+  expect([scheduler.limit, tree.examined]).toEqual(['time-limit', 1]);
   expect(found.visited).toEqual([]);
   expect(tree.leastBound()).toBe(-Infinity);
 });
