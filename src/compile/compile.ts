@@ -142,7 +142,12 @@ class CompiledModel implements CompiledProblem {
     this.linkCount = this.derivatives.linkCount;
     this.jacobianPattern = this.derivatives.jacobianPattern;
     this.hessianPattern = this.derivatives.hessianPattern;
-    this.structure = new GraphStructure(outline, this, offsets.subarray(rows.intermediateCount), compile);
+    this.structure = new GraphStructure(
+      outline,
+      this,
+      offsets.subarray(rows.intermediateCount),
+      compile,
+    );
   }
 
   get graph(): Graph {

@@ -28,7 +28,8 @@ export class Curvatures {
   }
 
   of(node: number): number {
-    for (; this.examined <= node; this.examined++) this.known[this.examined] = this.examine(this.examined);
+    for (; this.examined <= node; this.examined++)
+      this.known[this.examined] = this.examine(this.examined);
     return this.known[node];
   }
 
@@ -55,7 +56,8 @@ export class Curvatures {
     const { ranges } = this;
     const { ops, kinds, linear, values, starts, operands } = this.graph;
     const op = ops[node];
-    if (linear[node] || op === Op.Add || op === Op.Sub || op === GraphOp.Scale || op === Op.Detach) return AFFINE;
+    if (linear[node] || op === Op.Add || op === Op.Sub || op === GraphOp.Scale || op === Op.Detach)
+      return AFFINE;
     const [a, b] = [operands[starts[node]], operands[starts[node + 1] - 1]];
     const [isFirstFixed, isLastFixed] = [kinds[a] < Kind.Flat, kinds[b] < Kind.Flat];
     if (op === Op.Max || op === Op.Min) return op === Op.Max ? CONVEX : CONCAVE;
@@ -63,7 +65,8 @@ export class Curvatures {
     if (op === Op.Select) return isFirstFixed ? AFFINE : UNKNOWN;
     if (op === GraphOp.Power) return this.ofPower(a, values[node]);
     if (op === Op.Pow && isFirstFixed) return ranges.of(a).lower > 0 ? CONVEX : UNKNOWN;
-    if (op === Op.Pow) return isLastFixed && ranges.of(b).isPoint ? this.ofPower(a, ranges.of(b).lower) : UNKNOWN;
+    if (op === Op.Pow)
+      return isLastFixed && ranges.of(b).isPoint ? this.ofPower(a, ranges.of(b).lower) : UNKNOWN;
     if (op === Op.Div && isFirstFixed) {
       const [top, reciprocal] = [ranges.of(a), this.ofPower(b, -1)];
       return top.lower >= 0 ? reciprocal : top.upper <= 0 ? mirrored(reciprocal) : UNKNOWN;
@@ -71,7 +74,8 @@ export class Curvatures {
     if (op === Op.Div) return isLastFixed ? AFFINE : UNKNOWN;
     if (op < Op.Neg) return UNKNOWN;
     const { curvature, poles } = OPERATORS[op as UnaryOperation];
-    if (curvature === 'convex' || curvature === 'concave') return curvature === 'convex' ? CONVEX : CONCAVE;
+    if (curvature === 'convex' || curvature === 'concave')
+      return curvature === 'convex' ? CONVEX : CONCAVE;
     if (curvature === 'mixed' || !Array.isArray(poles)) return UNKNOWN;
     const left = curvature === 'convex-concave' ? CONVEX : CONCAVE;
     return ranges.of(a).upper <= 0 ? left : ranges.of(a).lower >= 0 ? mirrored(left) : UNKNOWN;
@@ -88,8 +92,12 @@ export class Curvatures {
 
   private isNorm(node: number): boolean {
     const { ops, values } = this.graph;
-    if (ops[node] !== Op.Sqrt && !(ops[node] === GraphOp.Power && values[node] === 0.5)) return false;
-    return componentsOf(this.graph, node, true)?.every((part) => this.known[part.node] === AFFINE) ?? false;
+    if (ops[node] !== Op.Sqrt && !(ops[node] === GraphOp.Power && values[node] === 0.5))
+      return false;
+    return (
+      componentsOf(this.graph, node, true)?.every((part) => this.known[part.node] === AFFINE) ??
+      false
+    );
   }
 
   /** u·log u for an affine u. */

@@ -8,13 +8,25 @@ import type { Ranges } from './ranges.js';
  * The sign of a node's slope in the operand at that entry, or NaN if it is not always the same. If
  * `isStrict`, a slope that may vanish over a stretch counts as unknown.
  */
-export function slopeSign(graph: Graph, ranges: Ranges, node: number, entry: number, isStrict: boolean): number {
+export function slopeSign(
+  graph: Graph,
+  ranges: Ranges,
+  node: number,
+  entry: number,
+  isStrict: boolean,
+): number {
   const { ops, values, linear, starts, weights } = graph;
   const op = ops[node];
   if (linear[node] || op === Op.Add || op === Op.Sub) return Math.sign(weights[entry]);
   if (op === Op.Max || op === Op.Min || op === Op.Detach) return isStrict ? NaN : 1;
   const signOf = ({ lower, upper, isZero }: Interval): number =>
-    isZero ? 0 : lower > 0 || (lower === 0 && !isStrict) ? 1 : upper < 0 || (upper === 0 && !isStrict) ? -1 : NaN;
+    isZero
+      ? 0
+      : lower > 0 || (lower === 0 && !isStrict)
+        ? 1
+        : upper < 0 || (upper === 0 && !isStrict)
+          ? -1
+          : NaN;
   const position = entry - starts[node];
   const [a, b] = Array.from(operandsOf(graph, node), (operand) => ranges.of(operand));
   switch (op) {
@@ -32,7 +44,9 @@ export function slopeSign(graph: Graph, ranges: Ranges, node: number, entry: num
     case Op.Select:
       return position > 0 && a.isPoint ? Number(a.isZero === (position === 2)) : NaN;
     default:
-      return b === undefined && op !== Op.Floor ? directionOf(op as UnaryOperation, a, isStrict) : NaN;
+      return b === undefined && op !== Op.Floor
+        ? directionOf(op as UnaryOperation, a, isStrict)
+        : NaN;
   }
 }
 

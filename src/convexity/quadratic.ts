@@ -12,7 +12,12 @@ type SparseVector = Map<number, number>;
  * Whether side·root is convex as a sum of convex terms and of products of affine ones, such as xᵀΣx. The
  * products' matrix has to be positive semidefinite, which Cholesky's elimination shows.
  */
-export function isSemidefinite(graph: Graph, curvatures: Curvatures, root: number, side: number): boolean {
+export function isSemidefinite(
+  graph: Graph,
+  curvatures: Curvatures,
+  root: number,
+  side: number,
+): boolean {
   const { ops, values, kinds, linear, starts, operands, weights } = graph;
   const { ranges } = curvatures;
   let work = 0;
@@ -25,9 +30,11 @@ export function isSemidefinite(graph: Graph, curvatures: Curvatures, root: numbe
       const [a, b] = [operands[starts[k]], operands[starts[k + 1] - 1]];
       if (kinds[k] < Kind.Flat || factor === 0) continue;
       if (linear[k] || ops[k] === Op.Add || ops[k] === Op.Sub)
-        for (let e = starts[k]; e < starts[k + 1]; e++) pending.push([operands[e], factor * weights[e]]);
+        for (let e = starts[k]; e < starts[k + 1]; e++)
+          pending.push([operands[e], factor * weights[e]]);
       else if (ops[k] === GraphOp.Scale) pending.push([b, factor * ranges.of(a).middle]);
-      else if (ops[k] === Op.Div && kinds[b] < Kind.Flat) pending.push([a, factor / ranges.of(b).middle]);
+      else if (ops[k] === Op.Div && kinds[b] < Kind.Flat)
+        pending.push([a, factor / ranges.of(b).middle]);
       else yield term;
     }
   }
@@ -54,7 +61,9 @@ export function isSemidefinite(graph: Graph, curvatures: Curvatures, root: numbe
     }
   }
 
-  const errors = new Map([...matrix].map(([i, row]) => [i, ACCUMULATED_ROUNDING * (row.get(i) ?? 0)]));
+  const errors = new Map(
+    [...matrix].map(([i, row]) => [i, ACCUMULATED_ROUNDING * (row.get(i) ?? 0)]),
+  );
   if (![...errors.values()].every((error) => error >= 0)) return false;
   for (const [k, row] of matrix) {
     // Raising the diagonal by its rounding lets a singular matrix through.
@@ -62,7 +71,8 @@ export function isSemidefinite(graph: Graph, curvatures: Curvatures, root: numbe
     matrix.delete(k);
     const rest = [...row].filter(([j, value]) => value !== 0 && matrix.has(j));
     if (work > MOST_WORK || !(pivot > 0 || (pivot === 0 && rest.length === 0))) return false;
-    for (const [i, first] of rest) for (const [j, second] of rest) add(i, j, (-first * second) / pivot);
+    for (const [i, first] of rest)
+      for (const [j, second] of rest) add(i, j, (-first * second) / pivot);
   }
   return work < MOST_WORK;
 }

@@ -25,7 +25,9 @@ export class Ranges {
     let fixed: Float64Array | undefined;
     const given = (node: number): Interval | undefined => {
       if (kinds[node] < Kind.Flat) return point((fixed ??= fixedValues(graph, parameters))[node]);
-      return ops[node] === Op.Variable ? new Interval(lower[values[node]], upper[values[node]]) : undefined;
+      return ops[node] === Op.Variable
+        ? new Interval(lower[values[node]], upper[values[node]])
+        : undefined;
     };
     return new Ranges(graph, parameters, given, opensCorners);
   }
@@ -49,7 +51,10 @@ export class Ranges {
       if (values[node] < nodes.length) return this.of(nodes[values[node]]);
       const { offset, length } = places[values[node] - nodes.length];
       const cells = this.parameters.subarray(offset, offset + length);
-      return new Interval(cells.reduce((a, b) => Math.min(a, b), Infinity), cells.reduce((a, b) => Math.max(a, b), -Infinity));
+      return new Interval(
+        cells.reduce((a, b) => Math.min(a, b), Infinity),
+        cells.reduce((a, b) => Math.max(a, b), -Infinity),
+      );
     });
   }
 

@@ -12,16 +12,23 @@ import { Ranges } from './ranges.js';
 const LARGEST_OUTLINE = 50_000;
 
 /** The last answer for each problem, with the numbers that it rests on, if any. */
-const known = new WeakMap<CompiledProblem, { shape: Shape; off: Snapshot['off']; numbers?: Float64Array[] }>();
+const known = new WeakMap<
+  CompiledProblem,
+  { shape: Shape; off: Snapshot['off']; numbers?: Float64Array[] }
+>();
 
 /** Whether the model is recognised as linear or convex, with its integers relaxed. */
 export function shapeOf(problem: CompiledProblem): Shape {
   const { snapshot, outline, hessianPattern } = problem;
   const numbers = [snapshot.parameters, snapshot.lower, snapshot.upper];
   const last = known.get(problem);
-  if (last?.off === snapshot.off && (last.numbers?.every((old, k) => isSame(old, numbers[k])) ?? true))
+  if (
+    last?.off === snapshot.off &&
+    (last.numbers?.every((old, k) => isSame(old, numbers[k])) ?? true)
+  )
     return last.shape;
-  const isLinear = hessianPattern.columns.length === 0 && problem.kinks.length === 0 && !hasSteps(outline);
+  const isLinear =
+    hessianPattern.columns.length === 0 && problem.kinks.length === 0 && !hasSteps(outline);
   if (isLinear) return 'linear';
   if (outline.forms.size > 0 && outline.ops.length > LARGEST_OUTLINE) return 'unknown';
   const ranges = Ranges.of(problem.graph, snapshot);

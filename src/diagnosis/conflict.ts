@@ -20,10 +20,16 @@ export interface Conflict {
 }
 
 /** @internal */
-export type TrialResult = Pick<Finding, 'status' | 'isFeasible' | 'isProved' | 'x'>;
+export type TrialResult = Pick<Finding, 'status' | 'isFeasible' | 'isProved' | 'x' | 'violated'>;
+
+/** @internal The least violated point that a solve found. */
+export type Evidence = Pick<Finding, 'x' | 'violated'>;
 
 /** @internal Looks for a feasible point of a model, from a start. Returns nothing if it may not. */
-export type Trial = (model: Snapshot, start: Float64Array) => Generator<undefined, TrialResult | undefined>;
+export type Trial = (
+  model: Snapshot,
+  start: Float64Array,
+) => Generator<undefined, TrialResult | undefined>;
 
 type Side = { readonly variable: Variable; readonly side: Bound['side'] };
 
@@ -31,19 +37,31 @@ type Side = { readonly variable: Variable; readonly side: Bound['side'] };
  * @internal Narrows an infeasible model down, by leaving parts out. A model with integers is tried without
  * them first, since such a conflict is far quicker to find. Returns nothing unless every test was clear.
  */
-export function* findConflict(model: Snapshot, x: Float64Array, trial: Trial): Generator<undefined, Conflict | undefined> {
-  if (model.integers.length === 0) return yield* narrowFrom(model, x, trial);
+export function* findConflict(
+  model: Snapshot,
+  evidence: Evidence,
+  trial: Trial,
+): Generator<undefined, Conflict | undefined> {
+  if (model.integers.length === 0) return yield* narrowFrom(model, evidence, trial);
   const relaxed = { ...model, integers: [] };
-  const found = yield* trial({ ...withConstraints(relaxed, model.definition.constraints), off: model.off }, x);
+  const found = yield* trial(
+    { ...withConstraints(relaxed, model.definition.constraints), off: model.off },
+    Float64Array.from(evidence.x),
+  );
   if (!found) return undefined;
   return yield* found.status === 'infeasible'
-    ? narrowFrom(relaxed, Float64Array.from(found.x), trial)
-    : narrowFrom(model, x, trial);
+    ? narrowFrom(relaxed, found, trial)
+    : narrowFrom(model, evidence, trial);
 }
 
-/** Where the violation is least, at x, the constraints that conflict are among the violated ones. */
-function* narrowFrom(model: Snapshot, x: Float64Array, trial: Trial): Generator<undefined, Conflict | undefined> {
-  const states = constraintStates(model, x, false);
+/** Where the violation is least, the constraints that conflict are among the violated ones. */
+function* narrowFrom(
+  model: Snapshot,
+  evidence: Evidence,
+  trial: Trial,
+): Generator<undefined, Conflict | undefined> {
+  const x = Float64Array.from(evidence.x);
+  const states = constraintStates(model, x, evidence.violated);
   const on = [...states.keys()].filter((i) => states[i].state !== 'off');
   const violated = on.filter((i) => states[i].state === 'violated');
   for (const suspects of violated.length < on.length ? [violated, on] : [on]) {
@@ -161,12 +179,19 @@ class Narrowing {
     for (const { variable, side } of this.sides.filter((each) => dropped.has(each))) {
       ends[side][variable.index] = side === 'lower' ? -Infinity : Infinity;
     }
-    return { ...model, ...ends, integers: this.integers(), off: [...this.suspects.keys()].filter((k) => dropped.has(k)) };
+    return {
+      ...model,
+      ...ends,
+      integers: this.integers(),
+      off: [...this.suspects.keys()].filter((k) => dropped.has(k)),
+    };
   }
 
   private integers(): number[] {
     const isInteger = new Set(this.whole.integers);
-    return this.variables().map(({ index }) => index).filter((j) => isInteger.has(j));
+    return this.variables()
+      .map(({ index }) => index)
+      .filter((j) => isInteger.has(j));
   }
 
   private variables(): Variable[] {

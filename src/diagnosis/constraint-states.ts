@@ -19,11 +19,11 @@ export interface ConstraintState {
   readonly state: 'slack' | 'active' | 'violated' | 'undefined' | 'off';
 }
 
-/** Of the first `count` constraints. At a point known to be feasible, what is left of a violation is rounding. */
+/** Of the first `count` constraints. Only those that the verdict found `violated` can be so. */
 export function constraintStates(
   { definition, parameters, off }: Snapshot,
   x: ArrayLike<number>,
-  isFeasible: boolean,
+  violated: readonly number[],
   count: number = Infinity,
 ): ConstraintState[] {
   const constraints = definition.constraints.slice(0, count);
@@ -35,7 +35,7 @@ export function constraintStates(
   );
   const values = nodeValues(graph, Float64Array.from(x), parameters);
   const sizes = termSizes(graph, values);
-  const isOff = new Set(off);
+  const [isOff, isViolated] = [new Set(off), new Set(violated)];
   return constraints.map(({ name }, i): ConstraintState => {
     const nodes = graph.roots.subarray(4 * i, 4 * i + 4);
     const [value, right, low, high] = Array.from(nodes, (node) => values[node]);
@@ -47,7 +47,7 @@ export function constraintStates(
     const violation = missed && missed / (size + missed);
     const isNear = Math.min(value - lower, upper - value) <= ACTIVE_DISTANCE * size;
     let state: ConstraintState['state'] = isNear ? 'active' : 'slack';
-    if (violation > ACTIVE_DISTANCE && !isFeasible) state = 'violated';
+    if (missed > 0 && isViolated.has(i)) state = 'violated';
     if (!Number.isFinite(value - right)) state = 'undefined';
     return { name, lower, value, upper, violation, state: isOff.has(i) ? 'off' : state };
   });

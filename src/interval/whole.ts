@@ -48,7 +48,10 @@ export function reachablePart({ weights, constant }: Node, limit: Interval): Int
 /** What all the values are nearly whole multiples of, unless that is too fine to mean anything. It is 0 if they all are. */
 export function commonStepOf(values: readonly number[]): number | undefined {
   const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const step = values.reduce((common, value) => commonStep(common, Math.abs(value), SLIGHT * largest), 0);
+  const step = values.reduce(
+    (common, value) => commonStep(common, Math.abs(value), SLIGHT * largest),
+    0,
+  );
   return step >= FINEST_STEP * largest ? step : undefined;
 }
 

@@ -39,7 +39,11 @@ export function* solveLocally(run: Run, start: StartingPoint): Generator<undefin
   let stop = yield* run.follow(hasSafeguards ? patience : Infinity);
   const cause = causeOfStall(run, stop);
   workspace.warmR = undefined;
-  if (!hasSafeguards || monitor.hasContradiction || (isStuck(stop) && run.givesUpAt(iterate.point.evaluation.x)))
+  if (
+    !hasSafeguards ||
+    monitor.hasContradiction ||
+    (isStuck(stop) && run.givesUpAt(iterate.point.evaluation.x))
+  )
     return monitor.propose(stop, cause);
 
   const x = start.state ? problem.start : start.x;
@@ -67,7 +71,8 @@ function* beginFirstAttempt(
 ): Generator<undefined, boolean> {
   const { workspace } = run;
   const { problem } = workspace;
-  const isWarm = isScaled && state?.isSound && startWarm(workspace, { x: given, multipliers, state });
+  const isWarm =
+    isScaled && state?.isSound && startWarm(workspace, { x: given, multipliers, state });
   const isUseful = isWarm && !isOutdated(workspace.iterate);
   workspace.warmR = isUseful ? state.r : undefined;
   if (isUseful) return true;
@@ -91,13 +96,19 @@ function* beginFitted(run: Run, x: ArrayLike<number>): Generator<undefined, bool
   if (!fitted) return false;
   if (beginAtLeastSquares(run, fitted)) return true;
   const isNear = fitter.isUnconstrained();
-  return begin(workspace, { x: fitted, multipliers: problem.startMultipliers, isScaled: true, isNear });
+  return begin(workspace, {
+    x: fitted,
+    multipliers: problem.startMultipliers,
+    isScaled: true,
+    isNear,
+  });
 }
 
 /** Starts at the minimum of a sum of squares that is too ill-conditioned for Newton's method, if this is one. */
 function beginAtLeastSquares({ workspace, settings }: Run, from: Float64Array): boolean {
   const { problem, monitor, fitter } = workspace;
-  const mayBe = monitor.falseMinima.idleVariables.length === 0 && settings.tolerance >= SETTLED_GAIN;
+  const mayBe =
+    monitor.falseMinima.idleVariables.length === 0 && settings.tolerance >= SETTLED_GAIN;
   const x = mayBe ? fitter.solveIllConditioned(from) : undefined;
   if (!x) return false;
   const start = { x, multipliers: problem.startMultipliers, isScaled: true, isNear: true };
@@ -110,7 +121,13 @@ function isWorthFittingAgain({ workspace }: Run, stop: Stop, start: StartingPoin
   const isDataFit = (): boolean => problem.structure.isDataFit();
   if (isStuck(stop)) return isDataFit() || fitter.isUnconstrained();
   const isUndetermined = !monitor.falseMinima.wasIsolated && !monitor.test.isIllConditioned;
-  return stop === 'converged' && isUndetermined && !start.state && isDataFit() && fitter.isUnconstrained();
+  return (
+    stop === 'converged' &&
+    isUndetermined &&
+    !start.state &&
+    isDataFit() &&
+    fitter.isUnconstrained()
+  );
 }
 
 function begin(path: Path, start: Start): boolean {

@@ -47,6 +47,7 @@ export function isGlobal(method: Method): method is GlobalMethod {
 export function localSolverOf(method: GlobalMethod): Method {
   const { localSolver, safeguards } = method;
   // A bound copy would lose the mark of a built-in method.
-  const iterate = method.iterate === localSolver.iterate ? method.iterate : method.iterate.bind(method);
+  const iterate =
+    method.iterate === localSolver.iterate ? method.iterate : method.iterate.bind(method);
   return { ...localSolver, safeguards, iterate };
 }

@@ -1,16 +1,17 @@
 import { ModelError } from '../errors.js';
 import { quote } from '../expression/checks.js';
 import type { Column } from '../expression/column.js';
-import { ConstraintList } from './constraint-list.js';
+import type { ConstraintList } from './constraint-list.js';
 import { checkSingle, familyOf, isOptions, range, relate, spreadSide } from './constraints.js';
 import type { ConstraintOptions, OperandFamily, Operands, Relation } from './constraints.js';
-import { Declarations } from './declarations.js';
+import type { Declarations } from './declarations.js';
 import type { KeyedOptions, MatrixOptions, VectorOptions } from './declarations.js';
 import type { ModelDefinition } from './definition.js';
 import { operandAs, type Expression, type Operand } from '../expression/expression.js';
 import type { Family, Nested, Reshaped } from '../expression/family.js';
 import { isKeyList, type Keyed, type KeyedValues, type KeyLists } from './keys.js';
 import type { Listing } from './node-list.js';
+import { Owner } from './owner.js';
 import { setAll, type NewValues } from './set.js';
 import type { Tuple } from './tuple.js';
 import { takeSnapshot, type Snapshot } from './snapshot.js';
@@ -40,8 +41,10 @@ const NO_OPTIONS: object = Object.freeze({});
 
 /** The part of a model that says what the problem is. A call that throws changes nothing. */
 export class ModelBuilder {
-  private readonly declarations: Declarations = new Declarations(this);
-  private readonly constraintList: ConstraintList = new ConstraintList(this);
+  /** @internal */
+  readonly owner: Owner = new Owner();
+  private readonly declarations: Declarations = this.owner.declarations;
+  private readonly constraintList: ConstraintList = this.owner.constraintList;
   private goal: Goal = { objective: (): undefined => undefined, sense: 'minimize' };
   private lastDefinition: ModelDefinition | undefined;
 
@@ -151,7 +154,7 @@ export class ModelBuilder {
     targets: Targets,
     values: NewValues<Targets>,
   ): this {
-    setAll(this, targets, values);
+    setAll(this.owner, targets, values);
     return this;
   }
 
@@ -272,17 +275,7 @@ export class ModelBuilder {
 
   /** @internal */
   variableIndex(name: string): number | undefined {
-    return this.declarations.variableNames.find(name);
-  }
-
-  /** @internal */
-  constraintIndex(name: string): number | undefined {
-    return this.constraintList.names.find(name);
-  }
-
-  /** @internal The constraints declared together under that name, by their positions. */
-  constraintFamily(name: string): Family<number> | undefined {
-    return this.constraintList.families.get(name);
+    return this.owner.variableIndex(name);
   }
 
   /** @internal `var` without an object of options, for readers of large files. */
@@ -333,7 +326,7 @@ export class ModelBuilder {
 
   private setGoal(sense: ModelDefinition['sense'], operand: Operand): this {
     const objective: Expression = operandAs('The objective', operand);
-    checkOwner(objective, this, (): string => 'the objective');
+    checkOwner(objective, this.owner, (): string => 'the objective');
     checkSingle(objective, (): string => 'the objective');
     this.goal = { objective: (): Expression => objective, sense };
     this.lastDefinition = undefined;

@@ -47,8 +47,8 @@ export function variableListing(
 /** Where a right-hand side has variables, the limits are the first result's. */
 export function constraintListing(problem: Problem, results: readonly Result[]): Listing {
   const isComparison = results.length > 1;
-  const states = results.map(({ origin, x, status }) =>
-    constraintStates(origin.snapshot, x, status === 'optimal'),
+  const states = results.map(({ origin, x }) =>
+    constraintStates(origin.snapshot, x, origin.violated),
   );
   const [first] = states;
   return {

@@ -4,7 +4,7 @@ import { findFreedom, type Freedom } from '../diagnosis/freedom.js';
 import { ModelError } from '../errors.js';
 import { wrongValue } from '../expression/checks.js';
 import type { SolverState } from '../local/start/warm-start.js';
-import type { ModelBuilder } from '../model/builder.js';
+import type { Owner } from '../model/owner.js';
 import type { ModelDefinition } from '../model/definition.js';
 import { withoutOffRows, type Snapshot } from '../model/snapshot.js';
 import type { Expression, Operand } from '../expression/expression.js';
@@ -31,11 +31,13 @@ import { DEFAULT_ROWS, summarise, type SummaryOptions } from './summary.js';
 
 /** @internal The solve that a result came from. Users may rely on none of it. */
 export interface Origin {
-  readonly owner: ModelBuilder;
+  readonly owner: Owner;
   readonly written: ModelDefinition;
   /** As it was compiled. */
   readonly snapshot: Snapshot;
   readonly solverState: SolverState;
+  /** The constraints that do not hold at the result's point. */
+  readonly violated: readonly number[];
   /** Present if the status is `infeasible`. */
   readonly findConflict?: (timeLimit: number) => Conflict | undefined;
 }
@@ -186,7 +188,12 @@ export class Result implements ResultFields {
   /** The status, then variables, active bounds, constraints and multipliers by name. */
   summary(options: SummaryOptions = {}): string {
     checkSettings('summary', options, { rows: numberRule('0 or more', (rows) => rows >= 0) });
-    return summarise(this, this.#origin.snapshot, options.rows ?? DEFAULT_ROWS);
+    return summarise(
+      this,
+      this.#origin.snapshot,
+      this.#origin.violated,
+      options.rows ?? DEFAULT_ROWS,
+    );
   }
 
   /**

@@ -12,11 +12,16 @@ export interface SummaryOptions {
 export const DEFAULT_ROWS = 50;
 
 /** @internal */
-export function summarise(result: ResultFields, model: Snapshot, rows: number): string {
+export function summarise(
+  result: ResultFields,
+  model: Snapshot,
+  violated: readonly number[],
+  rows: number,
+): string {
   const sections = [
     overview(result),
     variables(result, model, rows),
-    constraints(result, model, rows),
+    constraints(result, model, violated, rows),
     optima(result, rows),
   ];
   return sections.filter((section) => section !== '').join('\n\n');
@@ -52,8 +57,13 @@ function variables(result: ResultFields, { definition, integers }: Snapshot, row
   return listing(['variable', 'value', 'at bound', 'multiplier'], lines, result.x.length);
 }
 
-function constraints(result: ResultFields, model: Snapshot, rows: number): string {
-  const states = constraintStates(model, result.x, result.status === 'optimal', rows);
+function constraints(
+  result: ResultFields,
+  model: Snapshot,
+  violated: readonly number[],
+  rows: number,
+): string {
+  const states = constraintStates(model, result.x, violated, rows);
   const lines = states.map(({ name, lower, value, upper, state }, i) => {
     const figures = [lower, value, upper].map(formatNumber);
     return [name, ...figures, state, formatNumber(result.multipliers[i])];

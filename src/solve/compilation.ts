@@ -61,7 +61,10 @@ export class Compilation {
     const { arena, lower, upper, kinks } = this.problem;
     if (this.solver) arena?.settle();
     // Fixing or freeing a variable makes the solver build its memory anew, so the old is given back.
-    const isOutdated = arena && kinks.length === 0 && this.fixed.some((was, j) => was !== Number(lower[j] === upper[j]));
+    const isOutdated =
+      arena &&
+      kinks.length === 0 &&
+      this.fixed.some((was, j) => was !== Number(lower[j] === upper[j]));
     if (!this.solver || isOutdated) {
       this.group?.free();
       this.group = arena?.group();

@@ -1,4 +1,4 @@
-import { findConflict, type Conflict, type Trial } from '../diagnosis/conflict.js';
+import { findConflict, type Conflict, type Evidence, type Trial } from '../diagnosis/conflict.js';
 import { Clock } from '../local/clock.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { Journal } from '../search/continuous/journal.js';
@@ -15,14 +15,27 @@ const BRIEF_SECONDS = 0.3;
 const STEP_OVERHEAD = 50;
 
 /** For a result to keep. It is made here so that it holds on to nothing of the solve. */
-export function conflictFinder(snapshot: Snapshot, x: readonly number[], known: Conflict | undefined): (timeLimit: number) => Conflict | undefined {
-  return (timeLimit) => known ?? drain(searchConflict(snapshot, x, new Clock(timeLimit, undefined, Infinity), Infinity));
+export function conflictFinder(
+  snapshot: Snapshot,
+  { x, violated }: Evidence,
+  known: Conflict | undefined,
+): (timeLimit: number) => Conflict | undefined {
+  return (timeLimit) =>
+    known ??
+    drain(
+      searchConflict(
+        snapshot,
+        { x, violated },
+        new Clock(timeLimit, undefined, Infinity),
+        Infinity,
+      ),
+    );
 }
 
 /** Looks for a conflict with the default method, until the clock or the work runs out. */
 export function searchConflict(
   snapshot: Snapshot,
-  x: readonly number[],
+  evidence: Evidence,
   clock: Clock,
   mostWork: number,
 ): Generator<undefined, Conflict | undefined> {
@@ -38,10 +51,15 @@ export function searchConflict(
     // A tree has no count of steps to limit, so one that nobody asked for gets a limit on time.
     const isBrief = part.integers.length > 0 && mostWork < Infinity;
     const journal = new Journal(problem, settings, isBrief ? brief : clock);
-    const found = yield* compilation.search(journal, { x: from, multipliers: new Float64Array(problem.constraintCount) });
+    const found = yield* compilation.search(journal, {
+      x: from,
+      multipliers: new Float64Array(problem.constraintCount),
+    });
     work += size * (1 + journal.steps);
-    const isProved = found.status === 'infeasible' && (found.isGlobal ?? reachOf(found, () => shapeOf(problem)).isGlobal);
+    const isProved =
+      found.status === 'infeasible' &&
+      (found.isGlobal ?? reachOf(found, () => shapeOf(problem)).isGlobal);
     return { ...found, isProved };
   };
-  return findConflict(snapshot, Float64Array.from(x), trial);
+  return findConflict(snapshot, evidence, trial);
 }

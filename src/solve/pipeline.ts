@@ -25,10 +25,10 @@ export function* solve(
   const written = settings.relax ? { ...model.written(), integers: [] } : model.written();
   const compilation = yield* paceSetUp(compilations.inSteps(written), clock);
   if (typeof compilation === 'string') {
-    return unstartedResult(compilation, settings.method.name, model, written, clock.seconds);
+    return unstartedResult(compilation, settings.method.name, model.owner, written, clock.seconds);
   }
   const { snapshot } = compilation.problem;
-  const start = firstStart(compilation.problem, model, settings.warmStart);
+  const start = firstStart(compilation.problem, model.owner, settings.warmStart);
   const hasIntegers = snapshot.integers.length > 0;
   const journal = new Journal(compilation.problem, settings, clock);
   const compile = clock.seconds;
@@ -37,7 +37,9 @@ export function* solve(
   const findShape = (): Shape => shapeOf(compilation.problem);
   const reach = found.isGlobal === undefined ? reachOf(found, findShape) : found;
   const isInfeasible = found.status === 'infeasible';
-  const conflict = isInfeasible ? yield* searchConflict(snapshot, found.x, clock, BRIEF_WORK) : undefined;
+  const conflict = isInfeasible
+    ? yield* searchConflict(snapshot, found, clock, BRIEF_WORK)
+    : undefined;
 
   const total = clock.seconds;
   const seconds = { compile, solve: total - compile, total };
@@ -53,11 +55,12 @@ export function* solve(
       seconds,
     }),
     {
-      owner: model,
+      owner: model.owner,
+      violated: found.violated,
       written: compilation.written,
       snapshot: hasIntegers ? withIntegersFixed(snapshot, found.x) : snapshot,
       solverState: found.state,
-      findConflict: isInfeasible ? conflictFinder(snapshot, found.x, conflict) : undefined,
+      findConflict: isInfeasible ? conflictFinder(snapshot, found, conflict) : undefined,
     },
   );
 }

@@ -2,7 +2,7 @@ import { OptionError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
 import { Result } from '../result/result.js';
 import type { StartingPoint } from '../local/local-solve.js';
-import { moveToPressedBounds } from '../local/start/active-bounds.js';
+import { moveToActiveBounds } from '../local/start/active-bounds.js';
 import { NEAR_A_SOLUTION } from '../local/start/warm-start.js';
 import type { WarmStart } from './options.js';
 
@@ -24,8 +24,8 @@ export function firstStart(
   if (!fits) return start;
   const wasSolved = isSolution(warmStart);
   if (wasSolved && boundMultipliers) {
-    const pressures = overlay('boundMultipliers', boundMultipliers, problem.start, false);
-    moveToPressedBounds(problem, start.x, pressures);
+    const ofBounds = overlay('boundMultipliers', boundMultipliers, problem.start, false);
+    moveToActiveBounds(problem, start.x, ofBounds);
   }
   const state = origin ? origin.solverState : wasSolved ? NEAR_A_SOLUTION : undefined;
   return { x: start.x, multipliers: start.multipliers, state };

@@ -1,7 +1,7 @@
 import { GRACE_SECONDS, type Clock } from '../local/clock.js';
 import { NEAR_A_SOLUTION } from '../local/start/warm-start.js';
 import type { Status } from '../verdict/status.js';
-import type { ModelBuilder } from '../model/builder.js';
+import type { Owner } from '../model/owner.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { toArray, withinBounds } from '../problem/vectors.js';
 import { Result } from '../result/result.js';
@@ -25,7 +25,7 @@ export function* paceSetUp<Value extends object>(
 export function unstartedResult(
   status: Status,
   method: string,
-  owner: ModelBuilder,
+  owner: Owner,
   snapshot: Snapshot,
   seconds: number,
 ): Result {
@@ -54,6 +54,7 @@ export function unstartedResult(
       owner,
       written: definition,
       snapshot,
+      violated: [...definition.constraints.keys()],
       solverState: { ...NEAR_A_SOLUTION, isSound: false },
     },
   );

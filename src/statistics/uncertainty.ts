@@ -49,7 +49,7 @@ export class Uncertainty {
     this.snapshot = snapshot;
     this.blocked = x.map((_, j) => Number(isHeld(j) && lower[j] < upper[j]));
     this.units = new Float64Array(x.length);
-    const states = constraintStates(snapshot, x, true);
+    const states = constraintStates(snapshot, x, []);
     const isEquality = (i: number): boolean =>
       problem.constraintLower[i] === problem.constraintUpper[i];
     const active = [...states.keys()].filter((i) => isEquality(i) || states[i].state === 'active');

@@ -38,7 +38,10 @@ export function assertKkt(model: Model, point: KktPoint, options: PointOptions =
   const x = readPoint(model, point.x);
   const written = model.compile() as CompiledProblem;
   const multipliers = new Float64Array(written.constraintCount);
-  for (const [row, value] of readValues(point.multipliers ?? {}, constraintsOf(model))) {
+  for (const [row, value] of readValues(
+    point.multipliers ?? {},
+    constraintsOf(model.owner, multipliers.length),
+  )) {
     multipliers[row] = value;
   }
 

@@ -1,4 +1,5 @@
 import { ModelError } from '../errors.js';
+import type { Owner } from '../model/owner.js';
 import { isList, quote, wrongValue } from '../expression/checks.js';
 import { Family, type Nested } from '../expression/family.js';
 import { Result } from '../result/result.js';
@@ -27,14 +28,14 @@ export function checkModel(call: string, model: unknown): void {
     throw wrongValue(`The first argument of ${call}`, 'a Model', model);
 }
 
-export function variablesOf(model: Model): Catalogue {
+export function variablesOf(model: Owner): Catalogue {
   const find = (name: string): number | undefined => model.variableIndex(name);
   return { kind: 'variable', count: model.variables.length, find };
 }
 
-export function constraintsOf(model: Model): Catalogue {
+export function constraintsOf(model: Owner, count: number): Catalogue {
   const find = (name: string): number | undefined => model.constraintIndex(name);
-  return { kind: 'constraint', count: model.written().definition.constraints.length, find };
+  return { kind: 'constraint', count, find };
 }
 
 /** The values given, by position. */
@@ -61,7 +62,7 @@ export function readValues(values: Values, { kind, count, find }: Catalogue): Ma
 }
 
 export function readPoint(model: Model, point: Point): Float64Array {
-  const values = readValues(point instanceof Result ? point.x : point, variablesOf(model));
+  const values = readValues(point instanceof Result ? point.x : point, variablesOf(model.owner));
   return Float64Array.from(model.variables, ({ index, name }): number => {
     const value = values.get(index);
     if (value !== undefined) return value;

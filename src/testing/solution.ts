@@ -2,7 +2,6 @@ import { quote, wrongValue } from '../expression/checks.js';
 import { Result } from '../result/result.js';
 import type { Status } from '../verdict/status.js';
 import { checkSettings, numberRule, type Rule, type Rules } from '../settings.js';
-import type { Model } from '../solve/model.js';
 import { Faults } from './failure.js';
 import { constraintsOf, readValues, variablesOf, type Values } from './points.js';
 import { isClose, Tolerance, TOLERANCE_RULES, type ToleranceOptions } from './tolerance.js';
@@ -55,8 +54,8 @@ export function assertSolution(result: Result, expected: ExpectedSolution = {}):
   }
   if (objective !== undefined) compare('The objective', result.objective, objective);
   // The model may have grown since it was solved.
-  const variables = { ...variablesOf(owner as Model), count: result.x.length };
-  const constraints = { ...constraintsOf(owner as Model), count: result.multipliers.length };
+  const variables = { ...variablesOf(owner), count: result.x.length };
+  const constraints = constraintsOf(owner, result.multipliers.length);
   for (const [index, wanted] of readValues(values, variables)) {
     compare(`The variable ${quote(definition.variables[index].name)}`, result.x[index], wanted);
   }

@@ -9,6 +9,7 @@ import { seededRandom } from '../problem/random.js';
 import { maximumNorm } from '../problem/vectors.js';
 import { Model } from '../solve/model.js';
 import { withSubgradients } from '../transform/kinks/pieces.js';
+import { ACCUMULATED_ROUNDING } from '../verdict/tolerances.js';
 
 /** The slope is linear in the choices unless kinks are nested, and then a few Newton rounds do. */
 const MOST_ROUNDS = 8;
@@ -17,7 +18,6 @@ const MOST_GUESSES = 6;
 const SETTLED = 1e-8;
 /** Where many choices would do, Newton's method needs the nearest. */
 const MOVE_COST = 1e-8;
-const ROUNDING = 1e-12;
 /** A variable this near a bound, relative to the bound's size, may lean on it. */
 const ON_BOUND = 1e-6;
 
@@ -110,7 +110,7 @@ function leastSlope(
   const groups = counts.map((count) => model.vars(count, { lower: -1, upper: 1 }));
   for (const group of groups) if (group.length > 1) model.lessEqual(sumSquares(group), 1);
   const unknowns = groups.flat();
-  const noise = effects.map((effect) => ROUNDING * maximumNorm(effect));
+  const noise = effects.map((effect) => ACCUMULATED_ROUNDING * maximumNorm(effect));
   const restsOn = (bound: number, j: number): boolean =>
     Number.isFinite(bound) && Math.abs(x[j] - bound) <= ON_BOUND * Math.max(1, Math.abs(bound));
   const residuals = Array.from(slope).flatMap((value, j): Expression[] => {

@@ -9,30 +9,18 @@ export function constraintSizes(problem: Problem, at: Evaluation): Float64Array 
   return sizes.map(finiteOrZero);
 }
 
-/**
- * For each variable, the shares of the objective and the constraints in the Lagrangian's slope, and
- * Σₖ |xₖ·Hⱼₖ|, which stands for the terms that cancel inside a share. Links are left out.
- */
+/** For each variable, the shares of the objective and the constraints in the Lagrangian's slope, and Σₖ |xₖ·Hⱼₖ| for the terms that cancel inside a share. */
 export function slopeSizes(
   problem: Problem,
-  at: Evaluation,
+  { x, gradient, jacobian }: Evaluation,
   multipliers: Float64Array,
 ): Float64Array {
-  const { x, gradient, jacobian } = at;
-  const { starts, columns } = problem.hessianPattern;
-  const sizes = new Float64Array(x.length);
-  const hessian = new Float64Array(columns.length);
-  jacobian.columnSizes(multipliers, sizes);
+  const [ofRows, ofCurvature] = [x.slice(), x.slice()];
+  const hessian = new Float64Array(problem.hessianPattern.columns.length);
   problem.hessian(x, 1, multipliers, hessian);
-  for (let row = 0; row < x.length; row++) {
-    sizes[row] += Math.abs(gradient[row]);
-    for (let entry = starts[row]; entry < starts[row + 1]; entry++) {
-      const column = columns[entry];
-      sizes[row] += finiteOrZero(Math.abs(hessian[entry] * x[column]));
-      if (column !== row) sizes[column] += finiteOrZero(Math.abs(hessian[entry] * x[row]));
-    }
-  }
-  return sizes;
+  jacobian.columnSizes(multipliers, ofRows);
+  jacobian.curvatureSizes(hessian.map(finiteOrZero), x, ofCurvature);
+  return gradient.map((slope, j) => Math.abs(slope) + ofRows[j] + ofCurvature[j]);
 }
 
 /** An infinite size would let any error pass. */

@@ -156,7 +156,10 @@ export class Restriction implements Problem {
     return {
       scalesAt: (x, isRevision): Magnitudes => pick(whole.scalesAt(this.embed(x), isRevision)),
       sizes: (isThorough): Magnitudes => pick(whole.sizes(isThorough)),
-      constants: Float64Array.from([...rows, this.whole.constraintCount], (row) => whole.constants[row]),
+      constants: Float64Array.from(
+        [...rows, this.whole.constraintCount],
+        (row) => whole.constants[row],
+      ),
       fixedTerms: (x): Float64Array => pickRows(whole.fixedTerms(this.embed(x))),
       linearRows: (): Uint8Array => pickRows(whole.linearRows()),
       affineRows: (): Uint8Array => pickRows(whole.affineRows()),

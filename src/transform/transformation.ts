@@ -33,10 +33,15 @@ export interface Reduction extends Transformation {
 }
 
 /** The proposal in the variables and rows of the problem that was reduced. */
-export function restoreProposal(proposal: Proposal, reduction: Reduction, isActive: (variable: number) => boolean): Proposal {
+export function restoreProposal(
+  proposal: Proposal,
+  reduction: Reduction,
+  isActive: (variable: number) => boolean,
+): Proposal {
   const { ray, infeasibility } = proposal;
   const origin = ray && reduction.restorePoint(ray.origin);
-  const ahead = ray && reduction.restorePoint(Array.from(ray.origin, (value, j) => value + ray.direction[j]));
+  const ahead =
+    ray && reduction.restorePoint(Array.from(ray.origin, (value, j) => value + ray.direction[j]));
   return {
     ...proposal,
     x: reduction.restorePoint(proposal.x),
@@ -47,7 +52,8 @@ export function restoreProposal(proposal: Proposal, reduction: Reduction, isActi
       x: reduction.restorePoint(infeasibility.x),
       units: reduction.problem.embedUnits(infeasibility.units),
       // After a presolve these prove nothing, and the verdict will say so.
-      weights: infeasibility.weights && reduction.problem.embedMultipliers(infeasibility.weights).slice(),
+      weights:
+        infeasibility.weights && reduction.problem.embedMultipliers(infeasibility.weights).slice(),
     },
   };
 }

@@ -34,22 +34,36 @@ export interface TreeVerdict extends Reach {
 }
 
 /** The bound in the user's terms, if it says anything. */
-export function certify({ sense }: Problem, bound: number, objective: number | undefined): Certificate | undefined {
+export function certify(
+  { sense }: Problem,
+  bound: number,
+  objective: number | undefined,
+): Certificate | undefined {
   if (!Number.isFinite(bound)) return undefined;
   if (objective === undefined) return { bound: sense * bound, gap: Infinity };
   // A point that is feasible only to the tolerance may beat every truly feasible one.
   const least = Math.min(bound, sense * objective);
-  return { bound: sense * least, gap: (sense * objective - least) / Math.max(1, Math.abs(objective)) };
+  return {
+    bound: sense * least,
+    gap: (sense * objective - least) / Math.max(1, Math.abs(objective)),
+  };
 }
 
 /** The status of a search by branch and bound. */
-export function decideTree(problem: Problem, proposal: TreeProposal, findShape: () => Shape, vocabulary: Vocabulary): TreeVerdict {
+export function decideTree(
+  problem: Problem,
+  proposal: TreeProposal,
+  findShape: () => Shape,
+  vocabulary: Vocabulary,
+): TreeVerdict {
   const { best, bound, allowance, isRigorous, hasIntegers, limit, obstacle } = proposal;
   if (best.status === 'unbounded') return { ...best, isGlobal: false };
   const estimate = certify(problem, bound, best.isFeasible ? best.objective : undefined);
   const certificate = isRigorous ? estimate : undefined;
   // A tree follows an open range only so far, so a best point that has run off is no optimum.
-  const isClosed = problem.sense * best.objective - bound <= allowance && !hasReachedInfinity(problem, best.x, best.units);
+  const isClosed =
+    problem.sense * best.objective - bound <= allowance &&
+    !hasReachedInfinity(problem, best.x, best.units);
   if (best.isFeasible && isClosed) {
     const { isGlobal, message } = certificate
       ? { isGlobal: true, message: `Found the global optimum: ${describe(problem, certificate)}.` }
@@ -63,8 +77,14 @@ export function decideTree(problem: Problem, proposal: TreeProposal, findShape: 
   if (!best.isFeasible && bound === Infinity) {
     const points = `no point within the bounds${hasIntegers ? ', with its integers whole,' : ''}`;
     const reach = isRigorous
-      ? { isGlobal: true, message: `Proved that ${points} meets every constraint${violated(problem, best)}.` }
-      : reachOfSearch(`The search found ${points} that meets every constraint${violated(problem, best)}.`, findShape());
+      ? {
+          isGlobal: true,
+          message: `Proved that ${points} meets every constraint${violated(problem, best)}.`,
+        }
+      : reachOfSearch(
+          `The search found ${points} that meets every constraint${violated(problem, best)}.`,
+          findShape(),
+        );
     return { status: 'infeasible', ...reach };
   }
   const [cause, advice] = whyUnfinished(proposal, vocabulary);
@@ -78,10 +98,14 @@ export function decideTree(problem: Problem, proposal: TreeProposal, findShape: 
     const { isGlobal, message } = reachOf(best, findShape);
     const unproved = 'It is the best from several starts, with no proof that it is global.';
     const soFar = certificate ? ` ${cause}, and so far ${describe(problem, certificate)}.` : '';
-    const rest = isGlobal ? '' : `${best.status === 'optimal' ? ` ${unproved}` : ''}${soFar} ${remedy}`;
+    const rest = isGlobal
+      ? ''
+      : `${best.status === 'optimal' ? ` ${unproved}` : ''}${soFar} ${remedy}`;
     return { status: best.status, isGlobal, message: message + rest };
   }
-  const found = best.isFeasible ? '' : ` No feasible ${hasIntegers ? 'integer ' : ''}point was found.`;
+  const found = best.isFeasible
+    ? ''
+    : ` No feasible ${hasIntegers ? 'integer ' : ''}point was found.`;
   const proviso = isRigorous || findShape() !== 'unknown' ? '' : ', if the model is convex';
   const known = !estimate
     ? 'no bound is proved'
@@ -113,7 +137,8 @@ function whyUnfinished(
 ): [cause: string, advice: string] {
   const hasOptions = hasMethodOptions && isRigorous;
   if (limit === 'aborted') return ['Stopped on request', 'Solve again to search further.'];
-  if (limit === 'time-limit') return ['Reached the time limit', `Raise ${timeLimit}, or narrow the bounds.`];
+  if (limit === 'time-limit')
+    return ['Reached the time limit', `Raise ${timeLimit}, or narrow the bounds.`];
   if (!limit)
     return [
       'Some boxes could be neither ruled out nor split',

@@ -50,7 +50,9 @@ export class Feasibility {
 
   /** Whether some row misses its limit by far more than is allowed. */
   isClearlyViolated(at: Evaluation, units: Units): boolean {
-    return this.measure(at, units, CLEAR_VIOLATION) > 0 && !this.isExcused(at, units, CLEAR_VIOLATION);
+    return (
+      this.measure(at, units, CLEAR_VIOLATION) > 0 && !this.isExcused(at, units, CLEAR_VIOLATION)
+    );
   }
 
   /** The rows that do not hold. */
@@ -111,7 +113,10 @@ export class Feasibility {
     const { rounding } = this;
     // @wasm
     for (let i = 0; i < rounding.length; i++) {
-      const room = Math.min(constraints[i] - constraintLower[i], constraintUpper[i] - constraints[i]);
+      const room = Math.min(
+        constraints[i] - constraintLower[i],
+        constraintUpper[i] - constraints[i],
+      );
       if (rounding[i] * rows[i] > COARSEST_ROUNDING && room < rounding[i]) return true;
     }
     return false;
@@ -128,7 +133,10 @@ export class Feasibility {
    * Two allowances cost more to work out, and most points need neither. One is the rounding of the
    * terms that are fixed. The other is for a row whose terms all go to zero, as those of x² = 0 do.
    */
-  private excuses(at: Evaluation, units: Units | undefined): (row: number, wanted: number) => number {
+  private excuses(
+    at: Evaluation,
+    units: Units | undefined,
+  ): (row: number, wanted: number) => number {
     const { structure, constraintLower, constraintUpper } = this.problem;
     let fixedTerms: Float64Array | undefined;
     return (i, wanted): number => {

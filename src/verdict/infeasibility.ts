@@ -50,7 +50,12 @@ export function isLeastViolation(problem: Problem, at: Evaluation, units: Units)
 }
 
 /** Farkas's lemma: whether this combination of linear rows is violated even where the bounds make it least. */
-export function isContradiction(problem: Problem, at: Evaluation, weights: Float64Array, units: Units): boolean {
+export function isContradiction(
+  problem: Problem,
+  at: Evaluation,
+  weights: Float64Array,
+  units: Units,
+): boolean {
   const { lower, upper, constraintLower, constraintUpper, variableCount } = problem;
   const isAffine = problem.structure.affineRows();
   if (weights.some((weight, i) => weight !== 0 && !isAffine[i])) return false;
@@ -67,7 +72,7 @@ export function isContradiction(problem: Problem, at: Evaluation, weights: Float
   });
   slopes.forEach((slope, j) => {
     if (lower[j] === upper[j]) return;
-    error += (ACCUMULATED_ROUNDING * terms[j]) * Math.abs(at.x[j]);
+    error += ACCUMULATED_ROUNDING * terms[j] * Math.abs(at.x[j]);
     if (Math.abs(slope) <= CANCELLED * terms[j]) error += Math.abs(slope * at.x[j]);
     else if (isOpen(problem, j, -slope, units)) least = -Infinity;
     else least += slope * ((slope > 0 ? lower[j] : upper[j]) - at.x[j]);

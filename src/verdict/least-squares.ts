@@ -43,7 +43,8 @@ export function gaussNewtonStep(
   );
   const work = free.length * (free.length * weights.length + jacobianPattern.columns.length);
   const at = new Evaluation(residuals, x.slice());
-  if (free.length === 0 || work > MOST_WORK || !at.computeDerivatives() || !at.computeValues()) return undefined;
+  if (free.length === 0 || work > MOST_WORK || !at.computeDerivatives() || !at.computeValues())
+    return undefined;
   const weighted = (values: Float64Array): Float64Array =>
     values.map((value, i) => value * Math.sqrt(weights[i]));
   const product = (direction: Float64Array): Float64Array => {
@@ -57,19 +58,23 @@ export function gaussNewtonStep(
   const noise = free.reduce((sum, j, k) => sum + Number.EPSILON * Math.abs(x[j]) * lengths[k], 0);
   const left = weighted(at.constraints);
   const [norm, fitted] = [euclideanNorm(left), euclideanNorm(product(x))];
-  const isLower = (values: Float64Array): boolean => euclideanNorm(values) < (1 - STATIONARITY) * norm - noise;
+  const isLower = (values: Float64Array): boolean =>
+    euclideanNorm(values) < (1 - STATIONARITY) * norm - noise;
   const { solution, distances } = solveByQr(columns, left);
 
   /** The same distances among the columns that stay as they are when the point moves. */
   const linearDistances = (): number[] => {
     for (const j of free) at.x[j] = clamp(x[j] * NUDGE, lower[j], upper[j]);
     at.computeDerivatives();
-    const constant = free.map(columnOf).filter((column, k) => Math.abs(euclideanNorm(column) / lengths[k] - 1) <= LOST_COLUMN);
+    const constant = free
+      .map(columnOf)
+      .filter((column, k) => Math.abs(euclideanNorm(column) / lengths[k] - 1) <= LOST_COLUMN);
     return solveByQr(constant, left.slice()).distances;
   };
   const linear = distances.some(isWeak) ? linearDistances() : [];
   const isIllConditioned = linear.some(isWeak);
-  const isBlurred = linear.some(isLost) || noise > COARSEST_RESIDUALS * Math.max(norm, PERFECT_FIT * fitted);
+  const isBlurred =
+    linear.some(isLost) || noise > COARSEST_RESIDUALS * Math.max(norm, PERFECT_FIT * fitted);
   free.forEach((j, k) => (at.x[j] = clamp(x[j] - solution[k], lower[j], upper[j])));
   const mayDescend = isLower(left) && (isIllConditioned || norm > Math.sqrt(NEGLIGIBLE) * fitted);
   return {
@@ -116,7 +121,10 @@ function solveByQr(
   for (let k = columns.length - 1; k >= 0; k--) {
     const row = triangle[k];
     if (!row) continue;
-    const rest = solution.reduce((left, value, later) => left - row[later] * value, row[columns.length]);
+    const rest = solution.reduce(
+      (left, value, later) => left - row[later] * value,
+      row[columns.length],
+    );
     solution[k] = rest / row[k];
   }
   return { solution, distances };

@@ -60,8 +60,13 @@ export function violatedRows(problem: Problem, values: Float64Array): string {
   const { constraintLower, constraintUpper } = problem;
   const misses = values.map((value, i) => excess(value, constraintLower[i], constraintUpper[i]));
   const least = NOTABLE_VIOLATION * maximumNorm(misses);
-  const rows = [...misses.keys()].filter((i) => misses[i] > least).sort((a, b) => misses[b] - misses[a]);
-  return listSome(rows, (i) => `${JSON.stringify(problem.constraintName(i))} (by ${brief(misses[i])})`);
+  const rows = [...misses.keys()]
+    .filter((i) => misses[i] > least)
+    .sort((a, b) => misses[b] - misses[a]);
+  return listSome(
+    rows,
+    (i) => `${JSON.stringify(problem.constraintName(i))} (by ${brief(misses[i])})`,
+  );
 }
 
 export function listVariables(problem: Problem, variables: readonly number[]): string {

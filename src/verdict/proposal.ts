@@ -44,6 +44,8 @@ export interface Finding {
   readonly status: Status;
   readonly message: string;
   readonly isFeasible: boolean;
+  /** The rows that do not hold. */
+  readonly violated: readonly number[];
   readonly objective: number;
   readonly x: number[];
   readonly multipliers: number[];

@@ -12,12 +12,17 @@ export interface Reach {
 /** How far the claim of a local search reaches. In a convex model, what holds near a point holds everywhere. */
 export function reachOf({ status, message, isProved }: Finding, findShape: () => Shape): Reach {
   if (status !== 'optimal' && status !== 'infeasible') return { isGlobal: false, message };
-  if (isProved) return { isGlobal: true, message: `${message} There is no feasible point anywhere.` };
+  if (isProved)
+    return { isGlobal: true, message: `${message} There is no feasible point anywhere.` };
   const shape = findShape();
-  if (status === 'infeasible') return { isGlobal: shape !== 'unknown', message: `${message} ${infeasibleReach(shape)}` };
+  if (status === 'infeasible')
+    return { isGlobal: shape !== 'unknown', message: `${message} ${infeasibleReach(shape)}` };
   if (shape === 'unknown') return { isGlobal: false, message };
   const found = message.replace(LOCAL_OPTIMUM, 'Found the global optimum');
-  return { isGlobal: true, message: `${found} The model is ${shape}, so no other point is better.` };
+  return {
+    isGlobal: true,
+    message: `${found} The model is ${shape}, so no other point is better.`,
+  };
 }
 
 function infeasibleReach(shape: Shape): string {

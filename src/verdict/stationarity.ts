@@ -1,6 +1,13 @@
 import type { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
-import { absoluteDot, addScaled, clear, maximumNorm, multiplyHead, toArray } from '../problem/vectors.js';
+import {
+  absoluteDot,
+  addScaled,
+  clear,
+  maximumNorm,
+  multiplyHead,
+  toArray,
+} from '../problem/vectors.js';
 import { floats } from '../wasm/arena.js';
 import type { Units } from './proposal.js';
 import { roomToFall } from './residuals.js';
@@ -38,7 +45,10 @@ export class Stationarity {
 
   holds(at: Evaluation, multipliers: Float64Array, units: Units): boolean {
     this.load(at, multipliers);
-    return this.isFirstOrderPoint(at, multipliers, units) && this.isObjectiveResolved(at, multipliers, units);
+    return (
+      this.isFirstOrderPoint(at, multipliers, units) &&
+      this.isObjectiveResolved(at, multipliers, units)
+    );
   }
 
   /** The dearer measures of the objective's variation are taken only if the cheaper ones do not suffice. */
@@ -87,7 +97,11 @@ export class Stationarity {
    * Whether the rows' rounding is worth little in the objective. It is not if the point has drifted far
    * out, or the multipliers have run off, and then the rows may hold by rounding alone.
    */
-  private isObjectiveResolved({ gradient, x, jacobian }: Evaluation, multipliers: Float64Array, units: Units): boolean {
+  private isObjectiveResolved(
+    { gradient, x, jacobian }: Evaluation,
+    multipliers: Float64Array,
+    units: Units,
+  ): boolean {
     const { lower, upper } = this.problem;
     const { sizes } = this;
     // @wasm
@@ -95,7 +109,12 @@ export class Stationarity {
     jacobian.rowSizes(sizes, this.rowReach);
     const worth = ROUNDING * absoluteDot(multipliers, this.rowReach);
     const own = ACCUMULATED_ROUNDING * absoluteDot(gradient, x);
-    return !(worth > own + LARGEST_RESIDUAL * (absoluteDot(gradient, units.variables) + this.allowedGain / STATIONARITY));
+    return !(
+      worth >
+      own +
+        LARGEST_RESIDUAL *
+          (absoluteDot(gradient, units.variables) + this.allowedGain / STATIONARITY)
+    );
   }
 
   /** Infinite if a residual is too large as it stands, or is not a number. */
@@ -103,12 +122,19 @@ export class Stationarity {
     const steepest = LARGEST_RESIDUAL * Math.max(1, maximumNorm(at.gradient));
     const ofVariables = this.largestVariableGain(at, units.variables, steepest);
     at.jacobian.rowSizes(this.sizes, this.rowReach);
-    const largest = Math.max(ofVariables, this.largestRowGain(at.constraints, multipliers, steepest));
+    const largest = Math.max(
+      ofVariables,
+      this.largestRowGain(at.constraints, multipliers, steepest),
+    );
     return largest >= 0 ? largest : Infinity;
   }
 
   /** A variable may move by its unit or double, since −log x is still falling at any x. That reach is left in `sizes`. */
-  private largestVariableGain({ x, gradient }: Evaluation, units: Float64Array, steepest: number): number {
+  private largestVariableGain(
+    { x, gradient }: Evaluation,
+    units: Float64Array,
+    steepest: number,
+  ): number {
     const { lower, upper, sense } = this.problem;
     const { slopes, rounding, sizes } = this;
     let largest = 0;
@@ -126,7 +152,11 @@ export class Stationarity {
   }
 
   /** Complementary slackness. A multiplier of the wrong sign points at a limit that is far away or absent. */
-  private largestRowGain(values: Float64Array, multipliers: Float64Array, steepest: number): number {
+  private largestRowGain(
+    values: Float64Array,
+    multipliers: Float64Array,
+    steepest: number,
+  ): number {
     const { constraintLower: lower, constraintUpper: upper, sense } = this.problem;
     const { rowReach } = this;
     let largest = 0;
@@ -148,7 +178,8 @@ export class Stationarity {
     let largest = 0;
     // @wasm
     for (let j = 0; j < x.length; j++) {
-      if (lower[j] < upper[j]) largest = Math.max(largest, Math.abs(gradient[j]) * Math.min(Math.abs(x[j]), variables[j]));
+      if (lower[j] < upper[j])
+        largest = Math.max(largest, Math.abs(gradient[j]) * Math.min(Math.abs(x[j]), variables[j]));
     }
     return largest;
   }
@@ -178,7 +209,9 @@ export class Stationarity {
       const ofMultipliers = ACCUMULATED_ROUNDING * sizes[j];
       const own = ROUNDING * rounding[j];
       // Multipliers that have run off, as those of redundant rows can, round the objective away. That is no excuse.
-      const isSound = ROUNDING * sizes[j] * Math.min(Math.abs(x[j]), variables[j]) <= LARGEST_RESIDUAL * variation;
+      const isSound =
+        ROUNDING * sizes[j] * Math.min(Math.abs(x[j]), variables[j]) <=
+        LARGEST_RESIDUAL * variation;
       rounding[j] = isSound && own < Infinity ? own + ofMultipliers : 0;
     }
   }

@@ -38,22 +38,31 @@ class Sample {
     );
     const terms = new Float64Array(rows.length);
     at.jacobian.rowSizes(x, terms);
-    this.errors = terms.map((size, i) => FEASIBILITY * ((size < Infinity ? size : 0) + 1 / rows[i]));
+    this.errors = terms.map(
+      (size, i) => FEASIBILITY * ((size < Infinity ? size : 0) + 1 / rows[i]),
+    );
   }
 
   /** With `before`, a row may be violated by as much as it was there. */
   rowsHold(before?: Sample): boolean {
-    return this.slacks.every((slack, i) => slack >= Math.min(0, before?.slacks[i] ?? 0) - this.errors[i]);
+    return this.slacks.every(
+      (slack, i) => slack >= Math.min(0, before?.slacks[i] ?? 0) - this.errors[i],
+    );
   }
 
   /** Whether the objective has fallen far from that value, and is not levelling off. */
   isStillFalling(from: number): boolean {
-    return this.isWellBelow(from, LARGEST_RESIDUAL) && this.objectiveTerms > LARGEST_RESIDUAL * (from - this.objective);
+    return (
+      this.isWellBelow(from, LARGEST_RESIDUAL) &&
+      this.objectiveTerms > LARGEST_RESIDUAL * (from - this.objective)
+    );
   }
 
   /** Whether the objective has fallen from that value by more than the rows' errors could explain. */
   isWellBelow(value: number, share: number): boolean {
-    return this.objective === -Infinity || value - this.objective > share * (this.objectiveTerms || 0);
+    return (
+      this.objective === -Infinity || value - this.objective > share * (this.objectiveTerms || 0)
+    );
   }
 }
 
@@ -66,7 +75,10 @@ export function isWayOut(problem: Problem, ray: Ray, from: number, units: Units)
   const x = Float64Array.from(ray.origin);
   const origin = new Sample(problem, x, units);
   if (!origin.rowsHold()) return false;
-  return improvesAlong(problem, ray, units) || (hasReachedInfinity(problem, x, units) && origin.isStillFalling(problem.sense * from));
+  return (
+    improvesAlong(problem, ray, units) ||
+    (hasReachedInfinity(problem, x, units) && origin.isStillFalling(problem.sense * from))
+  );
 }
 
 /** A point to report, in which the variables that run off stand out. */
@@ -95,7 +107,6 @@ export function improvesAlong(problem: Problem, ray: Ray, units: Units): boolean
   for (let t = 1; t <= HORIZON; t *= GROWTH) {
     const x = origin.map((value, j) => value + t * step[j]);
     const sample = new Sample(problem, x, units);
-    if (!sample.rowsHold(start)) globalThis.DBG?.('rows',t,[...sample.slacks].slice(0,12),[...sample.errors].slice(0,12)); //DBG
     if (!sample.rowsHold(start) || Number.isNaN(sample.objective)) return false;
     samples.push(sample);
     if (samples.length > 3) samples.shift();
@@ -105,25 +116,36 @@ export function improvesAlong(problem: Problem, ray: Ray, units: Units): boolean
     const lost = second.slacks[i] - slack;
     return lost > last.errors[i] && lost >= SUSTAINED * (first.slacks[i] - second.slacks[i]);
   };
-  globalThis.DBG?.('obj',first.objective,second.objective,last.objective,last.objectiveTerms,last.slacks.some(isNearingLimit)); //DBG
   const gain = first.objective - second.objective;
   const keepsFalling =
-    last.objective === -Infinity || (gain > 0 && second.objective - last.objective >= SUSTAINED * gain);
+    last.objective === -Infinity ||
+    (gain > 0 && second.objective - last.objective >= SUSTAINED * gain);
   return (
-    keepsFalling && last.isWellBelow(second.objective, GROWTH * FEASIBILITY) && !last.slacks.some(isNearingLimit)
+    keepsFalling &&
+    last.isWellBelow(second.objective, GROWTH * FEASIBILITY) &&
+    !last.slacks.some(isNearingLimit)
   );
 }
 
 /** Whether some variable without a bound is as large as a bound that means "none". */
 export function hasReachedInfinity(problem: Problem, x: ArrayLike<number>, units: Units): boolean {
-  const isBeyond = (j: number, size: number): boolean => Math.abs(x[j]) >= NO_BOUND * Math.max(1, size);
+  const isBeyond = (j: number, size: number): boolean =>
+    Math.abs(x[j]) >= NO_BOUND * Math.max(1, size);
   // A value that the model's own numbers explain is not far, however large it is.
   return units.variables.some(
-    (_, j) => isBeyond(j, 1) && isOpen(problem, j, x[j], units) && isBeyond(j, problem.structure.sizes(true).variables[j] || 1),
+    (_, j) =>
+      isBeyond(j, 1) &&
+      isOpen(problem, j, x[j], units) &&
+      isBeyond(j, problem.structure.sizes(true).variables[j] || 1),
   );
 }
 
 /** Whether the variable has no bound in that direction. */
-export function isOpen({ lower, upper }: Problem, j: number, direction: number, units: Units): boolean {
+export function isOpen(
+  { lower, upper }: Problem,
+  j: number,
+  direction: number,
+  units: Units,
+): boolean {
   return isNoBound(direction > 0 ? upper[j] : -lower[j], units.variables[j]);
 }

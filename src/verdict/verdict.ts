@@ -45,7 +45,6 @@ export class Verdict {
   isOptimal(at: Evaluation, multipliers: Float64Array, units: Units): boolean {
     copy(this.at.x, at.x);
     copy(this.multipliers, multipliers);
-    globalThis.DBG?.('opt',this.feasibility.holds(at, units),this.stationarity.holds(at, multipliers, units),this.stationarity.isFirstOrderPoint(at, multipliers, units),this.isLeastSquares(at, multipliers),at.objective); //DBG
     return (this.isConfirmed =
       this.feasibility.holds(at, units) &&
       this.stationarity.holds(at, multipliers, units) &&
@@ -59,7 +58,8 @@ export class Verdict {
     const isKnown = this.isConfirmed && isSame(x, at.x) && isSame(given, multipliers);
     this.evaluate(x);
     copy(multipliers, given);
-    const isOptimal = proposal.stop === 'converged' && (isKnown || this.isOptimal(at, multipliers, units));
+    const isOptimal =
+      proposal.stop === 'converged' && (isKnown || this.isOptimal(at, multipliers, units));
     const holds = isOptimal || this.feasibility.holds(at, units);
     const status = isOptimal ? 'optimal' : this.statusOfFailure(proposal, holds, units);
     const isFeasible = holds && status !== 'infeasible';
@@ -71,6 +71,7 @@ export class Verdict {
       status,
       message: explain(status, this.problem, figures, proposal.cause, vocabulary),
       isFeasible,
+      violated: isFeasible ? [] : this.feasibility.violatedRows(at, units),
       objective: at.objective,
       x: toArray(at.x),
       multipliers: toArray(multipliers),
@@ -99,8 +100,16 @@ export class Verdict {
       ray: found.ray && { origin: head(found.ray.origin), direction: head(found.ray.direction) },
     });
     const { status, message, kkt, isProved } = found;
-    const isRefuted = status === 'unbounded' || (status === 'optimal' && !own.isFeasible) || (status === 'infeasible' && own.isFeasible && !isProved);
-    return { ...own, ...(!isRefuted && { status, message, isProved }), kkt, boundMultipliers: head(found.boundMultipliers) };
+    const isRefuted =
+      status === 'unbounded' ||
+      (status === 'optimal' && !own.isFeasible) ||
+      (status === 'infeasible' && own.isFeasible && !isProved);
+    return {
+      ...own,
+      ...(!isRefuted && { status, message, isProved }),
+      kkt,
+      boundMultipliers: head(found.boundMultipliers),
+    };
   }
 
   /** Leaves `at` on the point to report: the proposal's, or that of the evidence. */
@@ -121,7 +130,11 @@ export class Verdict {
     const { problem, at } = this;
     this.evaluate(x);
     if (weights) return isContradiction(problem, at, weights, units);
-    return !isBestFeasible && this.feasibility.isClearlyViolated(at, units) && isLeastViolation(problem, at, units);
+    return (
+      !isBestFeasible &&
+      this.feasibility.isClearlyViolated(at, units) &&
+      isLeastViolation(problem, at, units)
+    );
   }
 
   /**
@@ -140,7 +153,11 @@ export class Verdict {
 
   private meetsRows(x: Float64Array): boolean {
     const other = new Evaluation(this.problem, x);
-    return other.computeValues() && other.computeDerivatives() && this.feasibility.holds(other, undefined);
+    return (
+      other.computeValues() &&
+      other.computeDerivatives() &&
+      this.feasibility.holds(other, undefined)
+    );
   }
 
   private evaluate(x: ArrayLike<number>): void {

@@ -377,7 +377,9 @@ describe('limits', () => {
 
   test('a model too large for a proof is still solved', () => {
     const { model, x } = boxed(10_000, -1, 2);
-    const result = model.minimize(sum(x, (v) => v.sub(1).pow(2).mul(v.add(5)))).solve({ method: 'exact' });
+    const result = model
+      .minimize(sum(x, (v) => v.sub(1).pow(2).mul(v.add(5))))
+      .solve({ method: 'exact' });
     expect(result.objective).toBeCloseTo(0, 6);
     expect(result.isGlobal).toBe(false);
     expect(result.message).toMatch(/too large for a proof/);

@@ -102,3 +102,10 @@ it('there are none at a kink, or without an optimum', () => {
   expect(() => model.solve().standardError(c)).toThrow('on the kink of');
   expect(() => model.solve({ maxIterations: 0 }).standardError(c)).toThrow(SensitivityError);
 });
+
+it('refuses the standard error of a sum of squares on a kink', () => {
+  const model = new Model();
+  const a = model.var('a', { start: 1 });
+  const result = model.minimize(expr`(max(${a}, 0) + 1)^2 + (${a} - 0.5)^2`).solve();
+  expect(() => result.standardError(a)).toThrow(/on the kink of max/);
+});

@@ -7,7 +7,10 @@ export const OUTCOMES = ['optimal', 'unbounded', 'infeasible'];
 
 const dot = (a, b) => a.reduce((total, value, j) => total + value * b[j], 0);
 const formula = (weights, offset = 0) =>
-  `(${weights.flatMap((weight, j) => (weight ? [`(${weight})*x${j}`] : [])).concat(`(${offset})`).join('+')})`;
+  `(${weights
+    .flatMap((weight, j) => (weight ? [`(${weight})*x${j}`] : []))
+    .concat(`(${offset})`)
+    .join('+')})`;
 
 function tools(random) {
   const whole = (from, to) => from + Math.floor(random() * (to - from + 1));
@@ -31,19 +34,30 @@ function continuousCase(kind, outcome, random, isInteger = false) {
   const across = () => {
     const drawn = weights(n);
     const k = ray.findIndex(Boolean);
-    return k < 0 ? drawn : drawn.map((weight, j) => weight * ray[k] - (j === k ? dot(drawn, ray) : 0));
+    return k < 0
+      ? drawn
+      : drawn.map((weight, j) => weight * ray[k] - (j === k ? dot(drawn, ray) : 0));
   };
   const through = (normal) => formula(normal, -dot(normal, point));
   const costs = point.map(() => 0);
-  const balance = (normal, multiplier) => normal.forEach((weight, j) => (costs[j] -= multiplier * weight));
+  const balance = (normal, multiplier) =>
+    normal.forEach((weight, j) => (costs[j] -= multiplier * weight));
   const variables = {};
   point.forEach((value, j) => {
-    const [below, above] = [pick([0, 0, 4, Infinity, Infinity]), pick([0, 7, 1e9, Infinity, Infinity])];
+    const [below, above] = [
+      pick([0, 0, 4, Infinity, Infinity]),
+      pick([0, 7, 1e9, Infinity, Infinity]),
+    ];
     const lower = ray[j] < 0 ? -Infinity : value - below;
     const upper = ray[j] > 0 || below + above === 0 ? Infinity : value + above;
     if (lower === value) costs[j] += whole(0, 3);
     if (upper === value) costs[j] -= whole(0, 3);
-    variables[`x${j}`] = { lower, upper, start: pick([0, 0, 0, 1, -1, 100, kind === 'convex' ? -100 : 1e4]), integer: isInteger && random() < 0.6 };
+    variables[`x${j}`] = {
+      lower,
+      upper,
+      start: pick([0, 0, 0, 1, -1, 100, kind === 'convex' ? -100 : 1e4]),
+      integer: isInteger && random() < 0.6,
+    };
   });
   const constraints = [];
   const active = [];
@@ -55,7 +69,11 @@ function continuousCase(kind, outcome, random, isInteger = false) {
     const bend = kind === 'linear' || isEquality || random() < 0.6 ? '0' : curve();
     if (slack === 0) balance(normal, whole(isEquality ? -3 : 0, 3));
     if (slack === 0) active.push(normal);
-    constraints.push([`${formula(normal)}+${bend}`, isEquality ? '==' : '<=', String(dot(normal, point) + slack)]);
+    constraints.push([
+      `${formula(normal)}+${bend}`,
+      isEquality ? '==' : '<=',
+      String(dot(normal, point) + slack),
+    ]);
   }
   /** Convex, and least at the point, where it is 0. */
   function curve() {
@@ -65,11 +83,17 @@ function continuousCase(kind, outcome, random, isInteger = false) {
       : pick([`abs(${u})`, `max(0,${u})`, `max(${u},-${u},${v})`, `norm(${u},${v})`, `${u}^2`]);
   }
   const curves = kind === 'linear' ? [] : Array.from({ length: whole(1, 3) }, curve);
-  if (outcome === 'unbounded') balance(ray, Math.floor(Math.max(0, dot(costs, ray)) / dot(ray, ray)) + 1);
+  if (outcome === 'unbounded')
+    balance(ray, Math.floor(Math.max(0, dot(costs, ray)) / dot(ray, ray)) + 1);
   if (outcome === 'infeasible') {
     if (active.length === 0) return continuousCase(kind, outcome, random);
     const shares = active.map((_, k) => (k === 0 ? 1 : whole(0, 2)));
-    const sum = point.map((_, j) => dot(shares, active.map((normal) => normal[j])));
+    const sum = point.map((_, j) =>
+      dot(
+        shares,
+        active.map((normal) => normal[j]),
+      ),
+    );
     constraints.push([formula(sum), '>=', String(dot(sum, point) + pick([0.01, 1, 100]))]);
   }
   const best = dot(costs, point);
@@ -79,7 +103,8 @@ function continuousCase(kind, outcome, random, isInteger = false) {
     minimize: [formula(costs), ...curves].join('+'),
     constraints,
     near: point,
-    expect: outcome === 'optimal' ? { status: outcome, objective: [best], within } : { status: outcome },
+    expect:
+      outcome === 'optimal' ? { status: outcome, objective: [best], within } : { status: outcome },
   };
 }
 
@@ -90,27 +115,58 @@ function integerCase(outcome, random) {
   if (outcome === 'infeasible' && random() < 0.5) return parityCase(random);
   const n = whole(2, 5);
   const tops = Array.from({ length: n }, () => pick([1, 1, 2, 4]));
-  const rows = Array.from({ length: whole(1, 4) }, () => ({ normal: weights(n), limit: whole(-4, 8), isEquality: random() < 0.25 }));
+  const rows = Array.from({ length: whole(1, 4) }, () => ({
+    normal: weights(n),
+    limit: whole(-4, 8),
+    isEquality: random() < 0.25,
+  }));
   const [costs, bend] = [weights(n), random() < 0.5 ? weights(n) : tops.map(() => 0)];
   const targets = tops.map(() => pick([0, 0, 1.5, 3]));
-  const lattice = tops.reduce((points, top) => points.flatMap((head) => Array.from({ length: top + 1 }, (_, k) => [...head, k])), [[]]);
+  const lattice = tops.reduce(
+    (points, top) =>
+      points.flatMap((head) => Array.from({ length: top + 1 }, (_, k) => [...head, k])),
+    [[]],
+  );
   const values = lattice
-    .filter((x) => rows.every(({ normal, limit, isEquality }) => (isEquality ? dot(normal, x) === limit : dot(normal, x) <= limit)))
-    .map((x) => dot(costs, x) + dot(bend, x) ** 2 + dot(targets, targets.map((target, j) => (x[j] ? 0 : target))));
-  if ((values.length > 0) !== (outcome === 'optimal')) return integerCase(outcome, random);
+    .filter((x) =>
+      rows.every(({ normal, limit, isEquality }) =>
+        isEquality ? dot(normal, x) === limit : dot(normal, x) <= limit,
+      ),
+    )
+    .map(
+      (x) =>
+        dot(costs, x) +
+        dot(bend, x) ** 2 +
+        dot(
+          targets,
+          targets.map((target, j) => (x[j] ? 0 : target)),
+        ),
+    );
+  if (values.length > 0 !== (outcome === 'optimal')) return integerCase(outcome, random);
   const switched = [...targets.keys()].filter((j) => targets[j]);
   return {
     variables: Object.fromEntries([
       ...tops.map((upper, j) => [`x${j}`, { integer: true, lower: 0, upper }]),
       ...switched.map((j) => [`y${j}`, { lower: 0 }]),
     ]),
-    minimize: [formula(costs), `${formula(bend)}^2`, ...switched.map((j) => `(y${j}-${targets[j]})^2`)].join('+'),
+    minimize: [
+      formula(costs),
+      `${formula(bend)}^2`,
+      ...switched.map((j) => `(y${j}-${targets[j]})^2`),
+    ].join('+'),
     constraints: [
-      ...rows.map(({ normal, limit, isEquality }) => [formula(normal), isEquality ? '==' : '<=', String(limit)]),
+      ...rows.map(({ normal, limit, isEquality }) => [
+        formula(normal),
+        isEquality ? '==' : '<=',
+        String(limit),
+      ]),
       ...switched.map((j) => [`y${j}`, '<=', `${pick([10, 1e4, 1e9, 1e12])}*x${j}`]),
     ],
     near: [...tops, ...switched.map((j) => targets[j])],
-    expect: outcome === 'optimal' ? { status: outcome, objective: [Math.min(...values)], within: 1e-4 } : { status: outcome },
+    expect:
+      outcome === 'optimal'
+        ? { status: outcome, objective: [Math.min(...values)], within: 1e-4 }
+        : { status: outcome },
   };
 }
 
@@ -121,11 +177,17 @@ function parityCase(random) {
   const [first, difference] = [weights(n), weights(n)];
   const limit = whole(-9, 9);
   return {
-    variables: Object.fromEntries(first.map((_, j) => [`x${j}`, { integer: true, ...(random() < 0.5 && { lower: 0 }) }])),
+    variables: Object.fromEntries(
+      first.map((_, j) => [`x${j}`, { integer: true, ...(random() < 0.5 && { lower: 0 }) }]),
+    ),
     minimize: formula(first.map(() => whole(0, 2))),
     constraints: [
       [formula(first), '==', String(limit)],
-      [formula(first.map((weight, j) => weight + k * difference[j])), '==', String(limit + whole(1, k - 1))],
+      [
+        formula(first.map((weight, j) => weight + k * difference[j])),
+        '==',
+        String(limit + whole(1, k - 1)),
+      ],
     ],
     expect: { status: 'infeasible' },
   };
@@ -134,8 +196,12 @@ function parityCase(random) {
 /** Solves the model of that seed in up to three random disguises. */
 export function tryPlanted(kind, outcome, seed, options = {}) {
   const random = seededRandom(1e6 * (3 * KINDS.indexOf(kind) + OUTCOMES.indexOf(outcome)) + seed);
-  const given = kind === 'integer' ? integerCase(outcome, random) : continuousCase(kind, outcome, random);
-  const drawn = Array.from({ length: Math.floor(4 * random()) }, () => DISGUISES[Math.floor(random() * DISGUISES.length)]);
+  const given =
+    kind === 'integer' ? integerCase(outcome, random) : continuousCase(kind, outcome, random);
+  const drawn = Array.from(
+    { length: Math.floor(4 * random()) },
+    () => DISGUISES[Math.floor(random() * DISGUISES.length)],
+  );
   // A crowd costs as much as a hundred plain solves.
   const disguises = [...new Set(drawn)].filter((name) => name !== 'crowded' || random() < 0.2);
   const found = solveInDisguise(given, disguises, random, options);

@@ -83,7 +83,10 @@ test('fixing and freeing variables does not fill the arena', () => {
   const top = () => arrays().reduce((most, a) => Math.max(most, a.byteOffset), 0);
   let early;
   for (let k = 0; k < 20; k++) {
-    for (const bounds of [{ lower: 1, upper: 1 }, { lower: 0, upper: 5 }]) {
+    for (const bounds of [
+      { lower: 1, upper: 1 },
+      { lower: 0, upper: 5 },
+    ]) {
       x[k].set(bounds);
       expect(model.solve().status).toBe('optimal');
     }

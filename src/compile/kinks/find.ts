@@ -89,7 +89,11 @@ function isInequality(op: number): boolean {
 }
 
 /** Absent unless what is under the root is a sum of squares that can all vanish, or with `mayHaveOffset`, such a sum and a positive number. */
-export function componentsOf(graph: Graph, root: number, mayHaveOffset: boolean = false): Component[] | undefined {
+export function componentsOf(
+  graph: Graph,
+  root: number,
+  mayHaveOffset: boolean = false,
+): Component[] | undefined {
   const { ops, values, kinds, linear, starts, operands, weights } = graph;
   const components: Component[] = [];
   const pending: Component[] = [{ node: operands[starts[root]], weight: 1 }];

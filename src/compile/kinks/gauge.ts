@@ -19,7 +19,8 @@ const DIRECTIONS = 2;
 const JUMP = 100;
 /** A variable that has gone to 0 keeps this share of its usual size as its scale. */
 const VANISHED = 1e-6;
-const ROUNDING = 1e-12;
+/** Branches that differ by less than this share meet, but for rounding. */
+const MEETING = 1e-12;
 
 /** How a point stands to one kink. */
 export interface Reading {
@@ -72,13 +73,16 @@ export class KinkGauge {
     const { starts, columns } = problem.jacobianPattern;
     structure.linearRows().forEach((isLinear, i) => {
       const isEquality = problem.constraintLower[i] === problem.constraintUpper[i];
-      if (isLinear && isEquality && starts[i + 1] - starts[i] === 1) this.held.add(columns[starts[i]]);
+      if (isLinear && isEquality && starts[i + 1] - starts[i] === 1)
+        this.held.add(columns[starts[i]]);
     });
   }
 
   /** The kinks within that share of the variables' scales from x. */
   near(x: ArrayLike<number>, share: number): Reading[] {
-    return this.survey(x).readings.filter((reading) => isWithin(reading, share) && !this.isHeld(reading.kink));
+    return this.survey(x).readings.filter(
+      (reading) => isWithin(reading, share) && !this.isHeld(reading.kink),
+    );
   }
 
   survey(x: ArrayLike<number>): Survey {
@@ -95,7 +99,7 @@ export class KinkGauge {
       const [, first, second] = operandsOf(graph, kink.node);
       const gap = (at: Float64Array): number => at[first] - at[second];
       const explained = JUMP * sizeOf(gap) * Math.abs(side / size);
-      const isJump = Math.abs(gap(values)) > explained + ROUNDING * Math.abs(values[first]);
+      const isJump = Math.abs(gap(values)) > explained + MEETING * Math.abs(values[first]);
       return { kink, side, size, isJump };
     });
     const objective = (at: Float64Array): number => sense * at[graph.roots[graph.roots.length - 1]];
@@ -104,15 +108,18 @@ export class KinkGauge {
     const fall = -Math.min(...changes, 0);
     return {
       readings,
-      objectiveSize: Math.abs(objective(values) - sense * structure.constants[constraintCount]) + Math.max(rise, fall) / PROBE,
-      dropsNearby: fall > JUMP * rise + ROUNDING * Math.abs(objective(values)),
+      objectiveSize:
+        Math.abs(objective(values) - sense * structure.constants[constraintCount]) +
+        Math.max(rise, fall) / PROBE,
+      dropsNearby: fall > JUMP * rise + MEETING * Math.abs(objective(values)),
     };
   }
 
   private isHeld({ node, isMild }: Kink): boolean {
     const { ops, values, kinds } = this.problem.graph;
     const isStill = (operand: number): boolean =>
-      kinds[operand] < Kind.Flat || (ops[operand] === Op.Variable && this.held.has(values[operand]));
+      kinds[operand] < Kind.Flat ||
+      (ops[operand] === Op.Variable && this.held.has(values[operand]));
     return isMild && operandsOf(this.problem.graph, node).every(isStill);
   }
 

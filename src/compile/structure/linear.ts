@@ -11,7 +11,10 @@ export function findLinearRoots(graph: Graph, isPlain: boolean): Uint8Array {
     const op = ops[node];
     const end = starts[node + 1];
     const isWeighted =
-      op === Op.Add || op === Op.Sub || op === GraphOp.Scale || (op === Op.Div && kinds[operands[end - 1]] < Kind.Flat);
+      op === Op.Add ||
+      op === Op.Sub ||
+      op === GraphOp.Scale ||
+      (op === Op.Div && kinds[operands[end - 1]] < Kind.Flat);
     let flag = op === Op.Variable || (isWeighted && !isPlain) ? 1 : linear[node];
     for (let k = starts[node]; k < end; k++) flag = flag & isLinear[operands[k]];
     isLinear[node] = kinds[node] <= (isPlain ? Kind.Constant : Kind.Parametric) ? 1 : flag;

@@ -15,12 +15,22 @@ const ORDINARY_BITS = 12;
  * to do with one another do not count, so they cannot change how the rest is scaled.
  */
 export function isLargeAndLinked(problem: Problem): boolean {
-  const { variableCount: n, constraintCount: m, linkCount, jacobianPattern, hessianPattern } = problem;
+  const {
+    variableCount: n,
+    constraintCount: m,
+    linkCount,
+    jacobianPattern,
+    hessianPattern,
+  } = problem;
   if (n <= SMALL_MODEL) return false;
   // A union–find forest, in which a root holds its component's size, negated.
   const parents = new Int32Array(n + linkCount).fill(-1);
   const rootOf = (j: number): number => (parents[j] < 0 ? j : (parents[j] = rootOf(parents[j])));
-  const isLargeOnceJoined = ({ starts, columns }: SparsePattern, row: number, first: number): boolean => {
+  const isLargeOnceJoined = (
+    { starts, columns }: SparsePattern,
+    row: number,
+    first: number,
+  ): boolean => {
     for (let e = starts[row]; e < starts[row + 1]; e++) {
       const [a, b] = [rootOf(first), rootOf(columns[e])];
       if (a === b) continue;
@@ -38,7 +48,11 @@ export function isLargeAndLinked(problem: Problem): boolean {
 }
 
 /** Whether a model's coefficients and limits are near enough to 1 to trust its units. */
-export function hasOrdinaryNumbers(graph: Graph, problem: Problem, parameters: Float64Array): boolean {
+export function hasOrdinaryNumbers(
+  graph: Graph,
+  problem: Problem,
+  parameters: Float64Array,
+): boolean {
   const { start, lower, upper, constraintLower, constraintUpper } = problem;
   return (
     distanceFromOne([coefficientsOf(graph), parameters]) <= ORDINARY_BITS &&

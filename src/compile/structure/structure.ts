@@ -65,7 +65,8 @@ export class GraphStructure implements Structure<Problem> {
     this.forgetOtherGroups();
     if (!this.knownScales || !isSame(this.knownScales.x, x)) {
       const { snapshot } = this;
-      const magnitudes = this.asWritten() ?? this.estimator.estimate(x, x, snapshot, snapshot.scales);
+      const magnitudes =
+        this.asWritten() ?? this.estimator.estimate(x, x, snapshot, snapshot.scales);
       this.knownScales = { x: x.slice(), magnitudes };
     }
     return this.knownScales.magnitudes;
@@ -76,7 +77,12 @@ export class GraphStructure implements Structure<Problem> {
     this.forgetOtherGroups();
     if (!isThorough) return (this.knownSizes ??= this.asWritten() ?? this.sizes(true));
     const { start, scales } = snapshot;
-    return (this.thoroughSizes ??= this.estimator.estimate(start, new Float64Array(start.length), snapshot, scales));
+    return (this.thoroughSizes ??= this.estimator.estimate(
+      start,
+      new Float64Array(start.length),
+      snapshot,
+      scales,
+    ));
   }
 
   linearRows(): Uint8Array {
@@ -133,7 +139,8 @@ export class GraphStructure implements Structure<Problem> {
   }
 
   private forgetOtherGroups(): void {
-    if (this.knownIn !== memory.arena) this.knownSizes = this.thoroughSizes = this.knownScales = undefined;
+    if (this.knownIn !== memory.arena)
+      this.knownSizes = this.thoroughSizes = this.knownScales = undefined;
     this.knownIn = memory.arena;
   }
 

@@ -57,7 +57,10 @@ export class NewtonStepper {
     const { system, newton, lineSearch } = this;
     system.load(this.merit.d);
     this.steps.add();
-    if (!(yield* system.factorAsIs(Math.max(this.damping, this.iterate.proximalWeight), timer)) && !(yield* system.convexify(timer)))
+    if (
+      !(yield* system.factorAsIs(Math.max(this.damping, this.iterate.proximalWeight), timer)) &&
+      !(yield* system.convexify(timer))
+    )
       return NO_STEP;
     newton.compute();
     this.adaptLeastD();

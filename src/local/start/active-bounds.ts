@@ -5,11 +5,11 @@ import { unitOf } from '../../transform/scaling.js';
 const FARTHEST_MOVE = 0.1;
 
 /**
- * Puts each variable on the bound that its multiplier presses it against. An interior-point solver
+ * Puts each variable on the bound that its multiplier says is active. An interior-point solver
  * leaves it a little inside, and so does a bound that has moved since. Such a solver gives idle
  * bounds a tiny multiplier too, so in scaled units the multiplier must outweigh the distance.
  */
-export function moveToPressedBounds(
+export function moveToActiveBounds(
   problem: Problem,
   x: number[],
   boundMultipliers: readonly number[],
@@ -20,7 +20,7 @@ export function moveToPressedBounds(
     if (multiplier === 0 || x[j] === bound) continue;
     const sizes = problem.structure.sizes();
     const unit = unitOf(problem, sizes, j);
-    const pressure = (Math.abs(multiplier) * unit) / (sizes.objective || 1);
-    if (Math.abs(x[j] - bound) / unit < Math.min(pressure, FARTHEST_MOVE)) x[j] = bound;
+    const weight = (Math.abs(multiplier) * unit) / (sizes.objective || 1);
+    if (Math.abs(x[j] - bound) / unit < Math.min(weight, FARTHEST_MOVE)) x[j] = bound;
   }
 }

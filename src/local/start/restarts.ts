@@ -29,7 +29,12 @@ export function* restarts(
   // Once the iterates have run off, all that is left to learn is whether the model is feasible.
   if (monitor.ray) yield { ...fresh, x, ignoresObjective: true };
   if (falseMinima.idleVariables.length > 0) {
-    const starts = naturalStarts(problem, best.x.slice(), falseMinima.idleVariables, PLATEAU_STARTS);
+    const starts = naturalStarts(
+      problem,
+      best.x.slice(),
+      falseMinima.idleVariables,
+      PLATEAU_STARTS,
+    );
     for (const start of starts) yield { ...fresh, x: start };
     return;
   }

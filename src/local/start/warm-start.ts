@@ -55,7 +55,8 @@ export function startWarm(path: Path, { x, multipliers, state }: WarmPoint): boo
   const { form } = path.iterate;
   // The scaling is of use only if as many variables and rows reach the solver as before.
   const { scaling } = state;
-  if (scaling?.variables.length !== form.n || scaling.rows.length !== form.m) return startNear(path, { x, multipliers, isScaled: true });
+  if (scaling?.variables.length !== form.n || scaling.rows.length !== form.m)
+    return startNear(path, { x, multipliers, isScaled: true });
   form.scaling.load(scaling);
   path.iterate.proximalWeight = 0;
   form.loadBounds();
@@ -70,9 +71,10 @@ export function isOutdated({ form, point, gradient, z }: Iterate): boolean {
   const { n, firstBound, boundCount, boundEntry, boundSide, scaling } = form;
   const slopes = gradient.values.slice(0, n);
   for (let k = 0; k < firstBound[n]; k++) slopes[boundEntry[k]] -= boundSide[k] * z[k];
-  const whole = point.evaluation.gradient.map((slope, j) => slope * scaling.variables[j] * scaling.objective);
+  const whole = point.evaluation.gradient.map(
+    (slope, j) => slope * scaling.variables[j] * scaling.objective,
+  );
   const moved = point.h.reduce((count, value) => count + Number(Math.abs(value) > MOVED), 0);
-  globalThis.DBG?.(euclideanNorm(slopes)/euclideanNorm(whole), moved, form.m); //DBG
   return (
     boundCount > 0 &&
     moved > Math.max(FEW_CONSTRAINTS, MOVED_SHARE * form.m) &&

@@ -64,7 +64,8 @@ export class Divergence {
     const { start, scaling } = this;
     let largest = 0;
     // @wasm
-    for (let j = 0; j < x.length; j++) largest = Math.max(largest, Math.abs(x[j] - start[j]) / scaling.variables[j]);
+    for (let j = 0; j < x.length; j++)
+      largest = Math.max(largest, Math.abs(x[j] - start[j]) / scaling.variables[j]);
     return largest;
   }
 }

@@ -35,7 +35,8 @@ export class FalseMinima {
   }
 
   includes(at: Evaluation, remainder: Remainder): boolean {
-    const excess = this.problem.sense * at.objective - this.ceiling - ROUNDING * Math.abs(at.objective);
+    const excess =
+      this.problem.sense * at.objective - this.ceiling - ROUNDING * Math.abs(at.objective);
     if (excess > 0 && excess > SETTLED_CHANGE * this.measure.objectiveSize(at))
       return (this.wasAboveCeiling = true);
     this.wasIsolated = remainder.isIsolated && remainder.change <= SETTLED_CHANGE;

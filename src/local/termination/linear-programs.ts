@@ -27,11 +27,18 @@ const FADED = 100;
  * the point. For a linear or convex quadratic model the first is an exact ray. Each later one also respects
  * the slopes far along the one before, as in Kelley's cutting-plane method.
  */
-export function* recessionDirections(problem: Problem, at: Evaluation, origin: Float64Array, units: Units): Generator<Float64Array, void> {
+export function* recessionDirections(
+  problem: Problem,
+  at: Evaluation,
+  origin: Float64Array,
+  units: Units,
+): Generator<Float64Array, void> {
   const { sense, constraintLower, constraintUpper } = problem;
-  const descends = (slope: number, j: number): boolean => slope !== 0 && isOpen(problem, j, -sense * slope, units);
+  const descends = (slope: number, j: number): boolean =>
+    slope !== 0 && isOpen(problem, j, -sense * slope, units);
   if (isTooLarge(problem) || !at.gradient.some(descends)) return;
-  const cone = (limit: number, row: number): number => (isNoBound(limit, 1 / units.rows[row]) ? Infinity : 0);
+  const cone = (limit: number, row: number): number =>
+    isNoBound(limit, 1 / units.rows[row]) ? Infinity : 0;
   const reach = (j: number, side: number): number => (isOpen(problem, j, side, units) ? side : 0);
   const rows = curvatureRows(problem, at, units);
   // The objective's slopes are held below a further column, which is minimised.
@@ -41,11 +48,18 @@ export function* recessionDirections(problem: Problem, at: Evaluation, origin: F
   for (let cuts = 0, point = at; cuts < MOST_CUTS; cuts++, point = probe) {
     const { gradient } = point;
     rows.push(
-      ...linearisedRows(problem, point, (i) => [-cone(-constraintLower[i], i), cone(constraintUpper[i], i)]),
-      new Row([...gradient.keys(), level], [...gradient.map((slope) => sense * slope), -levelUnit], -Infinity, 0),
+      ...linearisedRows(problem, point, (i) => [
+        -cone(-constraintLower[i], i),
+        cone(constraintUpper[i], i),
+      ]),
+      new Row(
+        [...gradient.keys(), level],
+        [...gradient.map((slope) => sense * slope), -levelUnit],
+        -Infinity,
+        0,
+      ),
     );
     const { program, step, outcome } = solve(at, units, rows, reach);
-    globalThis.DBG?.('LP',outcome,program.objective,[...step].slice(0,12),'units',[...units.variables].slice(0,12)); //DBG
     if (outcome !== 'optimal' || !(program.objective < 0)) return;
     yield step;
     const isDefinedAt = (t: number): boolean => {
@@ -61,23 +75,41 @@ export function* recessionDirections(problem: Problem, at: Evaluation, origin: F
  * Weights that combine the linear rows into one that no point within the bounds meets. It moves `at`.
  * A violation below the simplex method's tolerance is looked at again in finer units, as in iterative refinement.
  */
-export function findContradiction(problem: Problem, at: Evaluation, units: Units): Infeasibility | undefined {
+export function findContradiction(
+  problem: Problem,
+  at: Evaluation,
+  units: Units,
+): Infeasibility | undefined {
   const { lower, upper, constraintLower, constraintUpper, constraintCount } = problem;
   if (constraintCount === 0 || isTooLarge(problem)) return undefined;
   const isAffine = problem.structure.affineRows();
   const changes = (i: number): [number, number] =>
-    isAffine[i] ? [constraintLower[i] - at.constraints[i], constraintUpper[i] - at.constraints[i]] : [-Infinity, Infinity];
+    isAffine[i]
+      ? [constraintLower[i] - at.constraints[i], constraintUpper[i] - at.constraints[i]]
+      : [-Infinity, Infinity];
   at.compute();
   for (const zoom of ZOOMS) {
     const finer = { ...units, variables: units.variables.map((unit) => zoom * unit) };
     const reach = (j: number, side: number): number =>
-      isOpen(problem, j, side, units) ? side * Infinity : ((side > 0 ? upper : lower)[j] - at.x[j]) / finer.variables[j];
-    const { program, step, outcome, rows } = solve(at, finer, linearisedRows(problem, at, changes), reach);
+      isOpen(problem, j, side, units)
+        ? side * Infinity
+        : ((side > 0 ? upper : lower)[j] - at.x[j]) / finer.variables[j];
+    const { program, step, outcome, rows } = solve(
+      at,
+      finer,
+      linearisedRows(problem, at, changes),
+      reach,
+    );
     const ray = outcome === 'infeasible' ? program.ray() : undefined;
     const ofRow = new Map(ray && program.rows.map((row, k) => [row, ray[k]]));
     const weights = at.constraints.map((_, i) => ofRow.get(rows[i]) ?? 0);
     if (isContradiction(problem, at, weights, units)) return { x: at.x.slice(), units, weights };
-    at.x.set(withinBounds(problem, at.x.map((value, j) => value + step[j])));
+    at.x.set(
+      withinBounds(
+        problem,
+        at.x.map((value, j) => value + step[j]),
+      ),
+    );
     at.compute();
     if (isContradiction(problem, at, weights, units)) return { x: at.x.slice(), units, weights };
   }
@@ -85,7 +117,9 @@ export function findContradiction(problem: Problem, at: Evaluation, units: Units
 }
 
 function isTooLarge({ variableCount, jacobianPattern, hessianPattern }: Problem): boolean {
-  return variableCount + jacobianPattern.columns.length + hessianPattern.columns.length > MOST_ENTRIES;
+  return (
+    variableCount + jacobianPattern.columns.length + hessianPattern.columns.length > MOST_ENTRIES
+  );
 }
 
 /** For a step from the point. `reach` says how many units each variable may go to each side. The column after the links is minimised. */
@@ -100,9 +134,17 @@ function solve(
   const scales = join(join(units.variables, jacobian.linkChanges), [1]);
   const level = scales.length - 1;
   const ends = (side: number): Float64Array =>
-    scales.map((_, j) => (j < units.variables.length ? reach(j, side) : j < level ? side * Infinity : side));
+    scales.map((_, j) =>
+      j < units.variables.length ? reach(j, side) : j < level ? side * Infinity : side,
+    );
   const rows = given.map(
-    ({ columns, values, lower, upper }) => new Row(columns, values.map((value, e) => value * scales[columns[e]]), lower, upper),
+    ({ columns, values, lower, upper }) =>
+      new Row(
+        columns,
+        values.map((value, e) => value * scales[columns[e]]),
+        lower,
+        upper,
+      ),
   );
   const program = new ScaledProgram([...scales.keys()], { lows: ends(-1), highs: ends(1) });
   program.load(rows);
@@ -116,11 +158,16 @@ function solve(
 }
 
 /** The constraints, with these limits on their change, and then the links' definitions. */
-function linearisedRows(problem: Problem, { jacobian }: Evaluation, limitsOf: (row: number) => [number, number]): Row[] {
+function linearisedRows(
+  problem: Problem,
+  { jacobian }: Evaluation,
+  limitsOf: (row: number) => [number, number],
+): Row[] {
   const { variableCount: n, constraintCount: m, linkCount, jacobianPattern } = problem;
   const { starts, columns } = jacobianPattern;
   return Array.from({ length: m + linkCount }, (_, i) => {
-    const part = (all: Int32Array | Float64Array): number[] => Array.from(all.subarray(starts[i], starts[i + 1]));
+    const part = (all: Int32Array | Float64Array): number[] =>
+      Array.from(all.subarray(starts[i], starts[i + 1]));
     return i < m
       ? new Row(part(columns), part(jacobian.values), ...limitsOf(i))
       : new Row([...part(columns), n + i - m], [...part(jacobian.values), -1], 0, 0);
@@ -143,7 +190,12 @@ function curvatureRows(problem: Problem, { x, gradient }: Evaluation, units: Uni
     for (let e = starts[i]; e < starts[i + 1]; e++) {
       const j = columns[e];
       if (isFar(i) && isFar(j) && Math.abs(hessian[e] * x[i] * x[j]) <= faded) continue;
-      for (const [row, column] of i === j ? [[i, i]] : [[i, j], [j, i]]) {
+      for (const [row, column] of i === j
+        ? [[i, i]]
+        : [
+            [i, j],
+            [j, i],
+          ]) {
         rows[row].columns.push(column);
         rows[row].values.push(hessian[e]);
       }

@@ -122,7 +122,8 @@ export class Monitor {
     const { best, test } = this;
     const grade = remainder ? test.grade(remainder, false) : test.plainGrade;
     const isSuspect = remainder && grade >= Grade.Converged && test.hasSafeguards;
-    if (isSuspect && this.falseMinima.includes(test.at, remainder)) return this.stopAtFalseMinimum();
+    if (isSuspect && this.falseMinima.includes(test.at, remainder))
+      return this.stopAtFalseMinimum();
     best.offer(grade, test);
     if (this.hasWayOut()) return 'diverged';
     if (grade >= Grade.Converged && test.isIllConditioned) return 'converged';
@@ -176,7 +177,8 @@ export class Monitor {
       return true;
     }
     const value = at.objective - problem.structure.constants[problem.constraintCount];
-    const size = best.grade === Grade.Converged ? this.stepMeasure.objectiveSize(at) : Math.abs(value);
+    const size =
+      best.grade === Grade.Converged ? this.stepMeasure.objectiveSize(at) : Math.abs(value);
     return progress.hasStopped(error, violation, problem.sense * at.objective, size);
   }
 
@@ -184,7 +186,9 @@ export class Monitor {
   private hasWayOut(): boolean {
     const { ray, divergence } = this;
     if (!ray || !this.hasSeenFeasible) return false;
-    this.ray = [{ ...ray, origin: this.firstFeasible }, ray].find((each) => divergence.leadsOut(each));
+    this.ray = [{ ...ray, origin: this.firstFeasible }, ray].find((each) =>
+      divergence.leadsOut(each),
+    );
     return this.ray !== undefined;
   }
 

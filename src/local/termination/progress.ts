@@ -31,7 +31,12 @@ export class Progress {
   private lastGain: number = Infinity;
 
   reset(): void {
-    this.leastError = this.leastViolation = this.lastKkt = this.lastGain = this.lastViolation = Infinity;
+    this.leastError =
+      this.leastViolation =
+      this.lastKkt =
+      this.lastGain =
+      this.lastViolation =
+        Infinity;
     this.recentObjective = NaN;
     this.idleIterations = this.polishSetbacks = this.blockedIterations = 0;
   }

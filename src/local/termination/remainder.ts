@@ -69,7 +69,10 @@ export class StepMeasure {
   }
 
   private get usualObjective(): number {
-    return Math.min(this.problem.structure.sizes().objective || Infinity, 1 / this.scaling.objective);
+    return Math.min(
+      this.problem.structure.sizes().objective || Infinity,
+      1 / this.scaling.objective,
+    );
   }
 
   /** The usual sizes are estimated only when a variable vanishes, which in most solves none does. */

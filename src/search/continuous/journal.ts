@@ -20,7 +20,10 @@ export class Journal {
   record(inner: Omit<Iteration, 'iteration'>): void {
     const { variableCount: n, constraintCount: m } = this.problem;
     const isSmall = n + m <= LARGEST_RECORDED_MODEL;
-    const head = (values: readonly number[] | undefined, count: number): readonly number[] | undefined =>
+    const head = (
+      values: readonly number[] | undefined,
+      count: number,
+    ): readonly number[] | undefined =>
       !isSmall ? undefined : values?.length === count ? values : values?.slice(0, count);
     const iteration = Object.assign(inner, {
       iteration: this.history.length + 1,

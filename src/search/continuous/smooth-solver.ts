@@ -38,7 +38,11 @@ export class SmoothSolver {
   }
 
   /** At the numbers that the problem has loaded. */
-  *solve(journal: Journal, start: StartingPoint, givesUpAt?: GivesUpAt): Generator<undefined, LocalSolution> {
+  *solve(
+    journal: Journal,
+    start: StartingPoint,
+    givesUpAt?: GivesUpAt,
+  ): Generator<undefined, LocalSolution> {
     const { method, givenFactors, maxIterations } = journal.settings;
     if (!takesTransformedProblems(method)) return yield* this.solveIn(undefined, journal, start);
     // Factors that the modeller gave are for the rows as written. With no iterations, the start is to be returned as it is.
@@ -68,16 +72,21 @@ export class SmoothSolver {
     const { workspace } = this;
     const { settings, clock } = journal;
     const report = (iteration: Iteration): void =>
-      journal.record(
-        reduction ? restoreIteration(iteration, reduction) : iteration,
-      );
-    const run = new Run(workspace, settings, clock, report, givesUpAt && ((x): boolean => givesUpAt(reduction?.restorePoint(x) ?? x)));
+      journal.record(reduction ? restoreIteration(iteration, reduction) : iteration);
+    const run = new Run(
+      workspace,
+      settings,
+      clock,
+      report,
+      givesUpAt && ((x): boolean => givesUpAt(reduction?.restorePoint(x) ?? x)),
+    );
     const { x, multipliers } = reduction?.forward(start) ?? start;
     const isConvex = (): boolean => shapeOf(this.problem) !== 'unknown';
     const proposal = yield* solveLocally(run, { x, multipliers, state: start.state, isConvex });
     journal.steps += workspace.steps.count;
     let ofBounds: number[] | undefined;
-    const isActive = (j: number): boolean => (ofBounds ??= workspace.verdict.decide(proposal).boundMultipliers)[j] !== 0;
+    const isActive = (j: number): boolean =>
+      (ofBounds ??= workspace.verdict.decide(proposal).boundMultipliers)[j] !== 0;
     const restored = reduction ? restoreProposal(proposal, reduction, isActive) : proposal;
     const found = this.verdict.decide(restored, settings.vocabulary);
     return Object.assign(found, { state: stateAfter(run, found) });
@@ -88,7 +97,11 @@ export class SmoothSolver {
 function restoreIteration(iteration: Iteration, reduction: Reduction): Iteration {
   const { x, multipliers } = iteration;
   if (!x || !multipliers) return iteration;
-  return { ...iteration, x: reduction.restorePoint(x), multipliers: reduction.restoreMultipliers({ x, multipliers }, () => true) };
+  return {
+    ...iteration,
+    x: reduction.restorePoint(x),
+    multipliers: reduction.restoreMultipliers({ x, multipliers }, () => true),
+  };
 }
 
 function stateAfter({ workspace, lastR }: Run, { status }: Finding): SolverState {

@@ -33,7 +33,10 @@ export class ContinuousSolver {
     const { state } = start;
     const multipliers = Array.from(start.multipliers).concat(state?.addedMultipliers ?? []);
     const fits = multipliers.length === epigraph.problem.constraintCount;
-    const inner = epigraph.forward({ x: start.x, multipliers: fits ? multipliers : start.multipliers });
+    const inner = epigraph.forward({
+      x: start.x,
+      multipliers: fits ? multipliers : start.multipliers,
+    });
     const found = yield* solveKinked(forms, journal, { ...inner, state: fits ? state : undefined });
     const addedMultipliers = found.multipliers.slice(problem.constraintCount);
     return { ...plain.base.verdict.confirm(found), state: { ...found.state, addedMultipliers } };
@@ -63,11 +66,18 @@ export class ContinuousSolver {
     [this.loaded, this.kinks] = [snapshot, kinks];
     if (isCurrent) return;
     const epigraph = Epigraph.of(problem);
-    this.rewritten = epigraph && { epigraph, forms: new SmoothForms(new SmoothSolver(epigraph.problem)) };
+    this.rewritten = epigraph && {
+      epigraph,
+      forms: new SmoothForms(new SmoothSolver(epigraph.problem)),
+    };
   }
 }
 
-function solveKinked(forms: SmoothForms, journal: Journal, start: StartingPoint): Generator<undefined, LocalSolution> {
+function solveKinked(
+  forms: SmoothForms,
+  journal: Journal,
+  start: StartingPoint,
+): Generator<undefined, LocalSolution> {
   return forms.base.problem.kinks.length > 0
     ? solveNonsmooth(new Attempt(forms, journal, start))
     : forms.base.solve(journal, start);

@@ -66,7 +66,8 @@ export class MultistartMinimiser implements GlobalMinimiser {
     this.dual = Math.min(least?.value ?? Infinity, incumbent.value);
     // The function only grows from here on, so a basin that is above the incumbent stays above it.
     this.descents = this.descents.filter(
-      ({ value, t }) => value < incumbent.value - incumbent.allowance && t > journal.settings.tolerance,
+      ({ value, t }) =>
+        value < incumbent.value - incumbent.allowance && t > journal.settings.tolerance,
     );
     return scheduler.isStopped || this.outerIterations > MOST_OUTER_ITERATIONS
       ? undefined

@@ -48,17 +48,30 @@ export function* searchIntegers(
   function* search(): Generator<undefined, Proof> {
     if (!incumbent.point && hasNoWholeSolution(program, declared)) return NO_POINT;
     // The gap is not yet known, since it depends on the objective's steps.
-    const root = yield* scheduler.pace(deriveBox(program, declared, incumbent.value, incumbent.best().x));
+    const root = yield* scheduler.pace(
+      deriveBox(program, declared, incumbent.value, incumbent.best().x),
+    );
     const box = scheduler.isStopped || !enclosed ? declared : root;
     const bounder = new BoxBounder(program, box, declared, isGlobal(method));
     incumbent.useStep(bounder.objectiveStep);
     yield* scheduler.pause();
-    const context: IntegerContext = { ...shared, localSolves, bounder, isEnclosed: enclosed !== undefined, random: seededRandom(seed) };
+    const context: IntegerContext = {
+      ...shared,
+      localSolves,
+      bounder,
+      isEnclosed: enclosed !== undefined,
+      random: seededRandom(seed),
+    };
     const history = new GlobalHistory(context);
     const heuristics = new Heuristics(context, start, isGlobal(method));
     yield* heuristics.begin(starts ?? 1);
     if (isGlobal(method) && enclosed) {
-      const minimiser = new IntegerMinimiser(context, history, heuristics, limitsOf(context, method.maxBoxes));
+      const minimiser = new IntegerMinimiser(
+        context,
+        history,
+        heuristics,
+        limitsOf(context, method.maxBoxes),
+      );
       if (yield* minimiser.boundOpenBoxes()) {
         yield* follow(method, context, minimiser, history);
         return { bound: minimiser.bound, tree: minimiser.tree, isRigorous: true };
@@ -74,7 +87,9 @@ export function* searchIntegers(
     return { ...conclude(shared, NO_POINT), message };
   }
   const solution = conclude(shared, yield* search());
-  return starts === undefined ? solution : { ...solution, optima: localSolves.optima.bestFirst(problem.sense) };
+  return starts === undefined
+    ? solution
+    : { ...solution, optima: localSolves.optima.bestFirst(problem.sense) };
 }
 
 /** The `empty` variables have no whole number within their bounds. Each stands at the nearest one. */

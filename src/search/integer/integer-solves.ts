@@ -40,7 +40,7 @@ export class IntegerSolves extends LocalSolves {
   private readonly outcomes: Map<number, Completion> = new Map();
   private readonly propagation: Propagation;
   private readonly base: Findings | undefined;
-  /** Of the variables' ranges within the bounds, before the integers are fixed. */
+  /** Of the variables' ranges before the integers are fixed. A range that a big M has set says no more than 1 does. */
   private readonly sizes: number[];
   private lastRelaxed: StartingPoint | undefined;
   /** A solve without integrality that ended unbounded. Its ray may serve from an integer point too. */
@@ -59,13 +59,19 @@ export class IntegerSolves extends LocalSolves {
     if (propagation.load(declared) && propagation.contract(Infinity, PROPAGATION_ROUNDS)) {
       this.base = propagation.save();
     }
-    this.sizes = propagation.box.map(({ isBounded, magnitude }) => (isBounded ? Math.min(1, magnitude) : 0));
+    this.sizes = propagation.box.map(({ isBounded, magnitude }) =>
+      isBounded ? Math.min(1, magnitude) : 0,
+    );
   }
 
   get work(): number {
     const { problem, journal } = this.context;
     const { variableCount, constraintCount, jacobianPattern, hessianPattern } = problem;
-    const entries = variableCount + constraintCount + jacobianPattern.columns.length + hessianPattern.columns.length;
+    const entries =
+      variableCount +
+      constraintCount +
+      jacobianPattern.columns.length +
+      hessianPattern.columns.length;
     const steps = journal.steps + SETUP_STEPS * this.solveCount;
     return steps * (STEP_WORK + ENTRY_WORK * entries) + this.propagation.work;
   }
@@ -73,7 +79,8 @@ export class IntegerSolves extends LocalSolves {
   /** x within its bounds, with each integer at the nearest whole number. */
   round(x: ArrayLike<number>): Float64Array {
     const rounded = Float64Array.from(x);
-    for (const j of this.context.incumbent.integers) rounded[j] = clamp(Math.round(rounded[j]), -LARGEST_WHOLE, LARGEST_WHOLE);
+    for (const j of this.context.incumbent.integers)
+      rounded[j] = clamp(Math.round(rounded[j]), -LARGEST_WHOLE, LARGEST_WHOLE);
     // Adding 0 turns −0 into 0.
     return rounded.map(
       (value, j) => clamp(value, this.declared[j].lower, this.declared[j].upper) + 0,
@@ -83,7 +90,9 @@ export class IntegerSolves extends LocalSolves {
   /** Solves within a box, with no regard to integrality. */
   *relax(box: Box, start: StartingPoint): Generator<undefined, LocalSolution> {
     const { isWhole } = this.propagation.program;
-    const solution = yield* this.solve(start, { box: box.map((range, j) => (isWhole[j] ? range : this.usable(range, j))) });
+    const solution = yield* this.solve(start, {
+      box: box.map((range, j) => (isWhole[j] ? range : this.usable(range, j))),
+    });
     this.lastRelaxed = { x: solution.x, multipliers: this.context.problem.startMultipliers };
     if (solution.status === 'unbounded' && this.keepsIntegersWhole(solution)) {
       this.unbounded = solution;
@@ -95,7 +104,10 @@ export class IntegerSolves extends LocalSolves {
   /** Offers the point as it is, once rounded. Returns whether it is the best so far. */
   offer(x: ArrayLike<number>): boolean {
     const { incumbent, problem } = this.context;
-    const isBest = incumbent.offerPoint({ x: this.round(x), multipliers: problem.startMultipliers });
+    const isBest = incumbent.offerPoint({
+      x: this.round(x),
+      multipliers: problem.startMultipliers,
+    });
     if (isBest) this.tryRay();
     return isBest;
   }
@@ -136,7 +148,10 @@ export class IntegerSolves extends LocalSolves {
   }
 
   /** With the integers fixed at the start's, and no other bound changed. */
-  private *solveAsWritten(start: StartingPoint, limits: Overrides = {}): Generator<undefined, void> {
+  private *solveAsWritten(
+    start: StartingPoint,
+    limits: Overrides = {},
+  ): Generator<undefined, void> {
     const x = this.round(start.x);
     const box = this.declared.slice();
     for (const j of this.context.incumbent.integers) box[j] = point(x[j]);
@@ -173,15 +188,16 @@ export class IntegerSolves extends LocalSolves {
   }
 
   /**
-   * A range that is a point but for rounding would leave the barrier no room. If that point is a bound or 0,
-   * the variable is fixed there. Otherwise the rows that imply it are left to find it.
+   * A very narrow range leaves the barrier no room. If it is a bound or 0 but for rounding, the variable
+   * is fixed there. Otherwise it gets its own bounds back, and the rows that imply the range hold it.
    */
   private usable(range: Interval, j: number): Interval {
+    const { width, magnitude } = range;
     const declared = this.declared[j];
-    if (range.isPoint || !(range.isBounded && range.width <= NARROW * (range.magnitude + Math.sqrt(NARROW)))) return range;
+    const size = Math.max(magnitude, this.sizes[j]);
+    if (range.isPoint || !(width < NARROW * size)) return range;
     const end = [declared.lower, declared.upper, 0].find((value) => range.has(value));
-    const isBlurred = range.width <= ACCUMULATED_ROUNDING * Math.max(range.magnitude, this.sizes[j] || 0);
-    return end !== undefined && isBlurred ? point(end) : declared;
+    return end !== undefined && width <= ACCUMULATED_ROUNDING * size ? point(end) : declared;
   }
 
   /** Some multiple of the ray has to be whole. A linear model with rational data always has one, by Meyer's theorem. */
@@ -197,7 +213,12 @@ export class IntegerSolves extends LocalSolves {
     const { unbounded } = this;
     if (!unbounded?.ray || !point || incumbent.isUnbounded) return;
     const ray = { origin: point.x, direction: unbounded.ray.direction };
-    const found = incumbent.verdict.decide({ ...point, stop: 'diverged', ray, units: unbounded.units });
+    const found = incumbent.verdict.decide({
+      ...point,
+      stop: 'diverged',
+      ray,
+      units: unbounded.units,
+    });
     if (found.status === 'unbounded') this.keep({ ...found, state: unbounded.state });
   }
 

@@ -22,12 +22,15 @@ interface LinearRow {
  */
 export function hasNoWholeSolution(program: FactorableProgram, box: Box): boolean {
   const { isWhole } = program;
-  const hasContinuous = ({ terms }: LinearRow): boolean => [...terms.keys()].some((j) => !isWhole[j]);
+  const hasContinuous = ({ terms }: LinearRow): boolean =>
+    [...terms.keys()].some((j) => !isWhole[j]);
   let rows = linearRows(program, box);
-  for (let work = 0; work < MOST_WORK; ) {
+  for (let work = 0; work < MOST_WORK;) {
     rows = mergeParallel(rows.map((row) => normalise(row, !hasContinuous(row))));
     if (rows.some(({ lower, upper, error }) => lower > upper + 2 * error)) return true;
-    const equalities = rows.filter((row) => row.terms.size > 0 && row.upper - row.lower <= 2 * row.error);
+    const equalities = rows.filter(
+      (row) => row.terms.size > 0 && row.upper - row.lower <= 2 * row.error,
+    );
     const equality =
       equalities.find(hasContinuous) ??
       equalities.find(({ terms }) => [...terms.values()].every(Number.isInteger));
@@ -38,7 +41,10 @@ export function hasNoWholeSolution(program: FactorableProgram, box: Box): boolea
   return false;
 }
 
-function linearRows({ nodes, rows, limits, variableCount }: FactorableProgram, box: Box): LinearRow[] {
+function linearRows(
+  { nodes, rows, limits, variableCount }: FactorableProgram,
+  box: Box,
+): LinearRow[] {
   const found = rows.flatMap((node, i): LinearRow[] => {
     const { operands, weights, constant } = nodes[node];
     if (operands.some((operand) => operand >= variableCount)) return [];
@@ -47,7 +53,12 @@ function linearRows({ nodes, rows, limits, variableCount }: FactorableProgram, b
     const terms = new Map(operands.map((j, e) => [j, weights[e].middle]));
     return size < Infinity ? [{ terms, lower, upper, error: ACCUMULATED_ROUNDING * size }] : [];
   });
-  const bounds = box.map(({ lower, upper }, j) => ({ terms: new Map([[j, 1]]), lower, upper, error: 0 }));
+  const bounds = box.map(({ lower, upper }, j) => ({
+    terms: new Map([[j, 1]]),
+    lower,
+    upper,
+    error: 0,
+  }));
   return [...found, ...bounds.filter(({ lower, upper }) => lower > -Infinity || upper < Infinity)];
 }
 
@@ -58,23 +69,38 @@ function normalise(row: LinearRow, isWhole: boolean): LinearRow {
   const first = entries[0][1];
   const step = isWhole ? commonStepOf([...row.terms.values()]) : undefined;
   // The step is only nearly common. Over an open range, what it leaves could add up to anything.
-  const hasStep = !!step && entries.every(([, weight]) => isMultiple(weight, first / Math.round(first / step)));
+  const hasStep =
+    !!step && entries.every(([, weight]) => isMultiple(weight, first / Math.round(first / step)));
   const divisor = hasStep ? first / Math.round(Math.abs(first) / step) : first;
-  const terms = new Map(entries.map(([j, weight]) => [j, hasStep ? Math.round(weight / divisor) : weight / divisor]));
-  const [lower, upper] = [row.lower / divisor, row.upper / divisor].sort((a, b) => (a < b ? -1 : 1));
+  const terms = new Map(
+    entries.map(([j, weight]) => [j, hasStep ? Math.round(weight / divisor) : weight / divisor]),
+  );
+  const [lower, upper] = [row.lower / divisor, row.upper / divisor].sort((a, b) =>
+    a < b ? -1 : 1,
+  );
   const error = row.error / Math.abs(divisor);
   if (!hasStep) return { terms, lower, upper, error };
-  const room = (limit: number): number => WHOLE_TOLERANCE + error + ACCUMULATED_ROUNDING * Math.abs(limit);
-  return { terms, lower: Math.ceil(lower - room(lower)), upper: Math.floor(upper + room(upper)), error: 0 };
+  const room = (limit: number): number =>
+    WHOLE_TOLERANCE + error + ACCUMULATED_ROUNDING * Math.abs(limit);
+  return {
+    terms,
+    lower: Math.ceil(lower - room(lower)),
+    upper: Math.floor(upper + room(upper)),
+    error: 0,
+  };
 }
 
 function isMultiple(value: number, step: number): boolean {
-  return Math.abs(value - step * Math.round(value / step)) <= ACCUMULATED_ROUNDING * Math.abs(value);
+  return (
+    Math.abs(value - step * Math.round(value / step)) <= ACCUMULATED_ROUNDING * Math.abs(value)
+  );
 }
 
 /** A row without terms is merged with one that says its value is 0. */
 function mergeParallel(rows: readonly LinearRow[]): LinearRow[] {
-  const merged = new Map([['', { terms: new Map<number, number>(), lower: 0, upper: 0, error: 0 }]]);
+  const merged = new Map([
+    ['', { terms: new Map<number, number>(), lower: 0, upper: 0, error: 0 }],
+  ]);
   for (const row of rows) {
     const key = [...row.terms].join(';');
     const { lower, upper, error } = merged.get(key) ?? row;
@@ -107,6 +133,7 @@ function eliminate(equality: LinearRow, rows: readonly LinearRow[], isWhole: Uin
     }
     row.lower -= factor * value;
     row.upper -= factor * value;
-    row.error += Math.abs(factor) * (error / Math.abs(weight) + ACCUMULATED_ROUNDING * Math.abs(value));
+    row.error +=
+      Math.abs(factor) * (error / Math.abs(weight) + ACCUMULATED_ROUNDING * Math.abs(value));
   }
 }

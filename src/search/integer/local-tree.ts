@@ -60,7 +60,10 @@ export class LocalTree {
 
   private record(): void {
     const { incumbent, journal, scheduler } = this.context;
-    if (incumbent.value < this.recorded && journal.history.length + 1 < journal.settings.maxIterations) {
+    if (
+      incumbent.value < this.recorded &&
+      journal.history.length + 1 < journal.settings.maxIterations
+    ) {
       this.recorded = incumbent.value;
       this.history.recordLast(0, this);
     }

@@ -40,7 +40,11 @@ export class Attempt {
   }
 
   /** Multipliers that the start lacks are 0, and any beyond this form's rows are dropped. */
-  solve(form: SmoothSolver, start: StartingPoint, givesUpAt?: GivesUpAt): Generator<undefined, LocalSolution> {
+  solve(
+    form: SmoothSolver,
+    start: StartingPoint,
+    givesUpAt?: GivesUpAt,
+  ): Generator<undefined, LocalSolution> {
     const multipliers = form.problem.startMultipliers.map((_, i) => start.multipliers[i] ?? 0);
     return form.solve(this.journal, { x: start.x, multipliers, state: start.state }, givesUpAt);
   }
@@ -60,7 +64,8 @@ export class Attempt {
     share: number = a.status === 'optimal' ? LEAST_GAIN : SURE_GAIN,
   ): boolean {
     if (!b.isFeasible) return a.isFeasible || a.violation < LESS_VIOLATED * b.violation;
-    const gain = this.problem.sense * (b.objective - a.objective) - ROUNDING * Math.abs(b.objective);
+    const gain =
+      this.problem.sense * (b.objective - a.objective) - ROUNDING * Math.abs(b.objective);
     return gain > 0 && a.isFeasible && gain > share * this.gauge.survey(b.x).objectiveSize;
   }
 }

@@ -51,7 +51,8 @@ function* settle(
     const from = isCoarse
       ? yield* smooth(attempt, best, { x: best.x, multipliers: [] }, COARSE_WIDTHS)
       : best;
-    const found = isCoarse && (isFinal(from) || from.isProved) ? from : yield* finish(attempt, from);
+    const found =
+      isCoarse && (isFinal(from) || from.isProved) ? from : yield* finish(attempt, from);
     if (isFinal(found) || found.isProved) return found;
     if (found.status === 'optimal' && !attempt.isLower(best, found)) {
       const jump = attempt.gauge.near(found.x, ON_KINK).find(({ isJump }) => isJump);
@@ -69,7 +70,7 @@ function* settle(
 function* finish(attempt: Attempt, near: LocalSolution): Generator<undefined, LocalSolution> {
   if (attempt.normsNear(near.x, NEAR_KINK).length === 0) return yield* walk(attempt, near, []);
   const from = yield* smooth(attempt, near, closeTo(near), FINE_WIDTHS);
-  if ((isFinal(from) || from.isProved)) return from;
+  if (isFinal(from) || from.isProved) return from;
   const apexes: Kink[] = from.status === 'optimal' ? attempt.normsNear(from.x, ON_KINK) : [];
   const found = yield* walk(attempt, from, apexes);
   if (apexes.length === 0 || isFinal(found)) return found;

@@ -20,7 +20,10 @@ export function* walk(
     gauge.survey(x).readings.filter(({ kink }) => hasPieces(kink));
   const isAtOtherApex = (x: ArrayLike<number>): boolean =>
     attempt.normsNear(x, ON_KINK).some((norm) => !apexes.includes(norm));
-  const solvePiece = (piece: readonly number[], start: LocalSolution): Generator<undefined, LocalSolution> =>
+  const solvePiece = (
+    piece: readonly number[],
+    start: LocalSolution,
+  ): Generator<undefined, LocalSolution> =>
     attempt.solve(forms.pieceWith(piece, apexes), closeTo(start), isAtOtherApex);
   let signs: number[] = read(from.x).map(({ side }) => (side < 0 ? -1 : 1));
   let found = yield* solvePiece(signs, from);
@@ -31,7 +34,11 @@ export function* walk(
     const ties = read(found.x).flatMap((reading, k) => (isWithin(reading, share) ? [k] : []));
     if (ties.length === 0) return here;
     const { problem } = forms.pieceWith(signs, apexes);
-    const { flips, isExhaustive } = piecesAround(problem, found.x, ties.map((k) => rows[k]));
+    const { flips, isExhaustive } = piecesAround(
+      problem,
+      found.x,
+      ties.map((k) => rows[k]),
+    );
     for (const flipped of flips) {
       const other = signs.slice();
       for (const tie of flipped) other[ties[tie]] *= -1;

@@ -4,13 +4,11 @@ import { Interval, point, REALS, ZERO } from '../../interval/interval.js';
 import type { Box, FactorableProgram } from '../../interval/program.js';
 import { Propagation } from '../../interval/propagation.js';
 import { Op } from '../../operators/operators.js';
-import type { Problem } from '../../problem/problem.js';
+import { NO_BOUND, type Problem } from '../../problem/problem.js';
 import { clamp } from '../../problem/vectors.js';
 import { RangeProbing } from '../relaxation/range-probing.js';
 import { Relaxation } from '../relaxation/relaxation.js';
 
-/** Modellers write 1e20 or 1e30 for infinity, and no search could cover such a range. */
-const WIDEST = 1e19;
 const PROPAGATION_ROUNDS = 30;
 /** Rounds of propagation between looks at how the rows grow. */
 const GROWTH_PERIOD = 10;
@@ -24,7 +22,7 @@ export function declaredBox({ lower, upper }: Pick<Problem, 'lower' | 'upper'>):
 }
 
 export function isOpen(range: Interval): boolean {
-  return !(range.magnitude < WIDEST);
+  return !(range.magnitude < NO_BOUND);
 }
 
 /**

@@ -27,7 +27,10 @@ export interface SearchContext<Solves extends Polisher = Polisher> extends TreeC
 
 /** What a tree has shown. */
 export interface Proof extends Pick<TreeProposal, 'bound' | 'isRigorous' | 'obstacle'> {
-  readonly tree?: { readonly examined: number; readonly limitReached: keyof TreeLimits | undefined };
+  readonly tree?: {
+    readonly examined: number;
+    readonly limitReached: keyof TreeLimits | undefined;
+  };
 }
 
 /** Hands the best point and the bound to the verdict. */

@@ -2,7 +2,7 @@ import type { CompiledProblem } from '../../compile/compile.js';
 import type { StartingPoint } from '../../local/local-solve.js';
 import { Evaluation } from '../../problem/evaluation.js';
 import { absoluteSum } from '../../problem/vectors.js';
-import { ROUNDING } from '../../verdict/tolerances.js';
+import { ACCUMULATED_ROUNDING, ROUNDING } from '../../verdict/tolerances.js';
 import { GapTolerance } from '../../verdict/gap.js';
 import type { Units } from '../../verdict/proposal.js';
 import { Verdict } from '../../verdict/verdict.js';
@@ -105,7 +105,7 @@ export class Incumbent {
     const { at, problem } = this;
     const terms = at.gradient.map((slope, j) => Math.abs(slope * at.x[j]) || 0);
     for (const j of this.integers) terms[j] = 0;
-    const error = absoluteSum(terms, terms.length) * ROUNDING;
+    const error = absoluteSum(terms, terms.length) * (units ? ROUNDING : ACCUMULATED_ROUNDING);
     const value = problem.sense * at.objective + (error < Infinity ? error : 0);
     if (!(value < this.value)) return false;
     this.value = value;

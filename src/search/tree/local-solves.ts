@@ -41,8 +41,9 @@ export class LocalSolves {
       lower: Float64Array.from(box, ({ lower }) => lower),
       upper: Float64Array.from(box, ({ upper }) => upper),
     };
-    const solution = yield* bounds ? this.solver.solveWithin(bounds, quiet, start) : this.solver.solve(quiet, start);
-    globalThis.DBG?.('solve',solution.status,solution.objective,box?.slice(0,4).map(r=>r.lower+':'+r.upper),solution.message.slice(0,100)); //DBG
+    const solution = yield* bounds
+      ? this.solver.solveWithin(bounds, quiet, start)
+      : this.solver.solve(quiet, start);
     journal.steps += quiet.steps;
     yield* scheduler.pause();
     return solution;

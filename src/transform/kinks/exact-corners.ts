@@ -19,7 +19,8 @@ export function exactCorners(problem: CompiledProblem): number[] {
   const { graph, kinks, constraintLower, constraintUpper, constraintCount, sense } = problem;
   const { ops, kinds, roots, starts, operands } = graph;
   const candidates = new Set<number>();
-  for (const { node, kind, isMild } of kinks) if (kind === 'corner' && !isMild) candidates.add(node);
+  for (const { node, kind, isMild } of kinks)
+    if (kind === 'corner' && !isMild) candidates.add(node);
   if (candidates.size === 0) return [];
   const ranges = Ranges.of(graph, problem.snapshot, true);
   const wanted = new Uint8Array(ops.length);

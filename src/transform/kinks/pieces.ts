@@ -62,7 +62,10 @@ export function onePiece(problem: CompiledProblem, apexes: readonly Kink[]): Ext
 }
 
 /** For each corner and branch, the row of `onePiece` that keeps the point on its side. */
-export function sideRows({ kinks, constraintCount }: CompiledProblem, apexes: readonly Kink[]): number[] {
+export function sideRows(
+  { kinks, constraintCount }: CompiledProblem,
+  apexes: readonly Kink[],
+): number[] {
   let row = constraintCount;
   return kinks.flatMap((kink) => {
     if (apexes.includes(kink)) row += kink.components.length;

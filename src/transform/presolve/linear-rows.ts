@@ -1,7 +1,8 @@
 import type { Problem, SparsePattern } from '../../problem/problem.js';
 import { bytes, floats, ints } from '../../wasm/arena.js';
 import type { Definitions } from './definitions.js';
-import { ROUNDING, type Ranges } from './ranges.js';
+import { type Ranges } from './ranges.js';
+import { ACCUMULATED_ROUNDING } from '../../verdict/tolerances.js';
 
 /** The golden ratio, whose multiples scatter evenly. */
 const SCATTER = 0.6180339887498949;
@@ -101,7 +102,7 @@ export class ReducedRow {
     if (this.isListed[column] === 0) this.columns[this.length++] = column;
     this.isListed[column] = 1;
     const total = this.weights[column] + weight;
-    this.weights[column] = Math.abs(total) <= ROUNDING * Math.abs(weight) ? 0 : total;
+    this.weights[column] = Math.abs(total) <= ACCUMULATED_ROUNDING * Math.abs(weight) ? 0 : total;
   }
 
   private dropZeros(): void {

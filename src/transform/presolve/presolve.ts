@@ -57,7 +57,13 @@ export class Presolve implements Reduction {
       Number(places[j] === REMOVED || isActive(places[j])),
     );
     const slopes = at.lagrangianGradient(multipliers);
-    new MultiplierRecovery(this.reducer, original.sense, multipliers, isOnBound, slopes).undoSteps();
+    new MultiplierRecovery(
+      this.reducer,
+      original.sense,
+      multipliers,
+      isOnBound,
+      slopes,
+    ).undoSteps();
     return toArray(multipliers);
   }
 }

@@ -33,9 +33,17 @@ export class Presolver {
 }
 
 /** As a bound, such a row keeps every step on its side, where a logarithm or a root is defined. */
-function hasBoundRows({ structure, jacobianPattern, constraintLower, constraintUpper }: Problem): boolean {
+function hasBoundRows({
+  structure,
+  jacobianPattern,
+  constraintLower,
+  constraintUpper,
+}: Problem): boolean {
   const { starts } = jacobianPattern;
   return structure
     .linearRows()
-    .some((isLinear, i) => isLinear && starts[i + 1] - starts[i] === 1 && constraintLower[i] < constraintUpper[i]);
+    .some(
+      (isLinear, i) =>
+        isLinear && starts[i + 1] - starts[i] === 1 && constraintLower[i] < constraintUpper[i],
+    );
 }

@@ -1,7 +1,5 @@
+import { ACCUMULATED_ROUNDING } from '../../verdict/tolerances.js';
 import { floats } from '../../wasm/arena.js';
-
-/** Numbers this close, beside the terms that they came from, differ by rounding alone. */
-export const ROUNDING = 1e-14;
 
 /** Which ends of a range something has tightened, as bits. */
 export enum Side {
@@ -38,7 +36,8 @@ export class Ranges {
     const most = Math.min(to, upper[item]);
     const sides = (from > lower[item] ? Side.Lower : 0) | (to < upper[item] ? Side.Upper : 0);
     const rounding =
-      ROUNDING * (Math.min(Math.abs(least), Math.abs(most)) + Math.abs(offset / factor));
+      ACCUMULATED_ROUNDING *
+      (Math.min(Math.abs(least), Math.abs(most)) + Math.abs(offset / factor));
     if (!(least - most <= rounding)) return DISJOINT;
     const hasRoom = most - least > rounding || !Number.isFinite(rounding);
     // Where the ends meet, they do so within the range as it was.

@@ -2,7 +2,8 @@ import type { Problem } from '../../problem/problem.js';
 import { floats, ints } from '../../wasm/arena.js';
 import { Definitions, NONE } from './definitions.js';
 import { hashOf, LinearRows, ReducedRow } from './linear-rows.js';
-import { DISJOINT, Ranges, ROUNDING, Side } from './ranges.js';
+import { DISJOINT, Ranges, Side } from './ranges.js';
+import { ACCUMULATED_ROUNDING } from '../../verdict/tolerances.js';
 import { Rule, Steps } from './steps.js';
 
 /** A chain that runs against the order of the rows gives up one link in each pass, and is left. */
@@ -61,7 +62,8 @@ export class Reducer {
     for (let i = 0; i < steps.isRemoved.length; i++) {
       if (this.rows.isLinear[i] === 0 || steps.isRemoved[i] === 1) continue;
       row.read(i, this.rows, this.definitions, this.bounds);
-      if (this.takesBoundsOnly && (row.length !== 1 || limits.lower[i] === limits.upper[i])) continue;
+      if (this.takesBoundsOnly && (row.length !== 1 || limits.lower[i] === limits.upper[i]))
+        continue;
       if (row.length === 0) this.removeConstant(i);
       else if (row.length === 1) this.removeBound(i);
       else if (row.length === 2 && limits.lower[i] === limits.upper[i]) this.removeDefinition(i);
@@ -72,7 +74,8 @@ export class Reducer {
   private removeConstant(i: number): void {
     const { row, limits } = this;
     const missed = Math.max(limits.lower[i] - row.constant, row.constant - limits.upper[i]);
-    if (missed <= ROUNDING * row.size) this.steps.add(Rule.Constant, i, 0, 0, Side.Neither);
+    if (missed <= ACCUMULATED_ROUNDING * row.size)
+      this.steps.add(Rule.Constant, i, 0, 0, Side.Neither);
   }
 
   private removeBound(i: number): void {
@@ -119,7 +122,7 @@ export class Reducer {
     for (let k = 0; k < row.length; k++) {
       const weight = row.weights[row.columns[k]];
       const difference = weight - ratio * other.weights[row.columns[k]];
-      if (!(Math.abs(difference) <= ROUNDING * Math.abs(weight))) return false;
+      if (!(Math.abs(difference) <= ACCUMULATED_ROUNDING * Math.abs(weight))) return false;
     }
     return true;
   }

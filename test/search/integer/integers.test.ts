@@ -115,7 +115,6 @@ describe('results', () => {
 });
 
 describe.each(['joint', 'exact'] as const)('%s', (method) => {
-
   test('keeps a big M from letting a closed site ship', () => {
     const model = new Model();
     const open = model.vars('open', 2, { binary: true });
@@ -218,4 +217,15 @@ test('a model too large for a relaxation is searched by local solves alone', () 
     const { status, x, certificate } = model.solve({ method });
     expect([status, x[0], certificate]).toEqual(['optimal', 3, undefined]);
   }
+});
+
+test('starts lists the optima that its dives reach', () => {
+  const model = new Model();
+  const n = model.var('n', { integer: true, lower: 1, upper: 3 });
+  const x = model.var('x', { start: 9 });
+  model.minimize(expr`5 * sin(3 * ${x}) + (${x} - ${n})^2 / 10 + ${n}`);
+  const { objective, optima } = model.solve({ starts: 20 });
+  expect(objective).toBeCloseTo(-3.967563, 5);
+  expect(optima.length).toBeGreaterThan(1);
+  expect(optima[0].objective).toBeCloseTo(objective, 8);
 });

@@ -1,7 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Scheduler } from '../../../src/search/tree/scheduler.js';
-import { Tree, type NodeBounder, type TreeGuide, type TreeLimits } from '../../../src/search/tree/tree.js';
+import {
+  Tree,
+  type NodeBounder,
+  type TreeGuide,
+  type TreeLimits,
+} from '../../../src/search/tree/tree.js';
 import { finish } from '../support.js';
 
 /** Whether each of the first items is packed. */

@@ -35,7 +35,8 @@ export class Diving implements Heuristic {
 
   *run(relaxed: Float64Array): Generator<undefined, void> {
     if (this.dives++ % 2 === 1) yield* this.fromRandomStart();
-    else yield* this.dive({ x: relaxed, multipliers: this.context.problem.startMultipliers }, STAGES);
+    else
+      yield* this.dive({ x: relaxed, multipliers: this.context.problem.startMultipliers }, STAGES);
   }
 
   *fromRandomStart(): Generator<undefined, void> {

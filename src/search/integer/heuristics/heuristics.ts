@@ -63,7 +63,8 @@ export class Heuristics {
     const { bounder, scheduler } = this.context;
     const { diving, tabu } = this;
     const relaxed = bounder.firstBox && !scheduler.isStopped ? yield* diving.begin() : undefined;
-    for (let tried = 1; tried < starts && !scheduler.isStopped; tried++) yield* diving.fromRandomStart();
+    for (let tried = 1; tried < starts && !scheduler.isStopped; tried++)
+      yield* diving.fromRandomStart();
     if (relaxed && tabu.isApt() && !scheduler.isStopped) yield* tabu.run(relaxed);
   }
 

@@ -1,0 +1,34 @@
+import { describe, expect, it } from 'vitest';
+import { fit } from 'sharpopt';
+import { seededRandom } from '../../src/problem/random.js';
+import fieldCases from '../solve/field-cases.json';
+import claimCases from './claim-cases.json';
+import { DISGUISES, judge, solveInDisguise } from './disguises.js';
+
+function solveFit({ formula, data, parameters }) {
+  const { result } = fit(formula, { data, parameters });
+  return { result, objective: result.objective, x: result.x };
+}
+
+it.each(claimCases)('$name gets the right claim', (given) => {
+  const found = given.fit ? solveFit(given.fit) : solveInDisguise(given, [], seededRandom(0));
+  const accepted = given.expect.orGivesUp ? ['right', 'gave up'] : ['right'];
+  expect(accepted, found.result.message).toContain(judge(given.expect, found));
+});
+
+describe.each(['weak-base-ph', 'tiny-infeasible', 'microlitre-can', 'gibbs-trace'])(
+  '%s',
+  (name) => {
+    const given = fieldCases.find((each) => each.name === name);
+
+    it.each(
+      [
+        ...DISGUISES.map((disguise) => [disguise]),
+        ['binary', 'origin', 'boundsAsRows', 'kink'],
+      ].map((list) => [list]),
+    )('keeps its answer in the disguise %j', (disguises) => {
+      const found = solveInDisguise(given, disguises, seededRandom(1));
+      expect(judge(given.expect, found), found.result.message).toBe('right');
+    });
+  },
+);

@@ -1,0 +1,17 @@
+import { expect, it } from 'vitest';
+import { KINDS, OUTCOMES, tryPlanted } from './planted.js';
+
+const SEEDS = 25;
+
+it.each(KINDS.flatMap((kind) => OUTCOMES.map((outcome) => [kind, outcome])))(
+  'no wrong claim on %s models that are %s',
+  (kind, outcome) => {
+    const runs = Array.from(
+      { length: SEEDS },
+      (_, seed) => tryPlanted(kind, outcome, seed, { maxIterations: 200 }).verdict,
+    );
+    const seedsThatAre = (verdict) => [...runs.keys()].filter((seed) => runs[seed] === verdict);
+    expect(seedsThatAre('wrong')).toEqual([]);
+    expect(seedsThatAre('gave up').length).toBeLessThanOrEqual(2);
+  },
+);
