@@ -8,7 +8,7 @@ import type { Declarations } from './declarations.js';
 import type { KeyedOptions, MatrixOptions, VectorOptions } from './declarations.js';
 import type { ModelDefinition } from './definition.js';
 import { operandAs, type Expression, type Operand } from '../expression/expression.js';
-import type { Family, Nested, Reshaped } from '../expression/family.js';
+import type { Nested, Reshaped } from '../expression/family.js';
 import { isKeyList, type Keyed, type KeyedValues, type KeyLists } from './keys.js';
 import type { Listing } from './node-list.js';
 import { Owner } from './owner.js';
