@@ -81,12 +81,19 @@ export function isWayOut(problem: Problem, ray: Ray, from: number, units: Units)
   );
 }
 
-/** A point to report, in which the variables that run off stand out. */
-export function farPoint({ origin, direction }: Ray, { variables }: Units): Float64Array {
+/** A point to report, in which the variables that run off stand out and the objective has not overflowed. */
+export function farPoint(problem: Problem, { origin, direction }: Ray, units: Units): Float64Array {
+  const { variables } = units;
   const length = maximumNorm(variables.map((unit, j) => direction[j] / unit));
   const isFar = variables.some((unit, j) => Math.abs(origin[j]) >= SHOWN_DISTANCE * unit);
-  const t = isFar || length > 1 ? 0 : SHOWN_DISTANCE / length;
-  return variables.map((_, j) => origin[j] + t * direction[j]);
+  for (let distance = SHOWN_DISTANCE; distance >= 1 && !isFar; distance /= GROWTH) {
+    const x = variables.map((_, j) => {
+      const change = isOpen(problem, j, direction[j], units) ? direction[j] / length : 0;
+      return origin[j] + distance * change;
+    });
+    if (Number.isFinite(new Sample(problem, x, units).objective)) return x;
+  }
+  return Float64Array.from(origin);
 }
 
 /** Whether no row gets worse than at the ray's origin or beyond its limit, while the objective keeps improving. */

@@ -116,7 +116,7 @@ export class Verdict {
   private statusOfFailure(proposal: Proposal, isFeasible: boolean, units: Units): Status {
     const { stop, x, ray, infeasibility } = proposal;
     if (ray && isFeasible && isWayOut(this.problem, ray, this.at.objective, units)) {
-      this.evaluate(farPoint(ray, units));
+      this.evaluate(farPoint(this.problem, ray, units));
       return 'unbounded';
     }
     const isInfeasible = infeasibility && this.isInfeasible(infeasibility, isFeasible);
