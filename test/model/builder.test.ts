@@ -77,7 +77,7 @@ describe('declarations', () => {
     model.param('_x0_', 1);
     expect(model.variables.map(({ name }) => name)).toEqual(['_x0__', '_x0', '_x3', '_x3_']);
     model.equal(x).equal(x, { name: '_c0' });
-    expect(['_c0_', '_c0', '_c1'].map((name) => model.constraintIndex(name))).toEqual([
+    expect(['_c0_', '_c0', '_c1'].map((name) => model.owner.constraintIndex(name))).toEqual([
       0,
       1,
       undefined,
@@ -104,7 +104,9 @@ describe('constraints', () => {
     const { model, x } = example();
     expect(last(model.equal(x))).toEqual([3, 0, 0]);
     expect(last(model.equal(x, { name: 'zero', multiplier: 2 }))).toEqual([3, 0, 0]);
-    expect(model.definition().constraints[model.constraintIndex('zero')].startMultiplier).toBe(2);
+    expect(
+      model.definition().constraints[model.owner.constraintIndex('zero')].startMultiplier,
+    ).toBe(2);
   });
 
   test('infinity on the slack side makes a free row', () => {

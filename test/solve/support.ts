@@ -15,7 +15,7 @@ export function modelOf({ variables, minimize, maximize, constraints = [] }) {
   if (maximize) model.maximize(parse(maximize, scope));
   for (const [lhs, relation, rhs] of constraints) {
     const name = `${lhs}${relation}${rhs}`;
-    const options = model.constraintIndex(name) === undefined ? { name } : {};
+    const options = model.owner.constraintIndex(name) === undefined ? { name } : {};
     model[RELATIONS[relation]](parse(lhs, scope), parse(rhs, scope), options);
   }
   return model;
