@@ -30,10 +30,11 @@ const LAYERS = {
   result: [...COMPILING, 'local', 'search', 'sensitivity', 'diagnosis', 'statistics'],
   solve: LIBRARY,
   fit: LIBRARY,
+  table: ['expression'],
   nl: LIBRARY,
   testing: LIBRARY,
   report: [...LIBRARY, 'fit'],
-  cli: [...LIBRARY, 'fit', 'nl', 'report'],
+  cli: [...LIBRARY, 'fit', 'table', 'nl', 'report'],
 };
 
 const TFJS = { regex: '^@tensorflow/', message: 'Only src/autodiff imports tfjs.' };
@@ -91,4 +92,5 @@ export default defineConfig(
     rules: { '@typescript-eslint/no-unused-vars': ['error', { args: 'none' }] },
   },
   importRule('src/nl/files.ts', 'nl', { mayUseNode: true }),
+  importRule('src/table/files.ts', 'table', { mayUseNode: true }),
 );

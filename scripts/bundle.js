@@ -13,7 +13,12 @@ const { dependencies, version } = JSON.parse(readFileSync(join(root, 'package.js
 /** What every bundle of the source needs. */
 export const SOURCE_PLUGINS = [tfjsPlugin, loopsPlugin];
 
-const LIBRARY = { index: 'src/index.ts', testing: 'src/testing/index.ts', nl: 'src/nl/index.ts' };
+const LIBRARY = {
+  index: 'src/index.ts',
+  testing: 'src/testing/index.ts',
+  nl: 'src/nl/index.ts',
+  table: 'src/table/index.ts',
+};
 
 /** Splitting gives all entries one copy of each class, and `sharpopt/testing` the program's own tfjs. */
 const SHARED = {
@@ -45,7 +50,12 @@ async function bundleCommand(outdir) {
     ...single,
     stdin: { contents: "import './src/cli/main.ts';", resolveDir: root },
     outfile,
-    external: ['./load-module.js', '../report/render.js', './commands/paper.js'],
+    external: [
+      './load-module.js',
+      '../report/render.js',
+      './commands/fit.js',
+      './commands/paper.js',
+    ],
     minify: !process.env.SHARPOPT_DEBUG,
     // The first use of `performance` loads all of perf_hooks.
     banner: { js: 'const performance = { now: () => 1000 * process.uptime() };' },
@@ -120,7 +130,7 @@ const WITHOUT_EXTRAS = {
 
 /** Writes `browser/` and `lite/`. */
 export async function bundleForBrowser(dist) {
-  const entryPoints = { ...LIBRARY, nl: 'src/nl/browser.ts' };
+  const entryPoints = { ...LIBRARY, nl: 'src/nl/browser.ts', table: 'src/table/browser.ts' };
   for (const [folder, replaced] of [
     ['browser', WITHOUT_LOOPS],
     ['lite', WITHOUT_EXTRAS],

@@ -12,6 +12,13 @@ export function numberRule(expected: string, test: (value: number) => boolean): 
   return { expected, accepts: (value): boolean => typeof value === 'number' && test(value) };
 }
 
+export function oneOf(choices: readonly string[]): Rule {
+  return {
+    expected: `one of ${choices.join(', ')}`,
+    accepts: (value): boolean => choices.includes(value as string),
+  };
+}
+
 export const POSITIVE: Rule = numberRule(
   'a finite number above 0',
   (value) => value > 0 && value < Infinity,

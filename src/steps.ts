@@ -1,5 +1,5 @@
 /** Runs the work to its end without a pause. */
-export function drain<Value>(work: Generator<undefined, Value>): Value {
+export function drain<Value>(work: Generator<unknown, Value, undefined>): Value {
   for (;;) {
     const { done, value } = work.next();
     if (done) return value;

@@ -2,6 +2,7 @@ import { ModelError } from '../errors.js';
 import { Op } from '../operators/operators.js';
 import { describe, isList, quote, wrongValue } from './checks.js';
 import { Expression } from './expression.js';
+import { sourceOf } from './source.js';
 
 /** Data with a value for each row. An expression over columns has a value for each row too. */
 export class Column extends Expression {
@@ -48,9 +49,27 @@ export function readCells(name: string, values: unknown): Float64Array {
   if (!isList(values)) throw wrongValue(`The column ${quote(name)}`, 'an array of numbers', values);
   const row = firstBadRow(values);
   if (row < 0) return new Float64Array(values as ArrayLike<number>);
-  const found = (values[row] ?? undefined) === undefined ? 'missing' : describe(values[row]);
-  throw new ModelError(
-    `Row ${row} of the column ${quote(name)} must be a finite number, but is ${found}. Rows count from 0.`,
+  throw badCell(name, values, row, 'a finite number');
+}
+
+/** Names a cell by its place in the file that it was read from, or else by its row. */
+export function badCell(
+  name: string,
+  values: ArrayLike<unknown>,
+  row: number,
+  expected: string,
+  advice: string = '',
+): ModelError {
+  const source = sourceOf(values);
+  if (!source) {
+    const found = (values[row] ?? undefined) === undefined ? 'missing' : describe(values[row]);
+    return new ModelError(
+      `Row ${row} of the column ${quote(name)} must be ${expected}, but is ${found}. Rows count from 0.${advice}`,
+    );
+  }
+  const found = source.faults.get(row) ?? describe(values[row]);
+  return new ModelError(
+    `The cell at line ${source.lines[row]}, column ${source.position} (${quote(name)}) must be ${expected}, but is ${found}.${advice}`,
   );
 }
 
@@ -64,7 +83,7 @@ export function commonLength(columns: readonly Pick<Column, 'name' | 'length'>[]
   );
 }
 
-function firstBadRow(values: ArrayLike<unknown>): number {
+export function firstBadRow(values: ArrayLike<unknown>): number {
   for (let row = 0; row < values.length; row++) if (!Number.isFinite(values[row])) return row;
   return -1;
 }

@@ -1,3 +1,4 @@
+import { asBytes, wideEncoding } from '../../encoding.js';
 import { NlError } from '../error.js';
 import { checkFileSize } from '../limits.js';
 
@@ -28,19 +29,7 @@ function toBytes(data: NlData): Uint8Array {
     checkFileSize(data.length);
     return new TextEncoder().encode(data);
   }
-  if (ArrayBuffer.isView(data)) {
-    return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
-  }
-  // Unlike instanceof, the tag also recognises a buffer from another realm.
-  if (Object.prototype.toString.call(data) === '[object ArrayBuffer]') return new Uint8Array(data);
+  const bytes = asBytes(data);
+  if (bytes) return bytes;
   throw new NlError("Expected a file's contents as a string, a Uint8Array or an ArrayBuffer.");
-}
-
-/** Without a mark, UTF-16 shows in the zero half of its first character. */
-function wideEncoding(bytes: Uint8Array): string | undefined {
-  const first = bytes[0];
-  const second = bytes[1];
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
-  return undefined;
 }

@@ -1,0 +1,2 @@
+export * from './browser.js';
+export { readTableFile } from './files.js';
