@@ -5,7 +5,7 @@ import { parse } from 'node:path';
 export const NL_ENDING = /\.nl$/i;
 export const MODULE_ENDING = /\.[cm]?[jt]s$/i;
 
-const COMMANDS = ['solve', 'compare', 'convert', 'paper', 'help'];
+const COMMANDS = ['solve', 'fit', 'compare', 'convert', 'paper', 'help'];
 /** The AMPL Solver Library's flags, which come before the stub. */
 const AMPL_FLAGS = ['-s', '-e', '-=', '-?'];
 

@@ -32,9 +32,14 @@ export function withFile<T>(verb: string, path: string, work: () => T): T {
   try {
     return work();
   } catch (cause) {
-    const reason = getSystemErrorMap().get((cause as NodeJS.ErrnoException).errno ?? 0)?.[1];
-    if (!reason) throw cause;
-    const culprit = (cause as NodeJS.ErrnoException).path ?? path;
-    throw new UsageError(`Cannot ${verb} ${culprit}: ${reason}.`, { cause });
+    throw inPlainWords(verb, path, cause);
   }
+}
+
+/** An error of the file system as a `UsageError`, and any other as it is. */
+export function inPlainWords(verb: string, path: string, cause: unknown): unknown {
+  const reason = getSystemErrorMap().get((cause as NodeJS.ErrnoException).errno ?? 0)?.[1];
+  if (!reason) return cause;
+  const culprit = (cause as NodeJS.ErrnoException).path ?? path;
+  return new UsageError(`Cannot ${verb} ${culprit}: ${reason}.`, { cause });
 }

@@ -48,7 +48,9 @@ function ignoringFailure<Value>(work: () => Value): Value | undefined {
 
 const args = process.argv.slice(2);
 const isAboutFile =
-  asksForVersion(args) || isAmplCall(args) || args.some((arg) => NL_ENDING.test(arg));
+  asksForVersion(args) ||
+  isAmplCall(args) ||
+  (args[0] !== 'fit' && args.some((arg) => NL_ENDING.test(arg)));
 // The one file leaves out reports, and modules, which must share their classes with the library.
 if (isAboutFile && !args.some((arg) => MODULE_ENDING.test(arg) || arg.startsWith('--report')))
   runCached();

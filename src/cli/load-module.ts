@@ -6,7 +6,7 @@ import { describeError, UsageError } from './failure.js';
 import { useStreams } from './output.js';
 
 /** Runs a user's module from memory, so that it needs no writable folder and leaves nothing. */
-export async function loadModule(path: string): Promise<Model> {
+export async function loadModule(path: string): Promise<{ model: Model; fit?: Fit }> {
   useStreams();
   const { code, map } = await bundleModule(path);
   const source = Buffer.from(`${code}\n//# sourceURL=${BUNDLE_NAME}`).toString('base64');
@@ -18,8 +18,8 @@ export async function loadModule(path: string): Promise<Model> {
     const reason = describeError(cause).replace(/data:text\/javascript;base64,[\w+/=]*/g, path);
     throw new UsageError(`${placeOf(cause, map) ?? path}: ${reason}`, { cause });
   }
-  if (model instanceof Model) return model;
-  if (model instanceof Fit) return model.model;
+  if (model instanceof Model) return { model };
+  if (model instanceof Fit) return { model: model.model, fit: model };
   throw new UsageError(
     `${path}: The default export must be a Model or a function that returns one, but gives ${describeValue(model)}.`,
   );

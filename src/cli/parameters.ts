@@ -11,14 +11,14 @@ export interface ParameterValue {
 }
 
 /** Splits at the last `=`, since a parameter's keys may hold one and a number cannot. */
-export function parseParameterValue(text: string): ParameterValue {
+export function parseParameterValue(text: string, flag: string = '--set'): ParameterValue {
   const at = text.lastIndexOf('=');
   const [name, number] = [text.slice(0, Math.max(at, 0)).trim(), text.slice(at + 1).trim()];
   if (name !== '' && number !== '' && Number.isFinite(Number(number))) {
     return { name, value: Number(number) };
   }
   throw new UsageError(
-    `--set must be NAME=VALUE with a finite number, but is ${JSON.stringify(text)}.`,
+    `${flag} must be NAME=VALUE with a finite number, but is ${JSON.stringify(text)}.`,
   );
 }
 

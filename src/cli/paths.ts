@@ -17,12 +17,15 @@ export function checkInput(path: string): void {
 }
 
 /** Refuses, before any long work, what could not be written or would destroy the input. */
-export function checkOutputs(input: string, given: readonly (string | undefined)[]): void {
-  checkInput(input);
+export function checkOutputs(
+  input: string | undefined,
+  given: readonly (string | undefined)[],
+): void {
+  if (input !== undefined) checkInput(input);
   const outputs = given.filter((path) => path !== undefined);
   outputs.forEach((path, index) => {
     withFile('write', path, () => checkWritable(path));
-    if (withNameFiles(input).some((other) => isSameFile(path, other))) {
+    if (input && withNameFiles(input).some((other) => isSameFile(path, other))) {
       throw new UsageError(`Writing ${path} would overwrite the input. Choose another name.`);
     }
     if (outputs.slice(0, index).some((other) => isSameFile(path, other))) {

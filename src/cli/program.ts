@@ -2,12 +2,14 @@ import { Command, CommanderError } from 'commander';
 import type { CompareFlags } from './commands/compare.js';
 import type { SolveFlags } from './commands/solve.js';
 import { ExitCode, UsageError } from './failure.js';
+import { addFitFlags, type FitFlags } from './fit-flags.js';
 import { versionLine } from './installation.js';
 import { print } from './output.js';
 import { parseParameterValue, type ParameterValue } from './parameters.js';
 import { flagOf, parseValue, SOLVER_OPTIONS } from './solver-options.js';
 
-const FILE = 'a .nl file, or a .ts or .js module whose default export is a Model or returns one';
+const FILE =
+  'a .nl file, or a .ts or .js module whose default export is a Model or a fit, or returns one';
 /** Seconds for each method under `compare`, so that one slow method cannot hold up the table. */
 const COMPARE_TIME_LIMIT = 20;
 
@@ -50,6 +52,7 @@ function createProgram(finish: Finish): Command {
     })
     .exitOverride();
   addSolve(program, finish);
+  addFit(program, finish);
   addCompare(program, finish);
   program
     .command('paper')
@@ -68,7 +71,7 @@ function createProgram(finish: Finish): Command {
 
 function addSolve(program: Command, finish: Finish): void {
   const command = program.command('solve').description('solve a model').argument('<file>', FILE);
-  addSolverOptions(command, [])
+  addModelOptions(addSolverOptions(command, []))
     .option('--log', 'print each outer iteration on standard error')
     .option('--json', 'print the result as one JSON object')
     .option('--sol <file>', 'write the solution as an AMPL .sol file')
@@ -78,12 +81,29 @@ function addSolve(program: Command, finish: Finish): void {
     );
 }
 
+function addFit(program: Command, finish: Finish): void {
+  const command = program
+    .command('fit')
+    .description('fit a formula to a table')
+    .argument('<table>', 'a CSV file or the like, or - for standard input')
+    .argument(
+      '<formula>',
+      "such as 'counts = a * exp(-t / tau)'; names that are no columns are fitted",
+    );
+  addSolverOptions(addFitFlags(command), [])
+    .option('--json', 'print the fit as one JSON object')
+    .option('--report <file>', 'write an HTML page with the curve over the data')
+    .action(async (file: string, formula: string, flags: FitFlags) =>
+      finish(await (await import('./commands/fit.js')).fit(file, formula, flags)),
+    );
+}
+
 function addCompare(program: Command, finish: Finish): void {
   const command = program
     .command('compare')
     .description('solve a model with every method, side by side')
     .argument('<file>', FILE);
-  addSolverOptions(command, ['method'])
+  addModelOptions(addSolverOptions(command, ['method']))
     .option('--json', 'print { results } as one JSON object')
     .option('--report <file>', 'write an HTML page with the methods overlaid')
     .action(async (file: string, flags: CompareFlags) =>
@@ -103,6 +123,10 @@ function addSolverOptions(command: Command, omitted: readonly string[]): Command
       parseValue(option.rule, flag, text),
     );
   }
+  return command;
+}
+
+function addModelOptions(command: Command): Command {
   return command
     .option('--relax', 'treat integer and binary variables as continuous')
     .option(

@@ -36,6 +36,8 @@ export class Progress {
   private readonly started: number = performance.now();
   private readonly timer: NodeJS.Timeout | undefined;
   private latest: Iteration | undefined;
+  private stage: string = 'first iteration';
+  private drawnAt: number = this.started;
   private isDrawn: boolean = false;
 
   constructor(
@@ -53,9 +55,22 @@ export class Progress {
     this.latest = entry;
   }
 
+  /** Names the work in hand. That work may keep the timer from running, so this also draws. */
+  tell(stage: string): void {
+    this.stage = stage;
+    this.latest = undefined;
+    const isDue = performance.now() - this.drawnAt >= REDRAW_INTERVAL;
+    if (this.timer && isDue) this.draw(this.stream as Terminal);
+  }
+
   close(): void {
     clearInterval(this.timer);
     this.erase();
+  }
+
+  erase(): void {
+    if (this.isDrawn) this.stream?.write(CLEAR_LINE);
+    this.isDrawn = false;
   }
 
   private draw(stream: Terminal): void {
@@ -64,16 +79,12 @@ export class Progress {
     const state = latest
       ? `#${latest.iteration}${gapOf(latest)}  f ${formatNumber(latest.objective)}` +
         `  violation ${brief(latest.infeasibility)}  KKT ${brief(latest.kkt)}`
-      : 'first iteration';
+      : this.stage;
     // A line that wrapped could not be erased.
     const line = `${this.label}  ${seconds} s  ${state}`.slice(0, (stream.columns || Infinity) - 1);
     stream.write(CLEAR_LINE + line);
     this.isDrawn = true;
-  }
-
-  private erase(): void {
-    if (this.isDrawn) this.stream?.write(CLEAR_LINE);
-    this.isDrawn = false;
+    this.drawnAt = performance.now();
   }
 }
 

@@ -1,7 +1,7 @@
 import { DEFAULT_METHOD } from '../methods/registry.js';
 import type { Result } from '../result/result.js';
 import type { Model } from '../solve/model.js';
-import { VOCABULARY, type InternalOptions } from '../solve/options.js';
+import { VOCABULARY, type InternalOptions, type SolveOptions } from '../solve/options.js';
 import type { Vocabulary } from '../vocabulary.js';
 import { errorTerminal } from './output.js';
 import { setParameters } from './parameters.js';
@@ -45,22 +45,32 @@ export async function watchedSolve(
   setParameters(model, set);
   const progress = new Progress(errorTerminal(), flags.method ?? DEFAULT_METHOD, log);
   try {
-    const options: InternalOptions = {
-      ...flags,
-      signal: interruption.signal,
-      onIteration: (iteration): void => progress.note(iteration),
-      [VOCABULARY]: vocabulary,
-    };
-    const solving = model.solveAsync(options);
-    // Only now, after compiling: until there is a point to print, Ctrl-C should simply quit.
-    if (!process.listeners('SIGINT').includes(interrupt)) process.on('SIGINT', interrupt);
-    return await solving;
+    return await solveUnder(progress, model, flags, vocabulary);
   } finally {
     progress.close();
   }
 }
 
+/** One of several solves that share a line of progress. */
+export function solveUnder(
+  progress: Progress,
+  model: Model,
+  given: SolveOptions,
+  vocabulary: Vocabulary = FLAG_VOCABULARY,
+): Promise<Result> {
+  const options: InternalOptions = {
+    ...given,
+    signal: interruption.signal,
+    onIteration: (iteration): void => progress.note(iteration),
+    [VOCABULARY]: vocabulary,
+  };
+  const solving = model.solveAsync(options);
+  // Only now, after compiling: until there is a point to print, Ctrl-C should simply quit.
+  if (!process.listeners('SIGINT').includes(interrupt)) process.on('SIGINT', interrupt);
+  return solving;
+}
+
 /** Takes what has been spent already, such as on reading, off the time limit. */
-export function withTimeLeft(flags: SolverFlags, spentSeconds: number): SolverFlags {
+export function withTimeLeft<Flags extends SolverFlags>(flags: Flags, spentSeconds: number): Flags {
   return { ...flags, timeLimit: Math.max(0, (flags.timeLimit ?? Infinity) - spentSeconds) };
 }

@@ -1,47 +1,87 @@
 import { LimitError, ModelError } from '../errors.js';
 import { isList, quote, wrongValue } from '../expression/checks.js';
-import { commonLength, type Column } from '../expression/column.js';
-import type { Expression } from '../expression/expression.js';
+import { Constant, type Expression } from '../expression/expression.js';
 import { isRecord } from '../expression/family.js';
 import type { Scope } from '../expression/formula/run.js';
 import type { Variable } from '../expression/symbols.js';
-import { TableReader } from '../model/table.js';
 import { Model } from '../solve/model.js';
 import { MOST_ESTIMATES } from '../statistics/uncertainty.js';
+import { FitData } from './data.js';
 import { readEquation, type Equation } from './formula.js';
+import { namesIn, readNames } from './names.js';
 import type { FitOptions } from './options.js';
+import { isThreshold, pathsOf } from './starts/paths.js';
+
+/** Where a parameter with no start stands before the search. At 0, a product or a quotient would hide it. */
+const FIRST_GUESS = 1;
 
 /** A formula and its data as a model, which has no objective yet. */
 export class FitModel {
   readonly model: Model = new Model();
+  readonly data: FitData;
+  /** Absent if it was given as a function. */
+  readonly formula: string | undefined;
   readonly equation: Equation;
+  readonly sigma: Expression | undefined;
   /** Each residual over its sigma. */
   readonly weighted: Expression;
   readonly rowCount: number;
-  private readonly table: TableReader;
-  private readonly columns: Map<string, Column> = new Map();
+  /** The parameters that were given no start. */
+  readonly unstarted: Variable[] = [];
+  /** Of names that may be slips. */
+  readonly warnings: readonly string[];
 
-  constructor(formula: unknown, { data, parameters, sigma }: FitOptions) {
-    this.table = new TableReader('data', data);
-    const variables = Object.entries(parameters).map(([name, given]) => [
-      name,
-      this.declare(name, given),
+  constructor(formula: unknown, { data, parameters = {}, sigma, missing }: FitOptions) {
+    this.data = new FitData(this.model, data, missing === 'skip');
+    const declared: Readonly<Record<string, unknown>> = parameters;
+    if (isList(data) && data.length === 0) throw new ModelError('The data has 0 rows.');
+    const named =
+      typeof formula === 'string'
+        ? readNames(formula, this.data.names, Object.keys(declared))
+        : { parameters: [], warnings: [] };
+    const given = new Map(Object.entries(declared));
+    const listed = named.parameters.length > 0 ? namesIn(formula as string) : [];
+    // Where the formula adds parameters of its own, it also sets their order.
+    const names = new Set([
+      ...listed.filter((name) => given.has(name) || named.parameters.includes(name)),
+      ...given.keys(),
     ]);
-    if (isList(data)) this.checkEnough(data.length);
+    const variables = [...names].map((name) => [
+      name,
+      this.declare(name, given.has(name) ? given.get(name) : {}),
+    ]);
+    this.formula = typeof formula === 'string' ? formula : undefined;
+    this.warnings = named.warnings;
     const columns: Scope = {};
-    for (const name of this.table.names) {
-      Object.defineProperty(columns, name, { enumerable: true, get: () => this.column(name) });
+    for (const name of this.data.names) {
+      Object.defineProperty(columns, name, { enumerable: true, get: () => this.data.column(name) });
+    }
+    if (variables.length === 0) {
+      throw new ModelError(
+        typeof formula === 'string'
+          ? 'The formula of fit has no parameter: every name in it is a column of the data.'
+          : 'A formula that is a function needs its parameters listed, as in parameters: { a: {}, b: {} }.',
+      );
     }
     this.equation = readEquation(formula, Object.fromEntries(variables), columns);
     const { residual } = this.equation;
-    this.weighted = sigma === undefined ? residual : residual.div(this.readSigma(sigma));
-    this.rowCount = commonLength([...this.columns.values()]);
+    this.sigma = sigma === undefined ? undefined : this.readSigma(sigma);
+    this.weighted = this.sigma ? residual.div(this.sigma) : residual;
+    this.rowCount = this.data.close();
     this.checkEnough(this.rowCount);
+  }
+
+  /** The names of the parameters that occur only in comparisons, where the residuals have no slope in them. */
+  get thresholds(): string[] {
+    const paths = [...pathsOf(this.weighted, this.model.variables)];
+    return paths
+      .filter(([, own]) => own.length > 0 && own.every(isThreshold))
+      .map(([{ name }]) => name);
   }
 
   /** A name that neither the data nor the parameters use. */
   freeName(wish: string): string {
-    const isTaken = this.table.names.includes(wish) || this.model.variableIndex(wish) !== undefined;
+    const isTaken = this.data.names.includes(wish) || this.model.variableIndex(wish) !== undefined;
     return isTaken ? this.freeName(`${wish}_`) : wish;
   }
 
@@ -54,39 +94,37 @@ export class FitModel {
     }
     if (rowCount >= Math.max(1, length)) return;
     const rows = rowCount === 1 ? '1 row' : `${rowCount} rows`;
-    throw new ModelError(
-      `The data has ${rows}, which is fewer than the ${length} parameters to fit.`,
-    );
+    const cause = `The data has ${rows}, which is fewer than the ${length} parameters to fit.`;
+    throw new ModelError([cause, ...this.data.remarks].join(' '));
   }
 
   private declare(name: string, given: unknown): Variable {
-    if (this.table.names.includes(name)) {
+    if (this.data.names.includes(name)) {
       throw new ModelError(`${quote(name)} is both a parameter and a column of the data.`);
     }
     if (typeof given === 'number') return this.model.var(name, { start: given });
-    if (isRecord(given)) return this.model.var(name, given);
-    throw wrongValue(`The parameter ${quote(name)}`, 'a start, or { start, lower, upper }', given);
+    if (!isRecord(given)) {
+      throw wrongValue(
+        `The parameter ${quote(name)}`,
+        'a start, or { start, lower, upper }',
+        given,
+      );
+    }
+    const variable = this.model.var(name, given);
+    if (given.start === undefined) this.unstarted.push(variable.set({ start: FIRST_GUESS }));
+    return variable;
   }
 
-  private column(name: string, values?: unknown): Column {
-    const column =
-      this.columns.get(name) ??
-      this.model.column(name, (values ?? this.table.column(name)) as number[]);
-    this.columns.set(name, column);
-    return column;
-  }
-
-  private readSigma(sigma: string | number | ArrayLike<number>): Column | number {
+  private readSigma(sigma: string | number | ArrayLike<number>): Expression {
     if (typeof sigma === 'number') {
-      if (sigma > 0 && sigma < Infinity) return sigma;
+      if (sigma > 0 && sigma < Infinity) return new Constant(sigma);
       throw wrongValue('sigma', 'a finite number above 0', sigma);
     }
     const column =
-      typeof sigma === 'string' ? this.column(sigma) : this.column(this.freeName('sigma'), sigma);
-    const row = column.cells.findIndex((cell) => cell <= 0);
-    if (row < 0) return column;
-    throw new ModelError(
-      `Row ${row} of the column ${quote(column.name)} is a standard deviation, so it must be above 0, but is ${column.cells[row]}. Rows count from 0.`,
-    );
+      typeof sigma === 'string'
+        ? this.data.column(sigma)
+        : this.data.column(this.freeName('sigma'), sigma);
+    this.data.checkPositive(column);
+    return column;
   }
 }

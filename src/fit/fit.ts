@@ -1,56 +1,76 @@
-import type { CompiledProblem } from '../compile/compile.js';
 import type { Column } from '../expression/column.js';
 import { sumSquares } from '../expression/reductions.js';
 import type { Variable } from '../expression/symbols.js';
 import type { ColumnNames, Table } from '../model/table.js';
-import { Compilations } from '../solve/compilation.js';
+import type { Result } from '../result/result.js';
+import type { SolveOptions } from '../solve/options.js';
 import { FitModel } from './fit-model.js';
 import type { Sides } from './formula.js';
 import { Fit } from './found.js';
 import { readLoss, ROBUST_LOSSES } from './loss.js';
 import { solveOptionsOf, type FitOptions } from './options.js';
 import { fitRobustly } from './robust.js';
+import { findStarts } from './starts/starts.js';
 
-/** The first argument holds the columns too, so that one pattern can name everything. */
+/** A formula as a function. The first argument holds the columns too, so that one pattern can name everything. */
 export type FitFunction<Name extends string, Data> = (
   parameters: Record<Name, Variable> & Record<ColumnNames<Data>, Column>,
   columns: Record<ColumnNames<Data>, Column>,
 ) => Sides;
 
-/** Fits the parameters of a formula, such as `'y = a * exp(-t / tau)'`, to data. */
+/**
+ * Fits a formula, such as `'y = a * exp(-t / tau)'`, to data. Every name in it that is no column is a
+ * parameter, and starts are optional.
+ */
+export function fit<Name extends string, Data extends Table>(
+  formula: string,
+  options: FitOptions<Name, Data>,
+): Fit<Name> & Fit;
 export function fit<Name extends string, Data extends Table>(
   formula: string | FitFunction<NoInfer<Name>, NoInfer<Data>>,
   options: FitOptions<Name, Data>,
-): Fit<Name> {
+): Fit<Name>;
+export function fit(formula: unknown, options: FitOptions): Fit {
+  const { stated, steps } = prepareFit(formula, options);
+  let step = steps.next();
+  while (!step.done) step = step.value ? steps.next(stated.model.solve(step.value)) : steps.next();
+  return step.value;
+}
+
+/** @internal It yields the options of each solve and takes its result, or yields nothing where it can pause. */
+export type FitSteps<Value> = Generator<SolveOptions | undefined, Value, Result>;
+
+/** @internal Checks the formula, the data and the options, and leaves the work to whoever runs the steps. */
+export function prepareFit(
+  formula: unknown,
+  options: FitOptions,
+): { readonly stated: FitModel; readonly steps: FitSteps<Fit> } {
   const solveOptions = solveOptionsOf(options);
+  const deadline = performance.now() + 1000 * (options.timeLimit ?? Infinity);
   const { name, width } = readLoss(options.loss ?? 'squares');
-  const stated = new FitModel(formula, options);
+  const loss = name === 'squares' ? undefined : ROBUST_LOSSES[name];
   const isNoiseKnown = options.sigma !== undefined && !options.relativeSigma;
-  const { model, weighted } = stated;
-  const objective = sumSquares(weighted);
-  if (name === 'squares') {
-    const result = model.minimize(objective).solve(solveOptions);
-    return new Fit(
-      stated,
-      result,
-      model.compile() as CompiledProblem,
-      isNoiseKnown ? (): number => 1 : undefined,
-    );
+  const stated = new FitModel(formula, options);
+  const timeLeft = (): number => Math.max(0, deadline - performance.now()) / 1000;
+
+  function* steps(): FitSteps<Fit> {
+    if (stated.unstarted.length > 0 && !options.warmStart) {
+      const isLate = (): boolean => timeLeft() === 0 || options.signal?.aborted === true;
+      yield* findStarts(stated, { seed: options.seed ?? 0, isRobust: loss !== undefined, isLate });
+    }
+    const squares = sumSquares(stated.weighted);
+    if (!loss) {
+      stated.model.minimize(squares);
+      const result = yield { ...solveOptions, timeLimit: timeLeft() };
+      return new Fit(stated, result, { squares, isNoiseKnown });
+    }
+    const givenWidth = width ?? (isNoiseKnown ? loss.usualWidth : undefined);
+    const found = yield* fitRobustly(stated, loss, givenWidth, solveOptions, timeLeft);
+    return new Fit(stated, found.result, {
+      squares,
+      isNoiseKnown,
+      robust: { loss, width: found.width },
+    });
   }
-  const loss = ROBUST_LOSSES[name];
-  const found = fitRobustly(
-    stated,
-    loss,
-    width ?? (isNoiseKnown ? loss.usualWidth : undefined),
-    solveOptions,
-  );
-  const residuals = Float64Array.from(found.result.rows(weighted));
-  const written = model.written();
-  const squares = new Compilations().of({
-    ...written,
-    definition: { ...written.definition, objective },
-  });
-  return new Fit(stated, found.result, squares.problem, (rank) =>
-    loss.variance(residuals, found.width, rank),
-  );
+  return { stated, steps: steps() };
 }

@@ -7,7 +7,6 @@ import {
   type Expression,
   type Operand,
 } from '../expression/expression.js';
-import { FormulaError } from '../expression/formula/error.js';
 import { translate } from '../expression/formula/parser.js';
 import { Action } from '../expression/formula/program.js';
 import { run, type Scope } from '../expression/formula/run.js';
@@ -19,6 +18,7 @@ export type Sides = Operand | readonly [observed: Operand, predicted: Operand];
 export interface Equation {
   /** Observed less predicted. */
   readonly residual: Expression;
+  readonly observed: Expression;
   /** Absent unless only one side has parameters. */
   readonly predicted: Expression | undefined;
 }
@@ -41,18 +41,14 @@ export function readEquation(formula: unknown, parameters: Scope, columns: Scope
   );
   if (unused)
     throw new ModelError(`The formula of fit does not use the parameter ${quote(unused)}.`);
-  return { residual, predicted: varying.has(observed) ? undefined : predicted };
+  return { residual, observed, predicted: varying.has(observed) ? undefined : predicted };
 }
 
 function parseSides(formula: string, scope: Scope): Operand[] {
   const program = translate([formula], true);
-  for (const { action, argument: name, offset } of program.steps) {
-    if (action !== Action.Name || name === 'pi') continue;
-    // Reading a column here keeps a fault in its cells from being blamed on the formula.
-    if (Object.hasOwn(scope, name) && scope[name]) continue;
-    const cause = `Unknown name ${quote(name)}. It is neither a parameter nor a column of the data.`;
-    throw new FormulaError(cause, formula, offset);
-  }
+  // Reading the columns here keeps a fault in their cells from being blamed on the formula.
+  for (const { action, argument } of program.steps)
+    if (action === Action.Name) void scope[argument];
   const [left, right = 0] = run(program, [], scope);
   return [left, right];
 }

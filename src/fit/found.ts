@@ -1,58 +1,89 @@
-import type { CompiledProblem } from '../compile/compile.js';
 import { ModelError } from '../errors.js';
+import { quote } from '../expression/checks.js';
+import { isPerRow } from '../expression/column.js';
 import type { Expression } from '../expression/expression.js';
 import { sumSquares } from '../expression/reductions.js';
-import { listSome } from '../local/termination/messages.js';
 import type { Status } from '../local/termination/status.js';
 import type { Table } from '../model/table.js';
+import { placeTotals } from '../model/unroll.js';
+import { toArray } from '../problem/vectors.js';
 import type { Result } from '../result/result.js';
+import { checkValue, numberRule, type Rule } from '../settings.js';
 import type { Model } from '../solve/model.js';
-import { errorModel } from '../statistics/errors.js';
-import { covarianceOf } from '../statistics/uncertainty.js';
-import { formatNumber, formatTable } from '../table.js';
+import { studentQuantile } from '../statistics/quantiles.js';
+import { covarianceOf, varianceOfSum } from '../statistics/uncertainty.js';
+import { findingsOf, USUAL_LEVEL, type Findings } from './findings.js';
 import type { FitModel } from './fit-model.js';
-import { predict } from './predict.js';
+import { noiseOf, type Noise, type Weighing } from './noise.js';
+import { predict, type Prediction } from './predict.js';
+import { profileInterval } from './profile.js';
+import { remarksOn } from './remarks.js';
+import { estimateNoise } from './robust.js';
+import { summarise } from './summary.js';
 
-/** Errors are estimates themselves, and seldom better than this. */
-const ERROR_DIGITS = 3;
+const LEVEL: Rule = numberRule('between 0 and 1, such as 0.95', (level) => level > 0 && level < 1);
+/** A parameter with no standard error is first moved by this share of its size. */
+const BLIND_STEP = 0.01;
+/** A profile needs a rise of the objective this many times its rounding error. */
+const ROUNDING_MARGIN = 1e6;
+
+/** The lower and the upper edge of a confidence band, for each row. */
+export interface Band {
+  readonly low: number[];
+  readonly high: number[];
+}
 
 /** What `fit` found. A parameter that has no standard error has NaN there, and in the covariance. */
 export class Fit<Name extends string = string> {
+  /** That of the solve. Unless it is `optimal`, there are no errors, intervals or bands. */
   readonly status: Status;
+  /** The cause of the status, the parameters that have no error, and the rows that were skipped. */
   readonly message: string;
+  /** The fitted parameters, by name. */
   readonly values: Record<Name, number>;
+  /** By name. */
   readonly standardErrors: Record<Name, number>;
-  /** In the order of `parameters`. */
+  /** In the order of `parameters` if that lists them all, and otherwise in that of the formula. */
   readonly covariance: number[][];
+  /** The covariance, scaled to have 1 on its diagonal. */
+  readonly correlation: number[][];
   /** The parameters that the data cannot tell apart, or that have no effect on it. */
   readonly undetermined: Name[];
   /** The parameters that rest on a bound, or are fixed. */
   readonly atBound: Name[];
-  /** Observed less predicted, for each row, and not divided by `sigma`. */
+  /** Observed less predicted, for each row that was fitted, and not divided by `sigma`. */
   readonly residuals: number[];
+  /** The number of rows that were fitted. */
+  readonly rows: number;
+  /** The number of rows that `missing: 'skip'` left out. */
+  readonly skippedRows: number;
   /** The rows, less the parameters that they determine. */
   readonly degreesOfFreedom: number;
+  /** The residuals' standard deviation. Under a robust loss it is estimated from their median size. */
+  readonly residualSpread: number;
+  /** χ² over the degrees of freedom, which is near 1 if the formula and `sigma` are right. NaN without `sigma`. */
+  readonly reducedChiSquared: number;
+  /** By column: what dates are counted in, such as `days since 2025-01-03`, and the units that a table states. */
+  readonly units: Record<string, string>;
+  /** Of names that are fitted as parameters, but look like misspelt columns. */
+  readonly warnings: string[];
   /** Of the solve behind it. */
   readonly result: Result;
-  readonly #model: Model;
-  readonly #weighted: Expression;
-  readonly #predicted: Expression | undefined;
+  readonly #stated: FitModel;
+  readonly #weighing: Weighing;
+  readonly #noise: Noise | undefined;
+  #findings: Findings | undefined;
 
-  /** @internal `squares` has the plain sum as its objective. Without `varianceFor`, that sum tells the noise. */
-  constructor(
-    { model, equation, weighted, rowCount }: FitModel,
-    result: Result,
-    squares: CompiledProblem,
-    varianceFor?: (rank: number) => number,
-  ) {
+  /** @internal */
+  constructor(stated: FitModel, result: Result, weighing: Weighing) {
+    const { model, equation, data, rowCount } = stated;
     const { variables } = model;
     const names = variables.map(({ name }) => name as Name);
     const byName = (values: readonly number[]): Record<Name, number> =>
       Object.fromEntries(names.map((name, j) => [name, values[j]])) as Record<Name, number>;
-    const errors = result.status === 'optimal' ? errorModel(squares, result, 'squares') : undefined;
-    const rank = errors?.uncertainty.rank ?? variables.length;
-    const variance = varianceFor?.(rank) ?? errors?.variance ?? NaN;
-    const spreads = errors?.uncertainty
+    const noise = result.status === 'optimal' ? noiseOf(stated, result, weighing) : undefined;
+    const variance = noise?.variance ?? NaN;
+    const spreads = noise?.uncertainty
       .spreadsOf(variables)
       .map((spread, j) =>
         variables[j].lower === variables[j].upper
@@ -65,84 +96,141 @@ export class Fit<Name extends string = string> {
     this.covariance = names.map((_, i) =>
       names.map((_, j) => (spreads ? covarianceOf(spreads[i], spreads[j], variance) : NaN)),
     );
-    this.standardErrors = byName(this.covariance.map((row, j) => Math.sqrt(row[j])));
+    const errors = this.covariance.map((row, j) => Math.sqrt(row[j]));
+    this.standardErrors = byName(errors);
+    this.correlation = this.covariance.map((row, i) =>
+      row.map((entry, j) => (i === j ? entry / entry : entry / (errors[i] * errors[j]))),
+    );
     this.undetermined = names.filter((_, j) => spreads?.[j].obstacle === 'undetermined');
     this.atBound = names.filter((_, j) => spreads?.[j].obstacle === 'on a bound');
     this.residuals = result.rows(equation.residual);
-    this.degreesOfFreedom = rowCount - rank;
-    // The solver's own sentence may go on about slopes in the user's units, which say little of a fit.
-    const isPlain = result.status === 'optimal' && !result.certificate;
-    this.message = [
-      isPlain ? 'Found a local optimum.' : result.message,
-      ...this.#remarks(errors !== undefined && Number.isNaN(variance)),
-    ].join(' ');
+    this.rows = rowCount;
+    this.skippedRows = data.skippedRows;
+    this.degreesOfFreedom = rowCount - (noise?.uncertainty.rank ?? variables.length);
+    const perDegree = (sum: number): number =>
+      this.degreesOfFreedom > 0 ? sum / this.degreesOfFreedom : NaN;
+    this.residualSpread = weighing.robust
+      ? estimateNoise(Float64Array.from(this.residuals, Math.abs))
+      : Math.sqrt(perDegree(this.residuals.reduce((sum, residual) => sum + residual ** 2, 0)));
+    this.reducedChiSquared = weighing.isNoiseKnown
+      ? perDegree(result.value(weighing.squares))
+      : NaN;
+    this.units = data.units;
+    this.warnings = [...stated.warnings];
     this.result = result;
-    this.#model = model;
-    this.#weighted = weighted;
-    this.#predicted = equation.predicted;
+    this.message = [
+      ...remarksOn(this, stated.thresholds, noise !== undefined && Number.isNaN(variance)),
+      ...data.remarks,
+    ].join(' ');
+    this.#stated = stated;
+    this.#weighing = weighing;
+    this.#noise = noise;
   }
 
   /** The model that was solved, for `sharpopt solve` and `sharpopt/testing`. */
   get model(): Model {
-    return this.#model;
+    return this.#stated.model;
+  }
+
+  /** @internal */
+  get stated(): FitModel {
+    return this.#stated;
+  }
+
+  /** @internal What the summary, the command's JSON and the report tell beside the fields. */
+  get findings(): Findings {
+    const { robust } = this.#weighing;
+    return (this.#findings ??= findingsOf(
+      this,
+      this.#stated,
+      robust?.loss,
+      this.#quantile(USUAL_LEVEL),
+    ));
   }
 
   /** The side of the formula that has the parameters, for each row of new data. */
   predict(data: Table): number[] {
-    if (this.#predicted) return predict(this.result, this.#predicted, data);
+    return toArray(this.#predict(data, 0).values);
+  }
+
+  /**
+   * The confidence interval of a parameter, by the profile of the objective. An end that the data do
+   * not limit is the parameter's bound, or infinite. The default level is 0.95.
+   */
+  interval(name: Name, level: number = USUAL_LEVEL): [low: number, high: number] {
+    const { model, result } = this;
+    const j = model.variableIndex(name);
+    if (j === undefined) throw new ModelError(`The fit has no parameter ${quote(String(name))}.`);
+    const quantile = this.#quantile(level);
+    const rise = (this.#noise?.rise ?? NaN) * quantile ** 2;
+    const error = this.standardErrors[name];
+    if (Number.isNaN(rise)) return [NaN, NaN];
+    const guess = this.covariance[j].map((entry) => (quantile * entry) / error || 0);
+    if (Number.isNaN(error)) guess[j] = BLIND_STEP * (Math.abs(result.x[j]) || 1);
+    // Where the residuals are only rounding, so is the objective's rise.
+    if (rise <= this.#rounding()) {
+      return [result.x[j] - quantile * error, result.x[j] + quantile * error];
+    }
+    return profileInterval({ model, result, variable: model.variables[j], rise, guess });
+  }
+
+  /**
+   * Where the true curve lies at each row of new data, to first order and with that confidence. It is
+   * NaN where the data do not determine the curve. The default level is 0.95.
+   */
+  band(data: Table, level: number = USUAL_LEVEL): Band {
+    const quantile = this.#quantile(level);
+    const { values, symbols, slopes } = this.#predict(data, 1);
+    const { uncertainty, variance = NaN } = this.#noise ?? {};
+    const spreads = uncertainty?.spreadsOf(placeTotals(this.model.written().definition, symbols));
+    const widths = values.map((_, row) =>
+      spreads
+        ? quantile * Math.sqrt(variance * varianceOfSum(spreads, (k) => slopes[k][row]))
+        : NaN,
+    );
+    return {
+      low: toArray(values.map((value, row) => value - widths[row])),
+      high: toArray(values.map((value, row) => value + widths[row])),
+    };
+  }
+
+  /** The status, the size of the residuals, each parameter with its error and interval, and their correlations. */
+  summary(): string {
+    return summarise(this, this.findings);
+  }
+
+  /** @internal The same fit at another result of its model. */
+  at(result: Result): Fit<Name> {
+    return new Fit(this.#stated, result, this.#weighing);
+  }
+
+  #predict(data: Table, order: 0 | 1): Prediction {
+    const stated = this.#stated;
+    const predicted: Expression | undefined = stated.equation.predicted;
+    if (predicted) {
+      return predict(this.result, predicted, data, order, (name, cells) =>
+        stated.data.convert(name, cells),
+      );
+    }
     throw new ModelError(
-      "predict needs a formula such as 'y = a * x + b', with parameters on one side only.",
+      `${order ? 'band' : 'predict'} needs a formula such as 'y = a * x + b', with parameters on one side only.`,
     );
   }
 
-  /** The status, the size of the residuals, and each parameter with its standard error. */
-  summary(): string {
-    const squares = this.result.value(sumSquares(this.#weighted));
-    const figures = [
-      ['rows', `${this.residuals.length}, with ${this.degreesOfFreedom} degrees of freedom`],
-      [
-        'sum of squares',
-        `${formatNumber(squares)}, or ${roughly(squares / this.degreesOfFreedom)} for each degree`,
-      ],
-    ];
-    const parameters = this.#model.variables.map(({ name }) => {
-      const error = this.standardErrors[name as Name];
-      const obstacle = this.atBound.includes(name as Name)
-        ? 'on a bound'
-        : this.undetermined.includes(name as Name)
-          ? 'undetermined'
-          : 'none';
-      return [
-        name,
-        formatNumber(this.values[name as Name]),
-        Number.isNaN(error) ? obstacle : roughly(error),
-      ];
-    });
-    const listing = formatTable([['parameter', 'value', 'standard error'], ...parameters]);
-    return `${this.status}: ${this.message}\n${formatTable(figures)}\n\n${listing}`;
+  /** The rise of the objective that rounding in the residuals may hide or fake. */
+  #rounding(): number {
+    const { equation, sigma } = this.#stated;
+    const squares = this.result.value(this.#weighing.squares);
+    const data = isPerRow(equation.observed)
+      ? this.result.value(sumSquares(equation.observed.div(sigma ?? 1)))
+      : 0;
+    return ROUNDING_MARGIN * Number.EPSILON * Math.sqrt((squares * data) / this.rows);
   }
 
-  #remarks(isNoiseUnknown: boolean): string[] {
-    const list = (names: readonly string[]): string =>
-      listSome(names, (name) => JSON.stringify(name));
-    const { undetermined, atBound } = this;
-    const remarks: string[] = [];
-    if (undetermined.length > 1)
-      remarks.push(
-        `The data cannot tell ${list(undetermined)} apart, so they have no standard errors.`,
-      );
-    if (undetermined.length === 1)
-      remarks.push(
-        `The data does not determine ${list(undetermined)}, so it has no standard error.`,
-      );
-    if (atBound.length > 0)
-      remarks.push(`On a bound, and so with no standard error: ${list(atBound)}.`);
-    if (isNoiseUnknown)
-      remarks.push('The residuals do not tell the noise, so there are no standard errors.');
-    return remarks;
+  /** Noise that is estimated from the residuals widens an interval. */
+  #quantile(level: number): number {
+    checkValue('The confidence level', level, LEVEL);
+    const { isNoiseKnown, robust } = this.#weighing;
+    return studentQuantile(level, isNoiseKnown && !robust ? Infinity : this.degreesOfFreedom);
   }
-}
-
-function roughly(value: number): string {
-  return formatNumber(Number(value.toPrecision(ERROR_DIGITS)));
 }

@@ -3,10 +3,12 @@ import type { Expression } from '../expression/expression.js';
 import { abs, log1p } from '../expression/functions.js';
 import { max, min, sum } from '../expression/reductions.js';
 import { sumOverRows } from '../expression/total.js';
-import { checkSettings, POSITIVE } from '../settings.js';
+import { checkSettings, oneOf, POSITIVE, type Rule } from '../settings.js';
 
+/** `squares` is least squares. The others count outliers for less. */
 export type LossName = 'squares' | 'huber' | 'cauchy' | 'absolute';
 
+/** A loss with a width of your own. */
 export interface Loss {
   readonly name: LossName;
   /** The residual, after division by `sigma`, at which a row begins to count for less. */
@@ -17,9 +19,10 @@ export interface Loss {
 export interface RobustLoss {
   /** In standard deviations. It keeps 95% of the efficiency of squares under normal noise. */
   readonly usualWidth: number;
+  readonly hasKinks?: boolean;
   total(residual: Expression, width: Expression): Expression;
-  /** What stands for the noise's variance in the covariance. */
-  variance(residuals: Float64Array, width: number, rank: number): number;
+  /** What stands for the noise's variance in the covariance, and the loss's rise at one standard error. */
+  noise(residuals: Float64Array, width: number, rank: number): { variance: number; rise: number };
 }
 
 /** Bofinger's share of the rows, at the median of normal noise, from which to judge their density: this over n^⅕. */
@@ -33,7 +36,7 @@ export const ROBUST_LOSSES: Readonly<Record<Exclude<LossName, 'squares'>, Robust
       const pull = min(max(residual, width.neg()), width);
       return sumOverRows(pull.mul(residual.mul(2).sub(pull)), true);
     },
-    variance: huberVariance(
+    noise: huberNoise(
       (u) => Math.max(-1, Math.min(1, u)),
       (u) => Number(Math.abs(u) <= 1),
     ),
@@ -41,7 +44,7 @@ export const ROBUST_LOSSES: Readonly<Record<Exclude<LossName, 'squares'>, Robust
   cauchy: {
     usualWidth: 2.385,
     total: (residual, width) => sum(log1p(residual.div(width).pow(2))).mul(width.pow(2)),
-    variance: huberVariance(
+    noise: huberNoise(
       (u) => u / (1 + u * u),
       (u) => (1 - u * u) / (1 + u * u) ** 2,
     ),
@@ -49,7 +52,8 @@ export const ROBUST_LOSSES: Readonly<Record<Exclude<LossName, 'squares'>, Robust
   absolute: {
     usualWidth: 1,
     total: (residual) => sum(abs(residual)),
-    variance: (residuals, _width, rank) => {
+    hasKinks: true,
+    noise: (residuals, _width, rank) => {
       // The fit passes through as many rows as it has parameters, and those say nothing of the noise.
       const sorted = residuals
         .toSorted((a, b) => Math.abs(a) - Math.abs(b))
@@ -59,35 +63,35 @@ export const ROBUST_LOSSES: Readonly<Record<Exclude<LossName, 'squares'>, Robust
       const [low, high] = [0.5 - reach, 0.5 + reach].map((share) =>
         Math.round(share * (sorted.length - 1)),
       );
-      return (((sorted[high] - sorted[low]) * (sorted.length + 1)) / (high - low) / 2) ** 2;
+      const deviation = ((sorted[high] - sorted[low]) * (sorted.length + 1)) / (high - low) / 2;
+      return { variance: deviation ** 2, rise: deviation / 2 };
     },
   },
 };
 
 /** @internal */
+export const LOSS_NAME: Rule = oneOf(['squares', ...Object.keys(ROBUST_LOSSES)]);
+
+/** @internal */
 export function readLoss(given: Loss | LossName): Loss {
   const loss = typeof given === 'string' ? { name: given } : given;
-  const names: readonly unknown[] = ['squares', ...Object.keys(ROBUST_LOSSES)];
-  const name = {
-    expected: `one of ${names.join(', ')}`,
-    accepts: (value: unknown): boolean => names.includes(value),
-  };
-  checkSettings('the loss', loss, { name, width: POSITIVE });
-  if (loss.name === undefined) throw new OptionError(`The loss needs a name, ${name.expected}.`);
+  checkSettings('the loss', loss, { name: LOSS_NAME, width: POSITIVE });
+  if (loss.name === undefined)
+    throw new OptionError(`The loss needs a name, ${LOSS_NAME.expected}.`);
   return loss;
 }
 
 /** Huber's estimate, from the pull of a residual in widths and the slope of that pull. */
-function huberVariance(
+function huberNoise(
   pull: (u: number) => number,
   slope: (u: number) => number,
-): RobustLoss['variance'] {
+): RobustLoss['noise'] {
   return (residuals, width, rank) => {
     const squares = residuals.reduce((total, residual) => total + pull(residual / width) ** 2, 0);
     const slopes = residuals.reduce((total, residual) => total + slope(residual / width), 0);
     const spare = residuals.length - rank;
-    return slopes > 0 && spare > 0
-      ? (squares / spare) * ((width * residuals.length) / slopes) ** 2
-      : NaN;
+    const meanSlope = slopes / residuals.length;
+    const variance = slopes > 0 && spare > 0 ? (squares / spare) * (width / meanSlope) ** 2 : NaN;
+    return { variance, rise: meanSlope * variance };
   };
 }

@@ -3,32 +3,39 @@ import { isList } from '../expression/checks.js';
 import { isRecord } from '../expression/family.js';
 import type { VariableOptions } from '../expression/symbols.js';
 import type { ColumnNames, Table } from '../model/table.js';
-import { BOOLEAN, checkSettings, type Rules } from '../settings.js';
+import { BOOLEAN, checkSettings, oneOf, type Rule, type Rules } from '../settings.js';
 import { SOLVE_RULES, type SolveOptions } from '../solve/options.js';
 import type { Loss, LossName } from './loss.js';
 
+/** The options of `fit`, which include those of `solve`. */
 export interface FitOptions<
   Name extends string = string,
   Data extends Table = Table,
 > extends SolveOptions {
   /** Columns by name, or an array of rows. */
   readonly data: Data;
-  /** Each one's start, or its options as a variable. */
-  readonly parameters: Readonly<Record<Name, number | VariableOptions>>;
+  /** Each one's start, or its options as a variable. A start that is not given is searched for. */
+  readonly parameters?: Readonly<Record<Name, number | VariableOptions>> | undefined;
   /** The standard deviation of each row: a column's name, a number for each, or one for all. */
   readonly sigma?: ColumnNames<Data> | (string & {}) | ArrayLike<number> | number | undefined;
   /** Whether `sigma` only weighs the rows against each other, so that the residuals tell the noise. */
   readonly relativeSigma?: boolean | undefined;
+  /** How residuals are counted. The default is `squares`, and the others see past outliers. */
   readonly loss?: Loss | LossName | undefined;
+  /** What to do with a row that lacks a number in a column in use. The default is `error`. */
+  readonly missing?: 'error' | 'skip' | undefined;
 }
 
 const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
+
+/** @internal */
+export const MISSING: Rule = oneOf(['error', 'skip']);
 
 const RULES: Rules<FitOptions> = {
   data: { expected: 'an object of columns, or an array of rows', accepts: isObject },
   parameters: {
     expected: 'an object of starts, such as { a: 1, b: { start: 2, lower: 0 } }',
-    accepts: (value): boolean => isRecord(value) && Object.keys(value).length > 0,
+    accepts: isRecord,
   },
   sigma: {
     expected: "a column's name, an array of numbers or one number",
@@ -40,15 +47,15 @@ const RULES: Rules<FitOptions> = {
     expected: "a name such as 'huber', or { name, width }",
     accepts: (value): boolean => typeof value === 'string' || isObject(value),
   },
+  missing: MISSING,
   ...SOLVE_RULES,
 };
 
 /** @internal Checks them all, and returns those of `solve`. */
 export function solveOptionsOf(options: FitOptions): SolveOptions {
   checkSettings('fit', options, RULES);
-  for (const key of ['data', 'parameters'] as const) {
-    if (options[key] === undefined)
-      throw new OptionError(`fit needs the option ${key}: ${RULES[key].expected}.`);
+  if (options.data === undefined) {
+    throw new OptionError(`fit needs the option data: ${RULES.data.expected}.`);
   }
   return Object.fromEntries(Object.entries(options).filter(([key]) => key in SOLVE_RULES));
 }

@@ -25,21 +25,17 @@ export interface RobustFit {
  * A robust loss is nearly flat far from the answer. So least squares lead there first, with each row
  * weighted down as far as it lay out in the round before. With no width, the noise that is left sets it.
  */
-export function fitRobustly(
+export function* fitRobustly(
   fit: FitModel,
   loss: RobustLoss,
   givenWidth: number | undefined,
   options: SolveOptions,
-): RobustFit {
+  timeLeft: () => number,
+): Generator<SolveOptions, RobustFit, Result> {
   const { model, weighted } = fit;
-  const deadline = performance.now() + 1000 * (options.timeLimit ?? Infinity);
-  const solveFrom = (x: ArrayLike<number>, others: SolveOptions): Result => {
+  const solveFrom = (x: ArrayLike<number>, others: SolveOptions): SolveOptions => {
     model.variables.forEach((variable) => variable.set({ start: x[variable.index] }));
-    return model.solve({
-      ...others,
-      warmStart: undefined,
-      timeLimit: Math.max(0, deadline - performance.now()) / 1000,
-    });
+    return { ...others, warmStart: undefined, timeLimit: timeLeft() };
   };
   const weights = model.column(fit.freeName('weight'), new Float64Array(fit.rowCount));
   const width = model.param(fit.freeName('width'), 1);
@@ -54,14 +50,15 @@ export function fitRobustly(
     noise = estimateNoise(sizes);
     if (Math.abs(noise - last) <= SETTLED * noise) break;
     weights.set(sizes.map((size) => (size > noise && size < Infinity ? noise / size : 1)));
-    x = solveFrom(x, { signal: options.signal }).x;
+    x = (yield solveFrom(x, { signal: options.signal })).x;
   }
   width.set(givenWidth ?? loss.usualWidth * (noise > 0 && noise < Infinity ? noise : 1));
   model.minimize(loss.total(weighted, width));
-  return { result: solveFrom(x, options), width: width.value };
+  return { result: yield solveFrom(x, options), width: width.value };
 }
 
-function estimateNoise(sizes: Float64Array): number {
+/** The standard deviation of normal noise with the same median size. */
+export function estimateNoise(sizes: Float64Array): number {
   const median = sizes.toSorted()[Math.floor(sizes.length / 2)];
   return median > 0 ? median / MEDIAN_DEVIATION : LEAST_NOISE * maximumNorm(sizes);
 }

@@ -15,6 +15,11 @@ export function isResult(attempt: Attempt): attempt is Result {
   return attempt.status !== 'error';
 }
 
+/** The one to show where there is room for only one. */
+export function shownResult(results: readonly Result[]): Result {
+  return results.find(({ status }) => status === 'optimal') ?? results[0];
+}
+
 /** A heading, then one row for each method. Times leave out compiling, which only one pays for. */
 export function comparisonRows(attempts: readonly Attempt[]): string[][] {
   const heading = ['objective', 'violation', 'KKT norm', 'outer', 'inner', 'seconds'];

@@ -88,6 +88,8 @@ export interface FitPicture {
   readonly data: readonly Point[];
   readonly lines: readonly Path[];
   readonly residuals: Path;
+  /** The confidence band around the curve. Empty if there is none. */
+  readonly band: readonly (readonly [x: number, low: number, high: number])[];
 }
 
 /** All that the page's script draws. */

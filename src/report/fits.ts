@@ -4,9 +4,13 @@ import { printBriefly } from '../expression/print.js';
 import { rewrite } from '../expression/substitute.js';
 import { Total, varyingNodes } from '../expression/total.js';
 import { topologicalOrder } from '../expression/traverse.js';
+import { axisOf, placesAcross } from '../fit/curve.js';
+import { USUAL_LEVEL } from '../fit/findings.js';
+import type { Fit } from '../fit/found.js';
 import { predict } from '../fit/predict.js';
 import { Op } from '../operators/operators.js';
 import type { Result } from '../result/result.js';
+import { shownResult } from './attempt.js';
 import type { FitPicture, Point } from './data.js';
 import { isDrawable } from './frame.js';
 import { thin, thinCurve } from './thin.js';
@@ -24,7 +28,10 @@ interface Sides {
 }
 
 /** A picture for each sum over rows, in the objective, that depends on a difference from data. */
-export function fitsOf(results: readonly Result[]): FitPicture[] {
+export function fitsOf(results: readonly Result[], found?: Fit): FitPicture[] {
+  const { observed, predicted } = found?.stated.equation ?? {};
+  if (observed && predicted && isPerRow(observed))
+    return [pictureOf({ observed, predicted }, results, found)];
   const objective = results[0]?.origin.written.objective;
   const totals = objective
     ? topologicalOrder([objective]).filter((node) => node instanceof Total)
@@ -50,43 +57,65 @@ function sidesOf(body: Expression): Sides | undefined {
 }
 
 /** Along the prediction's column if it has just one, and otherwise along the rows. Residuals are the best result's. */
-function pictureOf({ observed, predicted }: Sides, results: readonly Result[]): FitPicture {
-  const shown = results.find(({ status }) => status === 'optimal') ?? results[0];
-  const columns = topologicalOrder([predicted]).filter((node) => node instanceof Column);
-  const axis = columns.length === 1 ? columns[0] : undefined;
+function pictureOf(
+  { observed, predicted }: Sides,
+  results: readonly Result[],
+  found?: Fit,
+): FitPicture {
+  const shown = shownResult(results);
+  const axis = axisOf(predicted);
   const values = shown.rows(observed);
   const places = axis ? shown.rows(axis) : [...values.keys()];
   const residualsOf = (result: Result): number[] => result.rows(observed.sub(predicted));
-  const along = (heights: readonly number[], at: readonly number[] = places): Point[] =>
+  const along = (heights: ArrayLike<number>, at: readonly number[] = places): Point[] =>
     at
       .map((place, row): Point => [place, heights[row]])
       .filter((point) => point.every(isDrawable))
       .sort((a, b) => a[0] - b[0]);
   const curveOf = (result: Result): readonly Point[] => {
     if (!axis) return along(residualsOf(result).map((residual, row) => values[row] - residual));
-    const [from, to] = [Math.min, Math.max].map((end) => places.reduce((a, b) => end(a, b)));
-    const at = places.concat(
-      Array.from({ length: CURVE_POINTS }, (_, k) => from + ((to - from) * k) / CURVE_POINTS),
-    );
-    return along(predict(result, predicted, { [axis.name]: at }), at);
+    const at = [...thin(places, MOST_DOTS), ...placesAcross(places, CURVE_POINTS)];
+    return along(predict(result, predicted, { [axis.name]: at }).values, at);
   };
   const residuals = along(residualsOf(shown));
   // An even sample shows the scatter, and the extremes keep the outliers.
   const sample = (points: readonly Point[]): Point[] => [
     ...new Set([...thin(points, MOST_DOTS), ...thinCurve(points, MOST_DOTS / 10)]),
   ];
-  return {
-    title: printBriefly(observed),
-    axis: axis?.name ?? 'row',
-    note:
-      values.length > MOST_DOTS
-        ? `A sample of the ${values.length} rows, with the outermost.`
-        : undefined,
-    data: sample(along(values)),
-    lines: results.map((result) => ({
-      method: result.method,
-      points: thinCurve(curveOf(result), MOST_DOTS),
-    })),
-    residuals: { method: shown.method, points: sample(residuals) },
+  const lines = results.map((result) => ({
+    method: result.method,
+    points: thinCurve(curveOf(result), MOST_DOTS),
+  }));
+  const band =
+    axis && found ? bandAlong(found, axis.name, lines[results.indexOf(shown)].points) : [];
+  const notes = [
+    band.length > 0
+      ? `The band holds the true curve with ${100 * USUAL_LEVEL}% confidence at each point.`
+      : [],
+    values.length > MOST_DOTS ? `A sample of the ${values.length} rows, with the outermost.` : [],
+  ].flat();
+  const labelOf = (side: Expression): string => {
+    if (!(side instanceof Column)) return printBriefly(side);
+    return found && Object.hasOwn(found.units, side.name)
+      ? `${side.name} (${found.units[side.name]})`
+      : side.name;
   };
+  return {
+    title: labelOf(observed),
+    axis: axis ? labelOf(axis) : 'row',
+    note: notes.join(' ') || undefined,
+    data: sample(along(values)),
+    lines,
+    residuals: { method: shown.method, points: sample(residuals) },
+    band,
+  };
+}
+
+function bandAlong(found: Fit, column: string, curve: readonly Point[]): FitPicture['band'] {
+  if (curve.length === 0) return [];
+  const at = curve.map(([place]) => place);
+  const { low, high } = found.band({ [column]: at });
+  return at
+    .map((place, k) => [place, low[k], high[k]] as const)
+    .filter((edges) => edges.every(isDrawable));
 }

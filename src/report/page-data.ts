@@ -1,3 +1,4 @@
+import type { Fit } from '../fit/found.js';
 import type { Problem } from '../problem/problem.js';
 import type { Iteration } from '../local/history.js';
 import type { Result } from '../result/result.js';
@@ -15,8 +16,8 @@ const MOST_PROFILES = 48;
 /** Far finer than a pixel, and a third of the page's size at full precision. */
 const DIGITS = 5;
 
-export function pageData(problem: Problem, results: readonly Result[]): PageData {
-  const fits = fitsOf(results);
+export function pageData(problem: Problem, results: readonly Result[], found?: Fit): PageData {
+  const fits = fitsOf(results, found);
   const traces = results.map(({ method, history }) => ({
     method,
     steps: thin(history, MOST_POINTS).map(stepOf),

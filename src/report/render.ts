@@ -1,5 +1,7 @@
+import type { Fit } from '../fit/found.js';
 import type { Model } from '../solve/model.js';
 import { isResult, type Attempt } from './attempt.js';
+import { correlations, estimates } from './estimates.js';
 import { PAGE_SCRIPT, PAGE_SCRIPT_HASH } from './generated/page-script.js';
 import { count, Html, html, inlineJson } from './html.js';
 import { overview } from './overview.js';
@@ -14,8 +16,13 @@ const POLICY = `default-src 'none'; style-src 'unsafe-inline'; script-src '${PAG
 /** Outside the template, where a formatter's spaces would change its hash. */
 const SCRIPT: Html = new Html(`<script>${PAGE_SCRIPT}</script>`);
 
-/** One self-contained HTML page about one or more solves of a model. */
-export function renderReport(title: string, model: Model, attempts: readonly Attempt[]): string {
+/** One self-contained HTML page about one or more solves of a model, which may be that of a fit. */
+export function renderReport(
+  title: string,
+  model: Model,
+  attempts: readonly Attempt[],
+  found?: Fit,
+): string {
   const problem = model.compile();
   const results = attempts.filter(isResult);
   const goal = problem.sense === 1 ? 'Minimise' : 'Maximise';
@@ -24,7 +31,9 @@ export function renderReport(title: string, model: Model, attempts: readonly Att
   const whole = integers > 0 ? ` (${integers} integer${isRelaxed ? ', relaxed' : ''})` : '';
   const size = `${count(problem.variableCount, 'variable')}${whole}, ${count(problem.constraintCount, 'constraint')}`;
   const constraints = constraintListing(problem, results);
-  const listings = [variableListing(problem, results, (j) => model.variables[j].kind), constraints];
+  const variables = variableListing(problem, results, (j) => model.variables[j].kind);
+  // A single fit's own table has its parameters.
+  const listings = found && attempts.length === 1 ? [constraints] : [variables, constraints];
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -39,15 +48,16 @@ export function renderReport(title: string, model: Model, attempts: readonly Att
       <body>
         <main>
           <h1>${title}</h1>
-          <p class="note">${goal} · ${size}</p>
-          ${overview(attempts)} ${violationTable(constraints)}
+          <p class="note">${found?.stated.formula ?? `${goal} · ${size}`}</p>
+          ${found && attempts.length === 1 ? '' : overview(attempts)}
+          ${found ? estimates(found) : ''} ${violationTable(constraints)}
           <div id="figures">
             <noscript><p>The plots need JavaScript.</p></noscript>
           </div>
-          ${listings.map(foldedTables)}
+          ${found ? correlations(found) : ''} ${listings.map(foldedTables)}
         </main>
         <script id="data" type="application/json">
-          ${inlineJson(pageData(problem, results))}
+          ${inlineJson(pageData(problem, results, found))}
         </script>
         ${SCRIPT}
       </body>

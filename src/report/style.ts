@@ -15,6 +15,10 @@ p { margin: 8px 0; }
 .key span { display: inline-block; margin-left: 12px; }
 .status { padding: 2px 10px; background: #fdf0d9; color: #7d5300; border-radius: 12px; }
 .status[data-status=optimal] { background: #dcf3ea; color: #0a6648; }
+.warning { padding: 8px 12px; background: #fdf0d9; color: #7d5300; border-radius: 8px; }
+.figures { display: flex; flex-wrap: wrap; gap: 4px 28px; margin: 12px 6px 0; overflow-wrap: anywhere; }
+dt { color: #5b6575; font-size: 12px; }
+dd { margin: 0; }
 .scroll { overflow: auto; }
 table { width: 100%; border-spacing: 0; font-size: 14px; font-variant-numeric: tabular-nums; }
 tr { background: #fff; }

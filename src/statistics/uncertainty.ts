@@ -21,6 +21,9 @@ const NOTICEABLE = 1e-6;
 export interface Spread {
   /** Its change along each axis, for noise of variance 1. Covariances are sums of products of these. */
   readonly changes: Float64Array;
+  /** Its change along each move that leaves the fit alone, and the largest that such a change might be. */
+  readonly drifts: Float64Array;
+  readonly reach: number;
   /** Why it has no error, if it has none. */
   readonly obstacle: 'undetermined' | 'on a bound' | undefined;
 }
@@ -91,13 +94,15 @@ export class Uncertainty {
     jacobian.rowSizes(blocked, leaning);
     const drifts = axes.undetermined.map((step) => {
       const size = maximumNorm(units.map((unit, j) => unit && step[j] / unit));
-      return product(jacobian, step, length).map((change) => Math.abs(change) / size);
+      return product(jacobian, step, length).map((change) => change / size);
     });
     const changes = axes.determined.map((step) => product(jacobian, step, length));
     return expressions.map((_, k) => {
-      const isOpen = drifts.some((drift) => drift[k] > NOTICEABLE * reach[k]);
+      const isOpen = drifts.some((drift) => Math.abs(drift[k]) > NOTICEABLE * reach[k]);
       const obstacle = leaning[k] > 0 ? 'on a bound' : isOpen ? 'undetermined' : undefined;
-      return { obstacle, changes: Float64Array.from(changes, (change) => change[k]) };
+      const own = (moves: readonly Float64Array[]): Float64Array =>
+        Float64Array.from(moves, (move) => move[k]);
+      return { obstacle, changes: own(changes), drifts: own(drifts), reach: reach[k] };
     });
   }
 }
@@ -108,10 +113,22 @@ export function covarianceOf(a: Spread, b: Spread, variance: number): number {
   return variance * a.changes.reduce((sum, change, k) => sum + change * b.changes[k], 0);
 }
 
+/** Of a weighted sum of quantities, for noise of variance 1 and with bounds held. NaN if it is undetermined. */
+export function varianceOfSum(spreads: readonly Spread[], weightOf: (k: number) => number): number {
+  const sum = (part: (spread: Spread) => number): number =>
+    spreads.reduce((total, spread, k) => total + (part(spread) && weightOf(k) * part(spread)), 0);
+  const reach = spreads.reduce((total, { reach }, k) => total + Math.abs(weightOf(k)) * reach, 0);
+  const [{ drifts, changes }] = spreads;
+  if (drifts.some((_, move) => Math.abs(sum((spread) => spread.drifts[move])) > NOTICEABLE * reach))
+    return NaN;
+  return changes.reduce((total, _, axis) => total + sum((spread) => spread.changes[axis]) ** 2, 0);
+}
+
 /** A slope may be infinite in a variable that stays on its bound, and must not spoil the others. */
 function finiteJacobian(problem: Problem, x: Float64Array, standIn: number = 0): Jacobian {
   const at = new Evaluation(problem, x);
-  if (!at.computeDerivatives()) {
+  // With no constraints there is nothing to compute but the gradient, which is a pass over the data.
+  if (at.jacobian.values.length > 0 && !at.computeDerivatives()) {
     const { values } = at.jacobian;
     values.set(values.map((slope) => (Number.isFinite(slope) ? slope : standIn)));
   }

@@ -1,5 +1,12 @@
+import { basename } from 'node:path';
 import { METHOD_NAMES } from '../../methods/registry.js';
-import { comparisonRows, isResult, needsMessage, type Attempt } from '../../report/attempt.js';
+import {
+  comparisonRows,
+  isResult,
+  needsMessage,
+  shownResult,
+  type Attempt,
+} from '../../report/attempt.js';
 import { formatTable } from '../../table.js';
 import type { Model } from '../../solve/model.js';
 import { describeError, ExitCode, UsageError } from '../failure.js';
@@ -20,13 +27,14 @@ export async function compare(file: string, flags: CompareFlags): Promise<ExitCo
   checkOutputs(file, [report]);
   if (json) reserveStandardOutput();
   const started = performance.now();
-  const model = await loadModel(file);
+  const { model, fit } = await loadModel(file);
   const readSeconds = (performance.now() - started) / 1000;
   const attempts = await tryEveryMethod(model, solverFlags);
   // What no method can start on is the model's fault.
   if (!attempts.some(isResult)) throw new UsageError(attempts[0].message);
   try {
-    if (report) await writeReport(report, file, model, attempts);
+    const shown = shownResult(attempts.filter(isResult));
+    if (report) await writeReport(report, basename(file), model, attempts, fit?.at(shown));
   } finally {
     print(json ? formatJson(attempts, readSeconds) : formatComparison(attempts));
   }

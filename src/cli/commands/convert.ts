@@ -14,7 +14,7 @@ export async function convert(
   }
   const outputs = withNameFiles(output);
   checkOutputs(file, outputs);
-  const model = await loadModel(file);
+  const { model } = await loadModel(file);
   withFile('write', output, () => writeNlFile(output, model));
   print(`Wrote ${outputs.join(', ')}`);
   return ExitCode.Success;

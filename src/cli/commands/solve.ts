@@ -1,4 +1,5 @@
 import { writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { writeSolFile } from '../../nl/files.js';
 import { formatEmptySol } from '../../nl/write/sol.js';
 import { ExitCode, withFile } from '../failure.js';
@@ -7,7 +8,7 @@ import { print, printError, reserveStandardOutput } from '../output.js';
 import { checkOutputs } from '../paths.js';
 import { LOG_HEADING, logRow, type Log } from '../progress.js';
 import { keepTimeout, ReadingTimeout } from '../reading-time.js';
-import { jsonFields, writeReport } from '../results.js';
+import { fitFields, jsonFields, writeReport } from '../results.js';
 import type { SolverFlags } from '../solver-options.js';
 import { watchedSolve, withTimeLeft } from '../watched-solve.js';
 
@@ -28,25 +29,29 @@ export async function solve(file: string, flags: SolveFlags): Promise<ExitCode> 
   checkOutputs(file, [sol, report]);
   if (json) reserveStandardOutput();
   const started = performance.now();
-  const model = await loadModel(file, flags.timeLimit).catch(keepTimeout);
-  if (model instanceof ReadingTimeout) {
-    const { status, message, header } = model;
-    if (sol) withFile('write', sol, () => writeFileSync(sol, formatEmptySol(header, model)));
+  const loaded = await loadModel(file, flags.timeLimit).catch(keepTimeout);
+  if (loaded instanceof ReadingTimeout) {
+    const { status, message, header } = loaded;
+    if (sol) withFile('write', sol, () => writeFileSync(sol, formatEmptySol(header, loaded)));
     print(json ? JSON.stringify({ status, message }) : `${status}: ${message}`);
     return ExitCode.NotOptimal;
   }
+  const { model } = loaded;
   const readSeconds = (performance.now() - started) / 1000;
   const result = await watchedSolve(
     model,
     withTimeLeft(solverFlags, readSeconds),
     log ? logIteration : undefined,
   );
+  const fit = loaded.fit?.at(result);
   try {
     if (sol) withFile('write', sol, () => writeSolFile(sol, model, result));
-    if (report) await writeReport(report, file, model, [result]);
+    if (report) await writeReport(report, basename(file), model, [result], fit);
   } finally {
     // A full disk must not cost the answer.
-    print(json ? JSON.stringify(jsonFields(result, readSeconds)) : result.summary());
+    if (json)
+      print(JSON.stringify({ ...jsonFields(result, readSeconds), ...(fit && fitFields(fit)) }));
+    else print((fit ?? result).summary());
   }
   return result.status === 'optimal' ? ExitCode.Success : ExitCode.NotOptimal;
 }

@@ -9,6 +9,8 @@ import { methodLines } from './method-lines.js';
 const HEADROOM = 0.05;
 /** Past this many, dots are drawn small and faint so that the curve shows through. */
 const FEW_DOTS = 150;
+/** Faint enough for the dots to show through. */
+const BAND_OPACITY = 0.22;
 /** In pixels. It is the same in both panels, so that their rows line up. */
 const RIGHT_MARGIN = 20;
 /** The heights of the two panels, beside that of an ordinary plot. */
@@ -16,10 +18,23 @@ const CURVE_SHARE = 1.2;
 const RESIDUAL_SHARE = 0.7;
 
 /** The curve over its data, and below it the residuals along the same axis. */
-export function fitPlot({ axis, data, lines, residuals }: FitPicture, width: number): Element[] {
+export function fitPlot(
+  { axis, data, lines, residuals, band }: FitPicture,
+  width: number,
+): Element[] {
   const rangeAlong = (points: readonly Point[], k: 0 | 1): readonly [number, number] =>
     widen(rangeOf(points.map((point) => point[k])), HEADROOM);
   const heights = rangeAlong(data, 1);
+  // The band is narrow beside most curves, and shows best around the residuals' zero.
+  const around = band.map(([at, low, high]) => [at, (low - high) / 2, (high - low) / 2]);
+  const area = {
+    x: '0',
+    y1: '1',
+    y2: '2',
+    fill: colourOf(residuals.method),
+    fillOpacity: BAND_OPACITY,
+    clip: true,
+  };
   const misses = rangeAlong([...residuals.points, [0, 0]], 1);
   const dots = data.length > FEW_DOTS ? { r: 1.5, fillOpacity: 0.45 } : { r: 3 };
   const shared = {
@@ -40,6 +55,7 @@ export function fitPlot({ axis, data, lines, residuals }: FitPicture, width: num
       x: { ...across, axis: null },
       y: { ...up, domain: heights, ticks: 5, label: null },
       marks: [
+        Plot.areaY(band, area),
         Plot.dot(data, { ...dots, fill: INK }),
         methodLines(
           lines,
@@ -54,6 +70,7 @@ export function fitPlot({ axis, data, lines, residuals }: FitPicture, width: num
       x: across,
       y: { ...up, domain: misses, ticks: 3, label: 'residual' },
       marks: [
+        Plot.areaY(around, area),
         Plot.ruleY([0], { stroke: INK }),
         Plot.dot(residuals.points, { ...dots, fill: colourOf(residuals.method) }),
       ],

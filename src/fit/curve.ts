@@ -1,0 +1,19 @@
+import { Column } from '../expression/column.js';
+import type { Expression } from '../expression/expression.js';
+import { topologicalOrder } from '../expression/traverse.js';
+
+/** The column along which a prediction is a curve, if it reads just one. */
+export function axisOf(predicted: Expression): Column | undefined {
+  const columns = topologicalOrder([predicted]).filter((node) => node instanceof Column);
+  return columns.length === 1 ? columns[0] : undefined;
+}
+
+/** Evenly spaced places from the least of the cells to the greatest. */
+export function placesAcross(cells: Iterable<number>, count: number): number[] {
+  let [from, to] = [Infinity, -Infinity];
+  for (const cell of cells) {
+    if (cell < from) from = cell;
+    if (cell > to) to = cell;
+  }
+  return Array.from({ length: count }, (_, k) => from + ((to - from) * k) / (count - 1));
+}
