@@ -8,9 +8,9 @@ export interface ColumnSource {
   readonly lines: Int32Array;
   /** What stood in the first few cells that hold no number, by row, as words of a message. */
   readonly faults: ReadonlyMap<number, string>;
-  readonly unit: string | undefined;
+  readonly unit?: string | undefined;
   /** Present if its cells were dates. */
-  readonly timeScale: TimeScale | undefined;
+  readonly timeScale?: TimeScale | undefined;
   /** What the reader decided about the whole table that its user should know. */
   readonly remarks: readonly string[];
 }

@@ -1,6 +1,7 @@
 import { ModelError } from '../errors.js';
 import { isList, quote } from '../expression/checks.js';
 import { badCell, commonLength, firstBadRow, type Column } from '../expression/column.js';
+import { IDENTIFIER } from '../expression/grammar.js';
 import { sourceOf } from '../expression/source.js';
 import {
   describeTimeScale,
@@ -11,8 +12,9 @@ import {
 } from '../expression/time-scale.js';
 import type { ModelBuilder } from '../model/builder.js';
 import { TableReader } from '../model/table.js';
-import { listColumns } from './names.js';
 
+const NAMES_SHOWN = 12;
+const PLAIN_NAME = new RegExp(`^${IDENTIFIER}$`, 'u');
 const SKIP_ADVICE = " To leave out such rows, use --missing skip (the option missing: 'skip').";
 
 interface Used {
@@ -62,6 +64,15 @@ export class FitData {
     return [...new Set(read), ...(skippedRows > 0 ? [skipped] : [])];
   }
 
+  /** For a message about a name that is not among them. */
+  describeColumns(): string {
+    const { names, table } = this;
+    if (names.length === 0) return 'It has no columns.';
+    const rest = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : '';
+    const list = `The columns are ${names.slice(0, NAMES_SHOWN).map(asTyped).join(', ')}${rest}.`;
+    return [list, ...(sourceOf(table.column(names[0]) as object)?.remarks ?? [])].join(' ');
+  }
+
   /** Declares the column when it is first asked for. */
   column(name: string, values?: unknown): Column {
     if (!this.used.has(name)) this.used.set(name, this.declare(name, values ?? this.lookUp(name)));
@@ -104,7 +115,7 @@ export class FitData {
 
   private lookUp(name: string): unknown {
     if (this.names.includes(name)) return this.table.column(name);
-    throw new ModelError(`The data has no column ${quote(name)}. ${listColumns(this.names)}`);
+    throw new ModelError(`The data has no column ${quote(name)}. ${this.describeColumns()}`);
   }
 
   private declare(name: string, given: unknown): Used {
@@ -130,6 +141,11 @@ export class FitData {
     const timeScale = instants ? this.dateScale : sourceOf(cells)?.timeScale;
     return { column: model.column(name, filled as number[]), cells, timeScale };
   }
+}
+
+/** A column's name as a formula must spell it. */
+export function asTyped(name: string): string {
+  return PLAIN_NAME.test(name) ? name : JSON.stringify(name);
 }
 
 /** Absent unless the cells hold a `Date`. */

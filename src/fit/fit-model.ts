@@ -37,7 +37,7 @@ export class FitModel {
     if (isList(data) && data.length === 0) throw new ModelError('The data has 0 rows.');
     const named =
       typeof formula === 'string'
-        ? readNames(formula, this.data.names, Object.keys(declared))
+        ? readNames(formula, this.data, Object.keys(declared))
         : { parameters: [], warnings: [] };
     const given = new Map(Object.entries(declared));
     const listed = named.parameters.length > 0 ? namesIn(formula as string) : [];

@@ -6,12 +6,10 @@ import { FormulaError } from '../expression/formula/error.js';
 import { translate } from '../expression/formula/parser.js';
 import { Action } from '../expression/formula/program.js';
 import { tokenize } from '../expression/formula/tokens.js';
-import { IDENTIFIER } from '../expression/grammar.js';
+import { asTyped, type FitData } from './data.js';
 
 /** A slip of the hand is one edit for each this many letters. Short names differ by one edit anyway. */
 const LETTERS_PER_EDIT = 4;
-const NAMES_SHOWN = 12;
-const PLAIN_NAME = new RegExp(`^${IDENTIFIER}$`, 'u');
 
 export interface FormulaNames {
   /** The names that are neither columns nor declared, in the order of the formula. */
@@ -35,9 +33,10 @@ export function namesIn(formula: string): string[] {
  */
 export function readNames(
   formula: string,
-  columns: readonly string[],
+  data: FitData,
   declared: readonly string[],
 ): FormulaNames {
+  const columns = data.names;
   const mentions = mentionsIn(formula, columns);
   const fail = (cause: string, { offset }: Mention): never => {
     throw new FormulaError(cause, formula, offset);
@@ -64,7 +63,7 @@ export function readNames(
     const meant = unused.find((column) => isNearly(name, column));
     const isObserved = offset < equals && side.length === 1;
     if (isObserved || formula[offset] === '"' || (meant && !hasData(side))) {
-      const advice = meant ? `Did you mean ${asTyped(meant)}?` : listColumns(columns);
+      const advice = meant ? `Did you mean ${asTyped(meant)}?` : data.describeColumns();
       fail(
         `The data has no column ${quote(name)}. ${advice} If it is a parameter, give it a start.`,
         mention,
@@ -80,13 +79,15 @@ export function readNames(
     parameters.push(name);
   }
   if (!hasData(mentions)) {
-    throw new ModelError(`The formula of fit uses no column of the data. ${listColumns(columns)}`);
+    throw new ModelError(
+      `The formula of fit uses no column of the data. ${data.describeColumns()}`,
+    );
   }
   // As in y = a * x + b over the columns t and y, which could only fit a constant.
   const right = mentions.filter(({ offset }) => offset > equals);
   if (!hasData(right) && right.filter(({ name }) => parameters.includes(name)).length > 1) {
     if (!mentions.some(({ name, offset }) => offset < equals && parameters.includes(name))) {
-      fail(`No name on the right is a column of the data. ${listColumns(columns)}`, right[0]);
+      fail(`No name on the right is a column of the data. ${data.describeColumns()}`, right[0]);
     }
   }
   return { parameters, warnings };
@@ -101,7 +102,7 @@ function mentionsIn(formula: string, columns: readonly string[] = []): Mention[]
     );
   } catch (error) {
     const bare = columns.find(
-      (name) => !PLAIN_NAME.test(name) && /\p{L}/u.test(name) && unquoted.includes(name),
+      (name) => asTyped(name) !== name && /\p{L}/u.test(name) && unquoted.includes(name),
     );
     if (!bare) throw error;
     const cause = `Write the name of this column in double quotes: ${asTyped(bare)}.`;
@@ -127,14 +128,4 @@ function isNearly(name: string, column: string): boolean {
       editDistance(given, known) <= edits
     );
   });
-}
-
-export function listColumns(columns: readonly string[]): string {
-  const rest = columns.length > NAMES_SHOWN ? ` and ${columns.length - NAMES_SHOWN} more` : '';
-  return `The columns are ${columns.slice(0, NAMES_SHOWN).map(asTyped).join(', ')}${rest}.`;
-}
-
-/** As a formula must spell it. */
-function asTyped(name: string): string {
-  return PLAIN_NAME.test(name) ? name : JSON.stringify(name);
 }

@@ -7,15 +7,15 @@ export type TableData = string | Uint8Array | ArrayBuffer;
 
 /** The commonest legacy code page. Digits and separators are the same in the others. */
 export const LEGACY_ENCODING = 'windows-1252';
-/** The first byte of UTF-8's byte-order mark. */
-const UTF8_MARK = 0xef;
+/** Only the names depend on the encoding, and they lie within this many characters. */
+const NAMES_LENGTH = 200_000;
 /** Other kinds of file show within this many characters. */
 const SIGNATURE_LENGTH = 1024;
 
 const SAVE_AS_CSV = 'Open it in a spreadsheet program, and save the sheet as CSV.';
 const OTHER_KINDS: readonly (readonly [RegExp, string])[] = [
   [/^PK\p{Cc}{2}/u, `a workbook (.xlsx or .ods) or a zip archive. ${SAVE_AS_CSV}`],
-  [/^(ÐÏ|\uFFFD+)\p{Cc}/u, `a workbook (.xls). ${SAVE_AS_CSV}`],
+  [/^ÐÏ\p{Cc}/u, `a workbook (.xls). ${SAVE_AS_CSV}`],
   [/^\s*<(\?xml|!doctype|html|table)/i, `XML or HTML. ${SAVE_AS_CSV}`],
   [/^\s*(\[\s*[[{]|\{\s*")/, 'JSON. Parse it in a module, and pass that to fit as its data.'],
   [/\0/, 'compressed or binary. Unpack it, or export it as CSV.'],
@@ -51,6 +51,9 @@ function toText(data: TableData, encoding: string | undefined): Decoded {
   checkLimit('bytes', bytes.length);
   const known = encoding ?? wideEncoding(bytes);
   const text = new TextDecoder(known).decode(bytes);
-  const isLegacy = !known && text.includes('\uFFFD') && bytes[0] !== UTF8_MARK;
+  // One stray byte does not make UTF-8 a legacy code page.
+  const foreign: string[] = text.slice(0, NAMES_LENGTH).match(/\P{ASCII}/gu) ?? [];
+  const broken = foreign.filter((character) => character === '\uFFFD').length;
+  const isLegacy = !known && 2 * broken > foreign.length;
   return { text: isLegacy ? new TextDecoder(LEGACY_ENCODING).decode(bytes) : text, isLegacy };
 }

@@ -1,5 +1,5 @@
 import { isValue } from './cells.js';
-import { ALIGNED, splitRows, type Row } from './rows.js';
+import { ALIGNED, splitHead, type Row } from './rows.js';
 
 /** In order of preference, where two read the table equally well. */
 const DELIMITERS: readonly string[] = ['\t', ';', ',', '|', ALIGNED];
@@ -20,7 +20,7 @@ export function findShape(head: string, given: string | undefined): Shape {
   const stated = given ?? STATED.exec(head.split('\n', 1)[0])?.[1];
   const shapes = (stated ? [stated] : DELIMITERS)
     .filter((delimiter) => stated || delimiter === ALIGNED || head.includes(delimiter))
-    .map((delimiter) => ({ delimiter, ...usualWidth(splitRows(head, 1, delimiter).rows) }));
+    .map((delimiter) => ({ delimiter, ...usualWidth(splitHead(head, delimiter)) }));
   const split = shapes.filter(({ width, score }) => width > 1 && score > 0);
   const most = Math.max(...shapes.map(({ score }) => score));
   // A single column has its delimiters' characters too, and so would always win by a little.

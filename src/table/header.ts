@@ -10,60 +10,53 @@ export interface Header {
   readonly firstRow: number;
 }
 
+type Cells = readonly string[];
+
+/** What stands for no unit, or underlines a header. */
+const DASHES = /^[-–—:]*$/;
 const UNIT = new RegExp(
-  String.raw`^([([].*[)\]]|.*[/°%^].*|[-–—]+|[pnµμumckMG]?(s|m|g|l|L|A|V|W|J|N|K|C|F|M|Hz|Pa|eV|Ω|mol|bar)|` +
+  String.raw`^([([].*[)\]]|.*[/°%^].*|[pnµμumckMG]?(s|m|g|l|L|A|V|W|J|N|K|C|F|M|Hz|Pa|eV|Ω|mol|bar)|` +
     String.raw`(sec|second|min|minute|hour|day|year|count|unit|volt|metre|meter|degree)s?|h|deg|rad|ppm|rpm|dB|a\.u\.)$`,
 );
 
 /**
- * Finds the first row with a value in every column of values, and looks upwards from there. Above the
- * data may stand a title, names of groups, the names, and units. `wanted` are names that are expected.
+ * Finds the first row that is plainly data, and looks upwards from there. Above the data may stand a
+ * title, names of groups, the names, and units. `wanted` are names that are expected.
  */
-export function findHeader(all: readonly Row[], width: number, wanted: readonly string[]): Header {
+export function findHeader(all: readonly Row[], width: number, wanted: Cells): Header {
   const rows = all.filter(({ cells, isComment }) => cells.length > 0 && !isComment);
   const columns = valueColumns(rows, width);
   const count = ({ cells }: Row, test: (cell: string) => boolean): number =>
     columns.filter((k) => test(cells[k] ?? '')).length;
-  // The first column may be an index with no name.
-  const spansTable = ({ cells }: Row): boolean =>
-    cells.length > 0 &&
-    columns.filter((k) => k > 0 && cells[k]).length >= Math.min(1, columns.at(-1) ?? 0);
-  const full = rows.findIndex(
+  const hasValue = (row: Row): boolean => count(row, isValue) > 0;
+  // A title fills the first column alone.
+  const mayBeHeader = ({ cells }: Row): boolean =>
+    cells.some(isText) && columns.some((k) => cells[k] && (k > 0 || columns.length === 1));
+
+  const plain = rows.findIndex(
     (row) => count(row, isText) === 0 && 2 * count(row, isValue) > columns.length,
   );
-  const first = full >= 0 ? full : rows.findIndex((row) => count(row, isValue) > 0);
+  const first = plain >= 0 ? plain : rows.findIndex(hasValue);
   if (first < 0) throw new TableError('The table has no rows of numbers.');
-
   const above = rows.slice(0, first);
-  const lowest = above.findLastIndex((row) => count(row, isValue) === 0 && spansTable(row));
+  let last = above.findLastIndex((row) => mayBeHeader(row) && !hasValue(row));
   // Names may be numbers, as in a row of years.
-  const last =
-    lowest >= 0 ? lowest : above.findLastIndex((row) => count(row, isText) > 0 && spansTable(row));
+  if (last < 0) last = above.findLastIndex((row) => mayBeHeader(row) && count(row, isText) > 0);
   if (last < 0) {
-    const start = rows.findIndex((row) => count(row, isValue) > 0 && spansTable(row));
-    const firstRow = all.indexOf(rows[start >= 0 ? Math.min(start, first) : first]);
+    const start = above.find((row) => hasValue(row) && row.cells.length === width);
+    const firstRow = all.indexOf(start ?? rows[first]);
     return { names: commentedNames(all.slice(0, firstRow), width), units: [], firstRow };
   }
 
   let top = last;
-  while (top > 0 && above[top - 1].line === above[top].line - 1 && spansTable(above[top - 1]))
-    top--;
-  const block = above.slice(top, last + 1).map(({ cells }) => cells);
-  const matches = block.map((cells) => cells.filter((cell) => wanted.includes(cell)).length);
-  const most = Math.max(...matches);
-  const chosen =
-    most > 0
-      ? matches.indexOf(most)
-      : Math.max(
-          0,
-          block.findLastIndex((cells) => !areUnits(cells)),
-        );
-  const start = rows.findIndex((row, k) => k > last && count(row, isValue) > 0);
-  return {
-    names: block[chosen],
-    units: (block[chosen + 1] ?? []).map((unit) => unit.replace(/^[([](.*)[)\]]$|^[-–—:]+$/, '$1')),
-    firstRow: all.indexOf(rows[start]),
-  };
+  while (top > 0 && rows[top - 1].line === rows[top].line - 1 && mayBeHeader(rows[top - 1])) top--;
+  const block = rows.slice(top, last + 1).map(({ cells }) => cells);
+  const chosen = rowOfNames(block, wanted);
+  const start = rows.find(({ cells }, k) => k > last && !cells.every((cell) => DASHES.test(cell)));
+  const units = (block[chosen + 1] ?? []).map((unit) =>
+    unit.replace(DASHES, '').replace(/^[([](.*)[)\]]$/, '$1'),
+  );
+  return { names: block[chosen], units, firstRow: all.indexOf(start as Row) };
 }
 
 /** Those in which values outnumber words, in the lower half of the rows. */
@@ -76,17 +69,22 @@ function valueColumns(rows: readonly Row[], width: number): number[] {
   });
 }
 
-function areUnits(cells: readonly string[]): boolean {
-  const filled = cells.filter(Boolean);
-  return (
-    2 * filled.filter((cell) => UNIT.test(cell) || /^[-:]+$/.test(cell)).length > filled.length
+/** The row with the most wanted names, or else the lowest that is not one of units. */
+function rowOfNames(block: readonly Cells[], wanted: Cells): number {
+  const matches = block.map((cells) => cells.filter((cell) => wanted.includes(cell)).length);
+  const most = Math.max(...matches);
+  if (most > 0) return matches.indexOf(most);
+  const areUnits = (cells: Cells): boolean =>
+    2 * cells.filter((cell) => UNIT.test(cell) || DASHES.test(cell)).length > cells.length;
+  return Math.max(
+    0,
+    block.findLastIndex((cells) => !areUnits(cells.filter(Boolean))),
   );
 }
 
 /** gnuplot and NumPy write the names in the last comment before the data. */
-function commentedNames(above: readonly Row[], width: number): readonly string[] | undefined {
+function commentedNames(above: readonly Row[], width: number): Cells | undefined {
   const cells = above.findLast((row) => row.isComment && row.cells.some(isText))?.cells;
-  const areNames =
-    cells?.length === width && !cells.some((cell) => isValue(cell) || cell.endsWith(':'));
-  return areNames ? cells : undefined;
+  const isProse = cells?.some((cell) => isValue(cell) || cell.endsWith(':'));
+  return cells?.length === width && !isProse ? cells : undefined;
 }

@@ -6,7 +6,7 @@ import { findHeader } from './header.js';
 import { checkLimit } from './limits.js';
 import { readNumber } from './numbers.js';
 import type { TableOptions } from './options.js';
-import { ALIGNED, endOfLine, splitRows, type Row } from './rows.js';
+import { ALIGNED, endOfLine, splitHead, splitRows, type Row } from './rows.js';
 
 /** The layout is judged by this many lines, which leaves room for a long preamble. */
 const HEAD_LINES = 300;
@@ -38,7 +38,7 @@ export function findLayout(text: string, options: TableOptions, wanted: readonly
   if (head.trim() === '') throw new TableError('The table is empty.');
   const { delimiter, width } = findShape(head, options.delimiter);
   checkLimit('columns', width);
-  const { rows } = splitRows(head, 1, delimiter, width);
+  const rows = splitHead(head, delimiter, width);
   const header = findHeader(rows, width, wanted);
   const sample = rows
     .slice(header.firstRow)
@@ -67,7 +67,9 @@ export function findLayout(text: string, options: TableOptions, wanted: readonly
   const names = given ? Array.from({ length: width }, (_, k) => given[k] ?? '') : distinct(own);
   const { to, remarks } = findFooter(text, from, delimiter, width);
   if (!header.names && !given) {
-    remarks.push(`The table has no header, so its columns are named ${describeNames(names)}.`);
+    remarks.push(
+      `The table has no header, so its columns are named ${describeNames(names)}. To name them, use --names (the option names).`,
+    );
   }
   return { delimiter, names, units: header.units, from, to, firstLine, sample, remarks };
 }

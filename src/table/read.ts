@@ -60,7 +60,9 @@ export function* readInSteps(
     );
   }
 
-  const table = new Map(names.map((name) => [name, new Float64Array(0) as Float64Array]));
+  const unread: Float64Array = new Float64Array(0);
+  setSource(unread, { position: 0, lines, faults: new Map(), remarks });
+  const table = new Map(names.map((name) => [name, unread]));
   const dates = columns.filter(({ kind }) => kind === 'date').map(({ values }) => values);
   const timeScale = timeScaleOf(dates, options.timeUnit);
   const clockScale = { origin: 0, unit: options.timeUnit ?? 'seconds' };

@@ -18,6 +18,8 @@ export interface Rows {
   readonly badQuote: number | undefined;
 }
 
+/** More lines with stray quotes than this are no titles, but a sign of the wrong delimiter. */
+const MOST_TITLES = 5;
 /** A spreadsheet's errors, such as #N/A and #DIV/0!, are cells. Backticks fence a table in a chat. */
 const COMMENT = /^(?:#(?!N\/A|[A-Z/0]+[!?]|#{3,}$)#*|%+|\/\/|```)\s*/;
 /** A word or a quoted cell. A time stays with its date, and a unit in brackets with its name. */
@@ -43,9 +45,21 @@ export function splitRows(text: string, line: number, delimiter: string, width?:
     if (hasQuotes) for (const cell of raw) line += countLineEnds(cell);
     return row;
   });
-  // A title or a comment may begin with a quoted word. That is harmless unless it swallows lines.
-  const fault = errors.find(({ row = 0 }) => data[row].some((cell) => cell.includes('\n')));
+  // A note may begin with a quoted word. That is harmless unless it swallows lines.
+  const fault = errors.find(
+    ({ code, row = 0 }) => code === 'MissingQuotes' || data[row].some((cell) => cell.includes('\n')),
+  );
   return { rows, badQuote: fault && rows[fault.row ?? 0].line };
+}
+
+/** The first lines of a file. Quotes that would swallow the lines below them are taken for part of a title. */
+export function splitHead(head: string, delimiter: string, width?: number): Row[] {
+  const lines = head.split('\n');
+  for (let mended = 0; ; mended++) {
+    const { rows, badQuote } = splitRows(lines.join('\n'), 1, delimiter, width);
+    if (badQuote === undefined || mended === MOST_TITLES) return rows;
+    lines[badQuote - 1] = lines[badQuote - 1].replaceAll('"', '');
+  }
 }
 
 function splitAligned(line: string, width: number | undefined): string[] {

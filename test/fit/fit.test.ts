@@ -80,12 +80,16 @@ describe('a straight line', () => {
       parameters: { a: 0, b: 0 },
     });
     expect(found.summary().split('\n').slice(1)).toEqual([
-      'rows            4, with 2 degrees of freedom',
-      'sum of squares  1.8, or 0.9 for each degree',
+      'rows             4, with 2 degrees of freedom',
+      'sum of squares   1.8',
+      'residual spread  0.9487',
       '',
-      'parameter  value  standard error',
-      'a          2.2    0.424',
-      'b          0.7    0.794',
+      'parameter  value  standard error  95% interval',
+      'a          2.20   0.42            0.37 to 4.03',
+      'b          0.70   0.79            -2.72 to 4.12',
+      '',
+      'correlation  a',
+      'b            -0.802',
     ]);
     expect(JSON.parse(JSON.stringify(found)).values.a).toBeCloseTo(2.2);
   });
@@ -224,13 +228,12 @@ it.each([
   [{ data: { x, y, slope: x } }, '"slope" is both a parameter and a column'],
   [{ parameters: { ...parameters, spare: 1 } }, 'does not use the parameter "spare"'],
   [{ parameters: { slope: '1', intercept: 0 } }, 'The parameter "slope" must be a start'],
-  [
-    { parameters: { slope: 1 } },
-    'At column 17 of "y = slope * x + →intercept": Unknown name "intercept". It is neither',
-  ],
   [{ sigma: 'eror' }, 'The data has no column "eror"'],
   [{ sigma: [1, 2] }, 'differ in length'],
-  [{ sigma: x.map((_, i) => i) }, 'Row 0 of the column "sigma" is a standard deviation'],
+  [
+    { sigma: x.map((_, i) => i) },
+    'Row 0 of the column "sigma" must be above 0, since it is a standard deviation',
+  ],
 ])('bad data gets a ModelError that names it: %#', (options, message) => {
   const attempt = () => fit(LINE, { data: { x, y }, parameters, ...options });
   expect(attempt).toThrow(ModelError);

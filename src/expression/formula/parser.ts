@@ -3,6 +3,7 @@ import { Constant } from '../expression.js';
 import { isComparison, type Comparison } from '../conditions.js';
 import { Op, type BinaryOp } from '../../operators/operators.js';
 import { Precedence } from '../grammar.js';
+import { adviceOnCall } from './advice.js';
 import { CALLEES, conditional } from './calls.js';
 import { FormulaError } from './error.js';
 import { Action, type Program, type Step } from './program.js';
@@ -168,7 +169,7 @@ class Parser {
 
   private openCall(name: Token): void {
     if (name.text !== 'ifElse' && !CALLEES.has(name.text)) {
-      this.fail(`There is no function ${quote(name.text)}. For a product, write "*".`, name);
+      this.fail(`There is no function ${quote(name.text)}. ${adviceOnCall(name.text)}`, name);
     }
     // The name was taken for an operand until its bracket came.
     this.steps.pop();

@@ -9,6 +9,8 @@ const DAMPING_FACTOR = 10;
 const MOST_DAMPING = 1e6;
 /** Two sums of squares that differ by less than this share are the same minimum. */
 export const SAME_MINIMUM = 1e-7;
+/** Two that differ by less than this share fit the data equally well. */
+export const SAME_VALLEY = 1e-4;
 
 export interface Trial {
   readonly x: Float64Array;

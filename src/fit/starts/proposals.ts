@@ -13,8 +13,6 @@ const EXPONENT: Decades = [-1, 1];
 const TERM: Decades = [-2.5, 1.5];
 /** A position lies this far from one row, in units of the way to another. So some lie outside the data. */
 const OFFSET: Decades = [-3, 0.5];
-/** Rates, widths and the like are mostly positive, so that sign gets this share of the tries. */
-const POSITIVE_SHARE = 0.75;
 /** The share of frequencies that are peaks of a periodogram. The rest are random. */
 const PEAK_SHARE = 0.8;
 /** Of this many rows the worst fitted is taken, so that a peak is tried where one is lacking. */
@@ -99,8 +97,7 @@ export class Proposals {
     const isScale = level === levels[0];
     const size = this.size(isSum ? TERM : link.role === 'exponent' ? EXPONENT : ARGUMENT);
     const factor = this.sign() * size ** (isScale ? Math.abs(powerOf(path)) : 1);
-    const value = solve(this.row(), (valueOf) => factor * (isSum ? balance(link, valueOf) : 1));
-    return isScale ? (this.random() < POSITIVE_SHARE ? 1 : -1) * Math.abs(value) : value;
+    return solve(this.row(), (valueOf) => factor * (isSum ? balance(link, valueOf) : 1));
   }
 
   private frequency(path: Path, x: Float64Array, index: number): number {

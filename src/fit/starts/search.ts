@@ -2,7 +2,7 @@ import type { Expression } from '../../expression/expression.js';
 import type { Variable } from '../../expression/symbols.js';
 import { seededRandom } from '../../problem/random.js';
 import type { Path } from './paths.js';
-import { SAME_MINIMUM, type Projection, type Trial } from './projection.js';
+import { SAME_MINIMUM, SAME_VALLEY, type Projection, type Trial } from './projection.js';
 import { Proposals } from './proposals.js';
 import type { Sample } from './sample.js';
 import { moveThresholds, type Threshold } from './thresholds.js';
@@ -16,8 +16,6 @@ const MOST_DRAWS = 64;
 /** Steps of a descent: enough to tell a better minimum, and then enough to reach it. */
 const TRIAL_STEPS = 20;
 const FINAL_STEPS = 200;
-/** A gain below this share is kept, but is the same valley and does not prolong the search. */
-const NOTABLE_GAIN = 1e-4;
 /** The first step of a threshold, as a share of its span. */
 const THRESHOLD_STEP = 1 / 8;
 
@@ -68,7 +66,7 @@ export function* searchMinimum(search: Search, start: Float64Array): Generator<T
     if (found.cost < (1 - SAME_MINIMUM) * best.cost && !isStray) {
       const last = best;
       best = projection.evaluate(descend(found.x, FINAL_STEPS).x);
-      if (best.cost < (1 - NOTABLE_GAIN) * last.cost) {
+      if (best.cost < (1 - SAME_VALLEY) * last.cost) {
         proposals.follow(projection.residuals);
         idle = 0;
       }

@@ -1,7 +1,7 @@
 import { isPerRow } from '../../expression/column.js';
 import type { Variable } from '../../expression/symbols.js';
 import { angleOf, isFrequency, type Path } from './paths.js';
-import { SAME_MINIMUM, type Projection, type Trial } from './projection.js';
+import { SAME_VALLEY, type Projection, type Trial } from './projection.js';
 import type { Sample } from './sample.js';
 
 /** Whole turns come off a large phase with a rounding error, which this many steps remove. */
@@ -32,7 +32,7 @@ export function usualForm(
     )
       return;
     const trial = projection.descend(x, MENDING_STEPS);
-    if (trial.cost <= (1 + SAME_MINIMUM) * from.cost + rounding && isBetter(trial)) best = trial;
+    if (trial.cost <= (1 + SAME_VALLEY) * from.cost + rounding && isBetter(trial)) best = trial;
   };
 
   for (const { index } of paths.keys()) {
