@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { bundleForBrowser, bundleForCommonJs, bundleForNode, root } from './bundle.js';
+import { bundleForBrowser, bundleForCommonJs, bundleForNode, root, writeRequireEntries } from './bundle.js';
 import { primeCache } from './prime-cache.js';
 
 const dist = join(root, 'dist');
@@ -36,5 +36,6 @@ await Promise.all([
   bundleForBrowser(dist),
   bundleForCommonJs(join(dist, 'cjs')),
 ]);
+writeRequireEntries(dist);
 await primeCache(dist);
 if (!process.argv.includes('--no-types')) writeTypes();

@@ -146,6 +146,17 @@ export async function bundleForBrowser(dist) {
 }
 
 /**
+ * What require() loads where Node can require ES modules. Under loader hooks such as tsx's, a file's
+ * own `require` is a stand-in that fails on a module with imports, so this asks for the real one.
+ */
+export function writeRequireEntries(outdir) {
+  for (const name of Object.keys(LIBRARY)) {
+    const source = `module.exports = require('node:module').createRequire(__filename)('./${name}.js');\n`;
+    writeFileSync(join(outdir, `${name}.cjs`), source);
+  }
+}
+
+/**
  * For Node before 20.19 and 22.12, which cannot require() an ES module. esbuild splits only ES
  * modules, so the chunks are made first and then converted one by one.
  */
