@@ -3,7 +3,13 @@ import { execFileSync } from 'node:child_process';
 import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { bundleForBrowser, bundleForCommonJs, bundleForNode, root, writeRequireEntries } from './bundle.js';
+import {
+  bundleForBrowser,
+  bundleForCommonJs,
+  bundleForNode,
+  root,
+  writeRequireEntries,
+} from './bundle.js';
 import { primeCache } from './prime-cache.js';
 
 const dist = join(root, 'dist');

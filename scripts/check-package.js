@@ -1,7 +1,7 @@
 // Installs the package outside the checkout, from `npm pack` and from a git URL, and uses it there.
 import assert from 'node:assert/strict';
-import { cpSync, existsSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { root } from './bundle.js';
 import { check, run, temporaryFolder, writeFiles } from './checks/harness.js';
@@ -16,20 +16,26 @@ const CONSUMER = {
     export default model.minimize(expr\`\${x}^2 + \${y}^2\`).equal(x.add(y), 4);`,
   'use.js': `
     import assert from 'node:assert/strict';
-    import { Model, SharpoptError } from 'sharpopt';
+    import { fit, Model, SharpoptError } from 'sharpopt';
     import { readNl, readNlFile, writeNl } from 'sharpopt/nl';
+    import { readTable } from 'sharpopt/table';
     import { assertSolution } from 'sharpopt/testing';
+    assert.equal(fit('y = a * x', { data: readTable('1;2\\n2;4') }).values.a.toFixed(6), '2.000000');
     const model = readNl(writeNl(readNlFile('model.nl')));
     assert.ok(model instanceof Model);
     assert.throws(() => readNl('nonsense'), SharpoptError);
     assertSolution(model.solve(), { objective: 8 });
     assert.throws(() => assertSolution(model.solve(), { objective: 9 }), SharpoptError);`,
+  'use.cts': `
+    import { Model } from 'sharpopt';
+    console.log(new Model().var('x').name);`,
   'use.cjs': `
     const assert = require('node:assert/strict');
     const { Model } = require('sharpopt');
     const model = require('sharpopt/nl').readNlFile('model.nl');
     assert.ok(model instanceof Model);
     require('sharpopt/testing').assertSolution(model.solve(), { objective: 8 });
+    assert.throws(() => require('sharpopt/table').readTable(''), require('sharpopt').SharpoptError);
     if (process.features.require_module) {
       import('sharpopt').then((imported) => assert.equal(imported.Model, Model));
     }`,
@@ -67,7 +73,7 @@ async function checkInstall(label, specifier) {
     assert.ok(Math.abs(result.objective - 8) < 1e-6);
     assert.ok(existsSync(join(folder, 'report.html')));
   });
-  await check(`${label}: the three entries import, and share their classes`, () => {
+  await check(`${label}: the four entries import, and share their classes`, () => {
     sharpopt('convert', 'model.ts');
     assert.equal(run(folder, process.execPath, 'use.js'), '');
   });
@@ -75,7 +81,33 @@ async function checkInstall(label, specifier) {
     const older = process.features.require_module ? ['--no-experimental-require-module'] : [];
     for (const flags of [[], older]) run(folder, process.execPath, ...flags, 'use.cjs');
   });
+  await check(`${label}: tsx runs a CommonJS file that imports it`, () => {
+    assert.equal(run(folder, join(root, 'node_modules/.bin/tsx'), 'use.cts'), 'x\n');
+  });
+  const installed = join(folder, 'node_modules/sharpopt');
+  await check(`${label}: sharpopt fit, on the table that it ships`, () => {
+    const table = join(installed, 'models/decay.csv');
+    const found = JSON.parse(sharpopt('fit', table, 'counts = a * exp(-t / tau) + b', '--json'));
+    assert.ok(Math.abs(found.values.tau - 4e-9) < 3 * found.standardErrors.tau);
+  });
+  await check(`${label}: the manual links only to files that it ships`, () =>
+    checkLinks(installed),
+  );
   return folder;
+}
+
+function checkLinks(installed) {
+  const pages = readdirSync(installed, { recursive: true }).filter((name) => name.endsWith('.md'));
+  const targets = pages.flatMap((page) =>
+    [...readFileSync(join(installed, page), 'utf8').matchAll(/\]\(([\w./-]+)(?:#[^)]*)?\)/g)].map(
+      ([, path]) => join(dirname(page), path),
+    ),
+  );
+  assert.ok(targets.includes(join('models', 'decay.ts')));
+  assert.deepEqual(
+    targets.filter((path) => !existsSync(join(installed, path))),
+    [],
+  );
 }
 
 const tool = (name, ...args) => run(root, join(root, 'node_modules/.bin', name), ...args);

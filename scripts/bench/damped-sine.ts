@@ -6,6 +6,8 @@ export const START = { a: 2, k: 0.2, w: 1.9, p: 0.3, c: 0 };
 const TRUTH = [2.5, 0.3, 2, 0.5, 0.2];
 const DURATION = 10;
 const NOISE = 0.05;
+/** Answers agree if each value is within this share of its standard error, and each error within this share of itself. */
+const AGREEMENT = 0.01;
 
 export interface FitAnswer {
   /** Of each fit in one process. */
@@ -14,6 +16,16 @@ export interface FitAnswer {
   /** Absent where the fitter gives none. */
   readonly errors?: number[];
   readonly peakBytes?: number;
+}
+
+type Estimate = Pick<FitAnswer, 'values' | 'errors'>;
+
+export function agrees(ours: Estimate, peer: Estimate): boolean {
+  return (ours.errors as number[]).every(
+    (error, j) =>
+      Math.abs(ours.values[j] - peer.values[j]) <= AGREEMENT * error &&
+      Math.abs((peer.errors?.[j] ?? error) - error) <= AGREEMENT * error,
+  );
 }
 
 export function curve([a, k, w, p, c]: readonly number[]): (t: number) => number {

@@ -11,15 +11,17 @@ import { raceReport, splitReport } from './race-report.js';
 import { fits } from './sections/fits.js';
 import { growth } from './sections/growth.js';
 import { nist } from './sections/nist.js';
+import { nistWithoutStarts } from './sections/nist-starts.js';
 import { raceFolder, raceModels } from './sections/races.js';
 import { resolves } from './sections/resolves.js';
 import { startUp } from './sections/start-up.js';
+import { tables } from './sections/tables.js';
 import { variants } from './sections/variants.js';
 import { warmStarts } from './sections/warm-starts.js';
 
 const BESIDE_IPOPT = ['models', 'folders', 'resolves'];
 const DEFAULT_SECTIONS = [...BESIDE_IPOPT, 'start-up', 'growth', 'fits', 'warm-starts'];
-const SECTIONS = [...DEFAULT_SECTIONS, 'variants', 'nist'];
+const SECTIONS = [...DEFAULT_SECTIONS, 'tables', 'variants', 'nist'];
 /** The sections that run on the folders given, and the files that each reads. */
 const ENDINGS: Readonly<Record<string, string>> = { folders: '.nl', variants: '.nl', nist: '.dat' };
 
@@ -112,9 +114,11 @@ function run(folders: Folders, flags: Flags, paths: readonly string[]): void {
   if (chosen('start-up')) print(...startUp(bench));
   if (chosen('growth')) print(...growth(bench));
   if (chosen('fits')) print(...fits(bench));
+  if (chosen('tables')) print(...tables(bench));
   if (chosen('warm-starts')) print(...warmStarts(bench));
   if (chosen('variants')) for (const path of paths) print(...variants(bench, path));
-  if (chosen('nist')) for (const path of paths) print(...nist(path));
+  if (chosen('nist'))
+    for (const path of paths) print(...nist(path), ...nistWithoutStarts(bench, path));
 }
 
 export function main(folders: Folders): void {

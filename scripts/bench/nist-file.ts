@@ -12,6 +12,8 @@ export interface NistProblem {
   /** An equation in the parameters and the columns. */
   readonly formula: string;
   readonly parameters: readonly NistParameter[];
+  /** The certified sum of squares. */
+  readonly squares: number;
   /** Each by the names of the columns. */
   readonly observations: readonly Readonly<Record<string, number>>[];
 }
@@ -21,6 +23,7 @@ const MODEL = /^Model:[^]*?^ *(y|log\[y\]) *=([^]*?)\+ *e *$/m;
 /** A name, two starts, the certified value and its standard deviation. */
 const PARAMETER = /^ *(b\d+) *= *(\S+) +(\S+) +(\S+) +(\S+) *$/gm;
 const COUNT = /^Number of Observations: *(\d+)/m;
+const SQUARES = /^Residual Sum of Squares: *(\S+)/m;
 const DATA = /^Data: +(y\b.*)\n([^]*)/m;
 
 export function readNist(name: string, contents: string): NistProblem {
@@ -50,7 +53,12 @@ export function readNist(name: string, contents: string): NistProblem {
   const observations = rows.map((row) =>
     Object.fromEntries(columns.map((column, index) => [column, number(row[index])])),
   );
-  return { formula: toFormula(`${left} = ${right}`), parameters, observations };
+  return {
+    formula: toFormula(`${left} = ${right}`),
+    parameters,
+    squares: Number(SQUARES.exec(text)?.[1]),
+    observations,
+  };
 }
 
 function toFormula(text: string): string {

@@ -112,6 +112,39 @@ const STEPS = {
     await shows(page, '#summary', 'wave');
     assert.ok(await page.isDisabled('#reset'));
   },
+  async 'a fit shows its errors and band, and follows a pasted table'(page) {
+    await page.selectOption('#example', 'Fit to a table');
+    await shows(page, '#summary', /\ntau +3\.\d+e-9 +\d\.\de-1\d /);
+    await checkLayout(page, 'playground-fit');
+    assert.equal(await page.locator('#plot [aria-label=area]').count(), 2);
+    await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
+    await page.evaluate(() =>
+      navigator.clipboard.writeText('t\tcounts\n0\t9\n1\t5\n2\t3\n3\t2,1\n4\t1,5'),
+    );
+    await page.click('#table');
+    await page.keyboard.press('ControlOrMeta+A');
+    await page.keyboard.press('ControlOrMeta+V');
+    await shows(page, '#summary', /rows +5,[^]*\ntau +1\.4/);
+    await page.keyboard.insertText('x');
+    await shows(page, '#status', /^edited/);
+    await page.click('#run');
+    await shows(page, '#error', /line 6, column 2/);
+    await page.click('#reset');
+    await shows(page, '#summary', /rows +22,/);
+  },
+  async 'a dropped table gets a line, and its names stay text'(page) {
+    const name = "<img src=x>'${1}\\";
+    const dataTransfer = await page.evaluateHandle((text) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([text], 'sizes.csv'));
+      return transfer;
+    }, `Day;${name}\n2025-01-01;1,0\n2025-01-02;3,1\n2025-01-04;6,9`);
+    await page.dispatchEvent('.cm-content', 'drop', { dataTransfer });
+    await shows(page, '#summary', /days since 2025-01-01[^]*\nslope +1\.9/);
+    await checkLayout(page, 'playground-drop');
+    assert.equal(await page.textContent('#plot h2'), name);
+    assert.equal(await page.locator('#plot img, #summary img').count(), 0);
+  },
   async 'a model that loops for ever can be stopped'(page) {
     await edit(page, 'const radius', 'while (true);\nconst radius');
     await page.click('#run');

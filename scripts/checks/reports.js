@@ -105,29 +105,48 @@ const CASES = {
 
 export async function checkReports(browser, project) {
   for (const [name, [command, body, plots, checkMore]] of Object.entries(CASES)) {
-    await check(`report: ${name}`, async () => {
-      const url = writeReport(project, name, command, body);
-      await withPage(browser, url, async (page) => {
-        await checkLayout(page, `report-${name}`);
-        await checkMore?.(page);
-        for (const fold of await page.locator('#figures summary').all()) await fold.click();
-        await checkLayout(page);
-        // A method that proves a bound adds the plot of its gap.
-        const gaps = await page.getByRole('heading', { name: 'Gap' }).count();
-        assert.equal(await page.locator('#figures svg').count(), plots + gaps);
-        assert.doesNotMatch(await page.locator('#figures').innerHTML(), /NaN|Infinity/);
-        assert.equal(await page.locator('img').count(), 0);
-        assert.equal(await page.locator('script').count(), 2);
-      });
-    });
+    await check(`report: ${name}`, () =>
+      checkReport(browser, writeReport(project, name, command, body), name, plots, checkMore),
+    );
   }
+  await check('report: a table', () => {
+    const rows = [1.1, 1.8, 3.2, 3.7, 4.9].map((y, k) => `${k + 1},${y}`);
+    const [x, y] = MARKUP.map((name) => JSON.stringify(name));
+    writeFiles(project, { 'table.csv': [MARKUP.join(), ...rows].join('\n') });
+    const url = runCommand(project, 'table', [
+      'fit',
+      'table.csv',
+      `${y} = top * ${x} / (half + ${x})`,
+    ]);
+    return checkReport(browser, url, 'table', 7, checkFit);
+  });
+}
+
+function checkReport(browser, url, name, plots, checkMore) {
+  return withPage(browser, url, async (page) => {
+    await checkLayout(page, `report-${name}`);
+    await checkMore?.(page);
+    for (const fold of await page.locator('#figures summary').all()) await fold.click();
+    await checkLayout(page);
+    // A method that proves a bound adds the plot of its gap.
+    const gaps = await page.getByRole('heading', { name: 'Gap' }).count();
+    assert.equal(await page.locator('#figures svg').count(), plots + gaps);
+    assert.doesNotMatch(await page.locator('#figures').innerHTML(), /NaN|Infinity/);
+    assert.equal(await page.locator('img').count(), 0);
+    assert.equal(await page.locator('script').count(), 2);
+  });
 }
 
 function writeReport(project, name, command, body) {
-  const [model, page] = [`${name}.js`, `${name}.html`];
+  const model = `${name}.js`;
   const header = `import { Model, parse, sum } from 'sharpopt'; const model = new Model();`;
   writeFiles(project, { [model]: `${header} ${body} export default model;` });
-  const args = ['node_modules/sharpopt/dist/cli.js', ...command, model, '--report', page];
+  return runCommand(project, name, [...command, model]);
+}
+
+function runCommand(project, name, command) {
+  const page = `${name}.html`;
+  const args = ['node_modules/sharpopt/dist/cli.js', ...command, '--report', page];
   const { stderr } = spawnSync(process.execPath, args, { cwd: project, encoding: 'utf8' });
   assert.equal(stderr, '');
   return pathToFileURL(join(project, page)).href;
@@ -138,6 +157,14 @@ async function checkNames(page) {
     assert.ok((await page.locator('td').allTextContents()).includes(name));
     assert.ok((await page.locator('#figures').textContent()).includes(name));
   }
+}
+
+async function checkFit(page) {
+  for (const name of MARKUP) assert.ok((await page.textContent('#figures')).includes(name));
+  assert.match(await page.textContent('#parameters'), /half[^]* to ∞/);
+  assert.match(await page.textContent('.warning'), /does not determine "top", "half"/);
+  assert.equal(await page.locator('#correlations td').count(), 2);
+  assert.equal(await page.locator('[aria-label=area]').count(), 2);
 }
 
 async function checkFolds(page) {

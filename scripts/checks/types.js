@@ -6,12 +6,14 @@ import { check, run, writeFiles } from './harness.js';
 const COMPILER = process.env.TSC || join(root, 'node_modules/typescript/bin/tsc');
 
 const PLAIN = `
-  import { Model, type Result } from 'sharpopt';
+  import { fit, Model, type Result } from 'sharpopt';
+  import { readTableFile } from 'sharpopt/table';
   import { readNl, readNlFile, writeNl } from 'sharpopt/nl';
   import { assertSolution } from 'sharpopt/testing';
   const model = new Model();
   export const result: Result = readNl(writeNl(model)).solve({ method: 'joint' });
   assertSolution(readNlFile('model.nl').solve(), { objective: 8 });
+  readTableFile('t.csv').then((data): number[] => fit('y = a * t', { data }).interval('a'));
   // @ts-expect-error: the declarations must not have decayed to any
   model.solve({ method: 'simplex' });
   // @ts-expect-error: internals are stripped

@@ -1,6 +1,7 @@
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import { build, initialize, type BuildFailure, type Plugin } from 'esbuild-wasm';
 import * as sharpopt from 'sharpopt';
+import type { TableData } from 'sharpopt/table';
 import type { Place } from './messages.js';
 
 /** A mistake in the edited source. */
@@ -25,18 +26,31 @@ const library: Plugin = {
   setup(bundler): void {
     const namespace = 'library';
     bundler.onResolve({ filter: /./ }, ({ path }) => {
-      if (path === 'sharpopt') return { path, namespace };
+      if (path === 'sharpopt' || path === 'sharpopt/table') return { path, namespace };
       if (/^https?:/.test(path)) return { path, external: true };
-      return { errors: [{ text: `The playground can import "sharpopt", but not "${path}".` }] };
+      return {
+        errors: [
+          { text: `The playground can import "sharpopt" and "sharpopt/table", but not "${path}".` },
+        ],
+      };
     });
-    bundler.onLoad({ filter: /./, namespace }, () => ({
-      contents: `export { ${Object.keys(sharpopt).join()} } from '${beside('sharpopt.js')}';`,
+    bundler.onLoad({ filter: /./, namespace }, ({ path }) => ({
+      contents:
+        path === 'sharpopt'
+          ? `export { ${Object.keys(sharpopt).join()} } from '${beside('sharpopt.js')}';`
+          : `import { readTable, TableError } from '${beside('table.js')}';
+             export { readTable, TableError };
+             export const readTableFile = async (path, options) => readTable(globalThis.pastedTable, options);`,
     }));
   },
 };
 
-/** Runs a TypeScript module, and returns the model that it exports. */
-export async function evaluate(source: string): Promise<sharpopt.Model> {
+/** Runs a TypeScript module, and returns the model or the fit that it exports. */
+export async function evaluate(
+  source: string,
+  table: TableData,
+): Promise<sharpopt.Model | sharpopt.Fit> {
+  Object.assign(globalThis, { pastedTable: table });
   const [map, code] = await compile(source);
   const url = URL.createObjectURL(new Blob([code], { type: 'text/javascript' }));
   let model: unknown;
@@ -48,10 +62,10 @@ export async function evaluate(source: string): Promise<sharpopt.Model> {
   } finally {
     URL.revokeObjectURL(url);
   }
-  if (model instanceof sharpopt.Model) return model;
+  if (model instanceof sharpopt.Model || model instanceof sharpopt.Fit) return model;
   const line = source.split('\n').findIndex((text) => /^\s*export\s+default\b/.test(text)) + 1;
   throw new SourceError(
-    'The default export must be a Model or a function that returns one.',
+    'The default export must be a Model, a fit, or a function that returns one.',
     line > 0 ? { line, column: 0 } : undefined,
   );
 }

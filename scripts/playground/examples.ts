@@ -1,3 +1,7 @@
+import { fitSource } from './fit-source.js';
+
+export const FIT_EXAMPLE = 'Fit to a table';
+
 /** TypeScript modules, which `sharpopt solve` would also take. */
 export const EXAMPLES: Readonly<Record<string, string>> = {
   'Rosenbrock in a disc': `import { Model, expr } from 'sharpopt';
@@ -52,4 +56,5 @@ export default model
   .equal(h[links], rise, { name: 'right' })
   .equal(sum(lengths), slack.add(1), { name: 'length' });
 `,
+  [FIT_EXAMPLE]: fitSource('counts = a * exp(-t / tau) + background'),
 };

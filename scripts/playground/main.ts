@@ -1,12 +1,15 @@
 import type { MethodName } from 'sharpopt';
+import exampleTable from '../../models/decay.csv';
 import { DEFAULT_METHOD, METHOD_NAMES } from '../../src/methods/registry.js';
 import { Editor } from './editor.js';
-import { EXAMPLES } from './examples.js';
+import { EXAMPLES, FIT_EXAMPLE } from './examples.js';
+import { readsTable, sourceFor } from './fit-source.js';
 import { recall, remember } from './memory.js';
 import type { Job, Reply } from './messages.js';
 import { byId, Panel } from './panel.js';
 import { sliders } from './sliders.js';
 import { Solver } from './solver.js';
+import { TableBox } from './table-box.js';
 
 /** Milliseconds. A solve that ends sooner is not announced, so that a drag does not flicker. */
 const NOTICEABLE = 300;
@@ -16,11 +19,12 @@ const method = byId<HTMLSelectElement>('method');
 const stop = byId<HTMLButtonElement>('stop');
 const reset = byId<HTMLButtonElement>('reset');
 const editor = new Editor(byId('source'), noteEdit, run);
+const table = new TableBox(exampleTable, fitNewTable, noteEdit);
 const panel = new Panel();
 const solver = new Solver();
 
 /** What should be on show. */
-let job: Job = { run: 0, source: '', method: DEFAULT_METHOD, values: new Map() };
+let job: Job = { run: 0, source: '', table: '', method: DEFAULT_METHOD, values: new Map() };
 /** How that job stands, unless it is solved. */
 let progress: readonly [badge: string, text: string] | undefined;
 let isSolving = false;
@@ -29,7 +33,8 @@ let runOfSliders = 0;
 /** No status outlasts the text that it describes. */
 function announce(now: typeof progress): void {
   progress = now;
-  const isEdited = editor.text !== job.source;
+  const isEdited =
+    editor.text !== job.source || (readsTable(job.source) && table.data !== job.table);
   panel.announce(isEdited ? ['edited', 'Run the model to see its result.'] : progress);
   byId('sliders').inert = isEdited || runOfSliders !== job.run;
 }
@@ -84,17 +89,30 @@ function restart(changes: Partial<Job>): void {
 function run(): void {
   editor.clearMark();
   byId('error').hidden = true;
-  restart({ run: job.run + 1, source: editor.text, values: new Map() });
+  restart({ run: job.run + 1, source: editor.text, table: table.data, values: new Map() });
 }
 
 function noteEdit(): void {
-  reset.disabled = editor.text === EXAMPLES[example.value];
-  remember(`draft of ${example.value}`, reset.disabled ? undefined : editor.text);
+  const isOriginal = editor.text === EXAMPLES[example.value];
+  byId('data').hidden = !readsTable(editor.text);
+  reset.disabled = isOriginal && (example.value !== FIT_EXAMPLE || table.data === exampleTable);
+  remember(`draft of ${example.value}`, isOriginal ? undefined : editor.text);
   announce(progress);
 }
 
 function openExample(): void {
   editor.open(recall(`draft of ${example.value}`) ?? EXAMPLES[example.value]);
+  run();
+  noteEdit();
+}
+
+function fitNewTable(): void {
+  if (!readsTable(editor.text)) {
+    example.value = FIT_EXAMPLE;
+    example.dispatchEvent(new Event('change'));
+  }
+  const source = sourceFor(table.data, editor.text);
+  if (source !== editor.text) editor.replace(source);
   run();
   noteEdit();
 }
@@ -113,6 +131,7 @@ method.addEventListener('change', () => restart({}));
 byId('run').addEventListener('click', run);
 stop.addEventListener('click', () => solver.interrupt());
 reset.addEventListener('click', () => {
+  if (example.value === FIT_EXAMPLE) table.reset();
   editor.replace(EXAMPLES[example.value]);
   run();
 });

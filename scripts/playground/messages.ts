@@ -1,6 +1,7 @@
 // What the page and its worker say to each other.
 import type { MethodName, Status } from 'sharpopt';
-import type { Path, Profile } from '../../src/report/data.js';
+import type { TableData } from 'sharpopt/table';
+import type { FitPicture, Path, Profile } from '../../src/report/data.js';
 import type { Outlines } from '../../src/report/page/outlines.js';
 
 /** Complete in itself, so that a new worker can take over from one that hung. */
@@ -8,6 +9,8 @@ export interface Job {
   /** Counts the runs. A new number has the source evaluated again. */
   readonly run: number;
   readonly source: string;
+  /** What `readTableFile` reads. */
+  readonly table: TableData;
   readonly method: MethodName;
   /** Of the sliders that have moved, by their parameter's position. */
   readonly values: ReadonlyMap<number, number>;
@@ -21,7 +24,9 @@ export interface Setting {
 }
 
 export type Scene =
-  { readonly outlines: Outlines; readonly path: Path } | { readonly profiles: readonly Profile[] };
+  | { readonly outlines: Outlines; readonly path: Path }
+  | { readonly profiles: readonly Profile[] }
+  | { readonly fit: FitPicture };
 
 export interface Solved {
   readonly kind: 'solved';

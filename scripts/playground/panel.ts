@@ -1,4 +1,5 @@
 import { element } from '../../src/report/page/dom.js';
+import { fitPlot } from '../../src/report/page/fit-plot.js';
 import { landscapePlot } from '../../src/report/page/landscape-plot.js';
 import { profilePlot } from '../../src/report/page/profile-plot.js';
 import type { Scene, Solved } from './messages.js';
@@ -55,6 +56,10 @@ export class Panel {
 
 function draw(scene: Scene, width: number): Element[] {
   if ('outlines' in scene) return landscapePlot(scene.outlines, [scene.path], width);
+  if ('fit' in scene) {
+    const { title, note = '' } = scene.fit;
+    return [element('h2', '', title), ...fitPlot(scene.fit, width), element('p', 'note', note)];
+  }
   const height = scene.profiles.length === 1 ? Math.round(ASPECT * width) : undefined;
   return scene.profiles.flatMap((profile) => [
     element('h2', '', profile.title, element('span', 'note', profile.note ?? '')),

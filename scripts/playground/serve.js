@@ -14,11 +14,12 @@ export async function servePlayground(port) {
       style: 'scripts/playground/style.css',
       main: 'scripts/playground/main.ts',
       worker: 'scripts/playground/worker.ts',
-      // The edited model imports this, which shares its chunk with the worker.
+      // The edited model imports these two, which share their chunks with the worker.
       sharpopt: 'src/index.ts',
+      table: 'src/table/browser.ts',
       esbuild: 'esbuild-wasm/esbuild.wasm',
     },
-    loader: { '.html': 'copy', '.wasm': 'copy' },
+    loader: { '.html': 'copy', '.wasm': 'copy', '.csv': 'text' },
     bundle: true,
     splitting: true,
     format: 'esm',

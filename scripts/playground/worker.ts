@@ -1,5 +1,6 @@
 // Compiles, solves and traces the picture, so that the page has only to draw.
-import type { Model, Result } from 'sharpopt';
+import { Fit, type Model, type Result } from 'sharpopt';
+import { fitsOf } from '../../src/report/fits.js';
 import { evaluate, SourceError } from './evaluate.js';
 import type { Failed, Job, Request, Setting, Solved } from './messages.js';
 import { Scenery } from './scenery.js';
@@ -11,6 +12,7 @@ const SUMMARY_ROWS = 12;
 interface Loaded {
   readonly run: number;
   readonly model: Model;
+  readonly fit?: Fit;
   readonly parameters: readonly Setting[];
   readonly scenery: Scenery;
 }
@@ -19,9 +21,12 @@ let loaded: Loaded | undefined;
 let previous: Result | undefined;
 let running: AbortController | undefined;
 
-async function load({ run, source }: Job): Promise<Loaded> {
+async function load({ run, source, table }: Job): Promise<Loaded> {
   previous = undefined;
-  const model = await evaluate(source);
+  const model = await evaluate(source, table);
+  if (model instanceof Fit) {
+    return { run, model: model.model, fit: model, parameters: [], scenery: new Scenery() };
+  }
   const parameters = model.parameters.map(({ name, value }) => ({ name, value }));
   return { run, model, parameters, scenery: new Scenery() };
 }
@@ -36,12 +41,18 @@ async function solve(job: Job, signal: AbortSignal): Promise<Solved> {
   const { status, objective, innerIterations, seconds } = result;
   previous = status === 'optimal' ? result : undefined;
   const effort = `${innerIterations} steps, ${(1000 * seconds.total).toFixed(1)} ms`;
+  const fit = loaded.fit?.at(result);
+  const [picture] = fit ? fitsOf([result], fit) : [];
   return {
     kind: 'solved',
     status,
-    headline: `f = ${objective.toPrecision(6)} · ${warmStart ? 'warm' : 'cold'} start: ${effort}`,
-    summary: result.summary({ rows: SUMMARY_ROWS }),
-    scene: scenery.compose(model.compile(), result, warmStart !== undefined),
+    headline: fit
+      ? [fit.message, ...fit.findings.warnings].join(' ')
+      : `f = ${objective.toPrecision(6)} · ${warmStart ? 'warm' : 'cold'} start: ${effort}`,
+    summary: fit?.summary() ?? result.summary({ rows: SUMMARY_ROWS }),
+    scene: picture
+      ? { fit: picture }
+      : scenery.compose(model.compile(), result, warmStart !== undefined),
     parameters,
   };
 }

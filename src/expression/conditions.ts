@@ -16,7 +16,7 @@ const COMPARISONS: Readonly<Record<Comparison, BinaryOp>> = {
   '!=': Op.Equal,
 };
 
-/** The branch that is not taken may be undefined: it affects neither value nor derivatives. */
+/** Chooses by a comparison. The branch that is not taken may be undefined: it affects neither value nor derivatives. */
 export function ifElse(condition: Condition, whenTrue: Operand, whenFalse: Operand): Expression {
   if (!Array.isArray(condition) || condition.length !== 3 || !isComparison(condition[1])) {
     const expected = `like [x, '<', 0], with one of ${Object.keys(COMPARISONS).join(' ')}`;

@@ -4,15 +4,14 @@ import { Op, OPERATORS, type BinaryOp, type UnaryOp } from '../operators/operato
 import { INSPECT, print, printBriefly } from './print.js';
 import { joinSamples, type SampleSymbol } from './sample-symbol.js';
 
+/** A plain number can stand wherever an expression can. */
 export type Operand = Expression | number;
 
 /** What console.log shows of an expression: a few lines. */
 const INSPECTED_LENGTH: number = 400;
 
-/**
- * An immutable node of a shared graph. Models hold millions of them, so the usual one or two
- * operands are fields and not an array.
- */
+// Models hold millions of these, so the usual one or two operands are fields and not an array.
+/** A formula over variables, parameters and columns. It never changes, so it can be used in many places. */
 export class Expression {
   /** @internal Belongs to `traverse.ts`, which it spares a hash table. */
   mark: number = 0;

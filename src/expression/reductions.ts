@@ -54,7 +54,9 @@ export const logSumExp: Reduction = reduction('logSumExp', (operands: Operand[])
   return shift.add(unary(Op.Log, new Sum(terms, undefined, 0)));
 });
 
+/** The least of a list, or of the operands given one by one. */
 export const min: Extremum = extremum('min', Op.Min);
+/** The greatest of a list, or of the operands given one by one. */
 export const max: Extremum = extremum('max', Op.Max);
 
 function reduction(name: string, combine: Combine): Reduction {

@@ -21,6 +21,7 @@ export interface Integrality {
   readonly binary?: boolean | undefined;
 }
 
+/** The options of `model.var` and `variable.set`. */
 export interface VariableOptions extends VariableNumbers, Integrality {}
 
 export const VARIABLE_OPTIONS: readonly string[] = [
@@ -32,8 +33,10 @@ export const VARIABLE_OPTIONS: readonly string[] = [
   'binary',
 ];
 
+/** Which values a variable may take within its bounds. */
 export type VariableKind = 'continuous' | 'integer' | 'binary';
 
+/** A number for the solver to choose. `model.var` declares one. */
 export class Variable extends Expression {
   /** @internal */
   constructor(

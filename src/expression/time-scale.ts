@@ -1,3 +1,4 @@
+/** What dates and times are counted in. */
 export type TimeUnit = 'seconds' | 'minutes' | 'hours' | 'days' | 'years';
 
 /** The year is the Julian one, of 365.25 days. */

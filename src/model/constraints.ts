@@ -14,6 +14,7 @@ import { toArray, type List } from '../expression/lists.js';
 import { Op } from '../operators/operators.js';
 import { checkOwner } from '../expression/ownership.js';
 
+/** The last argument of `equal`, `lessEqual` and the other calls that add constraints. */
 export interface ConstraintOptions {
   readonly name?: string | undefined;
   /** A first guess of λ in L = f + λ·(lhs − rhs). The default is 0. */

@@ -18,8 +18,11 @@ export type VectorValues = number | ArrayLike<number> | ((index: number) => numb
 export type MatrixValues =
   number | readonly ArrayLike<number>[] | ((row: number, column: number) => number);
 
+/** The options of `model.vars`. Each number may also be an array, or a function of the index. */
 export type VectorOptions = Integrality & { readonly [Key in keyof VariableNumbers]: VectorValues };
+/** The options of `model.matrix`. Each number may also be an array of rows, or a function of the indices. */
 export type MatrixOptions = Integrality & { readonly [Key in keyof VariableNumbers]: MatrixValues };
+/** The options of `model.vars` with lists of keys. Each number may also be records, or a function of the keys. */
 export type KeyedOptions<Lists extends readonly unknown[]> = Integrality & {
   readonly [Key in keyof VariableNumbers]: KeyedValues<Lists>;
 };

@@ -27,6 +27,7 @@ export function writeNlFile(path: string, model: Model): void {
   writeFileSync(colPath, col);
 }
 
+/** Writes what `writeSol` gives to a file. */
 export function writeSolFile(path: string, model: Model, result: SolResult): void {
   writeFileSync(path, writeSol(model, result));
 }

@@ -47,7 +47,8 @@ export function splitRows(text: string, line: number, delimiter: string, width?:
   });
   // A note may begin with a quoted word. That is harmless unless it swallows lines.
   const fault = errors.find(
-    ({ code, row = 0 }) => code === 'MissingQuotes' || data[row].some((cell) => cell.includes('\n')),
+    ({ code, row = 0 }) =>
+      code === 'MissingQuotes' || data[row].some((cell) => cell.includes('\n')),
   );
   return { rows, badQuote: fault && rows[fault.row ?? 0].line };
 }

@@ -9,12 +9,16 @@ const LINK = /\]\(([^)\s]+)[^)]*\)|^\[[^\]]+\]: +(\S+)|(?:src|href)="([^"]+)"/gm
 /** GitHub's anchors for a page's headings. */
 function anchors(file: string) {
   const prose = readFileSync(file, 'utf8').replace(FENCED, '');
-  return [...prose.matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+  const slugs = [...prose.matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
     heading
       .toLowerCase()
       .replace(/[^\p{L}\p{N} _-]/gu, '')
       .replaceAll(' ', '-'),
   );
+  return slugs.map((slug, k) => {
+    const repeats = slugs.slice(0, k).filter((earlier) => earlier === slug).length;
+    return repeats > 0 ? `${slug}-${repeats}` : slug;
+  });
 }
 
 function leadsSomewhere(page: string, link: string) {

@@ -14,6 +14,7 @@ export const examples = pages.flatMap(({ name, text }) =>
   [...text.matchAll(FENCED)]
     .filter((match) => ['ts', 'typescript'].includes(match[3]))
     .map((match) => ({
+      page: name,
       place: `${name}:${text.slice(0, match.index).split('\n').length}`,
       code: match[4],
     })),

@@ -1,15 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { AMPLE_TIME, progress, required, runJson, runWorker, type Run } from '../bench.js';
-import { FORMULA, measurements, START, type FitAnswer } from '../damped-sine.js';
+import { agrees, FORMULA, measurements, START, type FitAnswer } from '../damped-sine.js';
 import { digits, table, whole } from '../format.js';
 import { buildCeres } from '../native.js';
 import { median } from '../statistics.js';
 
 /** Fits in each process. The later ones show the time once V8 has warmed up. */
 const REPEAT = 4;
-/** Answers agree if each value is within this share of its standard error, and each error within this share of itself. */
-const AGREEMENT = 0.01;
 
 interface Timing {
   readonly first: number;
@@ -30,14 +28,6 @@ function time(bench: Run, fitters: Record<string, () => FitAnswer | undefined>):
     first: median(rounds.map((round) => round[k].seconds[0])),
     later: median(rounds.flatMap((round) => round[k].seconds.slice(1))),
   }));
-}
-
-function agrees(ours: FitAnswer, peer: FitAnswer): boolean {
-  return (ours.errors as number[]).every(
-    (error, j) =>
-      Math.abs(ours.values[j] - peer.values[j]) <= AGREEMENT * error &&
-      Math.abs((peer.errors?.[j] ?? error) - error) <= AGREEMENT * error,
-  );
 }
 
 export function fits(bench: Run): string[] {

@@ -12,6 +12,7 @@ import { Action, type Program, type Step } from './program.js';
 export type FormulaValue =
   Operand | ArrayLike<FormulaValue> | { readonly [key: string]: FormulaValue };
 
+/** What each name in a formula stands for. */
 export type Scope = Readonly<Record<string, FormulaValue>>;
 
 const PI: Constant = new Constant(Math.PI);
