@@ -10,7 +10,9 @@ import { readTableFile } from 'sharpopt/table';
 const data = await readTableFile('table.csv');
 
 // Each name that is no column is fitted.
-export default fit(${literal}, { data });
+const formula = ${literal};
+
+export default fit(formula, { data });
 `;
 }
 

@@ -61,7 +61,7 @@ export class TableBox {
     if (!file) return;
     this.file = new Uint8Array(await file.arrayBuffer());
     this.text.value = '';
-    this.text.placeholder = `The table is ${file.name}. Paste another here to replace it.`;
+    this.text.placeholder = `The table is ${file.name}.\nPaste another here to replace it.`;
     this.onNew();
   }
 }

@@ -11,7 +11,7 @@ const MOST_PROFILE_WORK = 250_000;
 const KINK_COST = 50;
 /** A solve costs at least as much as this many rows. */
 const LEAST_ROWS = 500;
-/** A standard error misleads if the interval reaches this many times as far as it suggests. */
+/** A standard error misleads if the interval reaches this many times further, or less far, than it suggests. */
 const LOPSIDED = 3;
 
 /** What a reader is told of a fit. */
@@ -66,18 +66,20 @@ export function findingsOf(
     return [found.values[name] - reach(name), found.values[name] + reach(name)];
   });
   const open = names.filter((_, j) => intervals[j].some((end) => Math.abs(end) === Infinity));
-  const lopsided = names.filter(
-    (name, j) =>
-      !open.includes(name) &&
-      intervals[j].some((end) => Math.abs(end - found.values[name]) > LOPSIDED * reach(name)),
-  );
+  const isMisleading = (name: string, j: number): boolean =>
+    intervals[j].some((end) => {
+      const ratio = Math.abs(end - found.values[name]) / reach(name);
+      const isBound = end === variables[j].lower || end === variables[j].upper;
+      return ratio > LOPSIDED || (ratio < 1 / LOPSIDED && ratio > 0 && !isBound);
+    });
+  const lopsided = names.filter((name, j) => !open.includes(name) && isMisleading(name, j));
   const warnings = [...found.warnings];
   if (open.length > 0) {
     warnings.push(`The data does not determine ${listNames(open)}: the interval has an open end.`);
   }
   if (lopsided.length > 0) {
     warnings.push(
-      `The data determines ${listNames(lopsided)} less well than the standard error suggests. Go by the interval.`,
+      `The data determines ${listNames(lopsided)} poorly, and the standard error misleads. Go by the interval.`,
     );
   }
   const intervalMethod = isProfiled ? 'profile' : 'standard error';

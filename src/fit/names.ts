@@ -83,6 +83,9 @@ export function readNames(
       `The formula of fit uses no column of the data. ${data.describeColumns()}`,
     );
   }
+  if (equals === 0 && parameters.length > 1 && columns.length - unused.length === 1) {
+    warnings.push('The formula has no "=", so it is fitted to 0.');
+  }
   // As in y = a * x + b over the columns t and y, which could only fit a constant.
   const right = mentions.filter(({ offset }) => offset > equals);
   if (!hasData(right) && right.filter(({ name }) => parameters.includes(name)).length > 1) {

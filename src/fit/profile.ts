@@ -6,6 +6,8 @@ import type { Model } from '../solve/model.js';
 const ACCURACY = 1e-5;
 /** A step outwards goes at most this many times as far as the last. */
 const MOST_GROWTH = 8;
+/** A formula often has a pole where a parameter is 0. So as not to step over it, the way there stops at these shares of the value. */
+const NEAR_ZERO = [0.1, 0.001];
 /** The interval is open if the objective stays low this many times as far out as the first guess. */
 const OPEN = 1e6;
 /** Enough to grow that far, or to close in on a jump by halving. */
@@ -55,7 +57,9 @@ function findEnd(profile: Profile, sign: 1 | -1, bound: number): number {
   let outer: Point | undefined;
   let last = inner;
   let slopes = guess.map((move) => sign * move);
-  let distance = Math.min(1, furthest);
+  const stops = [...NEAR_ZERO.map((share) => ((share - 1) * centre) / step), furthest];
+  const nextStop = (after: number): number => Math.min(...stops.filter((stop) => stop > after));
+  let distance = furthest > 0 ? Math.min(1, nextStop(0)) : 0;
   for (let solves = 0; solves < MOST_SOLVES && distance > 0; solves++) {
     const from = inner;
     const start = from.x.map((value, j) => value + (distance - from.distance) * slopes[j]);
@@ -69,7 +73,8 @@ function findEnd(profile: Profile, sign: 1 | -1, bound: number): number {
     const secant =
       distance + ((1 - point.height) * (distance - last.distance)) / (point.height - last.height);
     last = point;
-    const limit = outer?.distance ?? Math.min(MOST_GROWTH * distance, furthest);
+    const limit =
+      outer?.distance ?? Math.min(Math.max(1, MOST_GROWTH * distance), nextStop(distance));
     if (secant > inner.distance && secant < limit) distance = secant;
     else distance = outer ? (inner.distance + limit) / 2 : limit;
     if (outer && limit - inner.distance <= ACCURACY * limit) break;
@@ -77,7 +82,7 @@ function findEnd(profile: Profile, sign: 1 | -1, bound: number): number {
   return valueAt(distance);
 }
 
-/** Any point bounds the profile from above, so of two tries the lower counts. */
+/** Any point bounds the profile from above. So one beyond the end is tried again from the next start, and the lower counts. */
 function solveAt(
   { model, result, variable, rise }: Profile,
   value: number,
@@ -89,7 +94,7 @@ function solveAt(
     model.variables.forEach((other, j) => other.set({ start: start[j] }));
     const found = model.solve({ maxIterations: MOST_ITERATIONS });
     if (found.objective < best.objective) best = found;
-    if (found.status === 'optimal') break;
+    if (found.status === 'optimal' && found.objective <= result.objective + rise) break;
   }
   return { height: Math.sqrt(Math.max(0, best.objective - result.objective) / rise), x: best.x };
 }

@@ -1,3 +1,4 @@
+import { clamp } from '../problem/vectors.js';
 import { formatNumber, formatTable } from '../table.js';
 import { USUAL_LEVEL, type Estimates, type Findings } from './findings.js';
 
@@ -6,6 +7,7 @@ const ERROR_DIGITS = 2;
 const SPREAD_DIGITS = 4;
 /** A double's further digits would only show rounding. */
 const MOST_DIGITS = 14;
+const ROUNDING = 10 ** -MOST_DIGITS;
 /** Numbers outside this range are easier to read with an exponent. */
 const SMALLEST_PLAIN = 1e-3;
 const LARGEST_PLAIN = 1e6;
@@ -45,13 +47,17 @@ export function tablesOf(found: Estimates, findings: Findings): FitTables {
       : found.undetermined.includes(name) && !findings.thresholds.includes(name)
         ? 'undetermined'
         : 'none';
-    const precision = Number.isNaN(error) ? (high - low) / 2 : error;
-    const show = (number: number): string =>
-      roundTo(number, precision, Math.max(Math.abs(value), precision));
+    // An error that dwarfs the value or the interval must not round them to 0.
+    const scales = [error, high - low, 10 * Math.abs(value)].filter((scale) => scale > 0);
+    const precision = Number.isNaN(error) && !(high > low) ? NaN : Math.min(...scales);
+    const size = Math.max(Math.abs(value), precision);
+    const show = (number: number): string => roundTo(number, precision, size);
     return [
       name,
       show(value),
-      Number.isNaN(error) ? obstacle : show(error),
+      Number.isNaN(error)
+        ? obstacle
+        : roundTo(error, error, error > ROUNDING * size && error < LARGEST_PLAIN ? size : error),
       Number.isNaN(low) ? '' : `${show(low)} to ${show(high)}`,
     ];
   });
@@ -107,15 +113,15 @@ function figuresOf(found: Estimates, { isRobust }: Findings): FitTables['figures
 /** To the decimal place of the error's last digit, and in the notation that suits numbers of that size. */
 function roundTo(value: number, error: number, size: number): string {
   if (!Number.isFinite(value)) return formatNumber(value).replace('Infinity', '∞');
-  if (!(error > 0 && error < Infinity)) return formatNumber(value);
+  if (!(error > ROUNDING * size && error < Infinity)) return formatNumber(value);
   const exponentOf = (number: number): number =>
     Number(number.toExponential(ERROR_DIGITS - 1).split('e')[1]);
-  const place = Math.max(exponentOf(error) - ERROR_DIGITS + 1, exponentOf(size) - MOST_DIGITS + 1);
+  const place = exponentOf(error) - ERROR_DIGITS + 1;
   const rounded = Math.round(value / 10 ** place) * 10 ** place;
   const isPlain = size >= SMALLEST_PLAIN && (size < LARGEST_PLAIN || place <= 0);
   if (isPlain) return rounded.toFixed(Math.max(0, -place));
   if (rounded === 0) return '0';
   return rounded.toExponential(
-    Math.max(0, Number(rounded.toExponential(MOST_DIGITS).split('e')[1]) - place),
+    clamp(Number(rounded.toExponential(MOST_DIGITS).split('e')[1]) - place, 0, MOST_DIGITS),
   );
 }

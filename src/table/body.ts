@@ -1,5 +1,6 @@
 import { Code } from './characters.js';
 import type { ColumnReader } from './column-reader.js';
+import { scanTimestamp } from './dates.js';
 import { TableError } from './error.js';
 import type { Layout } from './layout.js';
 import { scanNumber, Spelling, type SpelledNumber } from './numbers.js';
@@ -37,7 +38,7 @@ export class Body {
     }
   }
 
-  /** Lines of bare numbers need no strings, which makes them several times faster. Returns where they end. */
+  /** Lines of bare numbers and timestamps need no strings, which makes them several times faster. Returns where they end. */
   private scanPlainLines(from: number, to: number): number {
     let at = from;
     for (let end: number; at < to && (end = this.scanPlainLine(at)) >= 0; at = end + 1) {
@@ -57,7 +58,11 @@ export class Body {
       if (k > 0 && text.charCodeAt(at++) !== delimiter) return -1;
       while (text.charCodeAt(at) === Code.Space) at++;
       const reader = readers[k];
-      if (reader || isAligned) {
+      const afterDate = reader ? scanTimestamp(text, at, number) : -1;
+      if (afterDate >= 0) {
+        reader?.setDate(this.rowCount, number.value, number.value);
+        at = afterDate;
+      } else if (reader || isAligned) {
         at = scanNumber(text, at, mayHaveComma, number);
         if (at < 0) return -1;
         reader?.set(this.rowCount, number.value, number.spelling);

@@ -50,6 +50,11 @@ export class ColumnReader {
     this.kinds[row] = kind;
   }
 
+  setDate(row: number, dayFirst: number, monthFirst: number): void {
+    this.set(row, dayFirst, Other.Date);
+    (this.monthFirst ??= new Float64Array(this.values.length))[row] = monthFirst;
+  }
+
   read(row: number, cell: string): void {
     const number = readNumber(cell);
     if (number) return this.set(row, number.value, number.spelling);
@@ -57,8 +62,7 @@ export class ColumnReader {
     if (clock !== undefined) return this.set(row, clock, Other.Clock);
     const date = readDate(cell);
     if (!date) return this.refuse(row, cell === '' ? 'empty' : quote(cell));
-    this.set(row, date.dayFirst, Other.Date);
-    (this.monthFirst ??= new Float64Array(this.values.length))[row] = date.monthFirst;
+    this.setDate(row, date.dayFirst, date.monthFirst);
     if (Math.abs(date.dayFirst - date.monthFirst) > 0) this.twoWayDate ??= { row, cell };
   }
 

@@ -1,4 +1,5 @@
 import { MILLISECONDS } from '../expression/time-scale.js';
+import { Code } from './characters.js';
 
 /** Milliseconds since 1970 under each order of day and month, and NaN where that gives no date. */
 export interface Instants {
@@ -16,6 +17,7 @@ const CENTURY_PIVOT = 69;
 const CLOCK = /^(\d+):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?\s?([ap]m)?$/i;
 const DATE_AND_TIME =
   /^(.{6,30}?)(?:(?:T|,?\s+)(\d\d?:[\d:.,]+(?:\s?[ap]m)?)\s?(?:Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d)?)?)?$/i;
+const TIMESTAMP = /[12]\d{3}-\d\d-\d\d[T ][0-2]\d:[0-5]\d:[0-5]\d(?:\.\d+)?Z?/y;
 const YEAR_FIRST = /^(\d{4})(?:([-/.])(\d\d?)\2(\d\d?)|[-/](\d\d))$/;
 const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)$/;
 const NAMED_MONTH = /^(?:(\d\d?)\.?[- ])?([a-z]{3,9})\.?(?: (\d\d?),?)?[- ](\d{4}|\d\d)$/i;
@@ -45,27 +47,43 @@ export function readDate(cell: string): Instants | undefined {
     : instants;
 }
 
+/** Reads a date and time as loggers write them, without a string for each part. Returns where it ends, or -1. */
+export function scanTimestamp(text: string, from: number, into: { value: number }): number {
+  if (text.charCodeAt(from + 4) !== Code.Minus) return -1;
+  TIMESTAMP.lastIndex = from;
+  if (!TIMESTAMP.test(text)) return -1;
+  const end = TIMESTAMP.lastIndex;
+  const pair = (at: number): number =>
+    10 * (text.charCodeAt(from + at) - Code.Zero) + text.charCodeAt(from + at + 1) - Code.Zero;
+  const seconds = (60 * pair(11) + pair(14)) * 60 + pair(17);
+  const fraction = end > from + 20 ? Number(`${text.slice(from + 19, end).replace('Z', '')}e3`) : 0;
+  const day = midnight(100 * pair(0) + pair(2), pair(5), pair(8));
+  into.value = day + (seconds * MILLISECONDS.seconds + fraction);
+  return Number.isNaN(day) ? -1 : end;
+}
+
 /** One reading, or two with the day-first one first. */
 function midnightsOf(date: string): number[] {
   let match = YEAR_FIRST.exec(date);
-  if (match) return [midnight(match[1], Number(match[3] ?? match[5]), Number(match[4] ?? 1))];
+  if (match)
+    return [midnight(Number(match[1]), Number(match[3] ?? match[5]), Number(match[4] ?? 1))];
   match = YEAR_LAST.exec(date);
   if (match) {
     const [first, second] = [Number(match[1]), Number(match[3])];
-    const dayFirst = midnight(match[4], second, first);
+    const dayFirst = midnight(Number(match[4]), second, first);
     // No country writes points after the month and then the day.
-    return match[2] === '.' ? [dayFirst] : [dayFirst, midnight(match[4], first, second)];
+    return match[2] === '.' ? [dayFirst] : [dayFirst, midnight(Number(match[4]), first, second)];
   }
   const [, before, name, after, year] = NAMED_MONTH.exec(date) ?? [];
   const day = before ?? after;
   // "Jan 25" may be a day as well as a month of 2025.
   if (!name || (!day && year.length < 4)) return [];
   const month = 1 + MONTHS.findIndex((full) => full.startsWith(name.toLowerCase()));
-  return [midnight(year, month, Number(day ?? 1))];
+  return [midnight(Number(year), month, Number(day ?? 1))];
 }
 
-function midnight(year: string, month: number, day: number): number {
-  const century = year.length > 2 ? 0 : Number(year) < CENTURY_PIVOT ? 2000 : 1900;
-  const date = new Date(Date.UTC(century + Number(year), month - 1, day));
-  return date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? date.getTime() : NaN;
+function midnight(year: number, month: number, day: number): number {
+  const full = year >= 100 ? year : year + (year < CENTURY_PIVOT ? 2000 : 1900);
+  const instant = Date.UTC(full, month - 1, day);
+  return month >= 1 && month <= 12 && day >= 1 && instant < Date.UTC(full, month) ? instant : NaN;
 }

@@ -100,7 +100,8 @@ describe('a decay', () => {
 test('an end that the data do not limit is open, or the bound', () => {
   const data = { x: [1, 2, 3, 4, 5], y: [1.1, 1.8, 3.2, 3.7, 4.9] };
   const found = fit('y = top * x / (half + x)', { data });
-  expect(found.interval('half')).toEqual([expect.any(Number), Infinity]);
+  // The lower end is from SciPy's brentq on the profile.
+  expect(found.interval('half')).toEqual([expect.closeTo(6.6274, 2), Infinity]);
   expect(found.summary()).toContain('Warning: The data does not determine "top", "half"');
   const bounded = fit('y = top * x / (half + x)', { data, parameters: { half: { upper: 500 } } });
   expect(bounded.interval('half')[1]).toBe(500);

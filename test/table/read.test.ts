@@ -150,6 +150,29 @@ test.each([
   expect(column(cells)).toEqual(expected);
 });
 
+test('a timestamp is read alike with and without quotes', () => {
+  const dates = fc.date({
+    min: new Date('1700-01-01'),
+    max: new Date('2300-01-01'),
+    noInvalidDate: true,
+  });
+  fc.assert(
+    fc.property(fc.array(dates, { minLength: 1 }), (instants) => {
+      const cells = instants.map((date) => date.toISOString());
+      const expected = instants.map((date) => (date - Math.min(...instants)) / 1000);
+      for (const mark of ['', '"']) {
+        expect(
+          column(
+            cells.map((cell) => mark + cell + mark),
+            { timeUnit: 'seconds' },
+          ),
+        ).toEqual(expected);
+      }
+    }),
+    { seed: 1 },
+  );
+});
+
 test('options settle the order and the unit of dates', () => {
   const cells = ['03/04/2025', '04/04/2025'];
   expect(column(cells, { dates: 'month-first' })).toEqual([0, 31]);

@@ -1,12 +1,14 @@
 import * as Plot from '@observablehq/plot';
 import { colourOf, INK } from '../colours.js';
-import type { FitPicture, Point } from '../data.js';
+import type { FitPicture, Point, Range } from '../data.js';
 import { rangeOf, widen } from '../frame.js';
 import { formatTick, horizontalAxis, PLOT_HEIGHT, PLOT_STYLE, roomForTicks } from './axes.js';
 import { methodLines } from './method-lines.js';
 
 /** Room around the points, as a share of their range. */
 const HEADROOM = 0.05;
+/** The band may widen a panel by this share of the points' range on each side, and is cut off there. */
+const BAND_ROOM = 0.6;
 /** Past this many, dots are drawn small and faint so that the curve shows through. */
 const FEW_DOTS = 150;
 /** Faint enough for the dots to show through. */
@@ -22,11 +24,8 @@ export function fitPlot(
   { axis, data, lines, residuals, band }: FitPicture,
   width: number,
 ): Element[] {
-  const rangeAlong = (points: readonly Point[], k: 0 | 1): readonly [number, number] =>
-    widen(rangeOf(points.map((point) => point[k])), HEADROOM);
-  const heights = rangeAlong(data, 1);
   // The band is narrow beside most curves, and shows best around the residuals' zero.
-  const around = band.map(([at, low, high]) => [at, (low - high) / 2, (high - low) / 2]);
+  const around = band.map(([at, low, high]) => [at, (low - high) / 2, (high - low) / 2] as const);
   const area = {
     x: '0',
     y1: '1',
@@ -35,7 +34,8 @@ export function fitPlot(
     fillOpacity: BAND_OPACITY,
     clip: true,
   };
-  const misses = rangeAlong([...residuals.points, [0, 0]], 1);
+  const heights = rangeWithBand(data, band);
+  const misses = rangeWithBand([...residuals.points, [0, 0]], around);
   const dots = data.length > FEW_DOTS ? { r: 1.5, fillOpacity: 0.45 } : { r: 3 };
   const shared = {
     width,
@@ -43,7 +43,7 @@ export function fitPlot(
     marginRight: RIGHT_MARGIN,
     style: PLOT_STYLE,
   };
-  const across = horizontalAxis(rangeAlong(data, 0), width, axis);
+  const across = horizontalAxis(widen(rangeOf(data.map(([at]) => at)), HEADROOM), width, axis);
   const up = { grid: true, tickFormat: formatTick };
   return [
     Plot.plot({
@@ -76,4 +76,11 @@ export function fitPlot(
       ],
     }),
   ];
+}
+
+function rangeWithBand(points: readonly Point[], band: FitPicture['band']): Range {
+  const heights = points.map(([, height]) => height);
+  const [least, most] = widen(rangeOf(heights), BAND_ROOM);
+  const edges = band.flatMap(([, low, high]) => [Math.max(low, least), Math.min(high, most)]);
+  return widen(rangeOf([...heights, ...edges]), HEADROOM);
 }
