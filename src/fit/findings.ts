@@ -48,10 +48,12 @@ export interface Findings {
 /** `quantile` is the width of a linear model's interval on each side, in standard errors. */
 export function findingsOf(
   found: Estimates,
-  { model, weighted, rowCount, thresholds }: FitModel,
+  stated: FitModel,
   loss: RobustLoss | undefined,
   quantile: number,
 ): Findings {
+  const { model, weighted, rowCount } = stated;
+  const thresholds = stated.thresholdsAmong(found.undetermined);
   const { variables } = model;
   const names = variables.map(({ name }) => name);
   const hasKinks =

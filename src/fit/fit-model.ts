@@ -71,9 +71,15 @@ export class FitModel {
     this.checkEnough(this.rowCount);
   }
 
-  /** The names of the parameters that occur only in comparisons, where the residuals have no slope in them. */
-  get thresholds(): string[] {
-    const paths = [...pathsOf(this.weighted, this.model.variables)];
+  /** Those parameters that occur only in comparisons, so that the residuals have no slope in them. */
+  thresholdsAmong(names: readonly string[]): string[] {
+    if (names.length === 0) return [];
+    const paths = [
+      ...pathsOf(
+        this.weighted,
+        names.map((name) => this.model.variable(name)),
+      ),
+    ];
     return paths
       .filter(([, own]) => own.length > 0 && own.every(isThreshold))
       .map(([{ name }]) => name);

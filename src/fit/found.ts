@@ -119,7 +119,11 @@ export class Fit<Name extends string = string> {
     this.warnings = [...stated.warnings];
     this.result = result;
     this.message = [
-      ...remarksOn(this, stated.thresholds, noise !== undefined && Number.isNaN(variance)),
+      ...remarksOn(
+        this,
+        stated.thresholdsAmong(this.undetermined),
+        noise !== undefined && Number.isNaN(variance),
+      ),
       ...data.remarks,
     ].join(' ');
     this.#stated = stated;

@@ -10,6 +10,7 @@ import { asTyped, type FitData } from './data.js';
 
 /** A slip of the hand is one edit for each this many letters. Short names differ by one edit anyway. */
 const LETTERS_PER_EDIT = 4;
+const POWER_OF_E = /^e\s*(\^|\*\*)/;
 
 export interface FormulaNames {
   /** The names that are neither columns nor declared, in the order of the formula. */
@@ -36,32 +37,34 @@ export function readNames(
   data: FitData,
   declared: readonly string[],
 ): FormulaNames {
-  const columns = data.names;
-  const mentions = mentionsIn(formula, columns);
+  const mentions = mentionsIn(formula, data.names);
+  const columns = new Set(data.names);
+  const known = new Set([...columns, ...declared, 'pi']);
+  const named = new Set(mentions.map(({ name }) => name));
+  const unused = data.names.filter((column) => !named.has(column));
+  const equals = [...tokenize([formula], formula)].find(({ text }) => text === '=')?.offset ?? -1;
+  const [left, right] = [true, false].map((isLeft) =>
+    mentions.filter(({ offset }) => offset < equals === isLeft),
+  );
+  const hasData = (side: readonly Mention[]): boolean => side.some(({ name }) => columns.has(name));
   const fail = (cause: string, { offset }: Mention): never => {
     throw new FormulaError(cause, formula, offset);
   };
-  const equals = [...tokenize([formula], formula)].find(({ text }) => text === '=')?.offset ?? 0;
-  const sideOf = ({ offset }: Mention): Mention[] =>
-    mentions.filter((other) => other.offset < equals === offset < equals);
-  const hasData = (side: readonly Mention[]): boolean =>
-    side.some(({ name }) => columns.includes(name));
-  const unused = columns.filter((column) => !mentions.some(({ name }) => name === column));
-  const parameters: string[] = [];
+
+  const parameters = new Set<string>();
   const warnings: string[] = [];
   for (const mention of mentions) {
     const { name, offset } = mention;
-    if (name === 'pi' || [columns, declared, parameters].some((known) => known.includes(name)))
-      continue;
+    if (known.has(name) || parameters.has(name)) continue;
     if (CALLEES.has(name)) {
       fail(
         `To call the function, write ${name}(…). For a parameter, choose another name.`,
         mention,
       );
     }
-    const side = sideOf(mention);
+    const side = offset < equals ? left : right;
     const meant = unused.find((column) => isNearly(name, column));
-    const isObserved = offset < equals && side.length === 1;
+    const isObserved = side === left && left.length === 1;
     if (isObserved || formula[offset] === '"' || (meant && !hasData(side))) {
       const advice = meant ? `Did you mean ${asTyped(meant)}?` : data.describeColumns();
       fail(
@@ -73,27 +76,25 @@ export function readNames(
       warnings.push(
         `${quote(name)} is fitted as a parameter. Did you mean the column ${asTyped(meant)}?`,
       );
-    } else if (name === 'e' && /^e\s*(\^|\*\*)/.test(formula.slice(offset))) {
+    } else if (POWER_OF_E.test(formula.slice(offset))) {
       warnings.push('"e" is fitted as a parameter. For the exponential function, write exp(…).');
     }
-    parameters.push(name);
+    parameters.add(name);
   }
+
   if (!hasData(mentions)) {
     throw new ModelError(
       `The formula of fit uses no column of the data. ${data.describeColumns()}`,
     );
   }
-  if (equals === 0 && parameters.length > 1 && columns.length - unused.length === 1) {
+  // As in y = a * x + b over the columns t and y, which could only fit a constant.
+  if (parameters.size > 1 && !hasData(right) && !left.some(({ name }) => parameters.has(name))) {
+    fail(`No name on the right is a column of the data. ${data.describeColumns()}`, right[0]);
+  }
+  if (parameters.size > 1 && equals < 0 && columns.size - unused.length === 1) {
     warnings.push('The formula has no "=", so it is fitted to 0.');
   }
-  // As in y = a * x + b over the columns t and y, which could only fit a constant.
-  const right = mentions.filter(({ offset }) => offset > equals);
-  if (!hasData(right) && right.filter(({ name }) => parameters.includes(name)).length > 1) {
-    if (!mentions.some(({ name, offset }) => offset < equals && parameters.includes(name))) {
-      fail(`No name on the right is a column of the data. ${data.describeColumns()}`, right[0]);
-    }
-  }
-  return { parameters, warnings };
+  return { parameters: [...parameters], warnings };
 }
 
 function mentionsIn(formula: string, columns: readonly string[] = []): Mention[] {
@@ -113,7 +114,7 @@ function mentionsIn(formula: string, columns: readonly string[] = []): Mention[]
   }
 }
 
-/** Apart from case, punctuation and a unit in brackets, or by a slip. v0 beside v is no slip. */
+/** Apart from case, punctuation and a unit, or by a slip. v0 beside v is no slip. */
 function isNearly(name: string, column: string): boolean {
   const letters = (text: string): string =>
     text
@@ -121,7 +122,7 @@ function isNearly(name: string, column: string): boolean {
       .toLowerCase()
       .replace(/[^\p{L}\p{N}]/gu, '');
   const given = letters(name);
-  return [column, column.replace(/\s*([([].*|\s\/.*)/, '')].map(letters).some((known) => {
+  return [column, column.replace(/[([/].*/, '')].map(letters).some((known) => {
     if (known === given) return true;
     const edits = Math.floor(Math.max(given.length, known.length) / LETTERS_PER_EDIT);
     const isNumbered = given.replace(/\d+$/, '') === known.replace(/\d+$/, '');

@@ -90,11 +90,11 @@ export class ColumnReader {
     return commas > points ? ',' : points > 0 ? '.' : undefined;
   }
 
-  /** `mark` is absent if nothing shows it. `isPointUsual` is whether 1.234 may then pass for a decimal. */
+  /** `mark` is absent if nothing shows it. */
   finish(
     lines: Int32Array,
     mark: Mark | undefined,
-    isPointUsual: boolean,
+    delimiter: string,
     order: TableOptions['dates'],
   ): ReadColumn {
     const { values, counts } = this;
@@ -110,7 +110,8 @@ export class ColumnReader {
     }
     this.refuseAll((kind) => kind > Other.Fault, 'a date or a time');
     if (!mark) this.checkUnambiguous(lines, Spelling.CommaOrThousands);
-    if (!mark && !isPointUsual) this.checkUnambiguous(lines, Spelling.PointOrThousands);
+    if (!mark && this.mayGroupByPoints(delimiter))
+      this.checkUnambiguous(lines, Spelling.PointOrThousands);
     const [foreign, grouped, word] =
       mark === ','
         ? [Spelling.Point, Spelling.PointOrThousands, 'comma']
@@ -131,6 +132,13 @@ export class ColumnReader {
     for (const row of this.rowsOf((kind) => kind !== Other.Fault && test(kind))) {
       this.refuse(row, found);
     }
+  }
+
+  /** Countries that write 1.234 for over a thousand have semicolons between cells, and never commas. A 987 beside it hints at one. */
+  private mayGroupByPoints(delimiter: string): boolean {
+    const isHundreds = (value: number, row: number): boolean =>
+      this.kinds[row] === Spelling.Whole && Math.abs(value) >= 100 && Math.abs(value) < 1000;
+    return delimiter === ';' || (delimiter !== ',' && this.values.some(isHundreds));
   }
 
   private checkUnambiguous(lines: Int32Array, spelling: Spelling): void {

@@ -16,7 +16,8 @@ const HEAD_LENGTH = 200_000;
 const LONGEST_LINE = 1_000_000;
 /** Notes and totals under the data take no more lines than this. */
 const FOOTER_LINES = 20;
-const TOTAL = /^(grand )?(totals?|sum|summe|gesamt|mean|average|avg|median|std(ev)?|min|max):?$/i;
+const TOTAL =
+  /^(grand )?(totals?|sum|summe|gesamt|mean|average|avg|median|std(ev)?|min|max)( ?\(.*\))?:?$/i;
 
 /** Where the data lies in the text, and what its columns are. */
 export interface Layout {

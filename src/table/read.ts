@@ -48,10 +48,13 @@ export function* readInSteps(
   for (const reader of readers) reader.close(body.rowCount);
 
   const usualMark = markOf(readers, layout);
-  // Semicolons are the delimiter of countries that write 1.234 for a thousand and more.
-  const isPointUsual = layout.delimiter !== ';';
   const columns = readers.map((reader) =>
-    reader.finish(lines, options.decimal ?? reader.mark ?? usualMark, isPointUsual, options.dates),
+    reader.finish(
+      lines,
+      options.decimal ?? reader.mark ?? usualMark,
+      layout.delimiter,
+      options.dates,
+    ),
   );
   const remarks = [...layout.remarks];
   if (isLegacy && names.some((name) => /\P{ASCII}/u.test(name))) {

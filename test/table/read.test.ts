@@ -228,6 +228,7 @@ describe('a bad cell', () => {
 test.each([
   ['t;y\n1;1,234\n2;5,678', /line 2, column 2 \("y"\), 1,234 may be 1.234 or 1234.*--decimal/],
   ['t;y\n1;1.234\n2;5.678', /1.234 may be 1.234 or 1234/],
+  ['t\ty\n1\t1.234\n2\t987', /1.234 may be 1.234 or 1234/],
   ['t,y\n03/04/2025,1\n05/04/2025,2', /line 2, column 1 .*"03\/04\/2025".*--dates day-first/],
   ['y\n1,5\n2,5', /two columns, or one with a decimal comma/],
   ['t,y\n1,2\n2,3\n3,4,5\n', /Line 4 has 3 cells, but the table has 2 columns/],

@@ -9,8 +9,9 @@ import { moveThresholds, type Threshold } from './thresholds.js';
 
 /** The search ends once each group has been drawn again this many times to no avail. */
 const PATIENCE = 12;
-/** It also ends after this many operations on rows, which take a few seconds. */
-const MOST_WORK = 4e9;
+/** It also ends after this much work to no avail, which takes about two seconds, or after this much in all. */
+const MOST_IDLE_WORK = 2e9;
+const MOST_WORK = 3e10;
 /** A round descends from the best of up to this many draws. Few draws escape a basin, and many find a narrow one. */
 const MOST_DRAWS = 64;
 /** Steps of a descent: enough to tell a better minimum, and then enough to reach it. */
@@ -50,8 +51,10 @@ export function* searchMinimum(search: Search, start: Float64Array): Generator<T
       THRESHOLD_STEP,
       1 / (4 * sample.size),
     );
+  let workAtGain = 0;
   for (let round = 0, idle = 0; idle < PATIENCE * groups.length; round++, idle++) {
-    if (projection.evaluations * workOfPass > MOST_WORK) return;
+    const work = projection.evaluations * workOfPass;
+    if (work > Math.min(MOST_WORK, workAtGain + MOST_IDLE_WORK)) return;
     const group = best.cost < Infinity ? groups[round % groups.length] : groups[0];
     let drawn: Trial = { x: best.x, cost: Infinity };
     for (let left = MOST_DRAWS ** (round === 0 ? 1 : random()); left > 0; left--) {
@@ -68,7 +71,7 @@ export function* searchMinimum(search: Search, start: Float64Array): Generator<T
       best = projection.evaluate(descend(found.x, FINAL_STEPS).x);
       if (best.cost < (1 - SAME_VALLEY) * last.cost) {
         proposals.follow(projection.residuals);
-        idle = 0;
+        [idle, workAtGain] = [0, projection.evaluations * workOfPass];
       }
     }
     yield best;
