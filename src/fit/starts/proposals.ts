@@ -11,8 +11,10 @@ type Decades = readonly [from: number, to: number];
 const ARGUMENT: Decades = [-1, 2.5];
 const EXPONENT: Decades = [-1, 1];
 const TERM: Decades = [-2.5, 1.5];
+/** The share of a term's values that cancel the rest of its sum near some row, as a position does. The others only match its size. */
+const POSITION_SHARE = 0.75;
 /** A position lies this far from one row, in units of the way to another. So some lie outside the data. */
-const OFFSET: Decades = [-3, 0.5];
+const OFFSET: Decades = [-4, 0.5];
 /** The share of frequencies that are peaks of a periodogram. The rest are random. */
 const PEAK_SHARE = 0.8;
 /** Of this many rows the worst fitted is taken, so that a peak is tried where one is lacking. */
@@ -73,9 +75,9 @@ export class Proposals {
   }
 
   private fromPath(path: Path, x: Float64Array): number {
-    // Each further operation says less of the parameter, so each is half as likely as the one before.
+    // Each further operation says less of the parameter, so each is a quarter as likely as the one before.
     const levels = [...path.keys()].filter((k) => path[k].role !== 'factor');
-    const level = levels[Math.min(this.halving(), levels.length - 1)] ?? path.length;
+    const level = levels[Math.min(this.halving() >> 1, levels.length - 1)] ?? path.length;
     const below = path.slice(0, level);
     const link = path.at(level);
     const solve = (
@@ -87,7 +89,7 @@ export class Proposals {
     };
     if (!link) return solve(this.row(), () => 0);
     const isSum = link.role === 'term' || link.role === 'threshold';
-    if (link.role === 'threshold' || (isSum && this.random() < 0.5)) {
+    if (link.role === 'threshold' || (isSum && this.random() < POSITION_SHARE)) {
       const [here, there] = [this.poorRow(), this.row()].map((row) =>
         solve(row, (valueOf) => balance(link, valueOf)),
       );
