@@ -25,7 +25,7 @@ const LEVEL: Rule = numberRule('between 0 and 1, such as 0.95', (level) => level
 /** A parameter with no standard error is first moved by this share of its size. */
 const BLIND_STEP = 0.01;
 /** A profile needs a rise of the objective this many times its rounding error. */
-const ROUNDING_MARGIN = 1e6;
+const ROUNDING_MARGIN = 1e4;
 
 /** The lower and the upper edge of a confidence band, for each row. */
 export interface Band {

@@ -35,32 +35,8 @@ export function summarise(found: Estimates, findings: Findings): string {
 }
 
 export function tablesOf(found: Estimates, findings: Findings): FitTables {
-  const { names, intervals } = findings;
-  const parameters = names.map((name, j) => {
-    const [value, error, [low, high]] = [
-      found.values[name],
-      found.standardErrors[name],
-      intervals[j],
-    ];
-    const obstacle = found.atBound.includes(name)
-      ? 'on a bound'
-      : found.undetermined.includes(name) && !findings.thresholds.includes(name)
-        ? 'undetermined'
-        : 'none';
-    // An error that dwarfs the value or the interval must not round them to 0.
-    const scales = [error, high - low, 10 * Math.abs(value)].filter((scale) => scale > 0);
-    const precision = Number.isNaN(error) && !(high > low) ? NaN : Math.min(...scales);
-    const size = Math.max(Math.abs(value), precision);
-    const show = (number: number): string => roundTo(number, precision, size);
-    return [
-      name,
-      show(value),
-      Number.isNaN(error)
-        ? obstacle
-        : roundTo(error, error, error > ROUNDING * size && error < LARGEST_PLAIN ? size : error),
-      Number.isNaN(low) ? '' : `${show(low)} to ${show(high)}`,
-    ];
-  });
+  const { names } = findings;
+  const parameters = names.map((_, j) => parameterRow(found, findings, j));
   const known = [...names.keys()].filter((j) => found.standardErrors[names[j]] > 0);
   const below = known
     .slice(1)
@@ -89,6 +65,31 @@ export function tablesOf(found: Estimates, findings: Findings): FitTables {
     correlations: known.length > 1 && known.length <= MOST_CORRELATED ? correlations : [],
     notes,
   };
+}
+
+function parameterRow(found: Estimates, findings: Findings, j: number): string[] {
+  const name = findings.names[j];
+  const [value, error] = [found.values[name], found.standardErrors[name]];
+  const [low, high] = findings.intervals[j];
+  const hasError = !Number.isNaN(error);
+  // An error that dwarfs the value or the interval must not round them to 0.
+  const scales = [error, high - low, 10 * Math.abs(value)].filter((scale) => scale > 0);
+  const precision = hasError || high > low ? Math.min(...scales) : NaN;
+  const size = Math.max(Math.abs(value), precision);
+  const show = (number: number): string => roundTo(number, precision, size);
+  const isBesideValue = error > ROUNDING * size && error < LARGEST_PLAIN;
+  const isUndetermined = found.undetermined.includes(name) && !findings.thresholds.includes(name);
+  const obstacle = found.atBound.includes(name)
+    ? 'on a bound'
+    : isUndetermined
+      ? 'undetermined'
+      : 'none';
+  return [
+    name,
+    show(value),
+    hasError ? roundTo(error, error, isBesideValue ? size : error) : obstacle,
+    Number.isNaN(low) ? '' : `${show(low)} to ${show(high)}`,
+  ];
 }
 
 function figuresOf(found: Estimates, { isRobust }: Findings): FitTables['figures'] {

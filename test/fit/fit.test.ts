@@ -95,6 +95,22 @@ describe('a straight line', () => {
   });
 });
 
+it('rounds values to their errors in any units, and leaves an exact fit unrounded', () => {
+  const rowOf = (y) =>
+    fit('y = a * x + b', { data: { x: [0, 1, 2, 3], y } })
+      .summary()
+      .split('\n')[6]
+      .split(/ {2,}/);
+  expect(rowOf([1e-9, 3e-9, 4e-9, 8e-9])).toEqual([
+    'a',
+    '2.20e-9',
+    '4.2e-10',
+    '3.7e-10 to 4.03e-9',
+  ]);
+  expect(rowOf([1e3, 3e3, 4e3, 8e3])).toEqual(['a', '2200', '420', '370 to 4030']);
+  expect(rowOf([1, 3, 5, 7])).toEqual(['a', '2', expect.any(String), '2 to 2']);
+});
+
 describe('no error is made up', () => {
   const plain = fit(LINE, { data: { x, y }, parameters });
 

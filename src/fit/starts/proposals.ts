@@ -89,7 +89,9 @@ export class Proposals {
     };
     if (!link) return solve(this.row(), () => 0);
     const isSum = link.role === 'term' || link.role === 'threshold';
-    if (link.role === 'threshold' || (isSum && this.random() < POSITION_SHARE)) {
+    // A denominator that cancels among the rows is a pole, which few formulas are meant to have.
+    const share = powerOf(path.slice(level + 1)) < 0 ? 1 - POSITION_SHARE : POSITION_SHARE;
+    if (link.role === 'threshold' || (isSum && this.random() < share)) {
       const [here, there] = [this.poorRow(), this.row()].map((row) =>
         solve(row, (valueOf) => balance(link, valueOf)),
       );
