@@ -9,9 +9,10 @@ export function axisOf(predicted: Expression): Column | undefined {
 }
 
 /** Evenly spaced places from the least of the cells to the greatest. */
-export function placesAcross(cells: Iterable<number>, count: number): number[] {
+export function placesAcross(cells: ArrayLike<number>, count: number): number[] {
   let [from, to] = [Infinity, -Infinity];
-  for (const cell of cells) {
+  for (let row = 0; row < cells.length; row++) {
+    const cell = cells[row];
     if (cell < from) from = cell;
     if (cell > to) to = cell;
   }

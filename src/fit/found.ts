@@ -186,7 +186,7 @@ export class Fit<Name extends string = string> {
     const quantile = this.#quantile(level);
     const { values, symbols, slopes } = this.#predict(data, 1);
     const { uncertainty, variance = NaN } = this.#noise ?? {};
-    const spreads = uncertainty?.spreadsOf(placeTotals(this.model.written().definition, symbols));
+    const spreads = uncertainty?.spreadsOf(placeTotals(this.result.origin.written, symbols));
     const widths = values.map((_, row) =>
       spreads
         ? quantile * Math.sqrt(variance * varianceOfSum(spreads, (k) => slopes[k][row]))
