@@ -72,11 +72,12 @@ function parameterRow(found: Estimates, findings: Findings, j: number): string[]
   const [value, error] = [found.values[name], found.standardErrors[name]];
   const [low, high] = findings.intervals[j];
   const hasError = !Number.isNaN(error);
-  // An error that dwarfs the value or the interval must not round them to 0.
-  const scales = [error, high - low, 10 * Math.abs(value)].filter((scale) => scale > 0);
-  const precision = hasError || high > low ? Math.min(...scales) : NaN;
-  const size = Math.max(Math.abs(value), precision);
-  const show = (number: number): string => roundTo(number, precision, size);
+  const least = (...scales: number[]): number => Math.min(...scales.filter((scale) => scale > 0));
+  const precision = hasError || high > low ? least(error, high - low) : NaN;
+  const size = Math.max(Math.abs(value), least(precision, 10 * Math.abs(value)));
+  // An error that dwarfs a number must not round it to 0.
+  const show = (number: number): string =>
+    roundTo(number, Math.min(precision, least(10 * Math.abs(number))), size);
   const isBesideValue = error > ROUNDING * size && error < LARGEST_PLAIN;
   const isUndetermined = found.undetermined.includes(name) && !findings.thresholds.includes(name);
   const obstacle = found.atBound.includes(name)

@@ -102,6 +102,7 @@ test('an end that the data do not limit is open, or the bound', () => {
   const found = fit('y = top * x / (half + x)', { data });
   // The lower end is from SciPy's brentq on the profile.
   expect(found.interval('half')).toEqual([expect.closeTo(6.6274, 2), Infinity]);
+  expect(found.summary()).toMatch(/\nhalf .* 7 to ∞\n/);
   expect(found.summary()).toContain('Warning: The data does not determine "top", "half"');
   const bounded = fit('y = top * x / (half + x)', { data, parameters: { half: { upper: 500 } } });
   expect(bounded.interval('half')[1]).toBe(500);
