@@ -3,7 +3,7 @@ import { quote } from '../expression/checks.js';
 import { isPerRow } from '../expression/column.js';
 import type { Expression } from '../expression/expression.js';
 import { sumSquares } from '../expression/reductions.js';
-import type { Status } from '../local/termination/status.js';
+import type { Status } from '../verdict/status.js';
 import type { Table } from '../model/table.js';
 import { placeTotals } from '../model/unroll.js';
 import { toArray } from '../problem/vectors.js';

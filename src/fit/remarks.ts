@@ -1,4 +1,4 @@
-import { listSome } from '../local/termination/messages.js';
+import { listSome } from '../verdict/messages.js';
 import type { Result } from '../result/result.js';
 
 interface Outcome {

@@ -1,4 +1,4 @@
-import type { Status } from './termination/status.js';
+import type { Limit } from '../verdict/status.js';
 
 /** Reading or compiling that is done within this time is finished whatever the limit, for a proper result. */
 export const GRACE_SECONDS = 0.5;
@@ -30,6 +30,12 @@ export class Clock {
     return (performance.now() - this.started) / 1000;
   }
 
+  /** A clock like this one that runs out in that many seconds at the latest. */
+  within(seconds: number): Clock {
+    const left = (this.deadline - performance.now()) / 1000;
+    return new Clock(Math.min(seconds, left), this.signal, this.slice);
+  }
+
   /** Whether the work in hand should yield. Cheap enough for every Newton step. */
   isDue(): boolean {
     if (this.signal?.aborted) return true;
@@ -42,7 +48,7 @@ export class Clock {
   }
 
   /** Call after yielding. Returns the reason to stop, if there is one. */
-  resume(): Status | undefined {
+  resume(): Limit | undefined {
     const now = performance.now();
     this.nextPause = Math.min(now + this.slice, this.deadline);
     if (this.signal?.aborted) return 'aborted';

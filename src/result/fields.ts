@@ -1,7 +1,7 @@
 import type { Iteration } from '../local/history.js';
-import type { Status } from '../local/termination/status.js';
-import type { Certificate } from '../search/certificate.js';
-import type { Optimum } from '../search/optima.js';
+import type { Status } from '../verdict/status.js';
+import type { Certificate } from '../verdict/certificate.js';
+import type { Optimum } from '../search/multistart/optima.js';
 
 export interface Seconds {
   readonly compile: number;
@@ -14,6 +14,11 @@ export interface ResultFields {
   readonly status: Status;
   /** Names the cause of the status, and what to try next. */
   readonly message: string;
+  /**
+   * Whether `optimal` or `infeasible` holds for the whole model, and not just near the point. Results that
+   * were stored before this field existed lack it.
+   */
+  readonly isGlobal?: boolean;
   readonly method: string;
   readonly objective: number;
   /** The best point found, in order of declaration. */

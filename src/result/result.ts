@@ -4,15 +4,15 @@ import { findFreedom, type Freedom } from '../diagnosis/freedom.js';
 import { ModelError } from '../errors.js';
 import { wrongValue } from '../expression/checks.js';
 import type { SolverState } from '../local/start/warm-start.js';
-import type { ModelBuilder } from '../model/builder.js';
+import type { Owner } from '../model/owner.js';
 import type { ModelDefinition } from '../model/definition.js';
 import { withoutOffRows, type Snapshot } from '../model/snapshot.js';
 import type { Expression, Operand } from '../expression/expression.js';
 import { Family, type Nested, type Reshaped } from '../expression/family.js';
 import { collect } from '../expression/lists.js';
 import { Parameter, Variable } from '../expression/symbols.js';
-import type { Certificate } from '../search/certificate.js';
-import type { Optimum } from '../search/optima.js';
+import type { Certificate } from '../verdict/certificate.js';
+import type { Optimum } from '../search/multistart/optima.js';
 import { SensitivityError } from '../sensitivity/error.js';
 import { Sensitivities } from '../sensitivity/sensitivities.js';
 import { checkSettings, numberRule, POSITIVE } from '../settings.js';
@@ -24,24 +24,28 @@ import {
 } from '../statistics/errors.js';
 import { covarianceOf } from '../statistics/uncertainty.js';
 import type { Iteration } from '../local/history.js';
-import type { Status } from '../local/termination/status.js';
+import type { Status } from '../verdict/status.js';
 import type { ResultFields, Seconds } from './fields.js';
 import { Reading } from './reading.js';
 import { DEFAULT_ROWS, summarise, type SummaryOptions } from './summary.js';
 
 /** @internal The solve that a result came from. Users may rely on none of it. */
 export interface Origin {
-  readonly owner: ModelBuilder;
+  readonly owner: Owner;
   readonly written: ModelDefinition;
   /** As it was compiled. */
   readonly snapshot: Snapshot;
   readonly solverState: SolverState;
-  findConflict(timeLimit: number): Conflict | undefined;
+  /** The constraints that do not hold at the result's point. */
+  readonly violated: readonly number[];
+  /** Present if the status is `infeasible`. */
+  readonly findConflict?: (timeLimit: number) => Conflict | undefined;
 }
 
 export class Result implements ResultFields {
   readonly status: Status;
   readonly message: string;
+  readonly isGlobal: boolean;
   readonly method: string;
   readonly objective: number;
   readonly x: number[];
@@ -63,6 +67,7 @@ export class Result implements ResultFields {
   constructor(fields: ResultFields, origin: Origin) {
     this.status = fields.status;
     this.message = fields.message;
+    this.isGlobal = fields.isGlobal === true;
     this.method = fields.method;
     this.objective = fields.objective;
     this.x = fields.x;
@@ -183,7 +188,12 @@ export class Result implements ResultFields {
   /** The status, then variables, active bounds, constraints and multipliers by name. */
   summary(options: SummaryOptions = {}): string {
     checkSettings('summary', options, { rows: numberRule('0 or more', (rows) => rows >= 0) });
-    return summarise(this, this.#origin.snapshot, options.rows ?? DEFAULT_ROWS);
+    return summarise(
+      this,
+      this.#origin.snapshot,
+      this.#origin.violated,
+      options.rows ?? DEFAULT_ROWS,
+    );
   }
 
   /**
@@ -192,9 +202,7 @@ export class Result implements ResultFields {
    */
   conflict(options: { readonly timeLimit?: number } = {}): Conflict | undefined {
     checkSettings('conflict', options, { timeLimit: POSITIVE });
-    return this.status === 'infeasible'
-      ? this.#origin.findConflict(options.timeLimit ?? Infinity)
-      : undefined;
+    return this.#origin.findConflict?.(options.timeLimit ?? Infinity);
   }
 
   /** The redundant equalities, and the degrees of freedom that the others leave at this point. */

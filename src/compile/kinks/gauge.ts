@@ -2,9 +2,10 @@ import { quote } from '../../expression/checks.js';
 import { printBriefly } from '../../expression/print.js';
 import { Op } from '../../operators/operators.js';
 import { seededRandom } from '../../problem/random.js';
-import { clamp, excess, maximumNorm } from '../../problem/vectors.js';
+import { clamp } from '../../problem/vectors.js';
 import type { CompiledProblem } from '../compile.js';
 import { nodeValues } from '../evaluate.js';
+import { Kind } from '../graph.js';
 import type { Kink } from './find.js';
 import { operandsOf } from './readers.js';
 
@@ -18,7 +19,8 @@ const DIRECTIONS = 2;
 const JUMP = 100;
 /** A variable that has gone to 0 keeps this share of its usual size as its scale. */
 const VANISHED = 1e-6;
-const ROUNDING = 1e-12;
+/** Branches that differ by less than this share meet, but for rounding. */
+const MEETING = 1e-12;
 
 /** How a point stands to one kink. */
 export interface Reading {
@@ -32,12 +34,10 @@ export interface Reading {
 
 export interface Survey {
   readonly readings: readonly Reading[];
-  /** The objective's value and its change over the variables' scales, together. */
+  /** The objective's value without its constant, and its change over the variables' scales, together. */
   readonly objectiveSize: number;
   /** Whether the objective falls far more to one side than it rises to any, as at the top of a jump. */
   readonly dropsNearby: boolean;
-  /** The largest violation, as a share of its row's change over the variables' scales. */
-  readonly violation: number;
 }
 
 export function isWithin({ side, size }: Reading, share: number): boolean {
@@ -54,6 +54,7 @@ export function describeKink(problem: CompiledProblem, { node, root }: Kink): st
 /** Measures the way to each kink in the model's own scales, by probing around a point. */
 export class KinkGauge {
   private readonly scales: Float64Array;
+  private readonly held: Set<number> = new Set();
 
   /** The scales are those that suit the point `reference`. */
   constructor(
@@ -68,15 +69,24 @@ export class KinkGauge {
       .variables.map((scale, j) =>
         Math.min(Math.max(scale || 1, VANISHED * (usual[j] || 1)), upper[j] - lower[j]),
       );
+    // A variable that an equality holds at one value, such as an initial state, crosses no mild kink.
+    const { starts, columns } = problem.jacobianPattern;
+    structure.linearRows().forEach((isLinear, i) => {
+      const isEquality = problem.constraintLower[i] === problem.constraintUpper[i];
+      if (isLinear && isEquality && starts[i + 1] - starts[i] === 1)
+        this.held.add(columns[starts[i]]);
+    });
   }
 
   /** The kinks within that share of the variables' scales from x. */
   near(x: ArrayLike<number>, share: number): Reading[] {
-    return this.survey(x).readings.filter((reading) => isWithin(reading, share));
+    return this.survey(x).readings.filter(
+      (reading) => isWithin(reading, share) && !this.isHeld(reading.kink),
+    );
   }
 
   survey(x: ArrayLike<number>): Survey {
-    const { graph, kinks, sense, constraintLower, constraintUpper } = this.problem;
+    const { graph, kinks, sense, structure, constraintCount } = this.problem;
     const values = this.valuesAt(Float64Array.from(x));
     const probes = this.probesAround(x);
     const sizeOf = (read: (values: Float64Array) => number): number =>
@@ -89,24 +99,28 @@ export class KinkGauge {
       const [, first, second] = operandsOf(graph, kink.node);
       const gap = (at: Float64Array): number => at[first] - at[second];
       const explained = JUMP * sizeOf(gap) * Math.abs(side / size);
-      const isJump = Math.abs(gap(values)) > explained + ROUNDING * Math.abs(values[first]);
+      const isJump = Math.abs(gap(values)) > explained + MEETING * Math.abs(values[first]);
       return { kink, side, size, isJump };
     });
     const objective = (at: Float64Array): number => sense * at[graph.roots[graph.roots.length - 1]];
     const changes = probes.map((probe) => objective(probe) - objective(values) || 0);
     const rise = Math.max(...changes, 0);
     const fall = -Math.min(...changes, 0);
-    const violations = constraintLower.map((lower, i) => {
-      if (lower === -Infinity && constraintUpper[i] === Infinity) return 0;
-      const missed = excess(values[graph.roots[i]], lower, constraintUpper[i]);
-      return missed === 0 ? 0 : missed / sizeOf((at) => at[graph.roots[i]]);
-    });
     return {
       readings,
-      violation: maximumNorm(violations),
-      objectiveSize: Math.abs(objective(values)) + Math.max(rise, fall) / PROBE,
-      dropsNearby: fall > JUMP * rise + ROUNDING * Math.abs(objective(values)),
+      objectiveSize:
+        Math.abs(objective(values) - sense * structure.constants[constraintCount]) +
+        Math.max(rise, fall) / PROBE,
+      dropsNearby: fall > JUMP * rise + MEETING * Math.abs(objective(values)),
     };
+  }
+
+  private isHeld({ node, isMild }: Kink): boolean {
+    const { ops, values, kinds } = this.problem.graph;
+    const isStill = (operand: number): boolean =>
+      kinds[operand] < Kind.Flat ||
+      (ops[operand] === Op.Variable && this.held.has(values[operand]));
+    return isMild && operandsOf(this.problem.graph, node).every(isStill);
   }
 
   private sideOf({ node, kind }: Kink, values: Float64Array): number {

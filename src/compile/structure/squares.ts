@@ -19,9 +19,8 @@ export interface Squares {
   readonly totals: { readonly node: number; readonly residual: Total }[];
   /** Of all the squares, with a total's once for each row. */
   readonly count: number;
-  /** Whether every residual is known to be linear. */
-  readonly isLinear: boolean;
   readonly isDataFit: boolean;
+  readonly variableCount: number;
 }
 
 /** Finds a weighted sum of squares in the objective. */
@@ -66,7 +65,8 @@ export function findSquares(graph: Graph): Squares | undefined {
   }
   const count = totals.reduce((rows, { residual }) => rows + residual.rowCount, squares.length);
   const isDataFit = !isLinear && count >= SQUARES_PER_VARIABLE * variables;
-  return count === 0 ? undefined : { sum, squares, residuals, totals, count, isLinear, isDataFit };
+  if (count === 0) return undefined;
+  return { sum, squares, residuals, totals, count, isDataFit, variableCount: variables };
 }
 
 /** By node, each square's weight at these values of the parameters, unless one is rewarded for growing. */

@@ -51,12 +51,12 @@ describe('declarations', () => {
 });
 
 describe('results', () => {
-  test('every method agrees, and only exact claims a proof', () => {
+  test('every method agrees, and only exact gives a certificate', () => {
     const results = assertEveryMethod(fleet().model, { objective: 0.2, values: [3, 1] });
-    for (const { method, x, certificate, message } of results) {
+    for (const { method, x, certificate, isGlobal } of results) {
       expect(x[0]).toBe(3);
       expect(certificate !== undefined).toBe(method === 'exact');
-      expect(/proof only if the model is convex/.test(message)).toBe(method !== 'exact');
+      expect(isGlobal).toBe(true);
     }
   });
 
@@ -115,8 +115,6 @@ describe('results', () => {
 });
 
 describe.each(['joint', 'exact'] as const)('%s', (method) => {
-  const proof = method === 'exact' ? /^Proved/ : /proof only if/;
-
   test('keeps a big M from letting a closed site ship', () => {
     const model = new Model();
     const open = model.vars('open', 2, { binary: true });
@@ -162,7 +160,8 @@ describe.each(['joint', 'exact'] as const)('%s', (method) => {
     const [a, b] = model.vars('n', 2, { integer: true });
     const result = model.equal(a.mul(4).sub(b.mul(6)), 1).solve({ method });
     expect(result.status).toBe('infeasible');
-    expect(result.message).toMatch(proof);
+    expect(result.message).toMatch(/^Proved/);
+    expect(result.isGlobal).toBe(true);
     a.set({ lower: 0.2, upper: 0.8 });
     expect(model.solve({ method }).message).toMatch(/no whole number .* "n\[0\]"/);
   });
@@ -218,4 +217,15 @@ test('a model too large for a relaxation is searched by local solves alone', () 
     const { status, x, certificate } = model.solve({ method });
     expect([status, x[0], certificate]).toEqual(['optimal', 3, undefined]);
   }
+});
+
+test('starts lists the optima that its dives reach', () => {
+  const model = new Model();
+  const n = model.var('n', { integer: true, lower: 1, upper: 3 });
+  const x = model.var('x', { start: 9 });
+  model.minimize(expr`5 * sin(3 * ${x}) + (${x} - ${n})^2 / 10 + ${n}`);
+  const { objective, optima } = model.solve({ starts: 20 });
+  expect(objective).toBeCloseTo(-3.967563, 5);
+  expect(optima.length).toBeGreaterThan(1);
+  expect(optima[0].objective).toBeCloseTo(objective, 8);
 });
