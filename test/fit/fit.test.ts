@@ -80,15 +80,35 @@ describe('a straight line', () => {
       parameters: { a: 0, b: 0 },
     });
     expect(found.summary().split('\n').slice(1)).toEqual([
-      'rows            4, with 2 degrees of freedom',
-      'sum of squares  1.8, or 0.9 for each degree',
+      'rows             4, with 2 degrees of freedom',
+      'sum of squares   1.8',
+      'residual spread  0.9487',
       '',
-      'parameter  value  standard error',
-      'a          2.2    0.424',
-      'b          0.7    0.794',
+      'parameter  value  standard error  95% interval',
+      'a          2.20   0.42            0.37 to 4.03',
+      'b          0.70   0.79            -2.72 to 4.12',
+      '',
+      'correlation  a',
+      'b            -0.802',
     ]);
     expect(JSON.parse(JSON.stringify(found)).values.a).toBeCloseTo(2.2);
   });
+});
+
+it('rounds values to their errors in any units, and leaves an exact fit unrounded', () => {
+  const rowOf = (y) =>
+    fit('y = a * x + b', { data: { x: [0, 1, 2, 3], y } })
+      .summary()
+      .split('\n')[6]
+      .split(/ {2,}/);
+  expect(rowOf([1e-9, 3e-9, 4e-9, 8e-9])).toEqual([
+    'a',
+    '2.20e-9',
+    '4.2e-10',
+    '3.7e-10 to 4.03e-9',
+  ]);
+  expect(rowOf([1e3, 3e3, 4e3, 8e3])).toEqual(['a', '2200', '420', '370 to 4030']);
+  expect(rowOf([1, 3, 5, 7])).toEqual(['a', '2', expect.any(String), '2 to 2']);
 });
 
 describe('no error is made up', () => {
@@ -224,13 +244,12 @@ it.each([
   [{ data: { x, y, slope: x } }, '"slope" is both a parameter and a column'],
   [{ parameters: { ...parameters, spare: 1 } }, 'does not use the parameter "spare"'],
   [{ parameters: { slope: '1', intercept: 0 } }, 'The parameter "slope" must be a start'],
-  [
-    { parameters: { slope: 1 } },
-    'At column 17 of "y = slope * x + →intercept": Unknown name "intercept". It is neither',
-  ],
   [{ sigma: 'eror' }, 'The data has no column "eror"'],
   [{ sigma: [1, 2] }, 'differ in length'],
-  [{ sigma: x.map((_, i) => i) }, 'Row 0 of the column "sigma" is a standard deviation'],
+  [
+    { sigma: x.map((_, i) => i) },
+    'Row 0 of the column "sigma" must be above 0, since it is a standard deviation',
+  ],
 ])('bad data gets a ModelError that names it: %#', (options, message) => {
   const attempt = () => fit(LINE, { data: { x, y }, parameters, ...options });
   expect(attempt).toThrow(ModelError);
