@@ -112,6 +112,20 @@ export class ActiveSet {
     return gain;
   }
 
+  /** The largest change of a gap to a singular bound, as a share of that gap. However small, it sets the slope. */
+  largestSingularChange(step: Float64Array): number {
+    const { form, point } = this.iterate;
+    const { isSingular, isHeld } = this;
+    let largest = 0;
+    // @wasm
+    for (let j = 0; j < step.length; j++) {
+      if (!isSingular[j] || isHeld[j]) continue;
+      const gap = Math.min(point.v[j] - form.lower[j], form.upper[j] - point.v[j]);
+      largest = Math.max(largest, Math.abs(step[j]) / gap);
+    }
+    return largest;
+  }
+
   private hold(j: number, side: number): void {
     this.isHeld[j] = 1;
     this.sides[j] = side;

@@ -77,7 +77,9 @@ export class Finish {
     for (let count = 0, setbacks = 0; count < mostSteps && setbacks < MOST_SETBACKS; count++) {
       if (timer.isDue()) yield;
       if (needsFactors && !(yield* this.factor(lastD, timer))) break;
-      const remainder = this.computeStep(activeSet.gainWithheld());
+      const whole = this.computeStep(activeSet.gainWithheld());
+      const change = Math.max(whole.change, activeSet.largestSingularChange(this.step));
+      const remainder = { ...whole, change };
       const isSettled = remainder.change <= SETTLED_CHANGE;
       if (!needsFactors && !isSettled && !trend.isFast) {
         needsFactors = true;

@@ -172,12 +172,15 @@ export class IntegerSolves extends LocalSolves {
       return usable.isPoint ? usable : declared[j];
     });
     const solution = yield* this.solve({ x, multipliers: problem.startMultipliers }, { box });
-    if (solution.status === 'unbounded') this.keep(solution);
+    const { isWhole } = propagation.program;
+    const isAsWritten = box.every((range, j) => range === declared[j] || isWhole[j]);
+    if (solution.status === 'unbounded' || (solution.status === 'optimal' && isAsWritten))
+      this.keep(solution);
     else {
       if (solution.status === 'optimal') this.optima.add(solution);
       incumbent.offerFeasible(solution);
-      this.tryRay();
     }
+    this.tryRay();
     if (solution.status === 'optimal') return 'solved';
     return solution.status === 'infeasible' ? 'impossible' : 'unclear';
   }

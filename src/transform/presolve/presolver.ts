@@ -21,8 +21,9 @@ export class Presolver {
   choose(): Presolve | undefined {
     const { problem } = this;
     const isSmall = problem.constraintCount < FEWEST_ROWS;
-    if (isSmall && !(this.hasBoundRows ??= hasBoundRows(problem))) return undefined;
-    const least = isSmall ? 1 : LEAST_SHARE * problem.constraintCount;
+    this.hasBoundRows ??= hasBoundRows(problem, isSmall);
+    if (isSmall && !this.hasBoundRows) return undefined;
+    const least = this.hasBoundRows ? 1 : LEAST_SHARE * problem.constraintCount;
     if ((this.suspects ??= countSuspects(problem)) < least) return undefined;
     const reducer = (this.reducer ??= new Reducer(problem, isSmall));
     reducer.reduce();
@@ -32,18 +33,22 @@ export class Presolver {
   }
 }
 
-/** As a bound, such a row keeps every step on its side, where a logarithm or a root is defined. */
-function hasBoundRows({
-  structure,
-  jacobianPattern,
-  constraintLower,
-  constraintUpper,
-}: Problem): boolean {
-  const { starts } = jacobianPattern;
+/**
+ * As a bound, such a row keeps every step on its side, where a logarithm or a root is defined. In a
+ * large model, only that is worth a presolve, so the variable has to be nonlinear.
+ */
+function hasBoundRows(problem: Problem, isSmall: boolean): boolean {
+  const { structure, jacobianPattern, hessianPattern, constraintLower, constraintUpper } = problem;
+  const { starts, columns } = jacobianPattern;
+  const isNonlinear = (j: number): boolean =>
+    hessianPattern.starts[j + 1] > hessianPattern.starts[j];
   return structure
     .linearRows()
     .some(
       (isLinear, i) =>
-        isLinear && starts[i + 1] - starts[i] === 1 && constraintLower[i] < constraintUpper[i],
+        isLinear &&
+        starts[i + 1] - starts[i] === 1 &&
+        constraintLower[i] < constraintUpper[i] &&
+        (isSmall || isNonlinear(columns[starts[i]])),
     );
 }
