@@ -18,13 +18,15 @@ interface Figures {
   readonly at: Evaluation;
   readonly residuals: Residuals;
   readonly isFeasible: boolean;
+  /** Whether the linear rows were shown to contradict one another. */
+  readonly isProved: boolean;
 }
 
 /** A sentence that names the cause of a status, and what to try next. */
 export function explain(
   status: Status,
   problem: Problem,
-  { at, residuals: { violation, stationarity }, isFeasible }: Figures,
+  { at, residuals: { violation, stationarity }, isFeasible, isProved }: Figures,
   cause: string | undefined,
   { maxIterations, timeLimit, resume }: Vocabulary = LIBRARY_VOCABULARY,
 ): string {
@@ -35,8 +37,12 @@ export function explain(
   switch (status) {
     case 'optimal':
       return `${LOCAL_OPTIMUM}, as closely as rounding and the model's units allow (${errors}).`;
-    case 'infeasible':
-      return `No small move reduces the violation of ${violatedRows(problem, at.constraints)}. Check these constraints and their variables' bounds.`;
+    case 'infeasible': {
+      const finding = isProved
+        ? 'The linear constraints contradict one another. This point violates'
+        : 'No small move reduces the violation of';
+      return `${finding} ${violatedRows(problem, at.constraints)}. Check these constraints and their variables' bounds.`;
+    }
     case 'unbounded':
       return `The objective improves without limit${largestVariable(problem, at.x)}. Look for a missing bound or constraint, or a wrong sign.`;
     case 'evaluation-error':

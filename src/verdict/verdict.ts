@@ -66,7 +66,8 @@ export class Verdict {
     this.isConfirmed = false;
     if (!isOptimal) stationarity.load(at, multipliers);
     residuals.measure(at, multipliers, this.integers);
-    const figures = { at, residuals, isFeasible };
+    const isProved = status === 'infeasible' && proposal.infeasibility?.weights !== undefined;
+    const figures = { at, residuals, isFeasible, isProved };
     return {
       status,
       message: explain(status, this.problem, figures, proposal.cause, vocabulary),
@@ -79,7 +80,7 @@ export class Verdict {
       kkt: residuals.kkt,
       violation: residuals.violation,
       units,
-      isProved: status === 'infeasible' && proposal.infeasibility?.weights !== undefined,
+      isProved,
       ray: status === 'unbounded' && proposal.ray ? { ...proposal.ray, feasible: x } : undefined,
     };
   }
@@ -115,13 +116,14 @@ export class Verdict {
   /** Leaves `at` on the point to report: the proposal's, or that of the evidence. */
   private statusOfFailure(proposal: Proposal, isFeasible: boolean, units: Units): Status {
     const { stop, x, ray, infeasibility } = proposal;
+    const seemsFeasible = this.feasibility.violatedRows(this.at, units).length === 0;
     if (ray && isFeasible && isWayOut(this.problem, ray, this.at.objective, units)) {
       this.evaluate(farPoint(this.problem, ray, units));
       return 'unbounded';
     }
     const isInfeasible = infeasibility && this.isInfeasible(infeasibility, isFeasible);
     // Beside a contradiction, a best point that seems feasible has drifted to where rounding hides its violation.
-    if (infeasibility && !(isInfeasible && isFeasible)) this.evaluate(x);
+    if (infeasibility && !(isInfeasible && seemsFeasible)) this.evaluate(x);
     if (isInfeasible) return 'infeasible';
     return stop === 'converged' || stop === 'blocked' || stop === 'diverged' ? 'stalled' : stop;
   }
