@@ -64,11 +64,11 @@ export class ActiveSet {
       if (isHeld[j] || change === 0) continue;
       const bound = change < 0 ? lower[j] : upper[j];
       const share = change / (bound - from);
-      // A step in the logarithm of the gap, which is exact for x·log x. It stops short of the bound's rounding.
-      if (this.isSingular[j] && share > 0) {
-        const least = Math.abs((Number.EPSILON * bound) / (from - bound));
-        trial.v[j] = bound + (from - bound) * Math.max(least, Math.exp(-share));
-      } else if (Math.abs(share) < 1 - ARRIVED) trial.v[j] += change;
+      const isNearer = Math.abs(bound - from) <= (upper[j] - lower[j]) / 2;
+      // A step in the logarithm of the gap, which is exact for x·log x.
+      if (this.isSingular[j] && share > 0 && isNearer)
+        trial.v[j] = bound + (from - bound) * Math.exp(-share);
+      else if (Math.abs(share) < 1 - ARRIVED) trial.v[j] += change;
       else {
         trial.v[j] = bound;
         this.hold(j, change < 0 ? 1 : -1);

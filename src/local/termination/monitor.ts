@@ -213,6 +213,6 @@ export class Monitor {
     const { kkt, violationsWorth } = this.best;
     const { tolerance, residuals } = this.test;
     if (kkt <= tolerance && violationsWorth <= POLISHED_GAIN * tolerance) return false;
-    return this.progress.isPolishing(residuals, tolerance);
+    return this.progress.isPolishing(residuals, violationsWorth, tolerance);
   }
 }

@@ -60,11 +60,10 @@ export class Progress {
     return this.idleIterations >= PATIENCE;
   }
 
-  isPolishing({ kkt, violationsWorth }: Residuals, tolerance: number): boolean {
+  isPolishing({ kkt, violationsWorth }: Residuals, bestWorth: number, tolerance: number): boolean {
     const isFalling =
       (kkt > tolerance && kkt < POLISH_RATE * this.lastKkt) ||
-      (violationsWorth > POLISHED_GAIN * tolerance &&
-        violationsWorth < POLISH_RATE * this.lastGain);
+      (bestWorth > POLISHED_GAIN * tolerance && violationsWorth < POLISH_RATE * this.lastGain);
     this.lastKkt = kkt;
     this.lastGain = violationsWorth;
     if (!isFalling) this.polishSetbacks++;
