@@ -90,7 +90,7 @@ describe('a conflict', () => {
       .lessEqualEach(steps, 1, { name: 'step' })
       .greaterEqual(x[120], 125, { name: 'goal' });
     const result = model.solve();
-    expect(result.message).toContain('No small move');
+    expect(result.message).toContain('contradict one another');
     expect(result.conflict().constraints).toHaveLength(122);
     expect(model.disable('goal').solve().conflict()).toBeUndefined();
   });

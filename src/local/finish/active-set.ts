@@ -75,7 +75,21 @@ export class ActiveSet {
         caught++;
       }
     }
-    return this.acceptTrial() ? caught : NaN;
+    if (this.acceptTrial()) return caught;
+    return caught > 0 && this.markSingular() ? this.move(step, length) : NaN;
+  }
+
+  /** Call when the model is undefined where a step met bounds. Returns whether that is news of any of them. */
+  private markSingular(): boolean {
+    const { form, point, trial } = this.iterate;
+    let isNews = false;
+    for (let j = 0; j < trial.v.length; j++) {
+      if (!this.isHeld[j] || trial.v[j] === point.v[j]) continue;
+      this.isHeld[j] = this.sides[j] = 0;
+      isNews ||= j < form.n && !this.isSingular[j];
+      if (j < form.n) this.isSingular[j] = 1;
+    }
+    return isNews;
   }
 
   /** Lets go of each bound that pulls where it should push. Returns how many did. */
