@@ -60,6 +60,10 @@ export class Divergence {
     return isWayOut(this.problem, ray, this.startObjective, this.scaling);
   }
 
+  isFar(x: Float64Array): boolean {
+    return this.distanceTo(x) >= FAR;
+  }
+
   private distanceTo(x: Float64Array): number {
     const { start, scaling } = this;
     let largest = 0;

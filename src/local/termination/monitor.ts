@@ -31,6 +31,7 @@ export class Monitor {
   private readonly violations: Float64Array;
   private readonly firstFeasible: Float64Array;
   private hasSeenFeasible: boolean = false;
+  private hasSoughtNearerPoint: boolean = false;
   private infeasibility: Infeasibility | undefined;
   private hasTriedLinearPrograms: boolean = false;
 
@@ -59,7 +60,7 @@ export class Monitor {
     this.test.reset(tolerance, hasSafeguards);
     this.best.forget();
     this.falseMinima.reset();
-    this.hasSeenFeasible = this.hasTriedLinearPrograms = false;
+    this.hasSeenFeasible = this.hasSoughtNearerPoint = this.hasTriedLinearPrograms = false;
     this.ray = this.infeasibility = undefined;
     this.restart();
   }
@@ -186,10 +187,15 @@ export class Monitor {
   private hasWayOut(): boolean {
     const { ray, divergence } = this;
     if (!ray || !this.hasSeenFeasible) return false;
-    this.ray = [{ ...ray, origin: this.firstFeasible }, ray].find((each) =>
+    const confirmed = [{ ...ray, origin: this.firstFeasible }, ray].find((each) =>
       divergence.leadsOut(each),
     );
-    return this.ray !== undefined;
+    // Far out, rounding spoils the test. The ray is kept, once, until a nearer feasible point is found.
+    if (!confirmed && !this.hasSoughtNearerPoint && divergence.isFar(this.firstFeasible)) {
+      this.hasSoughtNearerPoint = true;
+      this.hasSeenFeasible = false;
+    } else this.ray = confirmed;
+    return confirmed !== undefined;
   }
 
   /** A contradiction is sought from the start, since the iterates often drift to where rounding hides it. */
