@@ -4,12 +4,14 @@ import type { Snapshot } from '../model/snapshot.js';
 import { NO_BOUND } from '../problem/problem.js';
 import { isSame } from '../problem/vectors.js';
 import type { Shape } from '../verdict/reach.js';
-import { Curvatures, CONCAVE, CONVEX } from './curvature.js';
+import { AFFINE, Curvatures, CONCAVE, CONVEX } from './curvature.js';
 import { isSemidefinite } from './quadratic.js';
 import { Ranges } from './ranges.js';
 
 /** An outline with more nodes than this is not written out just to be examined, which would take longer than its solve. */
 const LARGEST_OUTLINE = 50_000;
+/** For the same reason, no more operations than this are enclosed in intervals. */
+const MOST_ENCLOSURES = 2000;
 
 /** The last answer for each problem, with the numbers that it rests on, if any. */
 const known = new WeakMap<
@@ -31,7 +33,7 @@ export function shapeOf(problem: CompiledProblem): Shape {
     hessianPattern.columns.length === 0 && problem.kinks.length === 0 && !hasSteps(outline);
   if (isLinear) return 'linear';
   if (outline.forms.size > 0 && outline.ops.length > LARGEST_OUTLINE) return 'unknown';
-  const ranges = Ranges.of(problem.graph, snapshot);
+  const ranges = Ranges.of(problem.graph, snapshot).limitTo(MOST_ENCLOSURES);
   const shape = isConvex(problem, ranges) ? 'convex' : 'unknown';
   known.set(problem, { shape, off: snapshot.off, numbers: ranges.wasRead ? numbers : undefined });
   return shape;
@@ -51,6 +53,8 @@ function isConvex(problem: CompiledProblem, ranges: Ranges): boolean {
     return isSemidefinite(graph, curvatures, root, side);
   };
   for (let i = 0; i < constraintCount; i++) {
+    const isTwoSided = constraintUpper[i] < NO_BOUND && constraintLower[i] > -NO_BOUND;
+    if (isTwoSided && curvatures.of(graph.roots[i]) !== AFFINE) return false;
     if (constraintUpper[i] < NO_BOUND && !bends(i, 1)) return false;
     if (constraintLower[i] > -NO_BOUND && !bends(i, -1)) return false;
   }

@@ -58,7 +58,7 @@ export class Feasibility {
   /** The rows that do not hold. */
   violatedRows(at: Evaluation, units: Units | undefined): number[] {
     this.measure(at, units, 1);
-    const excuseOf = this.excuses(at, units);
+    const excuseOf = this.excuses(at, units, true);
     return [...this.overshoots.keys()].filter(
       (i) => !(this.overshoots[i] <= 0 || this.overshoots[i] <= excuseOf(i, this.overshoots[i])),
     );
@@ -122,11 +122,15 @@ export class Feasibility {
     return false;
   }
 
+  /** The rows' usual sizes are dear, so they are asked for only if they could excuse every row. */
   private isExcused(at: Evaluation, units: Units | undefined, factor: number): boolean {
-    const excuseOf = this.excuses(at, units);
-    return this.overshoots.every(
-      (overshoot, i) => overshoot <= 0 || overshoot <= factor * excuseOf(i, overshoot / factor),
-    );
+    const { overshoots } = this;
+    return [false, true].every((isSized) => {
+      const excuseOf = this.excuses(at, units, isSized);
+      return overshoots.every(
+        (overshoot, i) => overshoot <= 0 || overshoot <= factor * excuseOf(i, overshoot / factor),
+      );
+    });
   }
 
   /**
@@ -136,6 +140,7 @@ export class Feasibility {
   private excuses(
     at: Evaluation,
     units: Units | undefined,
+    isSized: boolean,
   ): (row: number, wanted: number) => number {
     const { structure, constraintLower, constraintUpper } = this.problem;
     let fixedTerms: Float64Array | undefined;
@@ -146,7 +151,8 @@ export class Feasibility {
       const constant = Math.abs(limit - structure.constants[i]) || Infinity;
       const most = Math.min(LARGEST_RESIDUAL, FEASIBILITY * Math.min(constant, 1 / units.rows[i]));
       if (wanted <= rounding || wanted > rounding + most) return rounding;
-      return rounding + Math.min(most, NEGLIGIBLE * (structure.sizes(true).rows[i] || Infinity));
+      const size = (isSized && structure.sizes(true).rows[i]) || Infinity;
+      return rounding + Math.min(most, NEGLIGIBLE * size);
     };
   }
 }

@@ -7,6 +7,9 @@ import { improvesAlong, isWayOut } from '../../verdict/unboundedness.js';
 import { floats } from '../../wasm/arena.js';
 import { FAR, recessionDirections } from './linear-programs.js';
 
+/** With more, a look costs as much as a solve, so it waits until the iterates are further out. */
+const FEW_VARIABLES = 200;
+
 /** Looks for a way along which the objective falls without limit. That does not show that the model is feasible. */
 export class Divergence {
   readonly start: Float64Array;
@@ -24,7 +27,7 @@ export class Divergence {
   begin({ x, objective }: Evaluation): void {
     copy(this.start, x);
     this.startObjective = objective;
-    this.nextDistance = FAR;
+    this.nextDistance = x.length <= FEW_VARIABLES ? FAR : FAR ** 2;
   }
 
   /** Call after each outer iteration. It looks only when the iterates have run off. */
