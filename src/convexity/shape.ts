@@ -8,8 +8,8 @@ import { AFFINE, Curvatures, CONCAVE, CONVEX } from './curvature.js';
 import { isSemidefinite } from './quadratic.js';
 import { Ranges } from './ranges.js';
 
-/** An outline with more nodes than this is not written out just to be examined, which would take longer than its solve. */
-const LARGEST_OUTLINE = 50_000;
+/** With more nodes, an outline is not written out and products are not multiplied out, which would take as long as the solve. */
+const LARGE_GRAPH = 50_000;
 /** For the same reason, no more operations than this are enclosed in intervals. */
 const MOST_ENCLOSURES = 2000;
 
@@ -32,7 +32,7 @@ export function shapeOf(problem: CompiledProblem): Shape {
   const isLinear =
     hessianPattern.columns.length === 0 && problem.kinks.length === 0 && !hasSteps(outline);
   if (isLinear) return 'linear';
-  if (outline.forms.size > 0 && outline.ops.length > LARGEST_OUTLINE) return 'unknown';
+  if (outline.forms.size > 0 && outline.ops.length > LARGE_GRAPH) return 'unknown';
   const ranges = Ranges.of(problem.graph, snapshot).limitTo(MOST_ENCLOSURES);
   const shape = isConvex(problem, ranges) ? 'convex' : 'unknown';
   known.set(problem, { shape, off: snapshot.off, numbers: ranges.wasRead ? numbers : undefined });
@@ -50,7 +50,7 @@ function isConvex(problem: CompiledProblem, ranges: Ranges): boolean {
   const bends = (row: number, side: number): boolean => {
     const root = graph.roots[row];
     if (curvatures.of(root) & (side > 0 ? CONVEX : CONCAVE)) return true;
-    return isSemidefinite(graph, curvatures, root, side);
+    return graph.ops.length <= LARGE_GRAPH && isSemidefinite(graph, curvatures, root, side);
   };
   for (let i = 0; i < constraintCount; i++) {
     const isTwoSided = constraintUpper[i] < NO_BOUND && constraintLower[i] > -NO_BOUND;
