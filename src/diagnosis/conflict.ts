@@ -6,6 +6,7 @@ import type { Finding } from '../verdict/proposal.js';
 import { isStuck } from '../verdict/status.js';
 import { constraintStates } from './constraint-states.js';
 
+/** A bound of a variable that takes part in a conflict. */
 export interface Bound {
   readonly variable: string;
   readonly side: 'lower' | 'upper';

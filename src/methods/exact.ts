@@ -4,6 +4,7 @@ import type { GlobalMethod, GlobalSearch, OuterIteration } from './global-method
 import { joint } from './joint.js';
 import type { Method } from '../local/method.js';
 
+/** The options of `exact`. */
 export interface ExactOptions {
   /** The first penalty parameter. The default is 10. */
   readonly r0?: number;

@@ -12,6 +12,7 @@ import {
 /** A constant, or a function of the outer iteration k = 0, 1, … and the current ‖h‖. */
 export type Sequence = number | ((k: number, hNorm: number) => number);
 
+/** The options of `phr`, which the sharp methods share. */
 export interface PhrOptions {
   /** r stays as it is while ‖h‖ shrinks to this share of its last value. */
   readonly tau?: number;
@@ -28,6 +29,7 @@ export interface PhrOptions {
   readonly safeguards?: boolean;
 }
 
+/** The options of `fixedT` and `joint`. */
 export interface SharpOptions extends PhrOptions {
   /** sₖ, the barrier parameter that keeps t above zero. */
   readonly s?: Sequence;

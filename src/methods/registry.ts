@@ -4,6 +4,7 @@ import { joint } from './joint.js';
 import type { Method } from '../local/method.js';
 import { phr } from './phr.js';
 
+/** The built-in methods. Only `exact` searches for a global optimum. */
 export type MethodName = 'fixed-t' | 'joint' | 'phr' | 'exact';
 
 export const DEFAULT_METHOD: MethodName = 'joint';

@@ -3,6 +3,7 @@ import type { Status } from '../verdict/status.js';
 import type { Certificate } from '../verdict/certificate.js';
 import type { Optimum } from '../search/multistart/optima.js';
 
+/** Where the time of a solve went. */
 export interface Seconds {
   readonly compile: number;
   readonly solve: number;

@@ -42,6 +42,7 @@ export interface Origin {
   readonly findConflict?: (timeLimit: number) => Conflict | undefined;
 }
 
+/** What a solve found. Check `status` before you read its numbers. */
 export class Result implements ResultFields {
   readonly status: Status;
   readonly message: string;

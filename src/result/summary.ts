@@ -3,6 +3,7 @@ import type { Snapshot } from '../model/snapshot.js';
 import type { ResultFields } from './fields.js';
 import { formatNumber, formatTable } from '../table.js';
 
+/** The options of `result.summary`. */
 export interface SummaryOptions {
   /** The most variables, and the most constraints, to list. The default is 50. */
   readonly rows?: number;

@@ -22,7 +22,9 @@ export interface WarmStart {
   readonly boundMultipliers?: ArrayLike<number>;
 }
 
+/** The options of `solve` and `solveAsync`. */
 export interface SolveOptions {
+  /** A name, or a method with options of its own. The default is `joint`. */
   readonly method?: MethodName | Method | undefined;
   /** For the scaled optimality test. The default is 1e-8. */
   readonly tolerance?: number | undefined;
@@ -30,11 +32,13 @@ export interface SolveOptions {
   readonly maxIterations?: number | undefined;
   /** In seconds, compiling included. The default is no limit. */
   readonly timeLimit?: number | undefined;
+  /** An earlier result, or its JSON, to start from. */
   readonly warmStart?: WarmStart | undefined;
   /** Called after each outer iteration. */
   readonly onIteration?: ((iteration: Iteration) => void) | undefined;
   /** How many starts to try: the model's own, then random ones. */
   readonly starts?: number | undefined;
+  /** For random starts and heuristics. The same seed gives the same result. */
   readonly seed?: number | undefined;
   /** Treats integer and binary variables as continuous. */
   readonly relax?: boolean | undefined;

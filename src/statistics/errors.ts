@@ -6,6 +6,7 @@ import type { Answer } from '../transform/transformation.js';
 import { informationOfLikelihood, informationOfSquares } from './information.js';
 import { Uncertainty } from './uncertainty.js';
 
+/** How standard errors read the objective. */
 export interface ErrorOptions {
   /**
    * What the objective is. `squares` estimates the noise from the residuals, `chi-squared` takes

@@ -15,6 +15,7 @@ import { OBJECTIVE, RowFunction } from './row-function.js';
 import { isClose, Tolerance, TOLERANCE_RULES, type ToleranceOptions } from './tolerance.js';
 import { show, variablesIn } from './wording.js';
 
+/** Where and how closely derivatives are compared with differences. */
 export interface DerivativeOptions extends ToleranceOptions {
   /** Within the bounds. The default is a point near the start. */
   readonly at?: Point;

@@ -9,6 +9,7 @@ import { assertKkt } from './kkt.js';
 import { checkModel } from './points.js';
 import { assertSolution, type ExpectedSolution } from './solution.js';
 
+/** The options of a solve, with a list of methods in place of one. */
 export interface EveryMethodOptions extends Omit<SolveOptions, 'method'> {
   /** The default is every built-in method. */
   readonly methods?: readonly (MethodName | Method)[];

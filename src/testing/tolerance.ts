@@ -3,6 +3,7 @@ import { BOOLEAN, checkSettings, POSITIVE, type Rules } from '../settings.js';
 /** What the status `optimal` normally guarantees in the user's units. */
 const DEFAULT_TOLERANCE: number = 1e-6;
 
+/** How close is close enough for an assertion. */
 export interface ToleranceOptions {
   /** The default is 1e-6. Beside `relativeTolerance`, it is an error that always passes. */
   readonly tolerance?: number;
@@ -15,6 +16,7 @@ export const TOLERANCE_RULES: Rules<ToleranceOptions> = {
   relativeTolerance: POSITIVE,
 };
 
+/** How a point is held against a model. */
 export interface PointOptions extends ToleranceOptions {
   /** Treats integer and binary variables as continuous. */
   readonly relax?: boolean;

@@ -1,3 +1,4 @@
+/** How a solve ended. Only `optimal`, `infeasible` and `unbounded` claim anything about the model. */
 export type Status =
   | 'optimal'
   | 'infeasible'

@@ -25,6 +25,9 @@ describe.each(['weak-base-ph', 'tiny-infeasible', 'microlitre-can', 'gibbs-trace
       [
         ...DISGUISES.map((disguise) => [disguise]),
         ['binary', 'origin', 'boundsAsRows', 'kink'],
+        ['binary', 'origin', 'constant'],
+        ['origin', 'kink', 'restarted'],
+        ['crowded', 'boundsAsRows'],
       ].map((list) => [list]),
     )('keeps its answer in the disguise %j', (disguises) => {
       const found = solveInDisguise(given, disguises, seededRandom(1));
