@@ -1,7 +1,9 @@
+import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import { formatNumber } from '../table.js';
 import type { Vocabulary } from '../vocabulary.js';
 import type { Certificate } from './certificate.js';
+import { Feasibility } from './feasibility.js';
 import { brief, listVariables, violatedRows } from './messages.js';
 import type { Finding } from './proposal.js';
 import { reachOf, type Reach, type Shape } from './reach.js';
@@ -76,6 +78,10 @@ export function decideTree(
   }
   if (!best.isFeasible && bound === Infinity) {
     const points = `no point within the bounds${hasIntegers ? ', with its integers whole,' : ''}`;
+    if (!hasIntegers && isNearMiss(problem, best)) {
+      const message = `The search found ${points} that meets every constraint${violated(problem, best)}. That is so little that rounded data may be the cause, so loosen those limits slightly.`;
+      return { status: 'infeasible', isGlobal: false, message };
+    }
     const reach = isRigorous
       ? {
           isGlobal: true,
@@ -122,6 +128,11 @@ function reachOfSearch(outcome: string, shape: Shape): Reach {
       ? 'That is a proof only if the model is convex once its integers are relaxed. For other models, the method exact seeks a proof, which needs bounds on the variables.'
       : `The model is ${shape}${shape === 'convex' ? ' once its integers are relaxed' : ''}, so that holds globally.`;
   return { isGlobal: shape !== 'unknown', message: `${outcome} ${reach}` };
+}
+
+function isNearMiss(problem: Problem, { x }: Finding): boolean {
+  const at = new Evaluation(problem, Float64Array.from(x));
+  return at.compute() && new Feasibility(problem).isNearMiss(at);
 }
 
 function violated(problem: Problem, { x }: Finding): string {

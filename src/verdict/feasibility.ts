@@ -1,6 +1,6 @@
 import type { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
-import { clamp, excess } from '../problem/vectors.js';
+import { clamp, excess, maximumNorm } from '../problem/vectors.js';
 import { floats } from '../wasm/arena.js';
 import type { Units } from './proposal.js';
 import {
@@ -53,6 +53,16 @@ export class Feasibility {
     return (
       this.measure(at, units, CLEAR_VIOLATION) > 0 && !this.isExcused(at, units, CLEAR_VIOLATION)
     );
+  }
+
+  /** Whether the largest violation is one that the last digits of the data could explain. */
+  isNearMiss(at: Evaluation): boolean {
+    const { constraintLower: lower, constraintUpper: upper } = this.problem;
+    const misses = at.constraints.map((value, i) => excess(value, lower[i], upper[i]));
+    const largest = maximumNorm(misses);
+    const share = CLEAR_VIOLATION * FEASIBILITY;
+    this.measureTerms(at, undefined);
+    return misses.some((miss, i) => miss > largest / 2 && miss <= share * this.terms[i]);
   }
 
   /** The rows that do not hold. */

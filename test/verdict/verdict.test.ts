@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { Model } from 'sharpopt';
 import { Verdict } from '../../src/verdict/verdict.js';
 import { modelOf } from '../solve/support.js';
 
@@ -102,3 +103,19 @@ describe('infeasible', () => {
     expect(statusOf(ring, { stop: 'blocked', x: [1], infeasibility: {} })).toBe('stalled');
   });
 });
+
+it.each([
+  [1e-7, false],
+  [1e-2, true],
+])(
+  'a circle that misses a line by %d of its radius is proved infeasible: %s',
+  (share, isGlobal) => {
+    const model = new Model();
+    const [x, y] = model.vars('x', 2, { lower: -2, upper: 2, start: 1 });
+    model
+      .minimize(x)
+      .equal(x.pow(2).add(y.pow(2)), 2)
+      .equal(x.add(y), 2 * (1 + share));
+    expect(model.solve({ method: 'exact' })).toMatchObject({ status: 'infeasible', isGlobal });
+  },
+);
