@@ -9,11 +9,11 @@ export type Status =
   | 'evaluation-error'
   | 'aborted';
 
-/** @internal What cuts a search short. */
+/** What cuts a search short. */
 export type Limit = 'iteration-limit' | 'time-limit' | 'aborted';
 
 /**
- * @internal Why a local search stopped. None of these is a claim. It is `blocked` at a point whose
+ * Why a local search stopped. None of these is a claim. It is `blocked` at a point whose
  * violation it cannot reduce, and has `diverged` when its iterates run off with a falling objective.
  */
 export type Stop = 'converged' | 'blocked' | 'diverged' | 'stalled' | 'evaluation-error' | Limit;

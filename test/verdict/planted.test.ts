@@ -15,3 +15,9 @@ it.each(KINDS.flatMap((kind) => OUTCOMES.map((outcome) => [kind, outcome])))(
     expect(seedsThatAre('gave up').length).toBeLessThanOrEqual(2);
   },
 );
+
+it('makes no wrong claim when a warm start drifts along an unbounded set of optima', () => {
+  const { disguises, verdict } = tryPlanted('linear', 'optimal', 1230);
+  expect(disguises).toContain('restarted');
+  expect(verdict).not.toBe('wrong');
+});

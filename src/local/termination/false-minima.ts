@@ -2,7 +2,7 @@ import type { Evaluation } from '../../problem/evaluation.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Scaling } from '../../transform/scaling.js';
 import { listVariables } from '../../verdict/messages.js';
-import { ROUNDING } from '../../verdict/tolerances.js';
+import { LARGEST_RESIDUAL, ROUNDING } from '../../verdict/tolerances.js';
 import { variablesOnPlateau } from './plateau.js';
 import type { Remainder, StepMeasure } from './remainder.js';
 import { SETTLED_CHANGE } from './tolerances.js';
@@ -34,10 +34,12 @@ export class FalseMinima {
     this.ceiling = Math.min(this.ceiling, this.problem.sense * objective);
   }
 
-  includes(at: Evaluation, remainder: Remainder): boolean {
+  includes(at: Evaluation, violation: number, remainder: Remainder): boolean {
     const excess =
       this.problem.sense * at.objective - this.ceiling - ROUNDING * Math.abs(at.objective);
-    if (excess > 0 && excess > SETTLED_CHANGE * this.measure.objectiveSize(at))
+    // A point that has drifted until its rows hold only to a coarse rounding gets no margin.
+    const isCoarse = violation > LARGEST_RESIDUAL;
+    if (excess > 0 && (isCoarse || excess > SETTLED_CHANGE * this.measure.objectiveSize(at)))
       return (this.wasAboveCeiling = true);
     this.wasIsolated = remainder.isIsolated && remainder.change <= SETTLED_CHANGE;
     const idle = this.wasIsolated ? [] : variablesOnPlateau(this.problem, this.scaling, at);

@@ -111,7 +111,8 @@ export class Monitor {
     const { best, test } = this;
     const grade = test.grade(remainder, true);
     if (grade < Grade.Converged) return undefined;
-    if (this.falseMinima.includes(test.at, remainder)) return this.stopAtFalseMinimum();
+    if (this.falseMinima.includes(test.at, test.residuals.violation, remainder))
+      return this.stopAtFalseMinimum();
     const isSettled = remainder.change <= SETTLED_CHANGE;
     if (isSettled) best.forget();
     best.offer(grade, test);
@@ -123,7 +124,7 @@ export class Monitor {
     const { best, test } = this;
     const grade = remainder ? test.grade(remainder, false) : test.plainGrade;
     const isSuspect = remainder && grade >= Grade.Converged && test.hasSafeguards;
-    if (isSuspect && this.falseMinima.includes(test.at, remainder))
+    if (isSuspect && this.falseMinima.includes(test.at, test.residuals.violation, remainder))
       return this.stopAtFalseMinimum();
     best.offer(grade, test);
     if (this.hasWayOut()) return 'diverged';
