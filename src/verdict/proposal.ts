@@ -52,6 +52,8 @@ export interface Finding {
   readonly boundMultipliers: number[];
   readonly kkt: number;
   readonly violation: number;
+  /** What the violations may have gained in objective, to first order. */
+  readonly violationsGain: number;
   readonly units: Units;
   /** Whether `infeasible` holds for the whole model, whatever its shape, as it does by Farkas's lemma. */
   readonly isProved: boolean;

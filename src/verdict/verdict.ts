@@ -79,6 +79,7 @@ export class Verdict {
       boundMultipliers: stationarity.boundMultipliers(at.x, units),
       kkt: residuals.kkt,
       violation: residuals.violation,
+      violationsGain: residuals.violationsWorth * Math.max(1, Math.abs(at.objective)),
       units,
       isProved,
       ray: status === 'unbounded' && proposal.ray ? { ...proposal.ray, feasible: x } : undefined,

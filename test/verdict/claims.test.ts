@@ -35,3 +35,13 @@ describe.each(['weak-base-ph', 'tiny-infeasible', 'microlitre-can', 'gibbs-trace
     });
   },
 );
+
+it.each([1, 2, 3])(
+  'exact does not prefer the most violated of its starts, with seed %d',
+  (seed) => {
+    const given = fieldCases.find(({ name }) => name === 'microlitre-can');
+    const found = solveInDisguise(given, ['origin'], seededRandom(0), { method: 'exact', seed });
+    expect(found.result.status).toBe('optimal');
+    expect(found.objective / given.expect.objective[0]).toBeCloseTo(1, 6);
+  },
+);

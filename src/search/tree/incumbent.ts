@@ -6,7 +6,7 @@ import { ACCUMULATED_ROUNDING, ROUNDING } from '../../verdict/tolerances.js';
 import { GapTolerance } from '../../verdict/gap.js';
 import type { Units } from '../../verdict/proposal.js';
 import { Verdict } from '../../verdict/verdict.js';
-import { isBetter } from '../multistart/ranking.js';
+import { isBetter, penaltyOf } from '../multistart/ranking.js';
 import type { LocalSolution } from '../solution.js';
 
 /** The search gives up this share of the gap, which leaves room for the next. */
@@ -82,7 +82,7 @@ export class Incumbent {
   offerFeasible(solution: LocalSolution): void {
     if (!solution.isFeasible || !(this.problem.sense * solution.objective < this.value)) return;
     this.evaluate(solution);
-    this.take(solution);
+    this.take(solution, penaltyOf(solution));
   }
 
   /** The same for a solve within the model's own bounds, whose ending may therefore be returned. */
@@ -101,12 +101,12 @@ export class Incumbent {
   }
 
   /** Call after `evaluate`. The objective's rounding counts against a point, or one that has drifted far out would seem best. */
-  private take({ x, multipliers, units }: FeasiblePoint): boolean {
+  private take({ x, multipliers, units }: FeasiblePoint, penalty: number = 0): boolean {
     const { at, problem } = this;
     const terms = at.gradient.map((slope, j) => Math.abs(slope * at.x[j]) || 0);
     for (const j of this.integers) terms[j] = 0;
     const error = absoluteSum(terms, terms.length) * (units ? ROUNDING : ACCUMULATED_ROUNDING);
-    const value = problem.sense * at.objective + (error < Infinity ? error : 0);
+    const value = problem.sense * at.objective + penalty + (error < Infinity ? error : 0);
     if (!(value < this.value)) return false;
     this.value = value;
     this.point = { x, multipliers, units };
