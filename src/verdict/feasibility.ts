@@ -87,6 +87,7 @@ export class Feasibility {
     const { constraintLower, constraintUpper } = this.problem;
     const { terms, rounding, overshoots } = this;
     const { constraints } = at;
+    const { constants } = this.problem.structure;
     this.measureTerms(at, units);
     const share = units ? FEASIBILITY : 0;
     let largest = 0;
@@ -96,8 +97,12 @@ export class Feasibility {
       const size = terms[i] < Infinity ? terms[i] : 0;
       const whole = rounding[i] < Infinity ? rounding[i] : 0;
       rounding[i] = ROUNDING * (whole + Math.abs(constraints[i]));
-      const allowed = Math.min(share * size, LARGEST_RESIDUAL) + ACCUMULATED_ROUNDING * size;
       const missed = excess(constraints[i], constraintLower[i], constraintUpper[i]);
+      // Terms that have run off and cancel must not excuse a share of the row's constant.
+      const limit = constraints[i] < constraintLower[i] ? constraintLower[i] : constraintUpper[i];
+      const constant = Math.abs(limit - constants[i]);
+      const most = LARGEST_RESIDUAL * (constant > 0 ? Math.min(1, constant) : 1);
+      const allowed = Math.min(share * size, most) + ACCUMULATED_ROUNDING * size;
       overshoots[i] = missed - factor * (allowed + rounding[i]);
       largest = Math.max(largest, overshoots[i]);
     }

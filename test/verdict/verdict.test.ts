@@ -29,6 +29,12 @@ describe('optimal', () => {
     expect(statusOf(floor, { x: [1], multipliers: [-2.001] })).toBe('stalled');
   });
 
+  it('does not let large terms that cancel hide a small constant', () => {
+    const apart = { variables: { x: {}, y: {} }, constraints: [['x-y', '==', '1e-7']] };
+    expect(statusOf(apart, { x: [1 + 1e-7, 1] })).toBe('optimal');
+    expect(statusOf(apart, { x: [1 + 1.1e-7, 1] })).toBe('stalled');
+  });
+
   it('is no easier for a constant in the objective', () => {
     const shifted = { variables: { x: {} }, minimize: '1e-6*(x-1)^2 + 1e9' };
     expect(statusOf(shifted, { x: [1] })).toBe('optimal');
