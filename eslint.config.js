@@ -21,7 +21,7 @@ const LAYERS = {
   interval: COMPILING,
   convexity: [...COMPILING, 'interval', 'verdict'],
   verdict: ['wasm', 'problem'],
-  transform: [...COMPILING, 'verdict', 'convexity'],
+  transform: [...COMPILING, 'verdict', 'convexity', 'interval'],
   sensitivity: [...COMPILING, 'linalg'],
   local: ['wasm', 'problem', 'linalg', 'simplex', 'verdict', 'transform'],
   methods: ['problem', 'verdict', 'local'],

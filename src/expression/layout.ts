@@ -1,4 +1,11 @@
-import type { ConstantNode, ExpressionNode, SumNode, SymbolNode, TotalNode } from './node.js';
+import type {
+  ConstantNode,
+  ExpressionNode,
+  InterpolationNode,
+  SumNode,
+  SymbolNode,
+  TotalNode,
+} from './node.js';
 import { Op, OPERATORS, type BinaryOp, type NamedUnaryOp } from '../operators/operators.js';
 import { IDENTIFIER, Precedence } from './grammar.js';
 
@@ -29,7 +36,7 @@ export function layOut(node: ExpressionNode, within?: Op): Layout {
     case Op.Parameter:
       return atom([printName((node as SymbolNode).name)]);
     case Op.Sum:
-      return layOutSum(node as SumNode);
+      return 'points' in node ? layOutTable(node as InterpolationNode) : layOutSum(node as SumNode);
     case Op.Total:
       return call('sum(', [(node as TotalNode).formula.body], ')');
     case Op.Select:
@@ -131,6 +138,11 @@ function layOutSelect(node: ExpressionNode): Layout {
   const compares = [Op.Less, Op.LessEqual, Op.Equal].includes(condition.op);
   const test = compares ? comparison(condition) : [place(node, 0, Precedence.Sum), ' != 0'];
   return atom(['ifElse(', ...test, ...call(', ', [node.operand(1), node.operand(2)], ')').pieces]);
+}
+
+function layOutTable({ functionName, argument, points }: InterpolationNode): Layout {
+  const [xs, ys] = [points.xs, points.ys].map((values) => values.map(printNumber).join(', '));
+  return call(`${functionName}(`, [argument], `, [${xs}], [${ys}])`);
 }
 
 function layOutSum({ terms, weights, offset }: SumNode): Layout {

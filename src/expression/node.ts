@@ -26,6 +26,12 @@ export interface SumNode extends ExpressionNode {
   readonly offset: number;
 }
 
+export interface InterpolationNode extends ExpressionNode {
+  readonly functionName: string;
+  readonly argument: ExpressionNode;
+  readonly points: { readonly xs: readonly number[]; readonly ys: readonly number[] };
+}
+
 export interface TotalNode extends ExpressionNode {
   readonly formula: { readonly body: ExpressionNode };
 }

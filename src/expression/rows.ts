@@ -1,6 +1,7 @@
 import { Op } from '../operators/operators.js';
 import { Column, isPerRow } from './column.js';
 import { binary, type Expression } from './expression.js';
+import { Interpolation } from './interpolate.js';
 import { linearCombination } from './reductions.js';
 import { rebuild, rewrite } from './substitute.js';
 import { Parameter } from './symbols.js';
@@ -56,7 +57,9 @@ export function replaceTotals(
   const imageOf = (node: Expression): Expression => images.get(node) ?? node;
   for (const node of topologicalOrder(roots)) {
     const rebuilt = images.size > 0 ? rebuild(node, imageOf) : node;
-    const image = rebuilt instanceof Total ? replace(rebuilt) : rebuilt;
+    let image = rebuilt instanceof Total ? replace(rebuilt) : rebuilt;
+    if (node instanceof Interpolation && image !== node)
+      image = new Interpolation(imageOf(node.argument), node.points);
     if (image !== node) images.set(node, image);
   }
   return roots.map(imageOf);

@@ -16,11 +16,13 @@ import { isComparison } from './operations.js';
 /** Far past what can be certified, and small enough that one pass over a box takes milliseconds. */
 export const LARGEST_PROGRAM = 20_000;
 /** Integer searches gain from a relaxation even where it proves nothing, and their rows are mostly linear. */
-const LARGEST_INTEGER_PROGRAM = 200_000;
+export const LARGEST_INTEGER_PROGRAM = 200_000;
 
 /** Undefined if the model has too many variables, rows and operands in all. */
-export function factorise(given: Snapshot): FactorableProgram | undefined {
-  const largest = given.integers.length > 0 ? LARGEST_INTEGER_PROGRAM : LARGEST_PROGRAM;
+export function factorise(
+  given: Snapshot,
+  largest: number = given.integers.length > 0 ? LARGEST_INTEGER_PROGRAM : LARGEST_PROGRAM,
+): FactorableProgram | undefined {
   if (given.definition.columns.some(({ length }) => length > largest)) return undefined;
   const snapshot = plainForm(given);
   const { variables, constraints, objective = new Constant(0), sense } = snapshot.definition;

@@ -1,9 +1,12 @@
 import { ModelError } from '../errors.js';
 import { quote } from '../expression/checks.js';
 import type { Column } from '../expression/column.js';
+import { hasStraightTables } from '../expression/interpolate.js';
+import { complementsRow, eitherRow, impliesRow } from './choices.js';
+import type { Alternative, Requirement } from './choices.js';
 import type { ConstraintList } from './constraint-list.js';
 import { checkSingle, familyOf, isOptions, range, relate, spreadSide } from './constraints.js';
-import type { ConstraintOptions, OperandFamily, Operands, Relation } from './constraints.js';
+import type { ConstraintOptions, OperandFamily, Operands, Relation, Row } from './constraints.js';
 import type { Declarations } from './declarations.js';
 import type { KeyedOptions, MatrixOptions, VectorOptions } from './declarations.js';
 import type { ModelDefinition } from './definition.js';
@@ -30,6 +33,8 @@ interface Goal {
 /** @internal The constraints and objective of a file. Without a sense, it has no objective. */
 export interface ReadModel {
   readonly listing: Listing;
+  /** By position, in place of the listing's rows or after them. */
+  readonly choices: ReadonlyMap<number, Row>;
   readonly names: readonly string[] | undefined;
   readonly lower: ArrayLike<number>;
   readonly upper: ArrayLike<number>;
@@ -201,10 +206,26 @@ export class ModelBuilder {
 
   /** lower ≤ expression ≤ upper. The limits may depend on parameters, but not on variables. */
   between(lower: Operand, expression: Operand, upper: Operand, options?: ConstraintOptions): this {
-    const given: ConstraintOptions = options ?? NO_OPTIONS;
-    const name = this.constraintList.nextName('between', given);
-    this.constraintList.add(given.name, range(name, lower, expression, upper), given.multiplier);
-    return this;
+    return this.addRow('between', options, (name) => range(name, lower, expression, upper));
+  }
+
+  /** At least one of the alternatives holds. Each is a comparison, or a list of them that hold together. */
+  either(alternatives: readonly Alternative[], options?: ConstraintOptions): this {
+    return this.addRow('either', options, (name) => eitherRow(name, alternatives));
+  }
+
+  /** The consequence holds if a binary variable is 1, or if a comparison of discrete values holds. */
+  implies(
+    condition: Expression | Requirement,
+    consequence: Alternative,
+    options?: ConstraintOptions,
+  ): this {
+    return this.addRow('implies', options, (name) => impliesRow(name, condition, consequence));
+  }
+
+  /** Both are at least 0, and at least one is 0. */
+  complements(first: Operand, second: Operand, options?: ConstraintOptions): this {
+    return this.addRow('complements', options, (name) => complementsRow(name, first, second));
   }
 
   /** lhs[i] = rhs[i] for each index or key i, as the constraints name[i]. One `rhs` may serve for all. */
@@ -284,14 +305,19 @@ export class ModelBuilder {
   }
 
   /** @internal Gives a model with only variables its constraints and objective, which stay a list until someone reads them. */
-  adopt({ listing, names, lower, upper, multipliers, sense }: ReadModel): void {
+  adopt({ listing, choices, names, lower, upper, multipliers, sense }: ReadModel): void {
     for (let i = 0; i < multipliers.length; i++) {
-      this.constraintList.addRead(names?.[i], listing, lower[i], upper[i], multipliers[i]);
+      const choice = choices.get(i);
+      if (choice) this.constraintList.add(names?.[i], choice, multipliers[i]);
+      else this.constraintList.addRead(names?.[i], listing, lower[i], upper[i], multipliers[i]);
     }
+    for (const [i, row] of choices)
+      if (i >= multipliers.length) this.constraintList.add(undefined, row);
     const objective = (): Expression | undefined =>
       sense && listing.expressions()[listing.roots[multipliers.length]];
     this.goal = { objective, sense: sense ?? 'minimize' };
-    Object.defineProperty(this.writtenDefinition(), 'listing', { value: listing });
+    if (choices.size === 0)
+      Object.defineProperty(this.writtenDefinition(), 'listing', { value: listing });
   }
 
   /** The lists are copies, so later additions to the model leave them as they are. */
@@ -318,6 +344,7 @@ export class ModelBuilder {
       })),
       constraints: constraints.slice(),
       sense,
+      mayHaveChoices: this.constraintList.hasChoices || hasStraightTables(this.owner),
       get objective(): Expression | undefined {
         return objective();
       },
@@ -330,6 +357,17 @@ export class ModelBuilder {
     checkSingle(objective, (): string => 'the objective');
     this.goal = { objective: (): Expression => objective, sense };
     this.lastDefinition = undefined;
+    return this;
+  }
+
+  private addRow(
+    call: string,
+    options: ConstraintOptions | undefined,
+    rowOf: (name: string) => Row,
+  ): this {
+    const given: ConstraintOptions = options ?? NO_OPTIONS;
+    const name = this.constraintList.nextName(call, given);
+    this.constraintList.add(given.name, rowOf(name), given.multiplier);
     return this;
   }
 

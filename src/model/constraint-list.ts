@@ -5,7 +5,7 @@ import { topologicalOrder } from '../expression/traverse.js';
 import { Family } from '../expression/family.js';
 import { checkConstraint, checkConstraintOptions } from './constraints.js';
 import type { ConstraintOptions, Row } from './constraints.js';
-import type { Constraint } from './definition.js';
+import type { Choice, Constraint } from './definition.js';
 import type { Listing } from './node-list.js';
 import type { Expression } from '../expression/expression.js';
 import { checkDistinct, nameOf, Names, type Label } from '../expression/names.js';
@@ -15,6 +15,8 @@ class ListedConstraint implements Constraint {
   readonly lower: number | Expression;
   readonly upper: number | Expression;
   readonly hasTwoSides: boolean | undefined;
+  /** Declared so, it takes no room in the many that have none. */
+  declare readonly choice?: Choice;
 
   constructor(
     private readonly label: Label,
@@ -27,6 +29,7 @@ class ListedConstraint implements Constraint {
     this.lower = row.lower;
     this.upper = row.upper;
     this.hasTwoSides = row.hasTwoSides;
+    if (row.choice) this.choice = row.choice;
   }
 
   get name(): string {
@@ -62,6 +65,7 @@ export class ConstraintList {
   readonly families: Map<string, Family<number>> = new Map();
   /** The positions of those that are switched off. It is replaced, and never changed. */
   off: readonly number[] = [];
+  hasChoices: boolean = false;
 
   constructor(private readonly owner: object) {}
 
@@ -72,7 +76,7 @@ export class ConstraintList {
   }
 
   add(name: string | undefined, row: Row, multiplier: number = 0): void {
-    if (isPerRow(row.body) || isPerRow(row.lower) || isPerRow(row.upper)) {
+    if (!row.choice && (isPerRow(row.body) || isPerRow(row.lower) || isPerRow(row.upper))) {
       return this.addOverColumns({ name, multiplier }, row);
     }
     const position = this.items.length;
@@ -158,5 +162,6 @@ export class ConstraintList {
   private enter(constraint: Constraint, isNamed: boolean): void {
     if (isNamed) this.names.claim(constraint.name, this.items.length);
     this.items.push(constraint);
+    if (constraint.choice) this.hasChoices = true;
   }
 }

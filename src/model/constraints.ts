@@ -29,7 +29,7 @@ export type Operands = Operand | OperandFamily;
 
 export type Relation = 'equal' | 'lessEqual' | 'greaterEqual';
 
-export type Row = Pick<Constraint, 'body' | 'lower' | 'upper' | 'hasTwoSides'>;
+export type Row = Pick<Constraint, 'body' | 'lower' | 'upper' | 'hasTwoSides' | 'choice'>;
 
 const CONSTRAINT_OPTIONS: readonly string[] = ['name', 'multiplier'];
 

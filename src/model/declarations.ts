@@ -211,8 +211,9 @@ export class Declarations {
   }
 }
 
-function giveKind(variable: Variable, { integer, binary }: Integrality): void {
-  if (integer !== undefined || binary !== undefined) variable.set({ integer, binary });
+function giveKind(variable: Variable, { integer, binary, orZero, oneOf }: Integrality): void {
+  if (integer !== undefined || binary !== undefined || orZero !== undefined || oneOf !== undefined)
+    variable.set({ integer, binary, orZero, oneOf });
 }
 
 function enter<Item extends Variable | Parameter>(

@@ -3,6 +3,24 @@ import type { Place } from '../expression/total.js';
 import type { Parameter, Variable } from '../expression/symbols.js';
 import type { Listing } from './node-list.js';
 
+/** lower ≤ body ≤ upper, with numbers for limits. */
+export interface Limited {
+  readonly body: Expression;
+  readonly lower: number;
+  readonly upper: number;
+}
+
+/** The parts of a constraint that can be met in several ways. */
+export type Choice =
+  | { readonly kind: 'either'; readonly alternatives: readonly (readonly Limited[])[] }
+  | {
+      readonly kind: 'implies';
+      readonly condition: Limited;
+      readonly consequences: readonly Limited[];
+    }
+  | { readonly kind: 'complements'; readonly body: Expression; readonly partner: Limited }
+  | { readonly kind: 'set'; readonly members: readonly Variable[]; readonly width: number };
+
 /** lower ≤ body ≤ upper. A limit is a number, possibly infinite, or depends on parameters alone. */
 export interface Constraint {
   readonly name: string;
@@ -14,6 +32,7 @@ export interface Constraint {
   readonly hasTwoSides?: boolean;
   /** Of a constraint over columns, the row that it stands for. `unroll` resolves it. */
   readonly dataRow?: number;
+  readonly choice?: Choice;
   /** First guess of λ in L = f + λ·body. */
   readonly startMultiplier: number;
 }
@@ -26,6 +45,8 @@ export interface ModelDefinition {
   readonly constraints: readonly Constraint[];
   readonly objective: Expression | undefined;
   readonly sense: 'minimize' | 'maximize';
+  /** Whether it has a constraint that is a choice, or may have a table of straight pieces. */
+  readonly mayHaveChoices?: boolean;
   /** Its roots, if they came as a list. Reading a body then makes objects of them all. A copy by spreading drops it. */
   readonly listing?: Listing;
 }

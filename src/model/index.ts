@@ -4,7 +4,9 @@ export { keyed, type Keyed } from './keys.js';
 export { Column } from '../expression/column.js';
 export { Expression, type Operand } from '../expression/expression.js';
 export { ifElse, type Condition } from '../expression/conditions.js';
+export type { Alternative, Requirement } from './choices.js';
 export * from '../expression/functions.js';
+export { interpolate, type Curve, type InterpolateOptions } from '../expression/interpolate.js';
 export { logSumExp, max, min, norm, prod, sum, sumSquares } from '../expression/reductions.js';
 export {
   Parameter,

@@ -1,4 +1,4 @@
-import type { Constraint } from './definition.js';
+import type { Choice, Constraint, Limited } from './definition.js';
 import type { Snapshot } from './snapshot.js';
 import type { Expression } from '../expression/expression.js';
 import { printName } from '../expression/layout.js';
@@ -60,25 +60,62 @@ function section<Item>(
   return [`\n${heading}`, ...lines];
 }
 
-function constraintLine({ name, body, lower, upper, dataRow }: Constraint): Passage {
+function constraintLine(constraint: Constraint): Passage {
+  const { name, dataRow, choice } = constraint;
   const label = `${printName(name)}${dataRow === 0 ? ' and on, for each row' : ''}: `;
+  return [label, ...(choice ? choiceText(choice) : comparison(constraint))];
+}
+
+function choiceText(choice: Choice): Passage {
+  const joined = (parts: Passage[], word: string): Passage =>
+    parts.flatMap((part, k) => (k > 0 ? [word, ...part] : part));
+  const all = (comparisons: readonly Limited[]): Passage =>
+    joined(comparisons.map(comparison), ' and ');
+  switch (choice.kind) {
+    case 'either':
+      return ['either ', ...joined(choice.alternatives.map(all), ', or ')];
+    case 'implies':
+      return ['if ', ...comparison(choice.condition), ' then ', ...all(choice.consequences)];
+    case 'complements': {
+      const { body, partner } = choice;
+      const isPlain = partner.lower === 0 && partner.upper === Infinity;
+      return [body, ' complements ', ...(isPlain ? [partner.body] : comparison(partner))];
+    }
+    case 'set':
+      return [
+        `SOS${choice.width} of `,
+        ...joined(
+          choice.members.map((each) => [each]),
+          ', ',
+        ),
+      ];
+  }
+}
+
+function comparison({ body, lower, upper }: Pick<Constraint, 'body' | 'lower' | 'upper'>): Passage {
   const relation = (symbol: string, limit: number | Expression): Passage =>
     limit === 0 && body.op === Op.Sub
-      ? [label, body.operand(0), symbol, body.operand(1)]
-      : [label, body, symbol, side(limit)];
+      ? [body.operand(0), symbol, body.operand(1)]
+      : [body, symbol, side(limit)];
   if (lower === upper) return relation(' == ', upper);
   if (lower === -Infinity) return relation(' <= ', upper);
   if (upper === Infinity) return relation(' >= ', lower);
-  return [label, side(lower), ' <= ', body, ' <= ', side(upper)];
+  return [side(lower), ' <= ', body, ' <= ', side(upper)];
 }
 
 function side(limit: number | Expression): string | Expression {
   return typeof limit === 'number' ? String(limit) : limit;
 }
 
-function variableLine({ name, start, lower, upper, kind }: Variable): Passage {
-  const remark = kind === 'continuous' ? '' : `, ${kind}`;
-  return [`${bounded(printName(name), lower, upper)}${remark}, start ${start}`];
+function variableLine({ name, start, lower, upper, kind, oneOf, orZero }: Variable): Passage {
+  const parts = [
+    bounded(printName(name), lower, upper),
+    oneOf && `one of [${oneOf.join(', ')}]`,
+    orZero && 'or 0',
+    kind !== 'continuous' && kind,
+    `start ${start}`,
+  ];
+  return [parts.filter(Boolean).join(', ')];
 }
 
 function bounded(name: string, lower: number, upper: number): string {

@@ -1,4 +1,6 @@
 import { Constant, type Expression } from '../expression/expression.js';
+import { allowedRanges } from '../expression/symbols.js';
+import type { Span } from '../operators/record.js';
 import type { Constraint, ModelDefinition } from './definition.js';
 
 /**
@@ -19,11 +21,14 @@ export interface Snapshot {
   readonly off: readonly number[];
   /** The positions of the integer and binary variables, in order. */
   readonly integers: readonly number[];
+  /** The ranges of the variables that `orZero` or `oneOf` leave gaps in, by position. Their bounds here span the gaps. */
+  readonly allowed?: ReadonlyMap<number, readonly Span[]>;
 }
 
 export function takeSnapshot(definition: ModelDefinition, off: readonly number[] = []): Snapshot {
   const { variables, parameters, columns } = definition;
   const integers: number[] = [];
+  let allowed: Map<number, readonly Span[]> | undefined;
   const snapshot: Snapshot = {
     definition,
     parameters: new Float64Array(
@@ -44,8 +49,12 @@ export function takeSnapshot(definition: ModelDefinition, off: readonly number[]
     snapshot.upper[j] = variables[j].upper;
     snapshot.scales[j] = variables[j].scale ?? NaN;
     if (variables[j].kind !== 'continuous') integers.push(j);
+    const ranges = allowedRanges(variables[j]);
+    if (!ranges) continue;
+    [snapshot.lower[j], snapshot.upper[j]] = [ranges[0][0], ranges[ranges.length - 1][1]];
+    if (ranges.length > 1) (allowed ??= new Map()).set(j, ranges);
   }
-  return snapshot;
+  return allowed ? { ...snapshot, allowed } : snapshot;
 }
 
 /** The snapshot with each integer variable held at its value in x. */

@@ -37,12 +37,22 @@ export function unroll(definition: ModelDefinition, keeps: Keeps): ModelDefiniti
     ...definition,
     objective: objective && imageOf(objective, undefined),
     constraints: constraints.map(
-      ({ name, body, lower, upper, dataRow, hasTwoSides, startMultiplier }): Constraint => ({
+      ({
+        name,
+        body,
+        lower,
+        upper,
+        dataRow,
+        hasTwoSides,
+        choice,
+        startMultiplier,
+      }): Constraint => ({
         name,
         body: imageOf(body, dataRow),
         lower: typeof lower === 'number' ? lower : imageOf(lower, dataRow),
         upper: typeof upper === 'number' ? upper : imageOf(upper, dataRow),
         hasTwoSides,
+        choice,
         startMultiplier,
       }),
     ),

@@ -2,6 +2,7 @@ import type { Model } from '../solve/model.js';
 import type { NlData } from './read/decode.js';
 import type { NlNames } from './read/names.js';
 import { FileModel } from './read/file-model.js';
+import { toFileForm } from './write/choices.js';
 import { formatSol, type SolResult } from './write/sol.js';
 import type { NlSuffix } from './read/suffixes.js';
 import { exportDefinition, type NlExport } from './write/write.js';
@@ -26,7 +27,7 @@ export function writeNl(model: Model): string {
 
 /** What `writeNl` gives, with the matching `.row` and `.col` and the order that the format forces. */
 export function exportNl(model: Model): NlExport {
-  return exportDefinition(model.definition());
+  return exportDefinition(toFileForm(model.snapshot()));
 }
 
 /** The text of a `.sol` file, for the file that the model was read from or else for `writeNl`'s. */

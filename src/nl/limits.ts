@@ -13,6 +13,9 @@ export function checkFileSize(bytes: number): void {
   checkLimit(bytes, MAX_FILE_BYTES, 'bytes');
 }
 
+/** Each alternative of a set lists all of its members, so the memory grows with the square of this. */
+export const MAX_SET_MEMBERS = 1000;
+
 export function checkLimit(count: number, limit: number, what: string): void {
   if (count > limit) {
     throw new LimitError(`The file has more than ${limit} ${what}, the most that sharpopt reads.`);

@@ -55,7 +55,7 @@ export enum Op {
   Floor,
   /**
    * Its operand's value, with no derivative. Only for a shift that cancels exactly, as in
-   * log Σ exp, so that dropping the marker leaves the same function.
+   * log Σ exp, or to pick a piece of a spline, so that dropping the marker leaves the same function.
    */
   Detach,
 }

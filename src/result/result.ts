@@ -13,6 +13,7 @@ import { collect } from '../expression/lists.js';
 import { Parameter, Variable } from '../expression/symbols.js';
 import type { Certificate } from '../verdict/certificate.js';
 import type { Optimum } from '../search/multistart/optima.js';
+import type { SolvedPiece } from '../search/solution.js';
 import { SensitivityError } from '../sensitivity/error.js';
 import { Sensitivities } from '../sensitivity/sensitivities.js';
 import { checkSettings, numberRule, POSITIVE } from '../settings.js';
@@ -38,6 +39,9 @@ export interface Origin {
   readonly solverState: SolverState;
   /** The constraints that do not hold at the result's point. */
   readonly violated: readonly number[];
+  /** Of a model with choices. */
+  readonly chosen?: ReadonlyMap<number, readonly number[]>;
+  readonly piece?: SolvedPiece;
   /** Present if the status is `infeasible`. */
   readonly findConflict?: (timeLimit: number) => Conflict | undefined;
 }
@@ -169,6 +173,15 @@ export class Result implements ResultFields {
     );
   }
 
+  /** The positions of the alternatives that hold, of the `either` with that name or position. */
+  chosen(constraint: string | number): number[] {
+    const { owner, written, chosen } = this.#origin;
+    const index = typeof constraint === 'number' ? constraint : owner.constraintIndex(constraint);
+    if (index !== undefined && written.constraints[index]?.choice?.kind === 'either')
+      return chosen?.get(index)?.slice() ?? [];
+    throw new ModelError(`The solved model has no either named ${JSON.stringify(constraint)}.`);
+  }
+
   /** ν of the bound that the variable rests on, or 0. */
   boundMultiplier<const Given extends Nested<Variable>>(
     family: Given,
@@ -208,7 +221,16 @@ export class Result implements ResultFields {
 
   /** The redundant equalities, and the degrees of freedom that the others leave at this point. */
   freedom(): Freedom {
-    return findFreedom(compile(this.#origin.snapshot), Float64Array.from(this.x));
+    const { snapshot, x } = this.solved;
+    return findFreedom(compile(snapshot), Float64Array.from(x));
+  }
+
+  /** The smooth model that the point solves, which has any choices made. */
+  private get solved(): SolvedPiece {
+    const { x, multipliers, boundMultipliers } = this;
+    return (
+      this.#origin.piece ?? { snapshot: this.#origin.snapshot, x, multipliers, boundMultipliers }
+    );
   }
 
   private get reading(): Reading {
@@ -218,11 +240,8 @@ export class Result implements ResultFields {
   private differentiate(operands: readonly Operand[], parameter: Parameter): number[] {
     const all = this.reading.prepare([...operands, parameter], 'the call of sensitivity()');
     this.checkOptimal('A sensitivity');
-    this.#sensitivities ??= new Sensitivities(
-      withoutOffRows(this.#origin.snapshot),
-      this.x,
-      this.multipliers,
-    );
+    const { snapshot, x, multipliers } = this.solved;
+    this.#sensitivities ??= new Sensitivities(withoutOffRows(snapshot), x, multipliers);
     return this.#sensitivities.of(all.slice(0, -1), parameter);
   }
 
@@ -235,9 +254,10 @@ export class Result implements ResultFields {
     const expressions = this.reading.prepare(operands, `the expression given to ${call}()`);
     this.checkOptimal('A standard error');
     const { objective } = options;
+    const { solved } = this;
     const errors =
       this.#errorModels.get(objective) ??
-      errorModel(compile(this.#origin.snapshot), this, objective);
+      errorModel(compile(solved.snapshot), { ...this, ...solved }, objective);
     this.#errorModels.set(objective, errors);
     const spreads = errors.uncertainty.spreadsOf(expressions);
     return (i, j) => covarianceOf(spreads[i], spreads[j], errors.variance);

@@ -1,4 +1,6 @@
 import type { SolverState } from '../local/start/warm-start.js';
+import type { Snapshot } from '../model/snapshot.js';
+import type { Answer } from '../transform/transformation.js';
 import type { Certificate } from '../verdict/certificate.js';
 import type { Finding } from '../verdict/proposal.js';
 import type { Optimum } from './multistart/optima.js';
@@ -13,4 +15,12 @@ export interface SearchSolution extends LocalSolution {
   readonly isGlobal?: boolean;
   readonly certificate?: Certificate;
   readonly optima?: readonly Optimum[];
+  /** The alternatives that hold, by the position of their constraint. */
+  readonly chosen?: ReadonlyMap<number, readonly number[]>;
+  readonly piece?: SolvedPiece;
+}
+
+/** The model with its choices made, which extends the user's, and the solution in it. */
+export interface SolvedPiece extends Answer {
+  readonly snapshot: Snapshot;
 }

@@ -4,6 +4,7 @@ import type { StartingPoint } from '../local/local-solve.js';
 import type { ModelDefinition } from '../model/definition.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { unroll } from '../model/unroll.js';
+import { searchChoices } from '../search/choices/choice-search.js';
 import type { Journal } from '../search/continuous/journal.js';
 import { ContinuousSolver } from '../search/continuous/solver.js';
 import { search } from '../search/search.js';
@@ -58,7 +59,11 @@ export class Compilation {
   }
 
   search(journal: Journal, start: StartingPoint): Generator<undefined, SearchSolution> {
-    const { arena, lower, upper, kinks } = this.problem;
+    const { arena, lower, upper, kinks, snapshot } = this.problem;
+    const overChoices =
+      (snapshot.allowed || snapshot.definition.mayHaveChoices) &&
+      searchChoices(this.problem, journal, start, () => new Compilations());
+    if (overChoices) return overChoices;
     if (this.solver) arena?.settle();
     // Fixing or freeing a variable makes the solver build its memory anew, so the old is given back.
     const isOutdated =

@@ -60,6 +60,8 @@ export function* solve(
       written: compilation.written,
       snapshot: hasIntegers ? withIntegersFixed(snapshot, found.x) : snapshot,
       solverState: found.state,
+      chosen: found.chosen,
+      piece: found.piece,
       findConflict: isInfeasible ? conflictFinder(snapshot, found, conflict) : undefined,
     },
   );

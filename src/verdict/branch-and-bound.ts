@@ -23,6 +23,7 @@ export interface TreeProposal {
   /** Whether the bound holds for any model. One that rests on local solves holds for a convex one. */
   readonly isRigorous: boolean;
   readonly hasIntegers: boolean;
+  readonly hasChoices?: boolean;
   readonly limit: Limit | undefined;
   /** If that is `iteration-limit`, which one: the memory, the number of boxes, or else the outer iterations. */
   readonly boxLimit?: 'memory' | number;
@@ -58,7 +59,7 @@ export function decideTree(
   findShape: () => Shape,
   vocabulary: Vocabulary,
 ): TreeVerdict {
-  const { best, bound, allowance, isRigorous, hasIntegers, limit, obstacle } = proposal;
+  const { best, bound, allowance, isRigorous, hasIntegers, hasChoices, limit, obstacle } = proposal;
   if (best.status === 'unbounded') return { ...best, isGlobal: false };
   const estimate = certify(problem, bound, best.isFeasible ? best.objective : undefined);
   const certificate = isRigorous ? estimate : undefined;
@@ -69,7 +70,11 @@ export function decideTree(
   if (best.isFeasible && isClosed) {
     const { isGlobal, message } = certificate
       ? { isGlobal: true, message: `Found the global optimum: ${describe(problem, certificate)}.` }
-      : reachOfSearch('The search over the integer variables is complete.', findShape());
+      : reachOfSearch(
+          `The search over the ${hasChoices ? 'choices' : 'integer variables'} is complete.`,
+          findShape(),
+          proposal,
+        );
     const caveat =
       best.status === 'optimal'
         ? ''
@@ -78,7 +83,7 @@ export function decideTree(
   }
   if (!best.isFeasible && bound === Infinity) {
     const points = `no point within the bounds${hasIntegers ? ', with its integers whole,' : ''}`;
-    if (!hasIntegers && isNearMiss(problem, best)) {
+    if (!hasIntegers && !hasChoices && isNearMiss(problem, best)) {
       const message = `The search found ${points} that meets every constraint${violated(problem, best)}. That is so little that rounded data may be the cause, so loosen those limits slightly.`;
       return { status: 'infeasible', isGlobal: false, message };
     }
@@ -90,6 +95,7 @@ export function decideTree(
       : reachOfSearch(
           `The search found ${points} that meets every constraint${violated(problem, best)}.`,
           findShape(),
+          proposal,
         );
     return { status: 'infeasible', ...reach };
   }
@@ -122,11 +128,12 @@ export function decideTree(
   return { status: limit ?? 'stalled', isGlobal: false, message, certificate };
 }
 
-function reachOfSearch(outcome: string, shape: Shape): Reach {
+function reachOfSearch(outcome: string, shape: Shape, { hasChoices }: TreeProposal): Reach {
+  const once = hasChoices ? 'once its choices are made' : 'once its integers are relaxed';
   const reach =
     shape === 'unknown'
-      ? 'That is a proof only if the model is convex once its integers are relaxed. For other models, the method exact seeks a proof, which needs bounds on the variables.'
-      : `The model is ${shape}${shape === 'convex' ? ' once its integers are relaxed' : ''}, so that holds globally.`;
+      ? `That is a proof only if the model is convex ${once}. For other models, the method exact seeks a proof, which needs bounds on the variables.`
+      : `The model is ${shape}${shape === 'convex' || hasChoices ? ` ${once}` : ''}, so that holds globally.`;
   return { isGlobal: shape !== 'unknown', message: `${outcome} ${reach}` };
 }
 
@@ -143,7 +150,7 @@ function violated(problem: Problem, { x }: Finding): string {
 }
 
 function whyUnfinished(
-  { limit, boxLimit, isRigorous }: TreeProposal,
+  { limit, boxLimit, isRigorous, hasChoices }: TreeProposal,
   { maxIterations, timeLimit, hasMethodOptions }: Vocabulary,
 ): [cause: string, advice: string] {
   const hasOptions = hasMethodOptions && isRigorous;
@@ -152,7 +159,9 @@ function whyUnfinished(
     return ['Reached the time limit', `Raise ${timeLimit}, or narrow the bounds.`];
   if (!limit)
     return [
-      'Some boxes could be neither ruled out nor split',
+      hasChoices
+        ? 'Some of the choices could be neither solved nor ruled out'
+        : 'Some boxes could be neither ruled out nor split',
       `Look for a pole, a jump or a variable without bounds${hasOptions ? ', or give exact() a wider gap' : ''}.`,
     ];
   if (boxLimit === 'memory') return ['Reached the memory limit for boxes', 'Narrow the bounds.'];

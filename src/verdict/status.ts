@@ -22,3 +22,8 @@ export type Stop = 'converged' | 'blocked' | 'diverged' | 'stalled' | 'evaluatio
 export function isStuck(ending: Status | Stop): boolean {
   return ending === 'stalled' || ending === 'infeasible' || ending === 'blocked';
 }
+
+/** @internal Whether the time is up, or the user has asked to stop. */
+export function isLate(status: Status | undefined): status is 'time-limit' | 'aborted' {
+  return status === 'time-limit' || status === 'aborted';
+}

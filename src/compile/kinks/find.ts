@@ -69,7 +69,7 @@ function kindOf(graph: Graph, readers: Int32Array, node: number): Kink['kind'] |
     case Op.Max:
       return kinds[node] === Kind.Smooth ? 'corner' : undefined;
     case Op.Select:
-      return isInequality(ops[first]) && kinds[first] === Kind.Flat ? 'branch' : undefined;
+      return isBranch(graph, first) ? 'branch' : undefined;
     case Op.Less:
     case Op.LessEqual:
       return readers[node] < 0 || ops[readers[node]] === Op.Select ? undefined : 'jump';
@@ -84,8 +84,10 @@ function kindOf(graph: Graph, readers: Int32Array, node: number): Kink['kind'] |
   }
 }
 
-function isInequality(op: number): boolean {
-  return op === Op.Less || op === Op.LessEqual;
+/** A test of a detached value picks among the pieces of a spline, which join smoothly. */
+function isBranch({ ops, kinds, starts, operands }: Graph, test: number): boolean {
+  const isInequality = ops[test] === Op.Less || ops[test] === Op.LessEqual;
+  return isInequality && kinds[test] === Kind.Flat && ops[operands[starts[test]]] !== Op.Detach;
 }
 
 /** Absent unless what is under the root is a sum of squares that can all vanish, or with `mayHaveOffset`, such a sum and a positive number. */

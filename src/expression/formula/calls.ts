@@ -1,6 +1,7 @@
 import { binary, isOperand, unary, type Operand } from '../expression.js';
 import { isPerRow } from '../column.js';
 import { ifElse, type Comparison } from '../conditions.js';
+import { CURVE_NAMES, interpolate, type Curve } from '../interpolate.js';
 import { Op, OPERATORS } from '../../operators/operators.js';
 import { logSumExp, max, min, norm, prod, sum, sumSquares, type Reduction } from '../reductions.js';
 import { NAMED_UNARY_OPS } from '../../operators/families.js';
@@ -39,6 +40,14 @@ export const CALLEES: ReadonlyMap<string, Callee> = new Map([
   ...Object.entries({ min, max, sum, sumSquares, prod, norm, logSumExp }).map(
     ([name, reduction]): [string, Callee] => [name, reducing(reduction)],
   ),
+  ...Object.entries(CURVE_NAMES).map(([curve, name]): [string, Callee] => [
+    name,
+    {
+      arity: 3,
+      apply: ([at, xs, ys]: unknown[]): unknown =>
+        interpolate(at as Operand, xs as number[], ys as number[], { curve: curve as Curve }),
+    },
+  ]),
   ['atan2', pairing((y: Operand, x: Operand): unknown => binary(Op.Atan2, y, x))],
   ['dot', pairing(dot)],
   ['matVec', pairing(matVec)],

@@ -17,7 +17,6 @@ export interface Header {
   readonly constraints: number;
   readonly objectives: number;
   readonly logicalConstraints: number;
-  readonly complementarities: number;
   readonly importedFunctions: number;
   readonly definedVariables: number;
   readonly jacobianEntries: number;
@@ -52,7 +51,7 @@ export function readHeader(bytes: Uint8Array): { header: Header; scanner: Scanne
   const format = readFormat(text);
   const options = readOptions(text);
   const [variables, constraints, objectives, , , logicalConstraints = 0] = readCounts(text, 3);
-  const [, , linearPairs = 0, nonlinearPairs = 0] = readCounts(text, 2);
+  readCounts(text, 2);
   readCounts(text, 2);
   const [inConstraints, inObjectives, inBoth = 0] = readCounts(text, 2);
   const [, importedFunctions, arithmetic = 0] = readCounts(text, 2, (counts) => {
@@ -68,7 +67,6 @@ export function readHeader(bytes: Uint8Array): { header: Header; scanner: Scanne
     constraints,
     objectives,
     logicalConstraints,
-    complementarities: linearPairs + nonlinearPairs,
     importedFunctions,
     definedVariables: defined.reduce((total, count) => total + count),
     jacobianEntries,

@@ -1,5 +1,6 @@
 import type { ModelBuilder } from '../../model/builder.js';
 import { Arena, within } from '../../wasm/arena.js';
+import { choicesOf } from './choices.js';
 import { listFunctions } from './listing.js';
 import { decode, type NlData } from './decode.js';
 import { readHeader, type Header } from './header.js';
@@ -61,8 +62,10 @@ export function readInto(
       variable.set({ integer: true, binary });
     }
   }
+  const listing = within(arena, () => listFunctions(segments, builder.variables.slice()));
   builder.adopt({
-    listing: within(arena, () => listFunctions(segments, builder.variables.slice())),
+    listing,
+    choices: choicesOf(segments, listing, builder.variables, names),
     names: names.rows,
     lower: constraintBounds?.lower ?? [],
     upper: constraintBounds?.upper ?? [],

@@ -90,7 +90,7 @@ export class Segments {
       case 'K':
         return this.skipColumnCounts();
       case 'S':
-        return void this.suffixes.push(readSuffix(this.scanner, this.header, this.names));
+        return void this.suffixes.push(readSuffix(this.scanner, this.header));
       case 'F':
         return this.refuseFunction();
       case 'L':
@@ -188,15 +188,24 @@ export class Segments {
   private readConstraintBounds(): void {
     if (this.constraintBounds) this.scanner.fail('the bounds of the constraints are given twice.');
     const describe = (index: number): string => `constraint "${this.names.constraint(index)}"`;
-    this.constraintBounds = this.readBounds(this.header.constraints, describe);
+    this.constraintBounds = this.readBounds(
+      this.header.constraints,
+      describe,
+      this.header.variables,
+    );
   }
 
-  private readBounds(count: number, describe: (index: number) => string): Bounds {
+  private readBounds(
+    count: number,
+    describe: (index: number) => string,
+    partnerCount?: number,
+  ): Bounds {
     return readBounds(
       this.scanner,
       count,
       describe,
       (bounds) => this.skimmer?.skimBounds(bounds) ?? 0,
+      partnerCount,
     );
   }
 
@@ -235,7 +244,6 @@ export class Segments {
       if (nonlinearEnd.includes(0)) missing(`${what} ${nonlinearEnd.indexOf(0)}`);
     }
     if (header.logicalConstraints > 0) missing('its logical constraints');
-    if (header.complementarities > 0) missing('its complementarity constraints');
     if (header.constraints > 0 && !this.constraintBounds) missing('the bounds of the constraints');
     if (header.variables > 0 && !this.variableBounds) missing('the bounds of the variables');
     this.checkEntries(this.constraints.linearEntries, header.jacobianEntries, 'Jacobian');

@@ -1,5 +1,4 @@
 import type { Header } from './header.js';
-import type { Names } from './names.js';
 import { readCount, readIndex, type Scanner } from './scanner.js';
 
 /** Values that a modelling system attached to the parts of a model, such as `scaling_factor`. */
@@ -13,10 +12,8 @@ export interface NlSuffix {
 const KINDS = ['variable', 'constraint', 'objective', 'problem'] as const;
 /** Added to the kind where the values are real and not integers. */
 const REAL = 4;
-/** These put a variable in a special ordered set, so to ignore them would change the problem. */
-const SET_SUFFIXES = ['sos', 'sosno'];
 
-export function readSuffix(scanner: Scanner, header: Header, names: Names): NlSuffix {
+export function readSuffix(scanner: Scanner, header: Header): NlSuffix {
   const flags = scanner.integer();
   if (flags < 0 || flags >= 2 * REAL) scanner.fail(`there is no kind of suffix ${flags}.`);
   const kind = KINDS[flags % REAL];
@@ -29,11 +26,6 @@ export function readSuffix(scanner: Scanner, header: Header, names: Names): NlSu
   for (let entry = 0; entry < count; entry++) {
     const index = readIndex(scanner, size, kind);
     const value = flags >= REAL ? scanner.real() : scanner.integer();
-    if (kind === 'variable' && value !== 0 && SET_SUFFIXES.includes(name)) {
-      scanner.fail(
-        `special ordered sets (SOS) are not supported, and the suffix "${name}" puts variable "${names.variable(index)}" in one.`,
-      );
-    }
     values.set(index, value);
     scanner.endRecord();
   }

@@ -6,6 +6,8 @@ export interface Counts {
   readonly objectives: number;
   readonly ranges: number;
   readonly equalities: number;
+  /** Complementarities: linear, nonlinear, with two finite bounds, and with a lower bound other than 0. */
+  readonly pairs: readonly number[];
   readonly jacobianEntries: number;
   readonly gradientEntries: number;
   readonly longestRowName: number;
@@ -42,7 +44,11 @@ export function writeHeader(arrangement: Arrangement, counts: Counts): string {
       'variables, constraints, objectives, ranges, equalities',
     ],
     [
-      [nonlinearRows, objective?.nonlinear === undefined ? 0 : 1],
+      [
+        nonlinearRows,
+        objective?.nonlinear === undefined ? 0 : 1,
+        ...(counts.pairs.some(Boolean) ? counts.pairs : []),
+      ],
       'nonlinear constraints, objectives',
     ],
     [[0, 0], 'network constraints'],

@@ -10,6 +10,8 @@ import { Sparsity } from './sparsity.js';
 export interface Range {
   readonly lower: number;
   readonly upper: number;
+  /** The file's index of the variable that a row is complementary to. The limits are then that variable's. */
+  readonly partner?: number;
 }
 
 const LISTS: readonly number[] = [Opcode.SumList, Opcode.MinList, Opcode.MaxList];
@@ -55,7 +57,12 @@ export class SegmentWriter {
     for (const range of ranges) {
       const kind = boundKind(range);
       const limits = kind === BoundKind.Equal ? [range.lower] : [range.lower, range.upper];
-      this.lines.add([kind, ...limits.filter(Number.isFinite)].join(' '));
+      const finiteSides = Number(range.lower > -Infinity) + 2 * Number(range.upper < Infinity);
+      const fields =
+        range.partner === undefined
+          ? limits.filter(Number.isFinite)
+          : [finiteSides, range.partner + 1];
+      this.lines.add([kind, ...fields].join(' '));
     }
   }
 
@@ -100,7 +107,8 @@ export class SegmentWriter {
   }
 }
 
-export function boundKind({ lower, upper }: Range): BoundKind {
+export function boundKind({ lower, upper, partner }: Range): BoundKind {
+  if (partner !== undefined) return BoundKind.Complementary;
   if (lower === upper) return BoundKind.Equal;
   if (lower === -Infinity) return upper === Infinity ? BoundKind.Free : BoundKind.Upper;
   return upper === Infinity ? BoundKind.Lower : BoundKind.Range;

@@ -1,4 +1,5 @@
 import { ModelError } from '../../errors.js';
+import { quote } from '../../expression/checks.js';
 import type { ModelDefinition } from '../../model/definition.js';
 import type { Result } from '../../result/result.js';
 import { arrange } from './arrangement.js';
@@ -49,14 +50,18 @@ export function formatSol(
         `but the model has ${variables} and ${constraints}.`,
     );
   }
-  const isAsRead = header?.variables === variables && header.constraints === constraints;
+  // A file's special ordered sets follow its rows, and have no duals.
+  const rowCount = definition.constraints.findLastIndex(({ choice }) => choice?.kind !== 'set') + 1;
+  const isAsRead = header?.variables === variables && header.constraints === rowCount;
+  if (!isAsRead) checkNoChoices(definition);
   const order = isAsRead ? undefined : arrange(definition);
   const x = order?.variableOrder.map((index) => result.x[index]) ?? result.x;
   const multipliers =
-    order?.constraintOrder.map((index) => result.multipliers[index]) ?? result.multipliers;
+    order?.constraintOrder.map((index) => result.multipliers[index]) ??
+    result.multipliers.slice(0, rowCount);
   // Readers refuse NaN and infinity. The duals may be left out, but without x they skip the code.
   const duals = multipliers.every(Number.isFinite) ? multipliers.map((value) => -value) : [];
-  const sizes = [constraints, duals.length, variables, variables];
+  const sizes = [rowCount, duals.length, variables, variables];
   const { boundMultipliers = [] } = result;
   const hasBounds = definition.variables.some(
     ({ lower, upper }) => lower > -Infinity || upper < Infinity,
@@ -92,6 +97,16 @@ export function formatEmptySol(header: Header, outcome: Outcome): string {
     `objno 0 ${SOLVE_CODES[outcome.status]}`,
     '',
   ].join('\n');
+}
+
+function checkNoChoices({ variables, constraints }: ModelDefinition): void {
+  const item =
+    constraints.find(({ choice }) => choice) ??
+    variables.find(({ orZero, oneOf }) => orZero || oneOf);
+  if (!item) return;
+  throw new ModelError(
+    `The .nl file of this model has variables of its own for the choice ${quote(item.name)}, which the result lacks. For a .sol file, solve that .nl file.`,
+  );
 }
 
 /** One line of ASCII. A blank line or the word "Options" would end the message for some reader. */

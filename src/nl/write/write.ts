@@ -1,8 +1,9 @@
 import { ModelError } from '../../errors.js';
 import { quote } from '../../expression/checks.js';
-import type { Constraint, ModelDefinition } from '../../model/definition.js';
+import type { Constraint } from '../../model/definition.js';
 import { arrange, type Arrangement } from './arrangement.js';
 import { BoundKind } from '../bounds.js';
+import type { FileForm } from './choices.js';
 import type { Parts } from './linear-parts.js';
 import { constantValue } from './lower.js';
 import { boundKind, SegmentWriter, type Range } from './segment-writer.js';
@@ -17,13 +18,13 @@ export interface NlExport {
   readonly row: string;
   /** The text of the `.col` file, which names the variables. */
   readonly col: string;
-  /** Variable i of the file is variable `variableOrder[i]` of the model. */
+  /** Variable i of the file is variable `variableOrder[i]` of the model. Numbers beyond the model's stand for choices. */
   readonly variableOrder: readonly number[];
-  /** Constraint i of the file is constraint `constraintOrder[i]` of the model. */
+  /** Constraint i of the file is constraint `constraintOrder[i]` of the model, with the same exception. */
   readonly constraintOrder: readonly number[];
 }
 
-export function exportDefinition(definition: ModelDefinition): NlExport {
+export function exportDefinition({ definition, partners }: FileForm): NlExport {
   if (definition.variables.length === 0) {
     throw new ModelError('A model without variables cannot be written as a .nl file.');
   }
@@ -32,13 +33,23 @@ export function exportDefinition(definition: ModelDefinition): NlExport {
   const variables = variableOrder.map((index) => definition.variables[index]);
   const constraints = constraintOrder.map((index) => definition.constraints[index]);
   const rows = constraintOrder.map((index) => arrangement.constraints[index]);
-  const ranges = constraints.map((constraint, row) => rangeOf(constraint, rows[row].constant));
+  const columns = new Map(
+    partners.size > 0 ? variableOrder.map((index, column) => [index, column]) : [],
+  );
+  const ranges = constraints.map((constraint, row): Range => {
+    const partner = columns.get(partners.get(constraintOrder[row]) ?? -1);
+    if (partner === undefined) return rangeOf(constraint, rows[row].constant);
+    return { lower: variables[partner].lower, upper: variables[partner].upper, partner };
+  });
+  const pairs = [...ranges.keys()].filter((row) => ranges[row].partner !== undefined);
   // The AMPL Solver Library refuses a file with neither an objective nor a constraint.
   const objectiveNames = objective || rows.length === 0 ? ['objective'] : [];
 
   const writer = new SegmentWriter(arrangement);
   for (const node of defined) writer.definition(node);
-  rows.forEach(({ nonlinear }, row) => writer.expression(`C${row}`, nonlinear, 0));
+  rows.forEach(({ nonlinear, constant }, row) =>
+    writer.expression(`C${row}`, nonlinear, ranges[row].partner === undefined ? 0 : constant),
+  );
   if (objectiveNames.length > 0) {
     const heading = `O0 ${definition.sense === 'maximize' ? 1 : 0}`;
     writer.expression(heading, objective?.nonlinear, objective?.constant ?? 0);
@@ -62,6 +73,12 @@ export function exportDefinition(definition: ModelDefinition): NlExport {
     objectives: objectiveNames.length,
     ranges: ranges.filter((range) => boundKind(range) === BoundKind.Range).length,
     equalities: ranges.filter((range) => boundKind(range) === BoundKind.Equal).length,
+    pairs: [
+      pairs.filter((row) => rows[row].nonlinear === undefined).length,
+      pairs.filter((row) => rows[row].nonlinear !== undefined).length,
+      pairs.filter((row) => Number.isFinite(ranges[row].upper - ranges[row].lower)).length,
+      pairs.filter((row) => Number.isFinite(ranges[row].lower) && ranges[row].lower !== 0).length,
+    ],
     longestRowName: row.longest,
     longestColumnName: col.longest,
   });

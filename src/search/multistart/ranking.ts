@@ -1,3 +1,4 @@
+import type { Finding } from '../../verdict/proposal.js';
 import type { LocalSolution } from '../solution.js';
 
 function rank({ status, isFeasible }: LocalSolution): number {
@@ -8,7 +9,7 @@ function rank({ status, isFeasible }: LocalSolution): number {
 }
 
 /** Among solves that reach one optimum, the most violated would seem best. So that gain counts against it twice. */
-export function penaltyOf({ status, violationsGain }: LocalSolution): number {
+export function penaltyOf({ status, violationsGain }: Finding): number {
   return status === 'optimal' ? 2 * violationsGain : 0;
 }
 

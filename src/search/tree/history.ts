@@ -8,7 +8,7 @@ import type { TreeContext } from './context.js';
 import type { GlobalMinimiser } from '../exact/global-minimiser.js';
 
 /** Seconds between reports from inside one outer iteration. */
-const REPORT_INTERVAL = 0.5;
+export const REPORT_INTERVAL = 0.5;
 
 type Bounds = Pick<GlobalMinimiser, 'dual' | 'bound'>;
 

@@ -1,3 +1,4 @@
+import type { Problem } from '../../problem/problem.js';
 import type { SearchContext } from './context.js';
 import type { TreeLimits } from './tree.js';
 
@@ -11,8 +12,25 @@ export const OPEN_BOXES = 200;
 /** Bytes that the waiting nodes may take. */
 export const MEMORY_LIMIT = 2 ** 28;
 
+/** What a Newton step costs for each variable, row and derivative, and however small the model. */
+const ENTRY_WORK = 250;
+const STEP_WORK = 50_000;
+/** Setting a solve up costs about as much as this many steps. */
+const SETUP_STEPS = 5;
+
+/** Of that many local solves, with that many steps in all. */
+export function newtonWork(problem: Problem, steps: number, solves: number): number {
+  const { variableCount, constraintCount, jacobianPattern, hessianPattern } = problem;
+  const entries =
+    variableCount +
+    constraintCount +
+    jacobianPattern.columns.length +
+    hessianPattern.columns.length;
+  return (steps + SETUP_STEPS * solves) * (STEP_WORK + ENTRY_WORK * entries);
+}
+
 export function limitsOf(
-  { journal: { settings } }: SearchContext,
+  { journal: { settings } }: Pick<SearchContext, 'journal'>,
   nodes: number | undefined,
   work: number = DEFAULT_WORK,
 ): TreeLimits {

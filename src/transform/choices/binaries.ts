@@ -1,0 +1,161 @@
+import type { Expression } from '../../expression/expression.js';
+import { linearCombination } from '../../expression/reductions.js';
+import type { Variable } from '../../expression/symbols.js';
+import type { Interval } from '../../interval/interval.js';
+import type { Snapshot } from '../../model/snapshot.js';
+import { NO_BOUND } from '../../problem/problem.js';
+import { join } from '../../problem/vectors.js';
+import { Additions } from './additions.js';
+import type { Comparison, Disjunction, DisjunctiveModel, Selection } from './disjunctive-model.js';
+import { impliedRanges } from './implied-ranges.js';
+
+/** The limits that each alternative sets on one expression. Where it sets none, that of the expression's range stands. */
+interface Limits {
+  readonly body: Expression;
+  readonly lower: number[];
+  readonly upper: number[];
+}
+
+/** A disjunction that binaries cannot stand for, and the expression in it that has no finite range. */
+export interface OpenDisjunction {
+  readonly position: number;
+  readonly body: Expression;
+}
+
+/**
+ * Gives each alternative a binary zₖ, and holds each compared expression between Σ lowerₖ·zₖ and Σ upperₖ·zₖ.
+ * For alternatives on one expression that is their convex hull. Otherwise it is a big M, from the expression's range.
+ */
+export class BinaryFormulation {
+  readonly snapshot: Snapshot;
+  readonly open: OpenDisjunction[] = [];
+  /** The disjunction and alternative of each added binary. */
+  private readonly binaries: [disjunction: number, alternative: number][] = [];
+  private readonly additions: Additions;
+  private readonly integers: ReadonlySet<number>;
+
+  /** It may leave out points whose minimised objective is above the cutoff. */
+  constructor(
+    private readonly model: DisjunctiveModel,
+    readonly cutoff: number = Infinity,
+  ) {
+    this.additions = new Additions(model.snapshot);
+    this.integers = new Set(model.snapshot.integers);
+    const ranges = impliedRanges(model, cutoff);
+    model.disjunctions.forEach((disjunction, position) => {
+      const all = this.limitsOf(disjunction, ranges);
+      const open = all.find((limits) => !ranges.has(limits.body) || isOpen(limits));
+      if (open) this.open.push({ position, body: open.body });
+      else this.addRows(disjunction, position, all);
+    });
+    const isUnchanged = this.open.length === model.disjunctions.length;
+    this.snapshot = isUnchanged ? model.snapshot : this.additions.finish();
+  }
+
+  /** A point of the disjunctive model, followed by the binaries of that selection. */
+  forward(x: Float64Array, selection: Selection): Float64Array {
+    return join(
+      x,
+      this.binaries.map(([d, k]) => Number(selection[d] === k)),
+    );
+  }
+
+  private limitsOf({ alternatives }: Disjunction, ranges: Map<Expression, Interval>): Limits[] {
+    const byBody = new Map<Expression, Limits>();
+    alternatives.forEach((comparisons, k) => {
+      for (const comparison of comparisons) {
+        const body = this.model.bodyOf(comparison);
+        const limits = byBody.get(body) ?? {
+          body,
+          lower: alternatives.map(() => -Infinity),
+          upper: alternatives.map(() => Infinity),
+        };
+        limits.lower[k] = Math.max(limits.lower[k], comparison.lower);
+        limits.upper[k] = Math.min(limits.upper[k], comparison.upper);
+        byBody.set(body, limits);
+      }
+    });
+    return [...byBody.values()].map(({ body, lower, upper }) => {
+      const range = ranges.get(body) ?? { lower: -Infinity, upper: Infinity };
+      // A side that no alternative narrows needs no row.
+      const side = (
+        ends: number[],
+        end: number,
+        tighter: (a: number, b: number) => number,
+      ): number[] =>
+        ends.some((each) => tighter(each, end) !== end)
+          ? ends.map((each) => tighter(each, end))
+          : [];
+      return {
+        body,
+        lower: side(lower, range.lower, Math.max),
+        upper: side(upper, range.upper, Math.min),
+      };
+    });
+  }
+
+  private addRows(disjunction: Disjunction, position: number, all: readonly Limits[]): void {
+    const { additions } = this;
+    const { name, alternatives } = disjunction;
+    const own = alternatives.length === 2 ? this.ownBinary(alternatives) : undefined;
+    const addBinary = (k: number): Variable => {
+      this.binaries.push([position, k]);
+      return additions.addVariable(`${name}:is${k}`, 0, 1, 'binary');
+    };
+    const binaries = own
+      ? [own.binary]
+      : alternatives.length === 2
+        ? [addBinary(1)]
+        : alternatives.map((_, k) => addBinary(k));
+    if (alternatives.length !== 2)
+      additions.addRow(name, linearCombination(binaries, undefined, 0), 1, 1);
+    // Measuring from the first alternative keeps an offset out of the coefficients.
+    const addRow = (
+      body: Expression,
+      given: number[],
+      hasLower: boolean,
+      hasUpper: boolean,
+    ): void => {
+      const ends = own?.isReversed ? given.toReversed() : given;
+      const weights = ends.slice(-binaries.length).map((end) => ends[0] - end);
+      const used = [...weights.keys()].filter((k) => weights[k] !== 0);
+      const row = linearCombination(
+        [body, ...used.map((k) => binaries[k])],
+        [1, ...used.map((k) => weights[k])],
+        0,
+      );
+      additions.addRow(name, row, hasLower ? ends[0] : -Infinity, hasUpper ? ends[0] : Infinity);
+    };
+    for (const { body, lower, upper } of all) {
+      if (body === own?.binary && own.isAlone) continue;
+      const isEquality = lower.length > 0 && lower.every((end, k) => end === upper[k]);
+      if (lower.length > 0) addRow(body, lower, true, isEquality);
+      if (upper.length > 0 && !isEquality) addRow(body, upper, false, true);
+    }
+  }
+
+  /** If one of two alternatives only fixes a binary of the user's, that binary says which is imposed. */
+  private ownBinary(
+    alternatives: Disjunction['alternatives'],
+  ): { binary: Variable; isReversed: boolean; isAlone: boolean } | undefined {
+    const { lower, upper, definition } = this.model.snapshot;
+    const allows = (comparison: Comparison, value: number): boolean =>
+      comparison.lower <= value && value <= comparison.upper;
+    for (const [k, [first, ...others]] of alternatives.entries()) {
+      const { isBound, index } = first;
+      const isBinary =
+        isBound && this.integers.has(index) && lower[index] >= 0 && upper[index] <= 1;
+      if (!isBinary || others.length > 0 || allows(first, 0) === allows(first, 1)) continue;
+      return {
+        binary: definition.variables[index],
+        isReversed: allows(first, 1) === (k === 0),
+        isAlone: !alternatives[1 - k].some((other) => other.isBound && other.index === index),
+      };
+    }
+    return undefined;
+  }
+}
+
+function isOpen({ lower, upper }: Limits): boolean {
+  return [...lower, ...upper].some((end) => !(Math.abs(end) < NO_BOUND));
+}
