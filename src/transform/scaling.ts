@@ -1,7 +1,7 @@
 import type { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import type { Magnitudes } from '../problem/structure.js';
-import { multiplyHead, toArray } from '../problem/vectors.js';
+import { excess, multiplyHead, toArray } from '../problem/vectors.js';
 import { floats } from '../wasm/arena.js';
 
 /** Slopes are brought into this range: moderate ones are left in the user's own units. */
@@ -117,9 +117,10 @@ export class Scaling {
         this.rowSlope(nearby, i),
         magnitudes.rows[i],
       );
-      const excess = Math.abs(start.constraints[i]) / (WILD_ROW * magnitudes.rows[i]);
-      this.rows[i] = excess > 1 ? factor * powerOfTwo(Math.min(excess, LARGEST_EXCESS)) : factor;
+      const wildness = Math.abs(start.constraints[i]) / (WILD_ROW * magnitudes.rows[i]);
+      this.rows[i] = wildness > 1 ? factor * powerOfTwo(Math.min(wildness, LARGEST_EXCESS)) : factor;
     }
+    this.scaleConstantRows(start);
   }
 
   /** Call after `chooseFunctions`, to overrule it. */
@@ -128,6 +129,24 @@ export class Scaling {
     const { objective, rows } = this.given;
     if (objective !== undefined) this.objective = powerOfTwo(objective);
     for (const [row, factor] of rows) this.rows[row] = powerOfTwo(factor);
+  }
+
+  /** Where fixed variables cancel a row's constant, rounding alone is left. That must not be taken for the row's size. */
+  private scaleConstantRows(start: Evaluation): void {
+    const { constraintLower, constraintUpper, structure } = this.problem;
+    const { rows } = this;
+    let missed = 0;
+    // @wasm
+    for (let i = 0; i < rows.length; i++) if (this.isFlatAndMissed(start, i, constraintLower[i], constraintUpper[i])) missed++;
+    if (missed === 0) return;
+    structure.fixedTerms(start.x).forEach((terms, i) => {
+      if (terms > 0 && this.isFlatAndMissed(start, i, constraintLower[i], constraintUpper[i]))
+        rows[i] = Math.min(rows[i], powerOfTwo(1 / terms));
+    });
+  }
+
+  private isFlatAndMissed(at: Evaluation, row: number, lower: number, upper: number): boolean {
+    return excess(at.constraints[row], lower, upper) > 0 && this.rowSlope(at, row) === 0;
   }
 
   private objectiveSlope({ gradient }: Evaluation): number {

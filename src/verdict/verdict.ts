@@ -136,7 +136,7 @@ export class Verdict {
     return (
       !isBestFeasible &&
       this.feasibility.isClearlyViolated(at, units) &&
-      isLeastViolation(problem, at, units)
+      isLeastViolation(problem, at, units, this.feasibility.violatedRows(at, units))
     );
   }
 

@@ -1,4 +1,4 @@
-import { binary, isOperand, unary, type Operand } from '../expression.js';
+import { binary, Constant, Expression, isOperand, unary, type Operand } from '../expression.js';
 import { isPerRow } from '../column.js';
 import { ifElse, type Comparison } from '../conditions.js';
 import { CURVE_NAMES, interpolate, type Curve } from '../interpolate.js';
@@ -32,6 +32,16 @@ function pairing<Left, Right>(apply: (left: Left, right: Right) => unknown): Cal
   };
 }
 
+/** The numbers of a formula arrive as constants, and the negative ones as their negations. Anything else is for the callee to refuse. */
+function toNumbers(list: unknown): number[] {
+  const toNumber = (item: unknown): unknown => {
+    if (item instanceof Constant) return item.value;
+    const isNegated = item instanceof Expression && item.op === Op.Neg;
+    return isNegated && item.first instanceof Constant ? -item.first.value : item;
+  };
+  return (Array.isArray(list) ? list.map(toNumber) : list) as number[];
+}
+
 export const CALLEES: ReadonlyMap<string, Callee> = new Map([
   ...NAMED_UNARY_OPS.map((op): [string, Callee] => [
     OPERATORS[op].name,
@@ -45,7 +55,7 @@ export const CALLEES: ReadonlyMap<string, Callee> = new Map([
     {
       arity: 3,
       apply: ([at, xs, ys]: unknown[]): unknown =>
-        interpolate(at as Operand, xs as number[], ys as number[], { curve: curve as Curve }),
+        interpolate(at as Operand, toNumbers(xs), toNumbers(ys), { curve: curve as Curve }),
     },
   ]),
   ['atan2', pairing((y: Operand, x: Operand): unknown => binary(Op.Atan2, y, x))],

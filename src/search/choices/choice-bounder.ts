@@ -61,7 +61,8 @@ export class ChoiceBounder implements NodeBounder<Region, NodeBounds> {
   *examine({ selection, start }: Region): Generator<undefined, NodeBounds | undefined> {
     const { model, comparisons, pieces } = this.context;
     this.parts = [];
-    const snapshot = model.impose(selection, this.relaxation.snapshot);
+    const undecided = [...selection.keys()].filter((d) => selection[d] === UNDECIDED);
+    const snapshot = model.impose(selection, undecided.length > 0 ? this.relaxation.snapshot : model.snapshot);
     if (!snapshot) return undefined;
     const open = this.relaxation.open.filter((d) => selection[d] === UNDECIDED);
     // While the continuous relaxation misses an open disjunction, the integers can wait.
@@ -89,7 +90,6 @@ export class ChoiceBounder implements NodeBounder<Region, NodeBounds> {
       }
       if (bound >= pieces.cutoff) return undefined;
       // A big M may have let a point through that is none, and then its disjunction is branched on too.
-      const undecided = [...selection.keys()].filter((d) => selection[d] === UNDECIDED);
       const target = isNear ? farthestOf(distances, undecided) : missed;
       if (target) this.parts = this.branch({ selection, start }, found, target.position, distances);
       break;
