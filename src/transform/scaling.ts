@@ -118,7 +118,8 @@ export class Scaling {
         magnitudes.rows[i],
       );
       const wildness = Math.abs(start.constraints[i]) / (WILD_ROW * magnitudes.rows[i]);
-      this.rows[i] = wildness > 1 ? factor * powerOfTwo(Math.min(wildness, LARGEST_EXCESS)) : factor;
+      this.rows[i] =
+        wildness > 1 ? factor * powerOfTwo(Math.min(wildness, LARGEST_EXCESS)) : factor;
     }
     this.scaleConstantRows(start);
   }
@@ -137,7 +138,8 @@ export class Scaling {
     const { rows } = this;
     let missed = 0;
     // @wasm
-    for (let i = 0; i < rows.length; i++) if (this.isFlatAndMissed(start, i, constraintLower[i], constraintUpper[i])) missed++;
+    for (let i = 0; i < rows.length; i++)
+      if (this.isFlatAndMissed(start, i, constraintLower[i], constraintUpper[i])) missed++;
     if (missed === 0) return;
     structure.fixedTerms(start.x).forEach((terms, i) => {
       if (terms > 0 && this.isFlatAndMissed(start, i, constraintLower[i], constraintUpper[i]))

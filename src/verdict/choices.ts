@@ -1,4 +1,4 @@
-import { Evaluation } from '../problem/evaluation.js';
+import type { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import { Feasibility } from './feasibility.js';
 import { LOCAL_OPTIMUM } from './messages.js';
@@ -20,19 +20,16 @@ export function confirmChoices(verdict: Verdict, found: Finding): Finding {
   };
 }
 
-/** Whether each row of a problem that has only comparisons holds at x, where the variables have those units. */
-export function comparisonsHolding(
-  comparisons: Problem,
-  x: Float64Array,
-  units: Float64Array,
+/** Whether each row holds at a point, given the variables' units and what those change each row by. */
+export function rowsHolding(
+  problem: Problem,
+  at: Evaluation,
+  variables: Float64Array,
+  sizes: Float64Array,
 ): boolean[] {
-  const at = new Evaluation(comparisons, x);
-  at.compute();
-  const sizes = new Float64Array(comparisons.constraintCount);
-  at.jacobian.rowSizes(units, sizes);
   const rows = sizes.map((size) => (size > 0 && size < Infinity ? 1 / size : 1));
   const violated = new Set(
-    new Feasibility(comparisons).violatedRows(at, { variables: units, rows, objective: 1 }),
+    new Feasibility(problem).violatedRows(at, { variables, rows, objective: 1 }),
   );
   return Array.from(sizes, (_, i) => !violated.has(i));
 }

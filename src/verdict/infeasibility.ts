@@ -28,11 +28,17 @@ export function scaleViolations(
  * Whether no variable can reduce the sum of the squared violations: it has no room, no slope, or
  * slopes that cancel. Given the rows that are `violated`, no other row's rounding can make a slope seem small.
  */
-export function isLeastViolation(problem: Problem, at: Evaluation, units: Units, violated?: readonly number[]): boolean {
+export function isLeastViolation(
+  problem: Problem,
+  at: Evaluation,
+  units: Units,
+  violated?: readonly number[],
+): boolean {
   const { lower, upper, variableCount, constraintCount } = problem;
   const violations = new Float64Array(constraintCount);
   scaleViolations(problem, at.constraints, units.rows, violations);
-  const squares = violated?.reduce((total, i) => total + violations[i] ** 2, 0) ?? dot(violations, violations);
+  const squares =
+    violated?.reduce((total, i) => total + violations[i] ** 2, 0) ?? dot(violations, violations);
   const [slopes, terms] = [new Float64Array(variableCount), new Float64Array(variableCount)];
   at.jacobian.multiplyTransposed(
     violations.map((value, i) => value * units.rows[i]),

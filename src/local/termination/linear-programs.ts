@@ -116,7 +116,7 @@ export function findContradiction(
   return undefined;
 }
 
-function isTooLarge({ variableCount, jacobianPattern, hessianPattern }: Problem): boolean {
+export function isTooLarge({ variableCount, jacobianPattern, hessianPattern }: Problem): boolean {
   return (
     variableCount + jacobianPattern.columns.length + hessianPattern.columns.length > MOST_ENTRIES
   );

@@ -12,7 +12,7 @@ import { Candidate, Grade } from './candidate.js';
 import { ConvergenceTest } from './convergence-test.js';
 import { Divergence } from './divergence.js';
 import { FalseMinima } from './false-minima.js';
-import { findContradiction } from './linear-programs.js';
+import { findContradiction, isTooLarge } from './linear-programs.js';
 import { POLISHED_GAIN, Progress } from './progress.js';
 import { StepMeasure, type Remainder } from './remainder.js';
 import { SETTLED_CHANGE } from './tolerances.js';
@@ -145,7 +145,7 @@ export class Monitor {
     if (!this.hasTriedLinearPrograms) this.tryLinearPrograms();
     if (this.hasContradiction) return 'blocked';
     if (this.hasWayOut()) return 'diverged';
-    return best.grade === Grade.Violated && this.infeasibility ? 'blocked' : 'stalled';
+    return best.grade === Grade.Violated && this.isBlocked() ? 'blocked' : 'stalled';
   }
 
   /** The reason to give when a limit cuts the solve short. */
@@ -165,6 +165,17 @@ export class Monitor {
       infeasibility: stop === 'blocked' ? this.infeasibility : undefined,
       cause: (stop === 'stalled' && this.falseMinima.describe()) || cause,
     };
+  }
+
+  /** Where only linear rows are violated, a linear program would have found their contradiction. Without one, the scaling is at fault. */
+  private isBlocked(): boolean {
+    const { infeasibility, verdict, problem } = this;
+    if (!infeasibility || isTooLarge(problem)) return infeasibility !== undefined;
+    const at = verdict.scratch;
+    at.x.set(infeasibility.x);
+    at.compute();
+    const isAffine = problem.structure.affineRows();
+    return verdict.feasibility.violatedRows(at, infeasibility.units).some((i) => !isAffine[i]);
   }
 
   private hasStopped(): boolean {

@@ -2,7 +2,6 @@ import type { StartingPoint } from '../../local/local-solve.js';
 import { NEAR_A_SOLUTION } from '../../local/start/warm-start.js';
 import { isGlobal } from '../../methods/global-method.js';
 import type { Snapshot } from '../../model/snapshot.js';
-import { withinBounds } from '../../problem/vectors.js';
 import { UNDECIDED, type Selection } from '../../transform/choices/disjunctive-model.js';
 import type { Shape } from '../../verdict/reach.js';
 import { isLate } from '../../verdict/status.js';
@@ -62,7 +61,10 @@ export class ChoiceBounder implements NodeBounder<Region, NodeBounds> {
     const { model, comparisons, pieces } = this.context;
     this.parts = [];
     const undecided = [...selection.keys()].filter((d) => selection[d] === UNDECIDED);
-    const snapshot = model.impose(selection, undecided.length > 0 ? this.relaxation.snapshot : model.snapshot);
+    const snapshot = model.impose(
+      selection,
+      undecided.length > 0 ? this.relaxation.snapshot : model.snapshot,
+    );
     if (!snapshot) return undefined;
     const open = this.relaxation.open.filter((d) => selection[d] === UNDECIDED);
     // While the continuous relaxation misses an open disjunction, the integers can wait.
@@ -80,7 +82,10 @@ export class ChoiceBounder implements NodeBounder<Region, NodeBounds> {
       const isNear = !missed || missed.distance <= NEAR;
       const { isStopped } = this.scheduler;
       if (isNear && stage !== snapshot && !isStopped) continue;
-      if (isNear || isStopped) {
+      const isPiece =
+        undecided.length === 0 && (found.status === 'unbounded' || !this.isTree(stage));
+      if (isPiece) pieces.take(selection, stage, found);
+      else if (isNear || isStopped) {
         const from = { x: found.ray?.feasible ?? found.x, multipliers: found.multipliers };
         yield* pieces.offer(
           nearestOf(distances, selection),
@@ -102,21 +107,25 @@ export class ChoiceBounder implements NodeBounder<Region, NodeBounds> {
     given: StartingPoint,
     isLeaf: boolean,
   ): Generator<undefined, SubproblemSolution> {
-    const { subproblems, comparisons, journal } = this.context;
+    const { subproblems, comparisons } = this.context;
     const { anchor } = this.relaxation;
     const start = anchor ? { ...anchor, state: NEAR_A_SOLUTION } : given;
-    const x = withinBounds(snapshot, Float64Array.from(start.x));
-    const isTree = snapshot.integers.length > 0 || isGlobal(journal.settings.method);
+    const x = comparisons.startFrom(start.x, snapshot);
+    const isTree = this.isTree(snapshot);
     const role = isLeaf && !this.first ? 'whole' : isLeaf || isTree ? 'leaf' : 'node';
     let found = yield* subproblems.solve(snapshot, { ...start, x }, role);
     if (start.state && !isTree && !isSettled(found) && !isLate(found.status))
-      found = yield* subproblems.solve(snapshot, { x, multipliers: [] }, role);
-    comparisons.units ??= found.units.variables;
+      found = yield* subproblems.solve(snapshot, { x: snapshot.start, multipliers: [] }, role);
     this.first ??= found;
     this.last = found;
     if (isLate(found.status) || (isTree && found.status === 'iteration-limit'))
       this.scheduler.stop(found.status);
     return found;
+  }
+
+  /** Whether the model's own solve is a branch and bound. */
+  private isTree({ integers }: Snapshot): boolean {
+    return integers.length > 0 || isGlobal(this.context.journal.settings.method);
   }
 
   private boundOf(found: SubproblemSolution): number {
@@ -152,7 +161,7 @@ export class ChoiceBounder implements NodeBounder<Region, NodeBounds> {
     const { x, multipliers, state } = found;
     const start =
       found.status === 'optimal'
-        ? { x, multipliers, state: { ...state, mu: WARM_BARRIER } }
+        ? { x, multipliers, state: { ...state, mu: WARM_BARRIER, scaling: undefined } }
         : region.start;
     const all = distances[position];
     return [...all.keys()]

@@ -3,7 +3,7 @@ import type { StartingPoint } from '../../local/local-solve.js';
 import { isGlobal } from '../../methods/global-method.js';
 import { BinaryFormulation } from '../../transform/choices/binaries.js';
 import { toDisjunctions } from '../../transform/choices/disjunctions.js';
-import { UNDECIDED } from '../../transform/choices/disjunctive-model.js';
+import { UNDECIDED, type Comparison } from '../../transform/choices/disjunctive-model.js';
 import { nonconvexTables } from '../../transform/choices/tables.js';
 import { DEFAULT_GAP } from '../../verdict/gap.js';
 import type { Journal } from '../continuous/journal.js';
@@ -17,6 +17,9 @@ import { ChoiceHistory } from './history.js';
 import { PairSearch } from './pair-search.js';
 import { Pieces } from './pieces.js';
 import { Subproblems, type Compiler } from './subproblems.js';
+
+/** A comparison that can fail only by this share of its unit gets no big M, as one so small would upset the scaling. */
+const NEAR_LIMIT = 1e-9;
 
 /** Returns nothing if no choice is left to make, as when every table is convex. */
 export function searchChoices(
@@ -33,24 +36,13 @@ export function searchChoices(
   const { method } = journal.settings;
   const model = toDisjunctions(snapshot, tables);
   const subproblems = new Subproblems(journal, newCompiler);
-  const pieces = new Pieces(
-    problem,
-    model,
-    subproblems,
-    journal,
-    isGlobal(method) ? method.gap : DEFAULT_GAP,
-  );
-  const context = {
-    problem,
-    model,
-    journal,
-    subproblems,
-    pieces,
-    comparisons: new Comparisons(model),
-  };
+  const from = { ...start, x: model.forward(start.x) };
+  const comparisons = new Comparisons(model, from.x);
+  const gap = isGlobal(method) ? method.gap : DEFAULT_GAP;
+  const pieces = new Pieces(problem, model, subproblems, comparisons, journal, gap);
+  const context = { problem, model, journal, subproblems, pieces, comparisons };
   const isContinuous =
     snapshot.integers.length === 0 && model.disjunctions.every(({ isPair }) => isPair);
-  const from = { ...start, x: model.forward(start.x) };
   return isContinuous && !isGlobal(method)
     ? new PairSearch(context, from).search()
     : searchAll(context, from);
@@ -63,6 +55,7 @@ function* searchAll(
 ): Generator<undefined, SearchSolution> {
   const { model, pieces, comparisons } = context;
   const history = new ChoiceHistory(context);
+  const slackOf = (comparison: Comparison): number => NEAR_LIMIT * comparisons.sizeOf(comparison);
   const treeOf = (formulation: BinaryFormulation): ChoiceTree => {
     const from = pieces.best?.solution ?? start;
     const x = Float64Array.from(from.x);
@@ -80,7 +73,7 @@ function* searchAll(
       limitsOf(context, undefined),
     );
   };
-  const first = new BinaryFormulation(model);
+  const first = new BinaryFormulation(model, Infinity, slackOf);
   let tree = treeOf(first);
   yield* tree.search(() => first.open.length > 0);
   if (
@@ -91,7 +84,7 @@ function* searchAll(
     !pieces.isUnbounded
   ) {
     // That a point has to beat the first one often bounds what was open.
-    const second = new BinaryFormulation(model, pieces.value + pieces.allowance);
+    const second = new BinaryFormulation(model, pieces.value + pieces.allowance, slackOf);
     if (second.open.length < first.open.length) tree = treeOf(second);
     yield* tree.search();
   }

@@ -1,52 +1,69 @@
 import { staysWhole } from '../../compile/columns/body.js';
 import { compile, type CompiledProblem } from '../../compile/compile.js';
-import { withConstraints } from '../../model/snapshot.js';
+import type { Snapshot } from '../../model/snapshot.js';
 import { unroll } from '../../model/unroll.js';
 import { Evaluation } from '../../problem/evaluation.js';
+import { withinBounds } from '../../problem/vectors.js';
+import { Additions } from '../../transform/choices/additions.js';
 import type {
   Comparison,
   DisjunctiveModel,
   Selection,
 } from '../../transform/choices/disjunctive-model.js';
-import { comparisonsHolding } from '../../verdict/choices.js';
+import { unitOf } from '../../transform/scaling.js';
+import { rowsHolding } from '../../verdict/choices.js';
+import { NEGLIGIBLE } from '../../verdict/tolerances.js';
 
 /** By disjunction and alternative, in units of the variables. It is negative where all comparisons hold with room. */
 export type Distances = number[][];
 
 /** Evaluates every comparison of a model's disjunctions, to tell which alternatives a point is near. */
 export class Comparisons {
-  /** Of the variables. They come from the first solve, in which no choice has fixed any. */
-  units: Float64Array | undefined;
-  private readonly rows: Map<Comparison, number>;
+  /** Of the variables and the objective, as the model and all of its comparisons suggest them. */
+  readonly units: Float64Array;
+  readonly objectiveUnit: number;
+  private readonly rows: Map<Comparison, number> = new Map();
   private readonly problem: CompiledProblem;
   private readonly at: Evaluation;
+  /** What one unit of its variables changes each row by, at the last point. */
+  private readonly sizes: Float64Array;
 
-  constructor(private readonly model: DisjunctiveModel) {
-    const all = [...new Set(model.disjunctions.flatMap(({ alternatives }) => alternatives.flat()))];
-    this.rows = new Map(all.map((comparison, i) => [comparison, i]));
-    const snapshot = withConstraints(
-      model.snapshot,
-      all.map((each) => ({ ...each, name: '', body: model.bodyOf(each), startMultiplier: 0 })),
-    );
-    this.problem = compile({ ...snapshot, definition: unroll(snapshot.definition, staysWhole) });
-    this.at = new Evaluation(this.problem);
+  constructor(
+    private readonly model: DisjunctiveModel,
+    start: ArrayLike<number>,
+  ) {
+    const additions = new Additions(model.snapshot);
+    for (const each of new Set(
+      model.disjunctions.flatMap(({ alternatives }) => alternatives.flat()),
+    ))
+      this.rows.set(each, additions.addRow('', model.bodyOf(each), each.lower, each.upper));
+    const snapshot = additions.finish();
+    const problem = (this.problem = compile({
+      ...snapshot,
+      definition: unroll(snapshot.definition, staysWhole),
+      integers: [],
+    }));
+    const magnitudes = problem.structure.sizes();
+    this.units = problem.start.map((_, j) => unitOf(problem, magnitudes, j));
+    this.objectiveUnit =
+      magnitudes.objective > 0 && magnitudes.objective < Infinity ? magnitudes.objective : 1;
+    this.at = new Evaluation(problem);
+    this.sizes = new Float64Array(problem.constraintCount);
+    this.evaluate(start);
+  }
+
+  /** It is 0 where the slopes at the last point say nothing. */
+  sizeOf(comparison: Comparison): number {
+    const size = this.sizes[this.rows.get(comparison) as number];
+    return size < Infinity ? size : 0;
   }
 
   distancesAt(x: ArrayLike<number>): Distances {
-    const { at, rows } = this;
-    at.x.set(this.head(x));
-    at.compute();
-    const sizes = new Float64Array(rows.size);
-    at.jacobian.rowSizes(this.unitsOrOnes(), sizes);
+    this.evaluate(x);
     const distanceOf = (comparison: Comparison): number => {
-      const i = rows.get(comparison) as number;
-      const miss = Math.max(
-        comparison.lower - at.constraints[i],
-        at.constraints[i] - comparison.upper,
-      );
-      return Number.isNaN(miss)
-        ? Infinity
-        : miss / (sizes[i] > 0 && sizes[i] < Infinity ? sizes[i] : 1);
+      const value = this.at.constraints[this.rows.get(comparison) as number];
+      const miss = Math.max(comparison.lower - value, value - comparison.upper);
+      return Number.isNaN(miss) ? Infinity : miss / (this.sizeOf(comparison) || 1);
     };
     return this.model.disjunctions.map(({ alternatives }) =>
       alternatives.map((all) =>
@@ -57,7 +74,8 @@ export class Comparisons {
 
   /** The alternatives of each disjunction that hold at x. The verdict has already passed those that were imposed. */
   holdingAt(x: ArrayLike<number>, imposed?: Selection): number[][] {
-    const holds = comparisonsHolding(this.problem, this.head(x), this.unitsOrOnes());
+    this.evaluate(x);
+    const holds = rowsHolding(this.problem, this.at, this.units, this.sizes);
     return this.model.disjunctions.map(({ alternatives }, d) =>
       [...alternatives.keys()].filter(
         (k) =>
@@ -67,12 +85,19 @@ export class Comparisons {
     );
   }
 
-  private head(x: ArrayLike<number>): Float64Array {
-    return this.at.x.map((_, j) => x[j]);
+  /** One solve's point as the start of another. A value that only rounding keeps from 0 would pass for its variable's unit. */
+  startFrom(x: ArrayLike<number>, snapshot: Snapshot): Float64Array {
+    const cleaned = snapshot.start.map((_, j) =>
+      Math.abs(x[j]) < NEGLIGIBLE * (this.units[j] ?? 1) ? 0 : x[j],
+    );
+    return withinBounds(snapshot, cleaned);
   }
 
-  private unitsOrOnes(): Float64Array {
-    return this.at.x.map((_, j) => this.units?.[j] ?? 1);
+  private evaluate(x: ArrayLike<number>): void {
+    const { at } = this;
+    at.x.set(at.x.map((_, j) => x[j]));
+    at.compute();
+    at.jacobian.rowSizes(this.units, this.sizes);
   }
 }
 

@@ -71,18 +71,13 @@ export class PairSearch {
   /** The penalty takes far fewer steps on large models. The relaxation often ends elsewhere, and keeps its feet where that runs off. */
   private *findOptimum(isSmall: boolean): Generator<undefined, void> {
     const { context, start } = this;
-    const { problem, model, subproblems, comparisons, pieces, journal } = context;
-    const { units } = yield* subproblems.solveLocally(
-      model.snapshot,
-      { ...start, state: undefined },
-      0,
-    );
-    comparisons.units = units.variables;
+    const { problem, model, comparisons, pieces, journal } = context;
+    const { units, objectiveUnit } = comparisons;
     if (start.state?.isSound) {
       yield* pieces.offer(nearestOf(comparisons.distancesAt(start.x)), start, 'quick');
       yield* this.descend();
     }
-    const penalty = penaltyOf(model, units);
+    const penalty = penaltyOf(model, units, objectiveUnit);
     if (!this.isSolved) yield* this.follow(penalty, start);
     const random = seededRandom(journal.settings.seed);
     for (let tried = 1; tried < (journal.settings.starts ?? 1) && !this.limit; tried++)

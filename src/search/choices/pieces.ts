@@ -4,7 +4,6 @@ import type { StartingPoint } from '../../local/local-solve.js';
 import { NEAR_A_SOLUTION } from '../../local/start/warm-start.js';
 import { withIntegersFixed, type Snapshot } from '../../model/snapshot.js';
 import { Evaluation } from '../../problem/evaluation.js';
-import { withinBounds } from '../../problem/vectors.js';
 import type { DisjunctiveModel, Selection } from '../../transform/choices/disjunctive-model.js';
 import { confirmChoices } from '../../verdict/choices.js';
 import { GapTolerance } from '../../verdict/gap.js';
@@ -15,6 +14,7 @@ import type { Journal } from '../continuous/journal.js';
 import { DistinctOptima } from '../multistart/optima.js';
 import { penaltyOf } from '../multistart/ranking.js';
 import type { LocalSolution } from '../solution.js';
+import type { Comparisons } from './comparisons.js';
 import { isSettled, type Subproblems } from './subproblems.js';
 
 /** The model with one alternative of each choice imposed and its integers fixed, and where its solve ended. */
@@ -55,6 +55,7 @@ export class Pieces {
     private readonly problem: CompiledProblem,
     private readonly model: DisjunctiveModel,
     private readonly subproblems: Subproblems,
+    private readonly comparisons: Comparisons,
     private readonly journal: Journal,
     gap: number,
   ) {
@@ -77,10 +78,7 @@ export class Pieces {
   *offer(selection: Selection, from: StartingPoint, effort: Effort): Generator<undefined, boolean> {
     const imposed = this.model.impose(selection);
     if (!imposed) return false;
-    const x = withinBounds(
-      imposed,
-      imposed.start.map((_, j) => from.x[j]),
-    );
+    const x = this.comparisons.startFrom(from.x, imposed);
     for (const j of imposed.integers) x[j] = Math.round(x[j]) + 0;
     if (imposed.integers.some((j) => x[j] < imposed.lower[j] || x[j] > imposed.upper[j]))
       return false;
@@ -103,7 +101,8 @@ export class Pieces {
     return this.take(selection, snapshot, cold) || isFeasible;
   }
 
-  private take(selection: Selection, snapshot: Snapshot, solution: LocalSolution): boolean {
+  /** Takes the verdict on a piece. Returns whether its point is feasible. */
+  take(selection: Selection, snapshot: Snapshot, solution: LocalSolution): boolean {
     const { problem, best } = this;
     if (!solution.isFeasible || this.isUnbounded) return false;
     const written = problem.snapshot;

@@ -1,7 +1,7 @@
 import type { Expression } from '../../expression/expression.js';
 import { linearCombination } from '../../expression/reductions.js';
 import type { Variable } from '../../expression/symbols.js';
-import type { Interval } from '../../interval/interval.js';
+import { REALS, type Interval } from '../../interval/interval.js';
 import type { Snapshot } from '../../model/snapshot.js';
 import { NO_BOUND } from '../../problem/problem.js';
 import { join } from '../../problem/vectors.js';
@@ -9,11 +9,11 @@ import { Additions } from './additions.js';
 import type { Comparison, Disjunction, DisjunctiveModel, Selection } from './disjunctive-model.js';
 import { impliedRanges } from './implied-ranges.js';
 
-/** The limits that each alternative sets on one expression. Where it sets none, that of the expression's range stands. */
+/** The limits that each alternative sets on one expression. Where it sets none, that of the expression's range stands. A side that none narrows is absent. */
 interface Limits {
   readonly body: Expression;
-  readonly lower: number[];
-  readonly upper: number[];
+  lower?: number[];
+  upper?: number[];
 }
 
 /** A disjunction that binaries cannot stand for, and the expression in it that has no finite range. */
@@ -34,10 +34,11 @@ export class BinaryFormulation {
   private readonly additions: Additions;
   private readonly integers: ReadonlySet<number>;
 
-  /** It may leave out points whose minimised objective is above the cutoff. */
+  /** It may leave out points whose minimised objective is above the cutoff, and let a comparison fail by its slack. */
   constructor(
     private readonly model: DisjunctiveModel,
-    readonly cutoff: number = Infinity,
+    cutoff: number = Infinity,
+    private readonly slackOf: (comparison: Comparison) => number = (): number => 0,
   ) {
     this.additions = new Additions(model.snapshot);
     this.integers = new Set(model.snapshot.integers);
@@ -65,33 +66,21 @@ export class BinaryFormulation {
     alternatives.forEach((comparisons, k) => {
       for (const comparison of comparisons) {
         const body = this.model.bodyOf(comparison);
-        const limits = byBody.get(body) ?? {
-          body,
-          lower: alternatives.map(() => -Infinity),
-          upper: alternatives.map(() => Infinity),
-        };
-        limits.lower[k] = Math.max(limits.lower[k], comparison.lower);
-        limits.upper[k] = Math.min(limits.upper[k], comparison.upper);
+        const { lower, upper } = ranges.get(body) ?? REALS;
+        const limits = byBody.get(body) ?? { body };
+        const slack = this.slackOf(comparison);
+        if (comparison.lower > lower + slack) {
+          const ends = (limits.lower ??= alternatives.map(() => lower));
+          ends[k] = Math.max(ends[k], comparison.lower);
+        }
+        if (comparison.upper < upper - slack) {
+          const ends = (limits.upper ??= alternatives.map(() => upper));
+          ends[k] = Math.min(ends[k], comparison.upper);
+        }
         byBody.set(body, limits);
       }
     });
-    return [...byBody.values()].map(({ body, lower, upper }) => {
-      const range = ranges.get(body) ?? { lower: -Infinity, upper: Infinity };
-      // A side that no alternative narrows needs no row.
-      const side = (
-        ends: number[],
-        end: number,
-        tighter: (a: number, b: number) => number,
-      ): number[] =>
-        ends.some((each) => tighter(each, end) !== end)
-          ? ends.map((each) => tighter(each, end))
-          : [];
-      return {
-        body,
-        lower: side(lower, range.lower, Math.max),
-        upper: side(upper, range.upper, Math.min),
-      };
-    });
+    return [...byBody.values()];
   }
 
   private addRows(disjunction: Disjunction, position: number, all: readonly Limits[]): void {
@@ -128,9 +117,9 @@ export class BinaryFormulation {
     };
     for (const { body, lower, upper } of all) {
       if (body === own?.binary && own.isAlone) continue;
-      const isEquality = lower.length > 0 && lower.every((end, k) => end === upper[k]);
-      if (lower.length > 0) addRow(body, lower, true, isEquality);
-      if (upper.length > 0 && !isEquality) addRow(body, upper, false, true);
+      const isEquality = lower?.every((end, k) => end === upper?.[k]) ?? false;
+      if (lower) addRow(body, lower, true, isEquality);
+      if (upper && !isEquality) addRow(body, upper, false, true);
     }
   }
 
@@ -156,6 +145,6 @@ export class BinaryFormulation {
   }
 }
 
-function isOpen({ lower, upper }: Limits): boolean {
+function isOpen({ lower = [], upper = [] }: Limits): boolean {
   return [...lower, ...upper].some((end) => !(Math.abs(end) < NO_BOUND));
 }
