@@ -18,6 +18,8 @@ export interface Conflict {
   readonly bounds: readonly Bound[];
   /** Present if the constraints could hold with fractions: the integer variables in them. */
   readonly integers?: readonly string[];
+  /** Present if there are any: the variables in the constraints that `oneOf` or `orZero` restricts. */
+  readonly discrete?: readonly string[];
 }
 
 /** @internal */
@@ -35,7 +37,7 @@ export type Trial = (
 type Side = { readonly variable: Variable; readonly side: Bound['side'] };
 
 /**
- * @internal Narrows an infeasible model down, by leaving parts out. A model with integers is tried without
+ * @internal Narrows an infeasible model down, by leaving parts out. A model with integers or gaps is tried without
  * them first, since such a conflict is far quicker to find. Returns nothing unless every test was clear.
  */
 export function* findConflict(
@@ -43,8 +45,9 @@ export function* findConflict(
   evidence: Evidence,
   trial: Trial,
 ): Generator<undefined, Conflict | undefined> {
-  if (model.integers.length === 0) return yield* narrowFrom(model, evidence, trial);
-  const relaxed = { ...model, integers: [] };
+  if (model.integers.length === 0 && !model.allowed)
+    return yield* narrowFrom(model, evidence, trial);
+  const relaxed = { ...model, integers: [], allowed: undefined };
   const found = yield* trial(
     { ...withConstraints(relaxed, model.definition.constraints), off: model.off },
     Float64Array.from(evidence.x),
@@ -78,14 +81,16 @@ function* narrowFrom(
 }
 
 /** @internal */
-export function describeConflict({ constraints, bounds, integers }: Conflict): string {
+export function describeConflict({ constraints, bounds, integers, discrete }: Conflict): string {
   const names = listSome(constraints, (name) => JSON.stringify(name));
   const sides = listSome(
     bounds,
     ({ variable, side }) => `the ${side} bound of ${JSON.stringify(variable)}`,
   );
   const whole = integers && `whole values of ${listSome(integers, (name) => JSON.stringify(name))}`;
-  const given = [sides, whole].filter(Boolean).join(' and ');
+  const listed =
+    discrete && `the allowed values of ${listSome(discrete, (name) => JSON.stringify(name))}`;
+  const given = [sides, whole, listed].filter(Boolean).join(' and ');
   const within = given && `, given ${given}`;
   return constraints.length === 1
     ? `The constraint ${names} cannot hold${within}.`
@@ -126,6 +131,9 @@ class Narrowing {
     if (this.sides.length > 0) yield* this.tryToDrop(this.sides);
     if (this.hasStopped) return undefined;
     const integers = this.integers().map((j) => whole.definition.variables[j].name);
+    const discrete = this.variables().flatMap(({ index, name }) =>
+      whole.allowed?.has(index) ? [name] : [],
+    );
     const rows = suspects.filter((_, k) => !dropped.has(k)).sort((a, b) => a - b);
     return {
       constraints: rows.map((i) => whole.definition.constraints[i].name),
@@ -133,6 +141,7 @@ class Narrowing {
         .filter((each) => !dropped.has(each))
         .map(({ variable, side }) => ({ variable: variable.name, side })),
       ...(integers.length > 0 && { integers }),
+      ...(discrete.length > 0 && { discrete }),
     };
   }
 

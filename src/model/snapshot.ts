@@ -57,6 +57,13 @@ export function takeSnapshot(definition: ModelDefinition, off: readonly number[]
   return allowed ? { ...snapshot, allowed } : snapshot;
 }
 
+/** Whether a variable has gaps, or a constraint that is on is a choice. */
+export function hasChoices({ allowed, definition, off }: Snapshot): boolean {
+  if (allowed || !definition.mayHaveChoices) return allowed !== undefined;
+  const isOff = new Set(off);
+  return definition.constraints.some(({ choice }, i) => choice && !isOff.has(i));
+}
+
 /** The snapshot with each integer variable held at its value in x. */
 export function withIntegersFixed(snapshot: Snapshot, x: ArrayLike<number>): Snapshot {
   const [lower, upper] = [snapshot.lower.slice(), snapshot.upper.slice()];

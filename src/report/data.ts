@@ -6,7 +6,12 @@ export type Sample = number | null;
 
 export type Quantity = 'objective' | 'kkt' | 'infeasibility' | 'r' | 't' | 'gap';
 
-export type Step = { readonly iteration: number } & { readonly [Key in Quantity]?: Sample };
+/** What a branch and bound adds to each step. */
+export type Progress = 'seconds' | 'best' | 'bound';
+
+export type Step = { readonly iteration: number } & {
+  readonly [Key in Quantity | Progress]?: Sample;
+};
 
 export interface Trace {
   readonly method: string;
@@ -78,7 +83,15 @@ export interface Grid extends Titled {
   readonly cells: readonly (readonly [row: number, column: number, value: Sample])[];
 }
 
-export type Profile = Curves | Bars | Grid;
+/** Whole numbers by two keys. Each cell lists what is not 0 there. */
+export interface Roster extends Omit<Titled, 'range'> {
+  readonly kind: 'roster';
+  readonly rows: readonly string[];
+  readonly columns: readonly string[];
+  readonly cells: readonly (readonly (readonly string[])[])[];
+}
+
+export type Profile = Curves | Bars | Grid | Roster;
 
 /** Data, each method's curve through it, and one method's residuals. */
 export interface FitPicture {

@@ -2,6 +2,7 @@ import { constraintStates, type ConstraintState } from '../diagnosis/constraint-
 import type { VariableKind } from '../expression/symbols.js';
 import type { Problem } from '../problem/problem.js';
 import { excess } from '../problem/vectors.js';
+import { describeChoice } from '../result/choices.js';
 import type { ResultFields } from '../result/fields.js';
 import type { Result } from '../result/result.js';
 
@@ -56,7 +57,13 @@ export function constraintListing(problem: Problem, results: readonly Result[]):
     noun: 'constraint',
     size: problem.constraintCount,
     nameOf: (i) => problem.constraintName(i),
-    remarkOn: (i) => (first?.[i].state === 'off' ? ' (off)' : ''),
+    remarkOn: (i): string => {
+      if (!first) return '';
+      const { written, chosen } = results[0].origin;
+      const { choice } = written.constraints[i];
+      if (choice) return ` (${describeChoice(choice, first[i], chosen?.get(i))})`;
+      return first[i].state === 'off' ? ' (off)' : '';
+    },
     values: results.map(({ method }, k) => ({
       heading: isComparison ? method : 'value',
       values: states[k].map(({ value }) => value),

@@ -22,9 +22,10 @@ export function pageData(problem: Problem, results: readonly Result[], found?: F
     method,
     steps: thin(history, MOST_POINTS).map(stepOf),
   }));
+  const integers = new Set(results[0]?.origin.snapshot.integers);
   // A landscape would pass over the data once for each of its cells.
   if (problem.variableCount !== 2 || fits.length > 0) {
-    const all = profilesOf(problem, results);
+    const all = profilesOf(problem, results, integers);
     const profiles = all.slice(0, MOST_PROFILES);
     return { fits, profiles, omittedProfiles: all.length - profiles.length, traces, paths: [] };
   }
@@ -46,6 +47,9 @@ function shortened({ loss, excess, boundaries, ...rest }: Landscape): Landscape 
 }
 
 function stepOf(entry: Iteration): Step {
-  const { iteration, objective, kkt, infeasibility, r, t, gap } = entry;
-  return { iteration, objective, kkt, infeasibility, r, t, gap };
+  const { iteration, objective, kkt, infeasibility, r, t, gap, seconds, best, bound } = entry;
+  // A search that has no penalty has no outer iterations to speak of, only better points.
+  const ofMethod =
+    seconds !== undefined && r === 0 ? {} : { objective, kkt, infeasibility, r, t, gap };
+  return { iteration, ...ofMethod, seconds, best, bound };
 }

@@ -1,8 +1,9 @@
 import type { Problem } from '../problem/problem.js';
 import type { ResultFields } from '../result/fields.js';
 import type { Bars, Curves, Grid, Point, Profile, Sample } from './data.js';
-import { familiesOf, groupBy, type Family, type Member } from './families.js';
+import { familiesOf, groupBy, type Family, type Member } from '../result/families.js';
 import { isDrawable, rangeOf } from './frame.js';
+import { rosterOf } from './rosters.js';
 import { shorten, thin, thinCurve } from './thin.js';
 
 /** Fewer numbers than this are labels, such as a state's components, and no axis. */
@@ -29,11 +30,21 @@ interface Axis {
 }
 
 /** The figures of a model's indexed variables. */
-export function profilesOf(problem: Variables, results: readonly Solution[]): Profile[] {
+export function profilesOf(
+  problem: Variables,
+  results: readonly Solution[],
+  integers: ReadonlySet<number> = new Set(),
+): Profile[] {
   if (results.length === 0) return [];
   return familiesOf(problem.variableCount, (j) => problem.variableName(j))
     .filter(({ members }) => members.length > 1)
-    .flatMap((family) => figuresOf(family, problem, results));
+    .flatMap((family): Profile | Profile[] => {
+      const { method, x } = bestOf(results);
+      const roster =
+        family.members.every(({ index }) => integers.has(index)) && rosterOf(family, x);
+      const note = results.length > 1 ? `From ${method}.` : undefined;
+      return roster ? { ...roster, note } : figuresOf(family, problem, results);
+    });
 }
 
 function figuresOf(family: Family, problem: Variables, results: readonly Solution[]): Profile[] {

@@ -1,5 +1,5 @@
 import { formatNumber } from '../table.js';
-import { familiesOf } from './families.js';
+import { familiesOf } from '../result/families.js';
 import { count, html, table, type Html } from './html.js';
 import type { Column, Listing } from './listings.js';
 

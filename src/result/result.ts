@@ -28,7 +28,7 @@ import type { Iteration } from '../local/history.js';
 import type { Status } from '../verdict/status.js';
 import type { ResultFields, Seconds } from './fields.js';
 import { Reading } from './reading.js';
-import { DEFAULT_ROWS, summarise, type SummaryOptions } from './summary.js';
+import { summarise, type SummaryOptions } from './summary.js';
 
 /** @internal The solve that a result came from. Users may rely on none of it. */
 export interface Origin {
@@ -202,12 +202,7 @@ export class Result implements ResultFields {
   /** The status, then variables, active bounds, constraints and multipliers by name. */
   summary(options: SummaryOptions = {}): string {
     checkSettings('summary', options, { rows: numberRule('0 or more', (rows) => rows >= 0) });
-    return summarise(
-      this,
-      this.#origin.snapshot,
-      this.#origin.violated,
-      options.rows ?? DEFAULT_ROWS,
-    );
+    return summarise(this, this.#origin, options.rows);
   }
 
   /**

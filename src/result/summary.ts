@@ -1,28 +1,38 @@
 import { constraintStates } from '../diagnosis/constraint-states.js';
+import type { Variable } from '../expression/symbols.js';
+import type { Choice } from '../model/definition.js';
 import type { Snapshot } from '../model/snapshot.js';
+import { describeChoice } from './choices.js';
+import { familiesOf, groupBy } from './families.js';
 import type { ResultFields } from './fields.js';
 import { formatNumber, formatTable } from '../table.js';
 
 /** The options of `result.summary`. */
 export interface SummaryOptions {
-  /** The most variables, and the most constraints, to list. The default is 50. */
+  /** The most variables, and the most constraints, to list. The default is 50. With room for all variables, none is left out for being 0. */
   readonly rows?: number;
 }
 
 /** A screenful. */
-export const DEFAULT_ROWS = 50;
+const DEFAULT_ROWS = 50;
+
+/** With more integer variables than this at 0, what matters is which are not. */
+const MOST_ZEROS = 10;
+
+/** @internal The solve that is summarised. */
+interface Solved {
+  readonly snapshot: Snapshot;
+  readonly violated: readonly number[];
+  readonly chosen?: ReadonlyMap<number, readonly number[]>;
+}
 
 /** @internal */
-export function summarise(
-  result: ResultFields,
-  model: Snapshot,
-  violated: readonly number[],
-  rows: number,
-): string {
+export function summarise(result: ResultFields, solved: Solved, given: number | undefined): string {
+  const rows = given ?? DEFAULT_ROWS;
   const sections = [
     overview(result),
-    variables(result, model, rows),
-    constraints(result, model, violated, rows),
+    ...variables(result, solved.snapshot, rows, given !== undefined && given >= result.x.length),
+    ...constraints(result, solved, rows),
     optima(result, rows),
   ];
   return sections.filter((section) => section !== '').join('\n\n');
@@ -44,33 +54,91 @@ function overview(result: ResultFields): string {
   return `${result.status}: ${result.message}\n${formatTable(lines)}`;
 }
 
-function variables(result: ResultFields, { definition, integers }: Snapshot, rows: number): string {
+function variables(result: ResultFields, model: Snapshot, rows: number, isFull: boolean): string[] {
+  const { x, boundMultipliers } = result;
+  const { definition, integers, allowed } = model;
   const whole = new Set(integers);
+  const isDiscrete = (j: number): boolean => whole.has(j) || allowed?.has(j) === true;
+  const zeros = x.reduce((count, value, j) => count + Number(value === 0 && isDiscrete(j)), 0);
+  const isSparse = zeros > MOST_ZEROS && !isFull;
+  const isPicked = ({ index, kind }: Variable): boolean =>
+    kind === 'binary' && whole.has(index) && x[index] === 1;
+  const listed = isSparse
+    ? definition.variables.filter(
+        (each) => !isPicked(each) && !(x[each.index] === 0 && isDiscrete(each.index)),
+      )
+    : definition.variables;
   const sense = definition.sense === 'minimize' ? 1 : -1;
-  const lines = definition.variables.slice(0, rows).map(({ name, index }) => {
-    const multiplier = result.boundMultipliers[index];
-    const value = formatNumber(result.x[index]);
-    if (whole.has(index))
-      return [name, String(result.x[index]), 'integer', formatNumber(multiplier)];
+  const lines = listed.slice(0, rows).map(({ name, index }) => {
+    const multiplier = boundMultipliers[index];
+    const value = formatNumber(x[index]);
+    if (whole.has(index)) return [name, String(x[index]), 'integer', formatNumber(multiplier)];
+    if (allowed?.get(index)?.some(([from, to]) => from === x[index] && to === from))
+      return [name, value, 'discrete', formatNumber(multiplier)];
     if (!multiplier) return [name, value, '', ''];
     return [name, value, sense * multiplier < 0 ? 'lower' : 'upper', formatNumber(multiplier)];
   });
-  return listing(['variable', 'value', 'at bound', 'multiplier'], lines, result.x.length);
+  const table = listing(['variable', 'value', 'at bound', 'multiplier'], lines, listed.length);
+  if (!isSparse) return [table];
+  const note = `${zeros} discrete variables are 0, and are not listed.`;
+  return [picked(definition.variables.filter(isPicked), rows), table, note];
+}
+
+/** The binary variables that are 1, with a line for each first key of a family. */
+function picked(variables: readonly Variable[], rows: number): string {
+  const lines = familiesOf(variables.length, (k) => variables[k].name).flatMap(
+    ({ name, members }) => {
+      const depth = members[0].keys.length;
+      if (depth < 2)
+        return [[name, depth === 0 ? '1' : members.map(({ keys }) => keys[0]).join('  ')]];
+      return groupBy(members, ({ keys }) => keys[0]).map((group) => [
+        `${name}[${group[0].keys[0]}]`,
+        group.map(({ keys }) => keys.slice(1).join(',')).join('  '),
+      ]);
+    },
+  );
+  return listing(['chosen', 'keys at 1'], lines.slice(0, rows), lines.length);
 }
 
 function constraints(
   result: ResultFields,
-  model: Snapshot,
-  violated: readonly number[],
+  { snapshot, violated, chosen }: Solved,
   rows: number,
-): string {
-  const states = constraintStates(model, result.x, violated, rows);
-  const lines = states.map(({ name, lower, value, upper, state }, i) => {
-    const figures = [lower, value, upper].map(formatNumber);
-    return [name, ...figures, state, formatNumber(result.multipliers[i])];
-  });
+): string[] {
+  const all = snapshot.definition.constraints;
+  const choices = snapshot.definition.mayHaveChoices
+    ? [...all.keys()].filter((i) => all[i].choice)
+    : [];
+  const states = constraintStates(
+    snapshot,
+    result.x,
+    violated,
+    choices.length > 0 ? Infinity : rows,
+  );
+  const lines = [...states.keys()]
+    .filter((i) => !all[i].choice)
+    .slice(0, rows)
+    .map((i) => {
+      const { name, lower, value, upper, state } = states[i];
+      return [
+        name,
+        ...[lower, value, upper].map(formatNumber),
+        state,
+        formatNumber(result.multipliers[i]),
+      ];
+    });
+  const outcomes = choices
+    .slice(0, rows)
+    .map((i) => [
+      states[i].name,
+      describeChoice(all[i].choice as Choice, states[i], chosen?.get(i)),
+      formatNumber(result.multipliers[i]),
+    ]);
   const heading = ['constraint', 'lower', 'value', 'upper', 'state', 'multiplier'];
-  return listing(heading, lines, result.multipliers.length);
+  return [
+    listing(heading, lines, all.length - choices.length),
+    listing(['choice', 'state', 'multiplier'], outcomes, choices.length),
+  ];
 }
 
 function optima({ optima: found = [] }: ResultFields, rows: number): string {

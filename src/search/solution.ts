@@ -15,7 +15,7 @@ export interface SearchSolution extends LocalSolution {
   readonly isGlobal?: boolean;
   readonly certificate?: Certificate;
   readonly optima?: readonly Optimum[];
-  /** The alternatives that hold, by the position of their constraint. */
+  /** The alternatives that hold, by the position of their constraint. An implication has one if it is in force. */
   readonly chosen?: ReadonlyMap<number, readonly number[]>;
   readonly piece?: SolvedPiece;
 }

@@ -1,6 +1,6 @@
 import { findConflict, type Conflict, type Evidence, type Trial } from '../diagnosis/conflict.js';
 import { Clock } from '../local/clock.js';
-import type { Snapshot } from '../model/snapshot.js';
+import { hasChoices, type Snapshot } from '../model/snapshot.js';
 import { Journal } from '../search/continuous/journal.js';
 import { drain } from '../steps.js';
 import { shapeOf } from '../convexity/shape.js';
@@ -49,7 +49,7 @@ export function searchConflict(
     const compilation = compilations.of(part);
     const { problem } = compilation;
     // A tree has no count of steps to limit, so one that nobody asked for gets a limit on time.
-    const isBrief = part.integers.length > 0 && mostWork < Infinity;
+    const isBrief = (part.integers.length > 0 || hasChoices(part)) && mostWork < Infinity;
     const journal = new Journal(problem, settings, isBrief ? brief : clock);
     const found = yield* compilation.search(journal, {
       x: from,

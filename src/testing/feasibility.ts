@@ -1,4 +1,5 @@
 import { quote } from '../expression/checks.js';
+import type { Span } from '../operators/record.js';
 import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import { clamp } from '../problem/vectors.js';
@@ -7,7 +8,7 @@ import { Faults } from './failure.js';
 import { checkModel, readPoint, type Point } from './points.js';
 import { constraintSizes } from './term-sizes.js';
 import { readPointOptions, type PointOptions, type Tolerance } from './tolerance.js';
-import { placeOf, show } from './wording.js';
+import { listBriefly, placeOf, show } from './wording.js';
 
 /** Fails unless the point meets every bound and constraint, with its integers whole, to within the tolerance. */
 export function assertFeasible(model: Model, point: Point, options: PointOptions = {}): void {
@@ -42,8 +43,13 @@ export function findViolations(
   faults: Faults,
 ): void {
   const problem = model.compile();
+  const { allowed } = model.written();
   x.forEach((value: number, index: number): void => {
-    const fault = breach(value, problem.lower[index], problem.upper[index], tolerance);
+    const ranges = allowed?.get(index);
+    const fault =
+      breach(value, problem.lower[index], problem.upper[index], tolerance) ??
+      (ranges?.every(([from, to]) => breach(value, from, to, tolerance)) &&
+        `but may only be ${listBriefly(ranges, showRange)}`);
     if (!fault) return;
     faults.add(
       () => `The variable ${quote(problem.variableName(index))} is ${show(value)}, ${fault}.`,
@@ -53,7 +59,7 @@ export function findViolations(
   const at = new Evaluation(problem, forgiveRounding(problem, x, tolerance));
   at.compute();
   const [values, sizes] = [at.constraints, constraintSizes(problem, at)];
-  model.definition().constraints.forEach(({ name, body }, row: number): void => {
+  model.definition().constraints.forEach(({ name, body, choice }, row: number): void => {
     const fault = breach(
       values[row],
       problem.constraintLower[row],
@@ -62,8 +68,10 @@ export function findViolations(
       sizes[row],
     );
     if (!fault) return;
-    faults.add(
-      () => `The constraint ${quote(name)} is ${show(values[row])}${placeOf(body, x)}, ${fault}.`,
+    faults.add(() =>
+      choice
+        ? `The choice ${quote(name)} is missed by ${show(Math.abs(values[row]))}${placeOf(body, x)}.`
+        : `The constraint ${quote(name)} is ${show(values[row])}${placeOf(body, x)}, ${fault}.`,
     );
   });
 }
@@ -78,6 +86,10 @@ export function forgiveRounding(
     const inside = clamp(value, problem.lower[index], problem.upper[index]);
     return Math.abs(inside - value) <= tolerance.forLimit(inside) ? inside : value;
   });
+}
+
+function showRange([from, to]: Span): string {
+  return from === to ? show(from) : `between ${show(from)} and ${show(to)}`;
 }
 
 function breach(

@@ -1,10 +1,13 @@
 import type { CompiledProblem } from '../compile/compile.js';
 import { quote, wrongValue } from '../expression/checks.js';
+import type { ModelDefinition } from '../model/definition.js';
+import { hasChoices } from '../model/snapshot.js';
 import { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import type { Model } from '../solve/model.js';
 import { Faults } from './failure.js';
 import { findFractions, findViolations, forgiveRounding } from './feasibility.js';
+import { pieceAt } from './pieces.js';
 import { checkModel, constraintsOf, readPoint, readValues, type Values } from './points.js';
 import { absoluteTests, relativeTests, type KktTests } from './kkt-tests.js';
 import { withBestSubgradients } from './subgradients.js';
@@ -27,7 +30,7 @@ interface Check {
 
 /**
  * Fails unless the point is feasible and stationary, with multipliers of the right sign that vanish
- * on slack constraints. At a kink, any subgradient will do. Integer variables count as fixed. It reads only `x` and `multipliers`, never the solver's verdict.
+ * on slack constraints. At a kink, any subgradient will do. Integer variables count as fixed, and choices as made. It reads only `x` and `multipliers`, never the solver's verdict.
  */
 export function assertKkt(model: Model, point: KktPoint, options: PointOptions = {}): void {
   checkModel('assertKkt', model);
@@ -37,26 +40,28 @@ export function assertKkt(model: Model, point: KktPoint, options: PointOptions =
   }
   const x = readPoint(model, point.x);
   const written = model.compile() as CompiledProblem;
-  const multipliers = new Float64Array(written.constraintCount);
+  const given = new Float64Array(written.constraintCount);
   for (const [row, value] of readValues(
     point.multipliers ?? {},
-    constraintsOf(model.owner, multipliers.length),
+    constraintsOf(model.owner, given.length),
   )) {
-    multipliers[row] = value;
+    given[row] = value;
   }
 
   const faults = new Faults();
   findViolations(model, x, tolerance, faults);
   if (!options.relax) findFractions(model, x, tolerance, faults);
-  const inside = forgiveRounding(written, x, tolerance);
-  const problem = withBestSubgradients(written, inside, multipliers);
-  const at = new Evaluation(problem, inside);
+  const own = { problem: written, x: forgiveRounding(written, x, tolerance), multipliers: given };
+  const piece = (hasChoices(written.snapshot) && pieceAt(model.snapshot(), own.x, given)) || own;
+  const { multipliers } = piece;
+  const problem = withBestSubgradients(piece.problem, piece.x, multipliers);
+  const at = new Evaluation(problem, piece.x);
   if (at.computeValues() && at.computeDerivatives()) {
     const testsFor = tolerance.isRelative ? relativeTests : absoluteTests;
     const tests = testsFor(problem, at, multipliers, tolerance);
     const check: Check = { problem, at, multipliers, tests, faults };
     checkStationarity(check, new Set(options.relax ? [] : written.snapshot.integers));
-    checkComplementarity(check, model);
+    checkComplementarity(check, piece.problem.definition);
   } else {
     faults.add(() => problem.explainUndefined(at.x) ?? 'A value or a derivative is not finite.');
   }
@@ -94,9 +99,9 @@ function sharesOfSlope({ problem, at, multipliers }: Check, index: number): stri
 }
 
 /** The sign of a multiplier picks a limit, and the constraint must rest on that one. */
-function checkComplementarity(check: Check, model: Model): void {
+function checkComplementarity(check: Check, { constraints }: ModelDefinition): void {
   const { problem, at, multipliers, tests, faults } = check;
-  model.definition().constraints.forEach(({ name, body }, row: number): void => {
+  constraints.forEach(({ name, body }, row: number): void => {
     const [lower, upper] = [problem.constraintLower[row], problem.constraintUpper[row]];
     const multiplier = multipliers[row];
     const limit = problem.sense * multiplier > 0 ? upper : lower;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { familiesOf } from '../../src/report/families.js';
+import { familiesOf } from '../../src/result/families.js';
 import { profilesOf } from '../../src/report/profiles.js';
 
 const list = <Item>(length: number, item: (k: number) => Item) =>

@@ -3,7 +3,7 @@ import { quote } from '../../expression/checks.js';
 import { printBriefly } from '../../expression/print.js';
 import { Variable } from '../../expression/symbols.js';
 import type { ModelDefinition } from '../../model/definition.js';
-import type { Snapshot } from '../../model/snapshot.js';
+import { hasChoices, type Snapshot } from '../../model/snapshot.js';
 import { Additions } from '../../transform/choices/additions.js';
 import { BinaryFormulation } from '../../transform/choices/binaries.js';
 import { toDisjunctions } from '../../transform/choices/disjunctions.js';
@@ -18,8 +18,7 @@ export interface FileForm {
 /** Complementarities stay what they are, and binaries stand for the other choices. Takes a plain form. */
 export function toFileForm(snapshot: Snapshot): FileForm {
   const partners = new Map<number, number>();
-  if (!snapshot.allowed && !snapshot.definition.constraints.some(({ choice }) => choice))
-    return { definition: snapshot.definition, partners };
+  if (!hasChoices(snapshot)) return { definition: snapshot.definition, partners };
   const model = toDisjunctions(
     { ...withPartners(snapshot, partners), allowed: snapshot.allowed },
     new Set(),

@@ -7,7 +7,7 @@ import { methodLines } from './method-lines.js';
 const MOST_TICKS = 6;
 
 /** A vertical axis, and where on it a value lies. */
-interface Axis {
+export interface Axis {
   readonly scale: Plot.ScaleOptions;
   readonly room: number;
   readonly place: (value: number) => number;
@@ -48,7 +48,7 @@ export function convergencePlot(
   });
 }
 
-function linearAxis(values: readonly number[]): Axis {
+export function linearAxis(values: readonly number[]): Axis {
   const domain = rangeOf(values);
   return {
     scale: { domain, nice: true, ticks: MOST_TICKS - 1, tickFormat: formatTick },

@@ -6,6 +6,7 @@ import { CHARACTER_WIDTH, clip, formatTick, horizontalAxis, PLOT_HEIGHT } from '
 import { PLOT_STYLE, roomFor, roomForTicks } from './axes.js';
 import { styled } from './dom.js';
 import { methodLines } from './method-lines.js';
+import { rosterGrid } from './roster-grid.js';
 
 /** Room above and below a curve, as a share of its range. A bound within it is drawn. */
 const HEADROOM = 0.06;
@@ -27,6 +28,8 @@ export function profilePlot(profile: Profile, width: number, height?: number): E
       return [barsPlot(profile, width)];
     case 'grid':
       return gridPlot(profile, width, height ?? PLOT_HEIGHT);
+    case 'roster':
+      return [rosterGrid(profile)];
   }
 }
 

@@ -5,6 +5,7 @@ import { fitPlot } from './fit-plot.js';
 import { landscapePlot } from './landscape-plot.js';
 import { outlinesOf } from './outlines.js';
 import { profilePlot } from './profile-plot.js';
+import { progressPlot } from './progress-plot.js';
 
 /** A heading over figures. With neither figures nor a note, it is left out. */
 export interface Section {
@@ -31,6 +32,7 @@ export const SECTIONS: readonly ((data: PageData) => Section)[] = [
   fit,
   solution,
   path,
+  search,
   convergence,
 ];
 
@@ -58,6 +60,17 @@ function path({ landscape, paths }: PageData): Section {
     draw: (width) => landscapePlot(outlines, paths, width),
   }));
   return { title: 'Path', figures, isWide: true };
+}
+
+function search({ traces }: PageData): Section {
+  const timed = traces.filter(({ steps }) =>
+    steps.some(({ best, bound }) => (best ?? bound ?? null) !== null),
+  );
+  const figure: Figure = {
+    title: 'Best point (solid) and bound (dashed)',
+    draw: (width) => [progressPlot(timed, width)],
+  };
+  return { title: 'Search', figures: timed.length > 0 ? [figure] : [], isWide: true };
 }
 
 function convergence({ traces }: PageData): Section {

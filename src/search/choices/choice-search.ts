@@ -1,6 +1,7 @@
 import type { CompiledProblem } from '../../compile/compile.js';
 import type { StartingPoint } from '../../local/local-solve.js';
 import { isGlobal } from '../../methods/global-method.js';
+import { hasChoices } from '../../model/snapshot.js';
 import { BinaryFormulation } from '../../transform/choices/binaries.js';
 import { toDisjunctions } from '../../transform/choices/disjunctions.js';
 import { UNDECIDED, type Comparison } from '../../transform/choices/disjunctive-model.js';
@@ -28,11 +29,9 @@ export function searchChoices(
   start: StartingPoint,
   newCompiler: () => Compiler,
 ): Generator<undefined, SearchSolution> | undefined {
-  const { snapshot, definition } = problem;
+  const { snapshot } = problem;
   const tables = nonconvexTables(problem);
-  const off = new Set(snapshot.off);
-  const isChoice = definition.constraints.some(({ choice }, i) => choice && !off.has(i));
-  if (!isChoice && tables.size === 0 && !snapshot.allowed) return undefined;
+  if (!hasChoices(snapshot) && tables.size === 0) return undefined;
   const { method } = journal.settings;
   const model = toDisjunctions(snapshot, tables);
   const subproblems = new Subproblems(journal, newCompiler);

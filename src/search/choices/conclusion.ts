@@ -64,7 +64,10 @@ export function solutionOf(
   const integers = new Set(model.snapshot.integers);
   model.disjunctions.forEach(({ constraint, alternatives }, d) => {
     if (constraint === undefined) return;
-    chosen.set(constraint, holding[d]);
+    // The ways in which the condition of an implication can fail come before its consequence.
+    const isImplication = problem.definition.constraints[constraint].choice?.kind === 'implies';
+    const isInForce = holding[d].every((k) => k === alternatives.length - 1);
+    chosen.set(constraint, !isImplication ? holding[d] : isInForce ? [0] : []);
     if (!piece) return;
     for (const { isBound, index, lower, upper } of alternatives[piece.selection[d]]) {
       if (!isBound) {

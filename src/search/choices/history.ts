@@ -49,6 +49,8 @@ export class ChoiceHistory {
       innerIterations: journal.steps - this.recordedSteps,
       ...(isSmall && { x, multipliers }),
       ...certify(problem, bound, isFeasible ? objective : undefined),
+      seconds: journal.clock.seconds,
+      ...(isFeasible && { best: objective }),
     };
   }
 }
