@@ -1,17 +1,17 @@
 import { assertFeasible, assertKkt } from 'sharpopt/testing';
 import { expect, test } from 'vitest';
-import { PLANT, plant, POWER, RESIN } from './plant.js';
+import { PLANT, plant, POWER, RESIN, type Plant } from './plant.js';
 
-function bill({ tonnes, cost }, made) {
+function bill({ tonnes, cost }: typeof POWER, made: number) {
   const k = tonnes.findLastIndex((at, k) => at <= made && k < tonnes.length - 1);
   return cost[k] + ((made - tonnes[k]) * (cost[k + 1] - cost[k])) / (tonnes[k + 1] - tonnes[k]);
 }
 
 /** Dynamic programming over the stock. All the data are multiples of 5 tonnes, and so is some best plan. */
-function leastCost({ orders, batch, storage, silos, rent }) {
+function leastCost({ orders, batch, storage, silos, rent }: Plant) {
   const sizes = [0];
   for (let made = batch[0]; made <= batch[1]; made += 5) sizes.push(made);
-  const withSilo = (silo) => {
+  const withSilo = (silo: number) => {
     let costs = new Map([[0, silo * rent]]);
     for (const order of orders) {
       const next = new Map();

@@ -1,9 +1,9 @@
 import { assertFeasible } from 'sharpopt/testing';
 import { expect, test } from 'vitest';
-import { rota, SHIFTS, WARD } from './rota.js';
+import { rota, SHIFTS, WARD, type Ward } from './rota.js';
 
 /** The rules, on each nurse's list of shifts. A day off is −1. */
-function isAllowed(plan, { days, fewestShifts, mostShifts }) {
+function isAllowed(plan: number[], { days, fewestShifts, mostShifts }: Ward) {
   const count = plan.filter((shift) => shift >= 0).length;
   const isRested = plan.every((shift, d) => d === 0 || shift < 0 || plan[d - 1] <= shift);
   const hasWeekend = days.some((day, d) => day.startsWith('Sa') && plan[d] < 0 && plan[d + 1] < 0);
@@ -39,7 +39,7 @@ test('a small ward gets the rota that trying them all finds', () => {
   };
   const nurses = [...ward.nurses.keys()];
   const pairs = nurses.flatMap((a) => nurses.filter((b) => b !== a).map((b) => [a, b]));
-  const least = (made) => {
+  const least = (made: number[][]): number => {
     if (made.length < ward.days.length)
       return Math.min(...pairs.map((pair) => least([...made, pair])));
     const plans = nurses.map((n) =>

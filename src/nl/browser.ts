@@ -27,7 +27,8 @@ export function writeNl(model: Model): string {
 
 /** What `writeNl` gives, with the matching `.row` and `.col` and the order that the format forces. */
 export function exportNl(model: Model): NlExport {
-  return exportDefinition(toFileForm(model.snapshot()));
+  const { definition, partners } = toFileForm(model.snapshot());
+  return exportDefinition(definition, partners);
 }
 
 /** The text of a `.sol` file, for the file that the model was read from or else for `writeNl`'s. */

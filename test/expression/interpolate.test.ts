@@ -42,9 +42,8 @@ describe.each(['linear', 'monotone', 'cubic'])('the %s curve', (curve) => {
       curve,
       t.map((at) => at - 0.37),
     );
-    const found = fit(({ t }, { delay }) => interpolate(t.sub(delay), XS, YS, { curve }), {
+    const found = fit(({ t, y, delay }) => [y, interpolate(t.sub(delay), XS, YS, { curve })], {
       data: { t, y },
-      response: 'y',
       parameters: { delay: 0.1 },
     });
     expect(found.values.delay).toBeCloseTo(0.37, 7);

@@ -1,6 +1,6 @@
 import { ModelError } from '../../errors.js';
 import { quote } from '../../expression/checks.js';
-import type { Constraint } from '../../model/definition.js';
+import type { Constraint, ModelDefinition } from '../../model/definition.js';
 import { arrange, type Arrangement } from './arrangement.js';
 import { BoundKind } from '../bounds.js';
 import type { FileForm } from './choices.js';
@@ -24,7 +24,10 @@ export interface NlExport {
   readonly constraintOrder: readonly number[];
 }
 
-export function exportDefinition({ definition, partners }: FileForm): NlExport {
+export function exportDefinition(
+  definition: ModelDefinition,
+  partners: FileForm['partners'] = new Map(),
+): NlExport {
   if (definition.variables.length === 0) {
     throw new ModelError('A model without variables cannot be written as a .nl file.');
   }

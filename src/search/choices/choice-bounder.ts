@@ -114,8 +114,14 @@ export class ChoiceBounder implements NodeBounder<Region, NodeBounds> {
     const isTree = this.isTree(snapshot);
     const role = isLeaf && !this.first ? 'whole' : isLeaf || isTree ? 'leaf' : 'node';
     let found = yield* subproblems.solve(snapshot, { ...start, x }, role);
-    if (start.state && !isTree && !isSettled(found) && !isLate(found.status))
-      found = yield* subproblems.solve(snapshot, { x: snapshot.start, multipliers: [] }, role);
+    const mayRecover =
+      found.status === 'evaluation-error' || (start.state && !isTree && !isSettled(found));
+    if (mayRecover && !isLate(found.status))
+      found = yield* subproblems.solve(
+        snapshot,
+        { x: comparisons.startInside(snapshot), multipliers: [] },
+        role,
+      );
     this.first ??= found;
     this.last = found;
     if (isLate(found.status) || (isTree && found.status === 'iteration-limit'))

@@ -19,9 +19,6 @@ import { PairSearch } from './pair-search.js';
 import { Pieces } from './pieces.js';
 import { Subproblems, type Compiler } from './subproblems.js';
 
-/** A comparison that can fail only by this share of its unit gets no big M, as one so small would upset the scaling. */
-const NEAR_LIMIT = 1e-9;
-
 /** Returns nothing if no choice is left to make, as when every table is convex. */
 export function searchChoices(
   problem: CompiledProblem,
@@ -54,7 +51,7 @@ function* searchAll(
 ): Generator<undefined, SearchSolution> {
   const { model, pieces, comparisons } = context;
   const history = new ChoiceHistory(context);
-  const slackOf = (comparison: Comparison): number => NEAR_LIMIT * comparisons.sizeOf(comparison);
+  const sizeOf = (comparison: Comparison): number => comparisons.sizeOf(comparison);
   const treeOf = (formulation: BinaryFormulation): ChoiceTree => {
     const from = pieces.best?.solution ?? start;
     const x = Float64Array.from(from.x);
@@ -72,7 +69,7 @@ function* searchAll(
       limitsOf(context, undefined),
     );
   };
-  const first = new BinaryFormulation(model, Infinity, slackOf);
+  const first = new BinaryFormulation(model, Infinity, sizeOf);
   let tree = treeOf(first);
   yield* tree.search(() => first.open.length > 0);
   if (
@@ -83,7 +80,7 @@ function* searchAll(
     !pieces.isUnbounded
   ) {
     // That a point has to beat the first one often bounds what was open.
-    const second = new BinaryFormulation(model, pieces.value + pieces.allowance, slackOf);
+    const second = new BinaryFormulation(model, pieces.value + pieces.allowance, sizeOf);
     if (second.open.length < first.open.length) tree = treeOf(second);
     yield* tree.search();
   }

@@ -10,6 +10,7 @@ import type {
   DisjunctiveModel,
   Selection,
 } from '../../transform/choices/disjunctive-model.js';
+import { withImpliedBounds } from '../../transform/choices/implied-ranges.js';
 import { unitOf } from '../../transform/scaling.js';
 import { rowsHolding } from '../../verdict/choices.js';
 import { NEGLIGIBLE } from '../../verdict/tolerances.js';
@@ -91,6 +92,16 @@ export class Comparisons {
       Math.abs(x[j]) < NEGLIGIBLE * (this.units[j] ?? 1) ? 0 : x[j],
     );
     return withinBounds(snapshot, cleaned);
+  }
+
+  /** The model's own start, moved inside the bounds that its rows imply. An imposed comparison may be undefined outside them. */
+  startInside(snapshot: Snapshot): Float64Array {
+    const { lower, upper } = withImpliedBounds(snapshot);
+    return snapshot.start.map((value, j) => {
+      if (value > lower[j] && value < upper[j]) return value;
+      const step = Math.min(this.units[j] ?? 1, (upper[j] - lower[j]) / 2);
+      return value <= lower[j] ? lower[j] + step : upper[j] - step;
+    });
   }
 
   private evaluate(x: ArrayLike<number>): void {

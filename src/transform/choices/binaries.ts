@@ -9,11 +9,17 @@ import { Additions } from './additions.js';
 import type { Comparison, Disjunction, DisjunctiveModel, Selection } from './disjunctive-model.js';
 import { impliedRanges } from './implied-ranges.js';
 
+/** In units of its comparison. A smaller M is rounding, and would upset the scaling, so it gets no row. */
+const SMALLEST_M = 1e-9;
+/** With a larger one, a binary that is whole to a solver's tolerance lets too much through. Its disjunction is left open. */
+const LARGEST_M = 1e4;
+
 /** The limits that each alternative sets on one expression. Where it sets none, that of the expression's range stands. A side that none narrows is absent. */
 interface Limits {
   readonly body: Expression;
   lower?: number[];
   upper?: number[];
+  isUnsafe?: boolean;
 }
 
 /** A disjunction that binaries cannot stand for, and the expression in it that has no finite range. */
@@ -34,11 +40,11 @@ export class BinaryFormulation {
   private readonly additions: Additions;
   private readonly integers: ReadonlySet<number>;
 
-  /** It may leave out points whose minimised objective is above the cutoff, and let a comparison fail by its slack. */
+  /** It may leave out points whose minimised objective is above the cutoff. Where `sizeOf` tells a comparison's usual size, only a safe M is used. */
   constructor(
     private readonly model: DisjunctiveModel,
     cutoff: number = Infinity,
-    private readonly slackOf: (comparison: Comparison) => number = (): number => 0,
+    private readonly sizeOf: (comparison: Comparison) => number = (): number => 0,
   ) {
     this.additions = new Additions(model.snapshot);
     this.integers = new Set(model.snapshot.integers);
@@ -68,12 +74,15 @@ export class BinaryFormulation {
         const body = this.model.bodyOf(comparison);
         const { lower, upper } = ranges.get(body) ?? REALS;
         const limits = byBody.get(body) ?? { body };
-        const slack = this.slackOf(comparison);
-        if (comparison.lower > lower + slack) {
+        const size = this.sizeOf(comparison);
+        const [below, above] = [comparison.lower - lower, upper - comparison.upper];
+        if (size > 0 && (below > LARGEST_M * size || above > LARGEST_M * size))
+          limits.isUnsafe = true;
+        if (below > SMALLEST_M * size) {
           const ends = (limits.lower ??= alternatives.map(() => lower));
           ends[k] = Math.max(ends[k], comparison.lower);
         }
-        if (comparison.upper < upper - slack) {
+        if (above > SMALLEST_M * size) {
           const ends = (limits.upper ??= alternatives.map(() => upper));
           ends[k] = Math.min(ends[k], comparison.upper);
         }
@@ -145,6 +154,6 @@ export class BinaryFormulation {
   }
 }
 
-function isOpen({ lower = [], upper = [] }: Limits): boolean {
-  return [...lower, ...upper].some((end) => !(Math.abs(end) < NO_BOUND));
+function isOpen({ lower = [], upper = [], isUnsafe }: Limits): boolean {
+  return isUnsafe || [...lower, ...upper].some((end) => !(Math.abs(end) < NO_BOUND));
 }

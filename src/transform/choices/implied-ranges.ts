@@ -25,7 +25,7 @@ export function impliedRanges(model: DisjunctiveModel, cutoff: number): Map<Expr
   ]);
   const bodies = [...new Set(comparisons.map((comparison) => model.bodyOf(comparison)))];
   const graph = flatten(placeTotals(model.snapshot.definition, bodies));
-  const ranges = Ranges.of(graph, withImpliedBounds(model, cutoff));
+  const ranges = Ranges.of(graph, withImpliedBounds(withMeanings(model), cutoff));
   const isDefined = new Uint8Array(graph.ops.length);
   for (let node = 0; node < isDefined.length; node++) {
     const operands = operandsOf(graph, node);
@@ -40,11 +40,17 @@ export function impliedRanges(model: DisjunctiveModel, cutoff: number): Map<Expr
   );
 }
 
-function withImpliedBounds({ snapshot, meanings }: DisjunctiveModel, cutoff: number): Snapshot {
+/** The meanings hold at every feasible point, and pass bounds on to the added variables. */
+function withMeanings({ snapshot, meanings }: DisjunctiveModel): Snapshot {
   const additions = new Additions(snapshot);
   const added = snapshot.definition.variables.slice(snapshot.start.length - meanings.length);
   added.forEach((variable, k) => additions.addRow('', variable.sub(meanings[k]), 0, 0));
-  const program = factorise(additions.finish(), LARGEST_INTEGER_PROGRAM);
+  return additions.finish();
+}
+
+/** With the bounds that propagation derives from the rows and the cutoff. */
+export function withImpliedBounds(snapshot: Snapshot, cutoff: number = Infinity): Snapshot {
+  const program = factorise(snapshot, LARGEST_INTEGER_PROGRAM);
   const propagation = program && new Propagation(program);
   const declared = Array.from(snapshot.lower, (lower, j) => new Interval(lower, snapshot.upper[j]));
   // Whether there is no point at all is for the search to find.

@@ -40,7 +40,8 @@ export function encodeBinary(text: string, format = 'b', isLittleEndian = true):
       .slice(isKeyed ? 1 : 0)
       .split(' ')
       .filter(Boolean);
-    fields.forEach((field, at) => put((FIELDS[key] ?? unkeyed)[at], field));
+    const kinds = isBound && key === '5' ? 'ii' : (FIELDS[key] ?? unkeyed);
+    fields.forEach((field, at) => put(kinds[at], field));
     if (key === 'r' || key === 'b') unkeyed = 'dd';
     else if (key in FIELDS) unkeyed = key === 'S' && Number(fields[0]) < 4 ? 'ii' : 'id';
   }

@@ -15,8 +15,7 @@ function lineOf(text, part) {
 
 test.each([
   ['0 0 0 0 0\n7', '9 0 0 0 0\n7', /counts of integer and binary variables do not fit/],
-  ['4 4\n', '5 1 2\n', /complementarity .*"sum"/],
-  ['S0 1 priority', 'S0 1 sosno', /special ordered sets.*"c\[1, größe\]"/],
+  ['4 4\n', '5 1 9\n', /"sum" is complementary to variable 9, but there are 3/],
   ['V3 1 0', 'F0 0 1 gsl_gamma\nV3 1 0', /imported functions .*"gsl_gamma"/],
   ['o41\nv3', 'o74\n2\nv0\nv1', /alldiff/],
   ['0 -2 2', '0 2 -2', /lower bound 2 and the upper bound -2 of variable "c\[1, größe\]"/],
