@@ -2,7 +2,7 @@ import { staysWhole } from '../compile/columns/body.js';
 import { compileInSteps, type CompiledProblem } from '../compile/compile.js';
 import type { StartingPoint } from '../local/local-solve.js';
 import type { ModelDefinition } from '../model/definition.js';
-import type { Snapshot } from '../model/snapshot.js';
+import { hasChoices, type Snapshot } from '../model/snapshot.js';
 import { unroll } from '../model/unroll.js';
 import { searchChoices } from '../search/choices/choice-search.js';
 import type { Journal } from '../search/continuous/journal.js';
@@ -10,6 +10,7 @@ import { ContinuousSolver } from '../search/continuous/solver.js';
 import { search } from '../search/search.js';
 import type { SearchSolution } from '../search/solution.js';
 import { drain } from '../steps.js';
+import { nonconvexTables } from '../transform/choices/tables.js';
 import { pausingWithin, type Arena } from '../wasm/arena.js';
 
 /** Keeps a model's compilation from solve to solve, for as long as only its numbers change. */
@@ -60,10 +61,11 @@ export class Compilation {
 
   search(journal: Journal, start: StartingPoint): Generator<undefined, SearchSolution> {
     const { arena, lower, upper, kinks, snapshot } = this.problem;
-    const overChoices =
-      (snapshot.allowed || snapshot.definition.mayHaveChoices) &&
-      searchChoices(this.problem, journal, start, () => new Compilations());
-    if (overChoices) return overChoices;
+    if (snapshot.allowed || snapshot.definition.mayHaveChoices) {
+      const tables = nonconvexTables(this.problem);
+      if (tables.size > 0 || hasChoices(snapshot))
+        return searchChoices(this.problem, tables, journal, start, () => new Compilations());
+    }
     if (this.solver) arena?.settle();
     // Fixing or freeing a variable makes the solver build its memory anew, so the old is given back.
     const isOutdated =

@@ -1,11 +1,10 @@
 import type { CompiledProblem } from '../../compile/compile.js';
+import type { Expression } from '../../expression/expression.js';
 import type { StartingPoint } from '../../local/local-solve.js';
 import { isGlobal } from '../../methods/global-method.js';
-import { hasChoices } from '../../model/snapshot.js';
 import { BinaryFormulation } from '../../transform/choices/binaries.js';
 import { toDisjunctions } from '../../transform/choices/disjunctions.js';
 import { UNDECIDED, type Comparison } from '../../transform/choices/disjunctive-model.js';
-import { nonconvexTables } from '../../transform/choices/tables.js';
 import { DEFAULT_GAP } from '../../verdict/gap.js';
 import type { Journal } from '../continuous/journal.js';
 import type { SearchSolution } from '../solution.js';
@@ -19,16 +18,15 @@ import { PairSearch } from './pair-search.js';
 import { Pieces } from './pieces.js';
 import { Subproblems, type Compiler } from './subproblems.js';
 
-/** Returns nothing if no choice is left to make, as when every table is convex. */
+/** Searches over the model's choices, and over the segments of those tables. */
 export function searchChoices(
   problem: CompiledProblem,
+  tables: ReadonlySet<Expression>,
   journal: Journal,
   start: StartingPoint,
   newCompiler: () => Compiler,
-): Generator<undefined, SearchSolution> | undefined {
+): Generator<undefined, SearchSolution> {
   const { snapshot } = problem;
-  const tables = nonconvexTables(problem);
-  if (!hasChoices(snapshot) && tables.size === 0) return undefined;
   const { method } = journal.settings;
   const model = toDisjunctions(snapshot, tables);
   const subproblems = new Subproblems(journal, newCompiler);
