@@ -17,6 +17,7 @@ export type Step = 'moved' | 'optimal' | 'infeasible' | 'unbounded' | 'unsound';
 export class DualSimplex {
   /** After `infeasible`: the sign with which the tableau's inverse row proves it. */
   raySign: number = 0;
+  /** By variable, so that they outlast a factorisation. */
   readonly weights: Float64Array;
   /** The first candidates, which go to their other bound. */
   private flipCount: number = 0;
@@ -47,7 +48,6 @@ export class DualSimplex {
       reducedCosts[j] -= sides[j] * PERTURBATION * (1 + spread - Math.floor(spread));
     }
     tableau.computeValues();
-    this.weights.fill(1, 0, tableau.matrix.rowCount);
     return isTrue;
   }
 
@@ -71,11 +71,12 @@ export class DualSimplex {
     tableau.computeColumn(entering);
     if (!tableau.isSound(position, entering)) return 'unsound';
     const scaled = weight / column[position] ** 2;
+    const { heads } = tableau.basis;
     for (let i = tableau.matrix.rowCount - 1; i >= 0; i--) {
       const estimate = scaled * column[i] * column[i];
-      if (estimate > weights[i]) weights[i] = estimate;
+      if (estimate > weights[heads[i]]) weights[heads[i]] = estimate;
     }
-    weights[position] = scaled;
+    weights[entering] = scaled;
     // A reduced cost that has passed 0 would make the step go backward.
     if (tableau.sides[entering] * tableau.reducedCosts[entering] > 0) {
       tableau.reducedCosts[entering] = 0;
@@ -93,8 +94,8 @@ export class DualSimplex {
     for (let i = matrix.rowCount - 1; i >= 0; i--) {
       const j = heads[i];
       const excess = x[j] < lower[j] ? lower[j] - x[j] : x[j] - upper[j];
-      if (excess > FEASIBILITY && excess * excess > most * weights[i]) {
-        most = (excess * excess) / weights[i];
+      if (excess > FEASIBILITY && excess * excess > most * weights[j]) {
+        most = (excess * excess) / weights[j];
         chosen = i;
       }
     }

@@ -71,7 +71,21 @@ export class ScaledProgram {
     rows.length = 0;
     for (let i = 0; i < given.length; i++) this.loadRow(given[i]);
     matrix.transpose();
+    this.simplex.dual.weights.fill(1);
     this.pastWork += 12 * entries + 30 * size;
+  }
+
+  /** Takes the present ends of these columns, which lie within those that were loaded. */
+  reloadEnds(columns: readonly number[]): void {
+    const { places, origins, units } = this;
+    const { lows, highs } = this.ends;
+    const { lower, upper } = this.simplex.tableau;
+    for (let k = 0; k < columns.length; k++) {
+      const j = columns[k];
+      if (places[j] === ABSENT) continue;
+      lower[places[j]] = (lows[j] - origins[j]) / units[j];
+      upper[places[j]] = (highs[j] - origins[j]) / units[j];
+    }
   }
 
   /** Costs are measured in units of at most `largestUnit`, so that one huge cost does not hide the rest. */

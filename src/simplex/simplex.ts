@@ -37,9 +37,10 @@ export class Simplex {
     ]);
   }
 
-  /** Call once the tableau holds a new problem and a guess of its sides. */
-  start(): void {
-    this.tableau.factorise();
+  /** Call once the tableau holds a new problem and a guess of its sides, or only new bounds for a basis that is factorised. */
+  start(isFactorised: boolean = false): void {
+    if (isFactorised) this.tableau.placeAll();
+    else this.tableau.factorise();
     this.isBounding = this.dual.start();
   }
 
@@ -59,12 +60,16 @@ export class Simplex {
     tableau.computeReducedCosts();
     return this.iterate(
       () => primalStep(tableau, primalWeights),
-      () => {
-        tableau.factorise();
-        tableau.computeValues();
-        tableau.computeReducedCosts();
-      },
+      () => this.refresh(),
     );
+  }
+
+  /** Works the basic solution out afresh, without the errors that pivots have gathered. */
+  refresh(): void {
+    const { tableau } = this;
+    tableau.factorise();
+    tableau.computeValues();
+    tableau.computeReducedCosts();
   }
 
   /**

@@ -71,15 +71,21 @@ export class Tableau {
 
   /** Makes a basis from `sides`, and puts every other variable on a bound that it has. */
   factorise(): void {
-    const { sides, lower, upper, x, basis, size, matrix } = this;
+    const { sides, basis, size, matrix } = this;
     basis.factorise(sides);
+    this.placeAll();
+    this.work += 8 * (size + matrix.entries + basis.entries);
+  }
+
+  /** Puts every variable that is not basic on a bound that it has. */
+  placeAll(): void {
+    const { sides, lower, upper, x, basis, size, matrix } = this;
     for (let j = 0; j < size; j++) {
       if (sides[j] === Side.Upper && upper[j] < Infinity) x[j] = upper[j];
       else if (lower[j] > -Infinity) this.place(j, Side.Lower);
       else this.place(j, upper[j] < Infinity ? Side.Upper : Side.Free);
     }
     for (let i = 0; i < matrix.rowCount; i++) sides[basis.heads[i]] = Side.Basic;
-    this.work += 8 * (size + matrix.entries + basis.entries);
   }
 
   place(j: number, side: Side): void {

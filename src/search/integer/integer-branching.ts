@@ -1,6 +1,6 @@
 import { Interval } from '../../interval/interval.js';
-import type { Propagation } from '../../interval/propagation.js';
 import { LARGEST_WHOLE, WHOLE_TOLERANCE } from '../../interval/whole.js';
+import type { Ends } from '../../simplex/row.js';
 import type { Relaxation } from '../relaxation/relaxation.js';
 import { PseudoCosts } from './pseudo-costs.js';
 
@@ -14,18 +14,21 @@ export function fractionOf(value: number): number {
   return Math.abs(value - Math.round(value));
 }
 
+interface Ranges extends Ends {
+  /** Returns false if nothing is left of the variable's range. */
+  narrow(variable: number, allowed: Interval): boolean;
+}
+
 /** Chooses the integer variable to split at, by pseudo-costs that start from a few pivots on each side. */
 export class IntegerBranching {
-  readonly variables: readonly number[];
   readonly costs: PseudoCosts;
 
   constructor(
-    private readonly propagation: Propagation,
-    private readonly relaxation: Relaxation,
+    readonly variables: readonly number[],
+    private readonly propagation: Ranges,
+    private readonly relaxation: Pick<Relaxation, 'values' | 'program' | 'goal'>,
   ) {
-    const { isWhole, variableCount } = propagation.program;
-    this.variables = [...isWhole.keys()].filter((j) => j < variableCount && isWhole[j]);
-    this.costs = new PseudoCosts(variableCount);
+    this.costs = new PseudoCosts(propagation.lows.length);
   }
 
   isFractional(x: ArrayLike<number>): boolean {
@@ -44,10 +47,10 @@ export class IntegerBranching {
 
   /** The variable that is not yet fixed and is furthest from a whole number, however near that is. */
   leastSettled(x: ArrayLike<number>): number | undefined {
-    const { ranges } = this.propagation;
+    const { lows, highs } = this.propagation;
     let chosen: number | undefined;
     for (const j of this.variables) {
-      if (ranges[j].isPoint || Math.abs(x[j]) > LARGEST_WHOLE) continue;
+      if (lows[j] === highs[j] || Math.abs(x[j]) > LARGEST_WHOLE) continue;
       if (chosen === undefined || fractionOf(x[j]) > fractionOf(x[chosen])) chosen = j;
     }
     return chosen;

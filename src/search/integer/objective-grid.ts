@@ -16,8 +16,18 @@ export class ObjectiveGrid {
   /** `declared` holds the variables' own bounds, and `ranges` the nodes' values at the feasible points. */
   static of(program: FactorableProgram, declared: Box, ranges: Box): ObjectiveGrid | undefined {
     const { terms, constant } = objectiveTerms(program, declared);
+    return ObjectiveGrid.ofTerms(terms, constant, ranges, program.isWhole);
+  }
+
+  /** For the objective constant + Σ weight·node. */
+  static ofTerms(
+    terms: readonly [node: number, weight: Interval][],
+    constant: Interval,
+    ranges: Box,
+    isWhole: Uint8Array,
+  ): ObjectiveGrid | undefined {
     const moving = terms.filter(([node]) => !ranges[node].isPoint);
-    if (!moving.every(([node]) => program.isWhole[node])) return undefined;
+    if (!moving.every(([node]) => isWhole[node])) return undefined;
     const step = commonStepOf(moving.map(([, weight]) => weight.middle));
     if (!step) return undefined;
     const offset = terms.reduce((total, [node, weight]) => {

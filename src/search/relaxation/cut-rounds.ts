@@ -1,4 +1,5 @@
 import type { Propagation } from '../../interval/propagation.js';
+import type { Row } from '../../simplex/row.js';
 import { Throttle } from '../tree/throttle.js';
 import type { Relaxation } from './relaxation.js';
 import { RootCuts } from './root-cuts.js';
@@ -17,18 +18,32 @@ const USEFUL_SHARE = 0.05;
 const PAYS = 0.3;
 /** The most that the first box spends on cuts by rounding: some tenths of a second. */
 const MOST_ROUNDING_WORK = 6e7;
+/** They slow every later solve, so they have to take the bound this share of the way to the cutoff. */
+const WORTHWHILE_SHARE = 0.25;
+const CUTS_PER_ROUND = 40;
+/** A cut may have this many entries, and this share of the columns. */
+const SPARSE_ENTRIES = 12;
+const SPARSE_SHARE = 0.04;
 
 /** Solves a relaxation again and again, with cuts in between, for as long as they gain enough. */
 export class CutRounds {
   private readonly rootCuts: RootCuts;
   private readonly throttle: Throttle = new Throttle(PAYS);
+  /** The cuts by rounding, and the first box's bound before them. */
+  private readonly rounded: Set<Row> = new Set();
+  private plainBound: number = -Infinity;
 
   constructor(
     propagation: Propagation,
     private readonly relaxation: Relaxation,
     private readonly isFractional: (values: Float64Array) => boolean,
   ) {
-    this.rootCuts = new RootCuts(propagation, relaxation);
+    const { lows, highs, program } = propagation;
+    this.rootCuts = new RootCuts(
+      { lows, highs, isWhole: program.isWhole, values: relaxation.values, isRigorous: true },
+      relaxation.program.scaled,
+      { cuts: CUTS_PER_ROUND, entries: SPARSE_ENTRIES + SPARSE_SHARE * lows.length },
+    );
   }
 
   /** With the relaxation's. */
@@ -36,8 +51,19 @@ export class CutRounds {
     return this.relaxation.work + this.rootCuts.work;
   }
 
-  /** Returns the last bound. Only cuts of the first box hold everywhere, so only those go to the pool. */
+  /** Returns the last bound. */
   *minimize(cutoff: number, isFirst: boolean): Generator<undefined, number> {
+    const { relaxation, rounded } = this;
+    const bound = yield* this.takeRounds(cutoff, isFirst);
+    if (!isFirst || rounded.size === 0) return bound;
+    if (!(bound - this.plainBound < WORTHWHILE_SHARE * (cutoff - this.plainBound))) return bound;
+    relaxation.remove(rounded);
+    rounded.clear();
+    return yield* relaxation.minimize(cutoff);
+  }
+
+  /** Only cuts of the first box hold everywhere, so only those go to the pool. */
+  private *takeRounds(cutoff: number, isFirst: boolean): Generator<undefined, number> {
     const { relaxation, throttle } = this;
     const { program, values } = relaxation;
     const wayFrom = (bound: number): number =>
@@ -57,8 +83,17 @@ export class CutRounds {
       if (round >= most || slow >= (isFirst ? MOST_SLOW_ROUNDS : 1) || program.seemsInfeasible)
         return bound;
       hasCuts = (isFirst || (round === 1 && throttle.isDue())) && relaxation.addCuts();
-      if (isFirst && isFractional && program.isOptimal && this.work < lastWork) {
-        const cuts = yield* this.rootCuts.separate();
+      // Without a cutoff, there is no telling whether these pay.
+      if (
+        isFirst &&
+        isFractional &&
+        cutoff < Infinity &&
+        program.isOptimal &&
+        this.work < lastWork
+      ) {
+        const cuts = yield* this.rootCuts.separate(program.scaled.rows);
+        if (this.rounded.size === 0) this.plainBound = bound;
+        for (const cut of cuts) this.rounded.add(cut);
         relaxation.add(cuts);
         relaxation.pool.push(...cuts);
         hasCuts ||= cuts.length > 0;

@@ -38,11 +38,16 @@ export class LinearProgram {
 
   /** From the last basis. Returns a lower bound, which is ∞ if no point meets the rows. */
   *minimize(rows: readonly Row[], goal: Goal, cutoff: number): Generator<undefined, number> {
+    this.scaled.load(rows);
+    return yield* this.resume(goal, cutoff, false);
+  }
+
+  /** The same over the rows that are loaded. `isFactorised` says that the basis is still that of the last solve. */
+  *resume(goal: Goal, cutoff: number, isFactorised: boolean): Generator<undefined, number> {
     const { scaled } = this;
     if (cutoff < Infinity) this.size = Math.abs(cutoff);
-    scaled.load(rows);
     scaled.setCost(goal.terms, COST_RANGE * Math.max(1, this.size));
-    scaled.simplex.start();
+    scaled.simplex.start(isFactorised);
     let outcome = yield* scaled.simplex.reachFeasibility(this.scaledCutoff(goal, cutoff));
     let bound = this.proveEnding(outcome, goal, cutoff);
     if (outcome === 'cutoff' && bound < cutoff) {

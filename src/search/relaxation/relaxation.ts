@@ -64,7 +64,7 @@ export class Relaxation {
   /** The model's rows, then those that define inner sums. */
   readonly linearRows: readonly Row[];
   /** Cuts that hold throughout the first box, and join the program when they are missed. */
-  readonly pool: Row[] = [];
+  pool: Row[] = [];
   readonly nonlinear: readonly number[];
   readonly pressures: Uint8Array;
   readonly goal: Goal;
@@ -177,6 +177,11 @@ export class Relaxation {
       cut.idleSolves = 0;
       this.cuts.push(cut);
     }
+  }
+
+  remove(cuts: ReadonlySet<Row>): void {
+    this.cuts = this.cuts.filter((cut) => !cuts.has(cut));
+    this.pool = this.pool.filter((cut) => !cuts.has(cut));
   }
 
   /** Narrows the columns by their reduced costs, right after a solve that gave this bound. */

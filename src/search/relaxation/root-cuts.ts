@@ -1,143 +1,200 @@
-import type { Propagation } from '../../interval/propagation.js';
 import type { Row } from '../../simplex/row.js';
+import type { ScaledProgram } from '../../simplex/scaled-program.js';
 import { Side } from '../../simplex/tableau.js';
-import type { Relaxation } from './relaxation.js';
-import { RoundingCuts, type Combination, type DeepCut } from './rounding-cuts.js';
+import { fractionOf } from '../integer/integer-branching.js';
+import {
+  NEAR,
+  RoundingCuts,
+  type Combination,
+  type CutSpace,
+  type DeepCut,
+} from './rounding-cuts.js';
+import { RowSum } from './row-sum.js';
 
-/** Rows of the tableau, and rows of the model, to start from in one round. */
-const MOST_STARTS = 60;
-const MOST_ELIMINATIONS = 4;
-const CUTS_PER_ROUND = 40;
-/** A cut with more entries than this, and this share of the columns, slows every solve by more than it gains. */
-const SPARSE_ENTRIES = 12;
-const SPARSE_SHARE = 0.04;
-/** A value this near an end or a whole number is there. */
-const NEAR = 1e-4;
-/** What a term of a combination costs, in the simplex method's units of work. */
-const TERM_WORK = 500;
+const MOST_ELIMINATIONS = 5;
+/** For each entry of the rows, what one round may spend on the tableau, and again on the rows themselves. */
+const ENTRY_WORK = 1000;
+/** A row of the tableau gives no good cut if its variable is this near a whole number. */
+const LEAST_FRACTION = 1e-3;
+/** A cut is passed over if the cosine of its angle with a deeper one is above this. */
+const PARALLEL = 0.9;
 
-/** Chooses the combinations of rows whose rounding may cut the solution off. */
+/** How much one round may do. */
+export interface CutLimits {
+  readonly cuts: number;
+  /** A cut with more entries slows every solve by more than it gains. */
+  readonly entries: number;
+}
+
+/** Chooses the combinations of rows whose rounding may cut the solution off, and the best of their cuts. */
 export class RootCuts {
-  work: number = 0;
   private readonly rounding: RoundingCuts;
+  private readonly sum: RowSum;
   private offset: number = 0;
 
   constructor(
-    private readonly propagation: Propagation,
-    private readonly relaxation: Relaxation,
+    private readonly space: CutSpace,
+    private readonly scaled: ScaledProgram,
+    private readonly limits: CutLimits,
   ) {
-    this.rounding = new RoundingCuts(propagation, relaxation.values);
+    this.rounding = new RoundingCuts(space);
+    this.sum = new RowSum(space.lows.length);
   }
 
-  /** Call after a solve that was optimal. */
-  *separate(): Generator<undefined, Row[]> {
-    const { lows } = this.propagation;
-    const found = new Map<number, Row>();
-    for (const combination of [...this.fromTableau(), ...this.fromRows()]) {
-      const deep: DeepCut | undefined = this.rounding.from(combination);
-      this.work +=
-        TERM_WORK * combination.reduce((count, [, row]) => count + row.columns.length, 0);
-      // Equal depths are as good as a sign of the same cut.
-      if (deep && deep.cut.columns.length <= SPARSE_ENTRIES + SPARSE_SHARE * lows.length) {
-        found.set(Math.fround(deep.depth), deep.cut);
-      }
+  get work(): number {
+    return this.rounding.work;
+  }
+
+  /** Call after a solve that was optimal. `rows` are those to combine, without earlier cuts. */
+  *separate(rows: readonly Row[]): Generator<undefined, Row[]> {
+    const { lows, highs, values, isWhole } = this.space;
+    const bounds = this.nearestVariableBounds(rows);
+    const boundOf = (column: number, weight: number): Row | undefined => {
+      const [below, above] = [bounds.get(-1 - column), bounds.get(column)];
+      // Rounding drops a distance whose weight is above 0, so that side wins a tie.
+      const [first, second] = weight > 0 ? [below, above] : [above, below];
+      const room = weight > 0 ? values[column] - lows[column] : highs[column] - values[column];
+      return first ?? (room > NEAR ? second : undefined);
+    };
+    const isFractional = (j: number): boolean => isWhole[j] === 1 && fractionOf(values[j]) > NEAR;
+    const isCuttable = isWhole.map((_, j) =>
+      Number(
+        [j, ...(boundOf(j, 1)?.columns ?? []), ...(boundOf(j, -1)?.columns ?? [])].some(
+          isFractional,
+        ),
+      ),
+    );
+    const roundWork = ENTRY_WORK * rows.reduce((count, row) => count + row.columns.length, 0);
+    const found: DeepCut[] = [];
+    const tryBothSigns = (combination: Combination): boolean => {
+      if (!combination.some(([, row]) => row.columns.some((j) => isCuttable[j]))) return false;
+      const negated = combination.map(([multiplier, row]) => [-multiplier, row] as const);
+      const [deepest] = [combination, negated]
+        .flatMap((each) => this.rounding.from(each, boundOf) ?? [])
+        .filter(({ cut }) => cut.columns.length <= this.limits.entries)
+        .sort((a, b) => b.depth - a.depth);
+      if (deepest) found.push(deepest);
+      return deepest !== undefined;
+    };
+    let lastWork = this.work + roundWork;
+    for (const column of this.fractionalColumns()) {
+      if (this.work > lastWork) break;
+      tryBothSigns(this.tableauRow(column));
       yield;
     }
-    return [...found]
-      .sort((a, b) => b[0] - a[0])
-      .slice(0, CUTS_PER_ROUND)
-      .map(([, cut]) => cut);
+    const tight = rows.filter((row) => this.isTight(row) && !this.isVariableBound(row));
+    const rowsOf = rowsByColumn(tight);
+    const isOffBounds = (j: number): boolean =>
+      this.roomOf(j) > NEAR && !this.isTight(boundOf(j, 1));
+    lastWork = this.work + roundWork;
+    for (let left = tight.length; left > 0 && this.work < lastWork; left--) {
+      // Each round goes on where the last one left off.
+      const start = tight[this.offset++ % tight.length];
+      for (const combination of this.eliminateFrom(start, rowsOf, isOffBounds))
+        if (tryBothSigns(combination)) break;
+      yield;
+    }
+    return yield* this.select(found);
   }
 
-  private fromTableau(): Combination[] {
-    const { values, program } = this.relaxation;
-    const { scaled } = program;
-    const fractionOf = (j: number): number => Math.abs(values[j] - Math.round(values[j]));
+  private fractionalColumns(): number[] {
+    const { values, isWhole } = this.space;
     return [...values.keys()]
-      .filter(
-        (j) =>
-          this.propagation.program.isWhole[j] &&
-          fractionOf(j) > NEAR &&
-          scaled.basicPlaceOf(j) !== undefined,
-      )
-      .sort((a, b) => fractionOf(b) - fractionOf(a))
-      .slice(0, MOST_STARTS)
-      .map((j) => {
-        const multipliers = scaled.combinationFor(j);
-        return scaled.rows.flatMap((row, i) =>
-          multipliers[i] ? [[multipliers[i], row] as const] : [],
-        );
-      });
+      .filter((j) => isWhole[j] && fractionOf(values[j]) > LEAST_FRACTION)
+      .filter((j) => this.scaled.basicPlaceOf(j) !== undefined)
+      .sort((a, b) => fractionOf(values[b]) - fractionOf(values[a]));
   }
 
-  /** After Marchand and Wolsey: from one tight row, eliminates the continuous columns that are off their ends. */
-  private fromRows(): Combination[] {
-    const tight = this.relaxation.program.scaled.rows.filter((row) => this.isTight(row));
-    const rowsOf = new Map<number, Row[]>();
-    for (const row of tight.toSorted((a, b) => a.columns.length - b.columns.length)) {
-      for (const column of row.columns)
-        if (!rowsOf.get(column)?.push(row)) rowsOf.set(column, [row]);
-    }
-    const starts = tight.filter(
-      (row) => !this.isVariableBound(row) && row.columns.some((j) => this.isInside(j)),
-    );
-    const first = this.offset % (starts.length || 1);
-    this.offset += MOST_STARTS;
-    return [...starts.slice(first), ...starts.slice(0, first)]
-      .slice(0, MOST_STARTS)
-      .flatMap((start) => this.eliminateFrom(start, rowsOf))
-      .flatMap((combination) => [
-        combination,
-        combination.map(([multiplier, row]) => [-multiplier, row] as const),
-      ]);
+  private tableauRow(column: number): Combination {
+    const multipliers = this.scaled.combinationFor(column);
+    const combination: [number, Row][] = [];
+    this.scaled.rows.forEach((row, i) => multipliers[i] && combination.push([multipliers[i], row]));
+    return combination;
   }
 
-  private eliminateFrom(start: Row, rowsOf: ReadonlyMap<number, readonly Row[]>): Combination[] {
-    const { isWhole } = this.propagation.program;
-    const weights = new Map<number, number>();
-    const used = new Map<Row, number>();
-    const take = (row: Row, multiplier: number): void => {
-      used.set(row, multiplier);
-      row.columns.forEach((j, e) =>
-        weights.set(j, (weights.get(j) ?? 0) + multiplier * row.values[e]),
-      );
-    };
-    const eliminate = (column: number, isSuited: (row: Row) => boolean): boolean => {
-      const row = isWhole[column]
-        ? undefined
-        : rowsOf.get(column)?.find((other) => !used.has(other) && isSuited(other));
-      const pivot = row?.values[row.columns.indexOf(column)];
-      if (!row || !pivot) return false;
-      take(row, -(weights.get(column) as number) / pivot);
-      return weights.delete(column);
-    };
-    const combinations: Combination[] = [];
-    take(start, 1);
-    for (let step = 0; step <= MOST_ELIMINATIONS; step++) {
-      const inside = [...weights.keys()].filter((j) => this.isInside(j));
-      const left = inside.filter((j) => !eliminate(j, (row) => this.isVariableBound(row)));
-      if ([...weights.keys()].some((j) => isWhole[j] && this.isInside(j))) {
-        combinations.push([...used].map(([row, multiplier]) => [multiplier, row]));
+  /** From one tight row, eliminates the continuous columns that are off their bounds, the furthest first. */
+  private *eliminateFrom(
+    start: Row,
+    rowsOf: ReadonlyMap<number, readonly Row[]>,
+    isOffBounds: (column: number) => boolean,
+  ): Generator<Combination, void> {
+    const { sum } = this;
+    const combination: [number, Row][] = [[1, start]];
+    const isNew = (row: Row): boolean => combination.every(([, used]) => used !== row);
+    sum.clear();
+    sum.addRow(1, start, 0);
+    for (;;) {
+      yield combination;
+      let next: { column: number; row: Row; room: number } | undefined;
+      for (const column of sum.columns.subarray(0, sum.count)) {
+        if (this.space.isWhole[column] || sum.hasCancelled(column)) continue;
+        const room = Math.abs(sum.weights[column]) * this.roomOf(column);
+        if (room <= (next?.room ?? 0) || !isOffBounds(column)) continue;
+        const row = rowsOf.get(column)?.find(isNew);
+        if (row) next = { column, row, room };
       }
-      if (!left.some((j) => eliminate(j, () => true))) break;
+      if (!next || combination.length > MOST_ELIMINATIONS) return;
+      const { column, row } = next;
+      const multiplier = -sum.weights[column] / row.values[row.columns.indexOf(column)];
+      combination.push([multiplier, row]);
+      sum.addRow(multiplier, row, 0);
     }
-    return combinations;
   }
 
-  private isTight(row: Row): boolean {
-    const value = row.valueAt(this.relaxation.values);
-    return row.side !== Side.Basic || Math.min(row.upper - value, value - row.lower) < NEAR * NEAR;
+  /** Those that are no further from the solution than their column's own ends. Bounds from below have the key −1 − column. */
+  private nearestVariableBounds(rows: readonly Row[]): Map<number, Row> {
+    const { isWhole, values } = this.space;
+    const nearest = new Map<number, Row>();
+    const distances = new Map<number, number>();
+    for (const row of rows.filter((each) => this.isVariableBound(each))) {
+      const entry = isWhole[row.columns[0]];
+      const [column, weight, value] = [row.columns[entry], row.values[entry], row.valueAt(values)];
+      const distance = Math.min(row.upper - value, value - row.lower) / Math.abs(weight);
+      const key = row.upper - value < value - row.lower === weight > 0 ? column : -1 - column;
+      if (!(distance < (distances.get(key) ?? this.roomOf(column) + 2 * NEAR) - NEAR)) continue;
+      distances.set(key, distance);
+      nearest.set(key, row);
+    }
+    return nearest;
   }
 
-  private isInside(column: number): boolean {
-    const { lows, highs } = this.propagation;
-    const value = this.relaxation.values[column];
-    return Math.min(value - lows[column], highs[column] - value) > NEAR;
+  private *select(found: DeepCut[]): Generator<undefined, Row[]> {
+    const chosen: { cut: Row; length: number }[] = [];
+    const dense = new Float64Array(this.space.values.length);
+    for (const { cut } of found.sort((a, b) => b.depth - a.depth)) {
+      if (chosen.length >= this.limits.cuts) break;
+      cut.columns.forEach((j, e) => (dense[j] = cut.values[e]));
+      const length = Math.sqrt(cut.valueAt(dense));
+      if (chosen.every((other) => other.cut.valueAt(dense) < PARALLEL * length * other.length))
+        chosen.push({ cut, length });
+      for (const j of cut.columns) dense[j] = 0;
+      yield;
+    }
+    return chosen.map(({ cut }) => cut);
+  }
+
+  private isTight(row: Row | undefined): boolean {
+    if (!row) return false;
+    const value = row.valueAt(this.space.values);
+    return row.side !== Side.Basic || Math.min(row.upper - value, value - row.lower) < NEAR;
+  }
+
+  private roomOf(column: number): number {
+    const { lows, highs, values } = this.space;
+    return Math.min(values[column] - lows[column], highs[column] - values[column]);
   }
 
   /** Such as x ≤ 100·open. */
   private isVariableBound({ columns }: Row): boolean {
-    const { isWhole } = this.propagation.program;
+    const { isWhole } = this.space;
     return columns.length === 2 && isWhole[columns[0]] !== isWhole[columns[1]];
   }
+}
+
+/** The shortest first. */
+function rowsByColumn(rows: readonly Row[]): Map<number, Row[]> {
+  const rowsOf = new Map<number, Row[]>();
+  for (const row of rows.toSorted((a, b) => a.columns.length - b.columns.length))
+    for (const column of row.columns) if (!rowsOf.get(column)?.push(row)) rowsOf.set(column, [row]);
+  return rowsOf;
 }

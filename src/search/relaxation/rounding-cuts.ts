@@ -1,30 +1,53 @@
-import { Interval, ONE, point } from '../../interval/interval.js';
-import type { Propagation } from '../../interval/propagation.js';
-import { Row } from '../../simplex/row.js';
-import { Inequality, weightOf } from './inequality.js';
+import { Row, type Ends } from '../../simplex/row.js';
+import { RowSum } from './row-sum.js';
 
 /** A right-hand side this near a whole number gives a cut with wild coefficients. */
-const LEAST_FRACTION = 0.01;
-/** Limits this close, relatively, are an equality's. */
-const NARROW = 1e-9;
-/** A term that can move a cut by less than this share of the largest is folded into its limit. */
+const LEAST_FRACTION = 0.001;
+/** A term that can move a combination by less than this share of its largest weight is folded into its limit. */
+const NARROW = 1e-11;
+/** The same for a finished cut, whose small weights would trouble the simplex method. */
 const SLIGHT = 1e-6;
-/** The least distance from the solution, in units of the columns' ranges, at which a cut is worth a row. */
+/** The least distance from the solution, in the columns' units, at which a cut is worth a row. */
 const LEAST_DEPTH = 1e-4;
-const MOST_DIVISORS = 6;
-const HALVINGS = [1, 2, 4];
+/** A value this near an end is at it. */
+export const NEAR = 1e-6;
+const MOST_DIVISORS = 8;
+const HALVINGS = [2, 4, 8];
+/** Covers the rounding of the few operations that make one weight. */
+const ROUNDED = 8 * Number.EPSILON;
+/** What looking at one term costs, in the simplex method's units of work. */
+const TERM_WORK = 12;
 
 export type Combination = readonly (readonly [multiplier: number, row: Row])[];
 
-/** weight·t, where t = side·(source − end) is at least 0. */
+/** The columns of a linear program, and their values in its solution. */
+export interface CutSpace extends Ends {
+  readonly isWhole: Uint8Array;
+  readonly values: Float64Array;
+  /** If false, a weight that has cancelled to rounding is 0, even on an open range. */
+  readonly isRigorous: boolean;
+}
+
+/** weight·t, where t = side·(source − end) lies between 0 and `range`. */
 interface Term {
-  readonly weight: number;
+  weight: number;
+  /** How far the true weight may be from that. */
+  readonly doubt: number;
   readonly source: number | Row;
-  readonly side: number;
-  readonly end: number;
+  side: number;
+  end: number;
+  readonly range: number;
   readonly isWhole: boolean;
   /** t in the solution. */
-  readonly value: number;
+  value: number;
+  readonly unit: number;
+}
+
+/** Σ terms ≤ limit + doubt */
+interface Base {
+  readonly terms: Term[];
+  limit: number;
+  doubt: number;
 }
 
 export interface DeepCut {
@@ -32,138 +55,201 @@ export interface DeepCut {
   readonly depth: number;
 }
 
-/** Mixed-integer rounding of a combination of rows, in interval arithmetic. Gomory's cuts are those of the tableau's. */
+/**
+ * Complemented mixed-integer rounding of a combination of rows, after Marchand and Wolsey. Gomory's cuts
+ * are those of the tableau's rows. Every rounding error goes into the cut's limit or its radii.
+ */
 export class RoundingCuts {
-  constructor(
-    private readonly propagation: Propagation,
-    private readonly values: Float64Array,
-  ) {}
+  work: number = 0;
+  private readonly sum: RowSum;
 
-  from(combination: Combination): DeepCut | undefined {
-    const base = this.measureFromEnds(combination);
-    if (!base) return undefined;
-    const { terms, limit } = base;
-    const inside = terms.filter(({ isWhole, value }) => isWhole && value > LEAST_FRACTION);
-    const sizes = [...new Set(inside.map(({ weight }) => Math.abs(weight)))].slice(
-      0,
-      MOST_DIVISORS,
-    );
-    let best = { factor: 0, depth: 0 };
-    for (const factor of sizes.flatMap((size) => HALVINGS.map((times) => times / size))) {
-      const depth = depthOf(terms, limit, factor);
-      if (depth > best.depth) best = { factor, depth };
-    }
-    return best.depth > 0 ? this.tidy(round(terms, limit, best.factor)) : undefined;
+  constructor(private readonly space: CutSpace) {
+    this.sum = new RowSum(space.lows.length);
   }
 
-  /** Σ terms ≤ limit */
-  private measureFromEnds(combination: Combination): { terms: Term[]; limit: number } | undefined {
-    const { values } = this;
-    const { ranges, program } = this.propagation;
-    const sum = new Inequality();
+  /** `boundOf` may give a row such as x ≤ 100·open, to measure a continuous column from. */
+  from(
+    combination: Combination,
+    boundOf: (column: number, weight: number) => Row | undefined,
+  ): DeepCut | undefined {
+    const base = this.measureFromEnds(combination, boundOf);
+    const factor = base && this.chooseFactor(base);
+    return factor ? this.tidy(this.round(base, factor)) : undefined;
+  }
+
+  private measureFromEnds(
+    combination: Combination,
+    boundOf: (column: number, weight: number) => Row | undefined,
+  ): Base | undefined {
+    const { sum } = this;
+    const { lows, highs, values, isWhole, isRigorous } = this.space;
     const terms: Term[] = [];
-    for (const [multiplier, row] of combination) {
-      const value = row.valueAt(values);
-      const isEquality = row.upper - row.lower <= NARROW * Math.max(1, Math.abs(value));
-      const side = (isEquality ? multiplier < 0 : value - row.lower < row.upper - value) ? 1 : -1;
-      const end = side > 0 ? row.lower : row.upper;
-      row.columns.forEach((column, e) => sum.add(weightOf(row, e).scale(multiplier), column));
-      sum.shift(point(end).scale(-multiplier));
-      if (isEquality) continue;
-      const isWhole =
-        Number.isInteger(end) &&
-        !row.radii &&
-        row.columns.every(
-          (column, e) => program.isWhole[column] && Number.isInteger(row.values[e]),
-        );
-      terms.push({
-        weight: -side * multiplier,
-        source: row,
-        side,
-        end,
-        isWhole,
-        value: side * (value - end),
-      });
+    sum.clear();
+    for (const [multiplier, row] of combination) this.takeRow(multiplier, row, terms);
+    let largest = 0;
+    for (let k = sum.count - 1; k >= 0; k--) {
+      const j = sum.columns[k];
+      largest = Math.max(largest, Math.abs(sum.weights[j]) * this.unitOf(j));
+      const row = isWhole[j] || sum.hasCancelled(j) ? undefined : boundOf(j, sum.weights[j]);
+      if (row) this.takeRow(-sum.weights[j] / row.values[row.columns.indexOf(j)], row, terms);
     }
-    for (const [column, weight] of sum.terms) {
-      const range = ranges[column];
-      const change = weight.mul(range);
-      if (change.width < NARROW) {
-        sum.shift(change);
-        continue;
+    this.work += 4 * TERM_WORK * sum.count;
+    for (let k = 0; k < sum.count; k++) {
+      const j = sum.columns[k];
+      const [weight, doubt, range] = [sum.weights[j], sum.doubtOf(j), highs[j] - lows[j]];
+      if ((Math.abs(weight) + doubt) * range < NARROW * largest) sum.fold(j, lows[j], highs[j]);
+      else if (isRigorous || !sum.hasCancelled(j)) {
+        const side = values[j] - lows[j] <= highs[j] - values[j] ? 1 : -1;
+        const end = side > 0 ? lows[j] : highs[j];
+        if (!Number.isFinite(end)) return undefined;
+        sum.fold(j, end, end);
+        terms.push({
+          weight: side * weight,
+          doubt,
+          source: j,
+          side,
+          end,
+          range,
+          isWhole: isWhole[j] === 1 && Number.isInteger(end),
+          value: side * (values[j] - end),
+          unit: this.unitOf(j),
+        });
       }
-      const side = values[column] - range.lower <= range.upper - values[column] ? 1 : -1;
-      const end = side > 0 ? range.lower : range.upper;
-      if (!Number.isFinite(end)) return undefined;
-      sum.shift(weight.scale(end));
-      const isWhole = program.isWhole[column] === 1 && Number.isInteger(end);
-      terms.push({
-        weight: weight.scale(side).lower,
-        source: column,
-        side,
-        end,
-        isWhole,
-        value: side * (values[column] - end),
-      });
     }
-    return sum.constant.isBounded ? { terms, limit: -sum.constant.lower } : undefined;
+    return { terms, limit: -sum.constant, doubt: sum.constantDoubt };
   }
 
-  private tidy(cut: Inequality): DeepCut | undefined {
-    const { values } = this;
-    const { ranges } = this.propagation;
-    const reachOf = ([column, { magnitude }]: [number, Interval]): number =>
-      magnitude *
-      Math.min(ranges[column].width, Math.max(1, Math.abs(values[column])) / LEAST_FRACTION);
-    const reaches = [...cut.terms].map(reachOf);
-    const length = Math.sqrt(reaches.reduce((total, reach) => total + reach * reach, 0));
-    for (const [column, weight] of cut.terms) {
-      const change = weight.mul(ranges[column]);
-      if (!(change.width < SLIGHT * length)) continue;
-      cut.shift(change).terms.delete(column);
+  /** Adds a row as an equation, with a term for its slack. */
+  private takeRow(multiplier: number, row: Row, terms: Term[]): void {
+    const { values, isWhole } = this.space;
+    const { columns, lower, upper } = row;
+    const value = row.valueAt(values);
+    const isEquality = upper - lower <= NARROW * Math.abs(value);
+    const side = (isEquality ? multiplier < 0 : value - lower < upper - value) ? 1 : -1;
+    const end = side > 0 ? lower : upper;
+    this.sum.addRow(multiplier, row, end);
+    this.work += TERM_WORK * columns.length;
+    if (isEquality) return;
+    let squares = 0;
+    let isSlackWhole = Number.isInteger(end) && !row.radii;
+    for (let e = 0; e < columns.length; e++) {
+      squares += (row.values[e] * this.unitOf(columns[e])) ** 2;
+      isSlackWhole &&= isWhole[columns[e]] === 1 && Number.isInteger(row.values[e]);
     }
-    const row = cut.toRow();
-    const depth = row ? (row.valueAt(values) - row.upper) / length : 0;
-    return row && depth > LEAST_DEPTH ? { cut: row, depth } : undefined;
+    terms.push({
+      weight: -side * multiplier,
+      doubt: 0,
+      source: row,
+      side,
+      end,
+      range: Infinity,
+      isWhole: isSlackWhole,
+      value: side * (value - end),
+      unit: Math.sqrt(squares),
+    });
   }
+
+  /** Also measures terms from their other ends, where that deepens the cut. It is 0 if there is no cut. */
+  private chooseFactor(base: Base): number {
+    const inside = base.terms.filter(({ isWhole, value }) => isWhole && value > NEAR);
+    const sizes = [...new Set(inside.map(({ weight }) => Math.abs(weight)))];
+    let best = { factor: 0, depth: 0 };
+    const improves = (factor: number): boolean => {
+      const depth = depthOf(base, factor);
+      this.work += TERM_WORK * base.terms.length;
+      if (!(depth > best.depth + NARROW)) return false;
+      best = { factor, depth };
+      return true;
+    };
+    for (const size of sizes.slice(0, MOST_DIVISORS)) improves(1 / size);
+    const { factor } = best;
+    if (factor === 0) return 0;
+    for (const times of HALVINGS) improves(times * factor);
+    for (const term of inside.filter(({ range }) => Number.isSafeInteger(range))) {
+      complement(base, term);
+      if (!improves(best.factor)) complement(base, term);
+    }
+    return best.factor;
+  }
+
+  private round({ terms, limit, doubt }: Base, factor: number): RowSum {
+    const { sum } = this;
+    const scaledLimit = factor * (limit + doubt) + ROUNDED * factor * (Math.abs(limit) + doubt);
+    const floor = Math.floor(scaledLimit);
+    const fraction = Math.min(1, scaledLimit - floor + Number.EPSILON);
+    sum.clear();
+    sum.shift(-floor);
+    for (const term of terms) {
+      const { weight, source, side, end, isWhole } = term;
+      const error = factor * (term.doubt + ROUNDED * Math.abs(weight));
+      const nearest = roundedWeight(factor * weight, fraction, isWhole);
+      // Rounding is steepest on its ramps, and a weight that is clear of them is exact.
+      const isExact = roundedWeight(factor * weight - error, fraction, isWhole) === nearest;
+      const rounded =
+        isExact && Number.isInteger(nearest) ? nearest : nearest - (2 * error) / (1 - fraction);
+      if (rounded === 0) continue;
+      if (source instanceof Row) sum.addRow(side * rounded, source, end);
+      else sum.addColumn(side * rounded, source, end);
+    }
+    return sum;
+  }
+
+  private tidy(sum: RowSum): DeepCut | undefined {
+    const { lows, highs, values, isRigorous } = this.space;
+    const all = Array.from(sum.columns.subarray(0, sum.count));
+    const squares = all.reduce((total, j) => total + (sum.weights[j] * this.unitOf(j)) ** 2, 0);
+    const length = Math.sqrt(squares);
+    const columns = all.filter((j) => {
+      const reach = (Math.abs(sum.weights[j]) + sum.doubtOf(j)) * (highs[j] - lows[j]);
+      if (reach >= SLIGHT * length) return isRigorous || !sum.hasCancelled(j);
+      if (reach > 0 || lows[j] === highs[j]) sum.fold(j, lows[j], highs[j]);
+      return false;
+    });
+    const weights = columns.map((j) => sum.weights[j]);
+    const radii = isRigorous ? columns.map((j) => sum.doubtOf(j)) : undefined;
+    const cut = new Row(columns, weights, -Infinity, sum.constantDoubt - sum.constant, radii);
+    const depth = cut.missAt(values) / length;
+    this.work += 4 * TERM_WORK * all.length;
+    return depth > LEAST_DEPTH && depth < Infinity ? { cut, depth } : undefined;
+  }
+
+  /** The step in which a column's distances are measured. */
+  private unitOf(column: number): number {
+    const { lows, highs, values, isWhole } = this.space;
+    if (isWhole[column]) return 1;
+    return Math.min(highs[column] - lows[column], Math.max(1, Math.abs(values[column])));
+  }
+}
+
+function complement(base: Base, term: Term): void {
+  const change = term.weight * term.range;
+  base.doubt += term.doubt * term.range + ROUNDED * (Math.abs(change) + Math.abs(base.limit));
+  base.limit -= change;
+  term.end += term.side * term.range;
+  term.side = -term.side;
+  term.weight = -term.weight;
+  term.value = term.range - term.value;
+}
+
+/** The weight of a term in the cut of an inequality whose limit has this fractional part. */
+function roundedWeight(weight: number, fraction: number, isWhole: boolean): number {
+  if (!isWhole) return Math.min(0, weight) / (1 - fraction);
+  const whole = Math.floor(weight);
+  return whole + Math.max(0, weight - whole - fraction) / (1 - fraction);
 }
 
 /** How far the solution lies beyond the cut that `round` would give, roughly. */
-function depthOf(terms: readonly Term[], limit: number, factor: number): number {
-  const floor = Math.floor(factor * limit);
-  const fraction = factor * limit - floor;
+function depthOf({ terms, limit, doubt }: Base, factor: number): number {
+  const scaledLimit = factor * (limit + doubt);
+  const fraction = scaledLimit - Math.floor(scaledLimit);
   if (!(fraction > LEAST_FRACTION && fraction < 1 - LEAST_FRACTION)) return 0;
-  let miss = -floor;
+  let miss = -Math.floor(scaledLimit);
   let squares = 0;
-  for (const { weight, isWhole, value } of terms) {
-    const scaled = factor * weight;
-    const whole = isWhole ? Math.floor(scaled) : 0;
-    const rounded =
-      whole +
-      (isWhole ? Math.max(0, scaled - whole - fraction) : Math.min(0, scaled)) / (1 - fraction);
+  for (let k = 0; k < terms.length; k++) {
+    const { weight, isWhole, value, unit } = terms[k];
+    const rounded = roundedWeight(factor * weight, fraction, isWhole);
     miss += rounded * value;
-    squares += rounded * rounded;
+    if (value > NEAR || !isWhole) squares += (rounded * unit) ** 2;
   }
   return miss / Math.sqrt(squares);
-}
-
-function round(terms: readonly Term[], limit: number, factor: number): Inequality {
-  const scaledLimit = point(limit).scale(factor).upper;
-  const floor = Math.floor(scaledLimit);
-  const fraction = point(scaledLimit).sub(point(floor));
-  const cut = new Inequality(point(-floor));
-  for (const { weight, source, side, end, isWhole } of terms) {
-    const scaled = point(weight).scale(factor).lower;
-    const whole = point(isWhole ? Math.floor(scaled) : 0);
-    const rest = isWhole
-      ? Math.max(0, point(scaled).sub(whole).sub(fraction).lower)
-      : Math.min(0, scaled);
-    const rounded = side * whole.add(point(rest).div(ONE.sub(fraction))).lower;
-    if (rounded === 0) continue;
-    cut.shift(point(end).scale(-rounded));
-    if (source instanceof Row)
-      source.columns.forEach((column, e) => cut.add(weightOf(source, e).scale(rounded), column));
-    else cut.add(point(rounded), source);
-  }
-  return cut;
 }

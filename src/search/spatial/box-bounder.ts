@@ -40,6 +40,8 @@ export class BoxBounder implements NodeBounder<Region, BoxBounds> {
   readonly integers: IntegerBranching;
   /** Whether the first box has an operation that neither tangents nor whole values make exact. */
   readonly isNonconvex: boolean;
+  /** Whether fixing the integers leaves nothing nonconvex. */
+  readonly isExactAtWholePoints: boolean;
   readonly bytesOf: (region: Region) => number = bytesOf;
   /** While set, boxes are examined for speed, and bounds are not proved. */
   isHasty: boolean = false;
@@ -73,7 +75,8 @@ export class BoxBounder implements NodeBounder<Region, BoxBounds> {
       propagation,
       rowPressures(program, declared),
     ));
-    const integers = (this.integers = new IntegerBranching(propagation, relaxation));
+    const whole = [...declared.keys()].filter((j) => program.isWhole[j]);
+    const integers = (this.integers = new IntegerBranching(whole, propagation, relaxation));
     const spatial = new Branching(propagation, relaxation);
     this.isNonconvex = spatial.isNonconvex;
     this.hasIntegers = integers.variables.length > 0;
@@ -85,6 +88,7 @@ export class BoxBounder implements NodeBounder<Region, BoxBounds> {
     if (this.hasIntegers && isLeft)
       this.grid = ObjectiveGrid.of(program, declared, propagation.ranges);
     this.curved = curvedVariables(program);
+    this.isExactAtWholePoints = !this.isNonconvex || this.curved.every((j) => program.isWhole[j]);
     this.probing = new RangeProbing(propagation, relaxation, this.curved);
     this.probingThrottle = new Throttle(
       PROBING_PAYS,
