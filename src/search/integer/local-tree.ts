@@ -52,7 +52,7 @@ export class LocalTree {
   }
 
   private *visit(bounds: BoxBounds | undefined): Generator<undefined, undefined> {
-    if (bounds) yield* this.heuristics.follow(bounds);
+    if (bounds) yield* this.heuristics.follow(bounds, this.tree.leastPriority);
     this.record();
     this.history.report(0, this);
     return undefined;

@@ -2,15 +2,18 @@ import type { StartingPoint } from '../../../local/local-solve.js';
 import type { BoxBounds } from '../../spatial/box-bounds.js';
 import { ROOT } from '../../spatial/regions.js';
 import { cutoffOf, type IntegerContext } from '../integer-context.js';
+import { Annealing } from './annealing.js';
 import { Diving } from './diving.js';
 import type { Heuristic } from './heuristic.js';
 import { Neighbourhoods } from './neighbourhoods.js';
 import { Pump } from './pump.js';
-import { searchPart } from './sub-search.js';
+import { SpatialSearch } from './spatial-search.js';
 import { TabuSearch } from './tabu-search.js';
 
 /** Their work as a share of the rest, while they succeed and at least. A proof needs the tree most. */
 const SHARES = { proving: { most: 0.6, least: 0.1 }, seeking: { most: 2, least: 0.7 } };
+/** A tree that has closed less than this share of its gap after about a second is far from its end, and leaves them more. */
+const FAR = { closed: 0.5, work: 3e8, share: 6 };
 /** The share halves over this many failures in a row. */
 const PATIENCE = 12;
 /** A tree that ends within this much work, some hundredths of a second, needs no help. */
@@ -33,6 +36,7 @@ export class Heuristics {
   private readonly standings: Standing[];
   private readonly diving: Diving;
   private readonly tabu: TabuSearch;
+  private readonly spatial: SpatialSearch;
   private spent: number = 0;
   private completing: number = 0;
   private failures: number = 0;
@@ -46,7 +50,21 @@ export class Heuristics {
   ) {
     this.diving = new Diving(context, start);
     this.tabu = new TabuSearch(context);
-    const all = [this.tabu, new Neighbourhoods(context), new Pump(context), this.diving];
+    const neighbourhoods = new Neighbourhoods(context);
+    const annealing = new Annealing(context, neighbourhoods, () => this.first?.bound ?? -Infinity);
+    this.spatial = new SpatialSearch(
+      context,
+      (bounds) => this.complete(bounds),
+      () => !this.isProving,
+    );
+    const all = [
+      this.tabu,
+      neighbourhoods,
+      annealing,
+      new Pump(context),
+      this.diving,
+      this.spatial,
+    ];
     this.standings = all.map((heuristic) => ({ heuristic, work: 0, successes: 0 }));
   }
 
@@ -68,14 +86,19 @@ export class Heuristics {
     if (relaxed && tabu.isApt() && !scheduler.isStopped) yield* tabu.run(relaxed);
   }
 
-  /** Follows each box that the tree has split. */
-  *follow(bounds: BoxBounds): Generator<undefined, void> {
+  /** Follows each box that the tree has split. A tree that need not prove anything gives its least bound. */
+  *follow(bounds: BoxBounds, leastBound: number = Infinity): Generator<undefined, void> {
     const { context } = this;
     const { bounder, scheduler } = context;
     this.first ??= { bound: bounds.bound, cutoff: cutoffOf(context), work: bounder.work };
     if (!bounds.isFractional) yield* this.complete(bounds);
     const { most, least } = SHARES[this.isProving ? 'proving' : 'seeking'];
-    const share = Math.max(least, most / (1 + this.failures / PATIENCE));
+    const { bound: first } = this.first;
+    const isFar =
+      bounder.isExactAtWholePoints &&
+      this.work > FAR.work &&
+      leastBound - first < FAR.closed * (cutoffOf(context) - first);
+    const share = isFar ? FAR.share : Math.max(least, most / (1 + this.failures / PATIENCE));
     while (
       this.spent < share * (this.work - this.spent - HEAD_START) &&
       bounder.firstBox &&
@@ -89,10 +112,9 @@ export class Heuristics {
 
   /** After a search that local solves have cut short: splits continuous variables too, for as long again. */
   *lookAgain(): Generator<undefined, void> {
-    const { context } = this;
     this.isProving = true;
     const lastWork = this.work + Math.max(this.work, LEAST_SECOND_LOOK);
-    yield* searchPart(context, ROOT, {
+    yield* this.spatial.part.resume({
       isOver: () => this.work > lastWork,
       follow: (bounds) => this.follow(bounds),
     });
@@ -114,7 +136,8 @@ export class Heuristics {
   private *runNext(x: Float64Array): Generator<undefined, boolean> {
     const { incumbent } = this.context;
     const { work } = this;
-    const priceOf = ({ work, successes }: Standing): number => work / (1 + successes);
+    const priceOf = ({ heuristic, work, successes }: Standing): number =>
+      work / (1 + successes) / (heuristic.weight ?? 1);
     const [standing] = this.standings
       .filter((each) => each.heuristic.isApt() && priceOf(each) <= each.heuristic.mostShare * work)
       .sort((a, b) => priceOf(a) - priceOf(b));

@@ -3,20 +3,18 @@ import { clamp } from '../../../problem/vectors.js';
 import { regionWith } from '../../spatial/regions.js';
 import type { IntegerContext } from '../integer-context.js';
 import type { Heuristic } from './heuristic.js';
-import { searchPart } from './sub-search.js';
+import { byNearness, shuffled } from './nearness.js';
+import { PartSearch } from './sub-search.js';
 
 const MOST_BOXES = 150;
 /** Local solves in one neighbourhood. */
-const MOST_COMPLETIONS = 4;
+export const MOST_COMPLETIONS = 4;
 /** The share of the integers that is set free starts here, and moves by this factor after each try. */
-const FIRST_SHARE = 0.3;
-const ADAPTATION = 1.1;
-const LARGEST_SHARE = 0.9;
-/** A neighbourhood grows from up to this many places. */
-const MOST_SEEDS = 3;
-/** A sum with more terms than this, and than this share of all the variables, ties none of them closely. */
-const LONG_SUM = 10;
-const LONG_SHARE = 0.2;
+export const FIRST_SHARE = 0.3;
+export const ADAPTATION = 1.1;
+export const LARGEST_SHARE = 0.9;
+/** The best point counts as a local optimum after this many failures in a row. */
+const PATIENCE = 4;
 
 /**
  * Local search by small trees: most integers keep the best point's values, and the rest are searched.
@@ -28,8 +26,13 @@ export class Neighbourhoods implements Heuristic {
   /** By way of choosing. */
   private readonly shares: number[] = [FIRST_SHARE, FIRST_SHARE];
   private tries: number = 0;
+  private failures: number = 0;
 
   constructor(private readonly context: IntegerContext) {}
+
+  get isStuck(): boolean {
+    return this.failures >= PATIENCE;
+  }
 
   isApt(): boolean {
     const { incumbent, isEnclosed } = this.context;
@@ -43,13 +46,16 @@ export class Neighbourhoods implements Heuristic {
     const { x } = incumbent.point ?? { x: relaxed };
     const way = this.tries++ % 3 === 0 ? 0 : 1;
     const movable = incumbent.integers.filter((j) => !box[j].isPoint);
-    const order = way === 0 ? this.byDifference(movable, x, relaxed) : this.byNearness(movable);
+    const agrees = (j: number): number => Number(Math.abs(x[j] - relaxed[j]) < WHOLE_TOLERANCE);
+    const order =
+      way === 0 ? shuffled(movable, agrees, context.random) : byNearness(context, movable);
     const kept = order
       .slice(Math.ceil(shares[way] * movable.length))
       .filter((j) => box[j].has(x[j]));
+    const before = incumbent.cutoff;
     let completions = 0;
     bounder.isHasty = true;
-    const isDone = yield* searchPart(context, regionWith(kept, x), {
+    const isDone = yield* new PartSearch(context, regionWith(kept, x)).resume({
       isOver: (examined) => examined >= MOST_BOXES || completions >= MOST_COMPLETIONS,
       *follow(bounds): Generator<undefined, void> {
         if (bounds.isFractional || localSolves.hasCompleted(bounds.x)) return;
@@ -60,44 +66,11 @@ export class Neighbourhoods implements Heuristic {
       },
     });
     bounder.isHasty = false;
+    this.failures = incumbent.value < before ? 0 : this.failures + 1;
     shares[way] = clamp(
       shares[way] * ADAPTATION ** (isDone ? 1 : -1),
       1 / incumbent.integers.length,
       LARGEST_SHARE,
     );
-  }
-
-  private shuffled(
-    items: readonly number[],
-    rankOf: (item: number) => number = (): number => 0,
-  ): number[] {
-    const ranked = items.map((item) => [item, rankOf(item) + this.context.random()]);
-    return ranked.sort((a, b) => a[1] - b[1]).map(([item]) => item);
-  }
-
-  private byDifference(
-    movable: readonly number[],
-    x: ArrayLike<number>,
-    relaxed: Float64Array,
-  ): number[] {
-    return this.shuffled(movable, (j) => Number(Math.abs(x[j] - relaxed[j]) < WHOLE_TOLERANCE));
-  }
-
-  /** Breadth first through the program, from a few variables of any kind. */
-  private byNearness(movable: readonly number[]): number[] {
-    const { bounder, random } = this.context;
-    const { users, program } = bounder.propagation;
-    const { nodes, variableCount } = program;
-    const longest = Math.max(LONG_SUM, LONG_SHARE * variableCount);
-    const depths = new Map<number, number>();
-    for (let left = random() * MOST_SEEDS; left > 0; left--)
-      depths.set(Math.floor(random() * variableCount), 0);
-    for (const [node, depth] of depths) {
-      for (const next of [...users[node], ...nodes[node].operands]) {
-        if (!depths.has(next) && nodes[next].operands.length <= longest)
-          depths.set(next, depth + 1);
-      }
-    }
-    return this.shuffled(movable, (j) => depths.get(j) ?? nodes.length);
   }
 }
