@@ -34,9 +34,10 @@ const LAYERS = {
   fit: LIBRARY,
   table: ['expression'],
   nl: LIBRARY,
+  highs: ['search'],
   testing: LIBRARY,
   report: [...LIBRARY, 'fit'],
-  cli: [...LIBRARY, 'fit', 'table', 'nl', 'report'],
+  cli: [...LIBRARY, 'fit', 'table', 'nl', 'highs', 'report'],
 };
 
 const TFJS = { regex: '^@tensorflow/', message: 'Only src/autodiff imports tfjs.' };

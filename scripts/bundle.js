@@ -8,7 +8,9 @@ import { tfjsPlugin } from './tfjs-plugin.js';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
-const { dependencies, version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+const { dependencies, peerDependencies, version } = JSON.parse(
+  readFileSync(join(root, 'package.json'), 'utf8'),
+);
 
 /** What every bundle of the source needs. */
 export const SOURCE_PLUGINS = [tfjsPlugin, loopsPlugin];
@@ -18,6 +20,7 @@ const LIBRARY = {
   testing: 'src/testing/index.ts',
   nl: 'src/nl/index.ts',
   table: 'src/table/index.ts',
+  highs: 'src/highs/index.ts',
 };
 
 /** Splitting gives all entries one copy of each class, and `sharpopt/testing` the program's own tfjs. */
@@ -28,7 +31,7 @@ const SHARED = {
   format: 'esm',
   target: 'es2022',
   chunkNames: 'chunks/[name]-[hash]',
-  external: Object.keys(dependencies),
+  external: Object.keys({ ...dependencies, ...peerDependencies }),
   plugins: SOURCE_PLUGINS,
   define: { PACKAGE_VERSION: JSON.stringify(version) },
   logLevel: 'warning',
@@ -124,6 +127,10 @@ const WITHOUT_EXTRAS = {
   ...WITHOUT_LOOPS,
   'search/exact/global-solve.ts': refusal('solveGlobally', 'method exact'),
   'search/integer/integer-search.ts': refusal('searchIntegers', 'search over integer variables'),
+  'search/linear/linear-search.ts': `${refusal('refuse', 'engines')}
+  export function* searchLinear(solver, journal) {
+    if (journal.settings.engine) refuse();
+  }`,
   // A small model gains nothing from the compiled factorisation, and the same source runs as JavaScript.
   'linalg/wasm-module.ts': 'export const instantiate = () => undefined;',
 };

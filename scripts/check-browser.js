@@ -7,6 +7,7 @@ import './build-wasm.js';
 import { bundleForBrowser, bundleForNode, root } from './bundle.js';
 import { launchChromium } from './checks/browser.js';
 import { checkBundlers } from './checks/bundlers.js';
+import { checkEngine } from './checks/engine.js';
 import { temporaryFolder } from './checks/harness.js';
 import { checkPlayground } from './checks/playground.js';
 import { checkReports } from './checks/reports.js';
@@ -24,6 +25,7 @@ try {
   await checkReports(browser, project);
   await checkPlayground(browser);
   await checkBundlers(browser, project);
+  await checkEngine(browser, project);
 } finally {
   await browser.close();
 }

@@ -26,6 +26,14 @@ const CONSUMER = {
     assert.throws(() => readNl('nonsense'), SharpoptError);
     assertSolution(model.solve(), { objective: 8 });
     assert.throws(() => assertSolution(model.solve(), { objective: 9 }), SharpoptError);`,
+  'linear.js': `
+    import { Model } from 'sharpopt';
+    const model = new Model();
+    const [x, y] = model.vars('x', 2, { integer: true, lower: 0 });
+    export default model.maximize(x.mul(5).add(y.mul(4))).lessEqual(x.mul(6).add(y.mul(4)), 25).lessEqual(x.add(y.mul(2)), 6);`,
+  'engine.cjs': `
+    const model = require('sharpopt/nl').readNlFile('linear.nl');
+    require('sharpopt/highs').highs().then((engine) => console.log(model.solve({ engine }).message));`,
   'use.cts': `
     import { Model } from 'sharpopt';
     console.log(new Model().var('x').name);`,
@@ -96,6 +104,22 @@ async function checkInstall(label, specifier) {
   return folder;
 }
 
+async function checkEngine(folder) {
+  const command = join(folder, 'node_modules/.bin/sharpopt');
+  const solve = () => run(folder, command, 'solve', 'linear.nl', '--engine', 'highs');
+  await check('without highs, the command says how to install it', () => {
+    run(folder, command, 'convert', 'linear.js');
+    assert.throws(solve, /npm install highs/);
+  });
+  await check('with highs, the command and CommonJS use it', () => {
+    run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', 'highs');
+    assert.match(solve(), /The bound, 20.*, is HiGHS's/);
+    const older = process.features.require_module ? ['--no-experimental-require-module'] : [];
+    for (const flags of [[], older])
+      assert.match(run(folder, process.execPath, ...flags, 'engine.cjs'), /is HiGHS's/);
+  });
+}
+
 function checkLinks(installed) {
   const pages = readdirSync(installed, { recursive: true }).filter((name) => name.endsWith('.md'));
   const targets = pages.flatMap((page) =>
@@ -117,5 +141,7 @@ const tarball = pack(source);
 await check('publint', () => tool('publint', 'run', tarball, '--strict'));
 // TypeScript's oldest resolution knows no `exports`, and so none of the subpaths.
 await check('arethetypeswrong', () => tool('attw', tarball, '--profile', 'node16'));
-await checkTypes(await checkInstall('npm pack', tarball));
+const packed = await checkInstall('npm pack', tarball);
+await checkTypes(packed);
+await checkEngine(packed);
 await checkInstall('git URL', `git+${pathToFileURL(source).href}`);

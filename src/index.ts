@@ -20,6 +20,7 @@ export type { Iteration } from './local/history.js';
 export { Result } from './result/result.js';
 export type { ResultFields, Seconds } from './result/fields.js';
 export type { Certificate } from './verdict/certificate.js';
+export type { Engine } from './search/linear/engine.js';
 export type { Optimum } from './search/multistart/optima.js';
 export type { Status } from './verdict/status.js';
 export { SensitivityError } from './sensitivity/error.js';

@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { delimiter, join } from 'node:path';
+import { delimiter, extname, join } from 'node:path';
 import { chromium } from 'playwright-core';
 
 /** A laptop and a phone. */
 const WIDTHS = [1280, 390];
+const TYPES = { '.html': 'text/html; charset=utf-8', '.wasm': 'application/wasm' };
 
 export function launchChromium() {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium'));
@@ -64,8 +65,8 @@ export async function serveFolder(folder, headers) {
     const { pathname } = new URL(request.url, 'http://127.0.0.1');
     const file = join(folder, pathname === '/' ? 'index.html' : pathname);
     if (!existsSync(file)) return void response.writeHead(204).end();
-    const type = file.endsWith('.html') ? 'text/html' : 'text/javascript';
-    response.writeHead(200, { ...headers, 'content-type': `${type}; charset=utf-8` });
+    const type = TYPES[extname(file)] ?? 'text/javascript; charset=utf-8';
+    response.writeHead(200, { ...headers, 'content-type': type });
     response.end(readFileSync(file));
   });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));

@@ -7,6 +7,7 @@ const COMPILER = process.env.TSC || join(root, 'node_modules/typescript/bin/tsc'
 
 const PLAIN = `
   import { fit, Model, type Result } from 'sharpopt';
+  import { highs } from 'sharpopt/highs';
   import { readTableFile } from 'sharpopt/table';
   import { readNl, readNlFile, writeNl } from 'sharpopt/nl';
   import { assertSolution } from 'sharpopt/testing';
@@ -14,6 +15,7 @@ const PLAIN = `
   export const result: Result = readNl(writeNl(model)).solve({ method: 'joint' });
   assertSolution(readNlFile('model.nl').solve(), { objective: 8 });
   readTableFile('t.csv').then((data): number[] => fit('y = a * t', { data }).interval('a'));
+  highs().then((engine): Result => model.solve({ engine }));
   // @ts-expect-error: the declarations must not have decayed to any
   model.solve({ method: 'simplex' });
   // @ts-expect-error: internals are stripped

@@ -56,7 +56,7 @@ const runningCopy: Plugin = {
   name: 'sharpopt',
   setup(bundler): void {
     const namespace = 'required';
-    bundler.onResolve({ filter: /^sharpopt(\/(nl|table|testing))?$/ }, ({ path, kind }) =>
+    bundler.onResolve({ filter: /^sharpopt(\/(highs|nl|table|testing))?$/ }, ({ path, kind }) =>
       kind === 'require-call' ? { path, namespace } : external(entryFile(path), kind),
     );
     bundler.onLoad({ filter: /./, namespace }, ({ path }) => ({

@@ -7,7 +7,7 @@ import { UsageError } from './failure.js';
 import { parseParameterValue, type ParameterValue } from './parameters.js';
 import { parseValue, type SolverFlags } from './solver-options.js';
 
-export interface FitFlags extends Omit<SolverFlags, 'set' | 'relax'>, TableOptions {
+export interface FitFlags extends Omit<SolverFlags, 'set' | 'relax' | 'engine'>, TableOptions {
   readonly start?: readonly ParameterValue[];
   readonly lower?: readonly ParameterValue[];
   readonly upper?: readonly ParameterValue[];

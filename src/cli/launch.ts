@@ -51,7 +51,7 @@ const isAboutFile =
   asksForVersion(args) ||
   isAmplCall(args) ||
   (args[0] !== 'fit' && args.some((arg) => NL_ENDING.test(arg)));
-// The one file leaves out reports, and modules, which must share their classes with the library.
-if (isAboutFile && !args.some((arg) => MODULE_ENDING.test(arg) || arg.startsWith('--report')))
+// The one file leaves out reports, engines, and modules, which must share their classes with the library.
+if (isAboutFile && !args.some((arg) => MODULE_ENDING.test(arg) || /^--(report|engine)/.test(arg)))
   runCached();
 else void import('./main.js');

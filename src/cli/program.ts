@@ -6,7 +6,7 @@ import { addFitFlags, type FitFlags } from './fit-flags.js';
 import { versionLine } from './installation.js';
 import { print } from './output.js';
 import { parseParameterValue, type ParameterValue } from './parameters.js';
-import { flagOf, parseValue, SOLVER_OPTIONS } from './solver-options.js';
+import { ENGINE, flagOf, parseValue, SOLVER_OPTIONS } from './solver-options.js';
 
 const FILE =
   'a .nl file, or a .ts or .js module whose default export is a Model or a fit, or returns one';
@@ -72,6 +72,9 @@ function createProgram(finish: Finish): Command {
 function addSolve(program: Command, finish: Finish): void {
   const command = program.command('solve').description('solve a model').argument('<file>', FILE);
   addModelOptions(addSolverOptions(command, []))
+    .option('--engine <name>', 'solve a linear model with highs, an optional package', (text) =>
+      parseValue(ENGINE, '--engine', text),
+    )
     .option('--log', 'print each outer iteration on standard error')
     .option('--json', 'print the result as one JSON object')
     .option('--sol <file>', 'write the solution as an AMPL .sol file')

@@ -53,14 +53,14 @@ export class Progress {
     if (this.log) this.erase();
     this.log?.(entry, !this.latest);
     this.latest = entry;
+    this.drawIfDue();
   }
 
-  /** Names the work in hand. That work may keep the timer from running, so this also draws. */
+  /** Names the work in hand. */
   tell(stage: string): void {
     this.stage = stage;
     this.latest = undefined;
-    const isDue = performance.now() - this.drawnAt >= REDRAW_INTERVAL;
-    if (this.timer && isDue) this.draw(this.stream as Terminal);
+    this.drawIfDue();
   }
 
   close(): void {
@@ -71,6 +71,12 @@ export class Progress {
   erase(): void {
     if (this.isDrawn) this.stream?.write(CLEAR_LINE);
     this.isDrawn = false;
+  }
+
+  /** The work in hand may keep the timer from running. */
+  private drawIfDue(): void {
+    const isDue = performance.now() - this.drawnAt >= REDRAW_INTERVAL;
+    if (this.timer && isDue) this.draw(this.stream as Terminal);
   }
 
   private draw(stream: Terminal): void {

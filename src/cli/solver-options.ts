@@ -7,11 +7,15 @@ import type { ParameterValue } from './parameters.js';
 export type SolverFlags = Pick<
   SolveOptions,
   'tolerance' | 'timeLimit' | 'maxIterations' | 'starts' | 'seed' | 'relax'
-> & { readonly method?: MethodName; readonly set?: readonly ParameterValue[] };
+> & {
+  readonly method?: MethodName;
+  readonly engine?: 'highs';
+  readonly set?: readonly ParameterValue[];
+};
 
 /** One option of the solver, which is both a flag and an AMPL keyword. */
 export interface SolverOption {
-  readonly key: Exclude<keyof SolverFlags, 'set' | 'relax'>;
+  readonly key: Exclude<keyof SolverFlags, 'set' | 'relax' | 'engine'>;
   readonly placeholder: string;
   readonly description: string;
   readonly rule: Rule;
@@ -58,6 +62,8 @@ export const SOLVER_OPTIONS: readonly SolverOption[] = [
     rule: numberRule('a whole number', Number.isInteger),
   },
 ];
+
+export const ENGINE: Rule = { expected: 'highs', accepts: (value): boolean => value === 'highs' };
 
 export function flagOf({ key }: SolverOption): string {
   return `--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`;

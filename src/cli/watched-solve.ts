@@ -3,6 +3,7 @@ import type { Result } from '../result/result.js';
 import type { Model } from '../solve/model.js';
 import { VOCABULARY, type InternalOptions, type SolveOptions } from '../solve/options.js';
 import type { Vocabulary } from '../vocabulary.js';
+import { loadEngine } from './engine.js';
 import { errorTerminal } from './output.js';
 import { setParameters } from './parameters.js';
 import { Progress, type Log } from './progress.js';
@@ -38,14 +39,15 @@ function interrupt(): void {
 /** Solves with progress on a terminal. Ctrl-C ends the solve with the best point so far. */
 export async function watchedSolve(
   model: Model,
-  { set = [], ...flags }: SolverFlags,
+  { set = [], engine: engineName, ...flags }: SolverFlags,
   log?: Log,
   vocabulary: Vocabulary = FLAG_VOCABULARY,
 ): Promise<Result> {
   setParameters(model, set);
-  const progress = new Progress(errorTerminal(), flags.method ?? DEFAULT_METHOD, log);
+  const engine = engineName && (await loadEngine(interrupt));
+  const progress = new Progress(errorTerminal(), engineName ?? flags.method ?? DEFAULT_METHOD, log);
   try {
-    return await solveUnder(progress, model, flags, vocabulary);
+    return await solveUnder(progress, model, { ...flags, engine }, vocabulary);
   } finally {
     progress.close();
   }

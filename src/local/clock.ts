@@ -30,10 +30,14 @@ export class Clock {
     return (performance.now() - this.started) / 1000;
   }
 
+  /** Seconds until the time limit. */
+  get left(): number {
+    return Math.max(0, this.deadline - performance.now()) / 1000;
+  }
+
   /** A clock like this one that runs out in that many seconds at the latest. */
   within(seconds: number): Clock {
-    const left = (this.deadline - performance.now()) / 1000;
-    return new Clock(Math.min(seconds, left), this.signal, this.slice);
+    return new Clock(Math.min(seconds, this.left), this.signal, this.slice);
   }
 
   /** Whether the work in hand should yield. Cheap enough for every Newton step. */

@@ -20,6 +20,9 @@ export interface Iteration {
   /** The certificate after this iteration of `exact`. In another integer search, true if the model is convex. */
   readonly bound?: number;
   readonly gap?: number;
+  /** In a search by branch and bound: the time since the solve began, and the objective of the best feasible point so far. */
+  readonly seconds?: number;
+  readonly best?: number;
   /**
    * Marks a report to `onIteration` from inside a long iteration of a search, at the best point so
    * far. Such reports are not kept in `history`.

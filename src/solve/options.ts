@@ -3,6 +3,7 @@ import type { Method } from '../local/method.js';
 import { DEFAULT_METHOD, METHOD_NAMES, METHODS, type MethodName } from '../methods/registry.js';
 import type { Iteration } from '../local/history.js';
 import type { Settings } from '../local/run.js';
+import type { Engine, LinearSettings } from '../search/linear/engine.js';
 import {
   BOOLEAN,
   checkSettings,
@@ -42,6 +43,8 @@ export interface SolveOptions {
   readonly seed?: number | undefined;
   /** Treats integer and binary variables as continuous. */
   readonly relax?: boolean | undefined;
+  /** Another solver for a linear model, with or without integers, such as `await highs()` from `sharpopt/highs`. */
+  readonly engine?: Engine | undefined;
   /** Ends the solve with the status `aborted` and the best point so far. */
   readonly signal?: AbortSignal | undefined;
 }
@@ -85,6 +88,10 @@ export const SOLVE_RULES: Rules<SolveOptions> = {
   starts: COUNT,
   seed: numberRule('a whole number', Number.isInteger),
   relax: BOOLEAN,
+  engine: {
+    expected: 'an engine, such as await highs() from sharpopt/highs',
+    accepts: (value): boolean => has(value, 'name', 'string') && has(value, 'solve', 'function'),
+  },
   signal: {
     expected: 'an AbortSignal',
     accepts: (value): boolean => has(value, 'aborted', 'boolean'),
@@ -93,7 +100,7 @@ export const SOLVE_RULES: Rules<SolveOptions> = {
 
 export function readOptions(
   options: InternalOptions,
-): Settings & Pick<SolveOptions, 'warmStart' | 'signal' | 'relax'> {
+): Settings & LinearSettings & Pick<SolveOptions, 'warmStart' | 'signal' | 'relax'> {
   checkSettings<SolveOptions>('solve', options, SOLVE_RULES);
   return {
     method: methodFor(options.method ?? DEFAULT_METHOD),
@@ -105,6 +112,8 @@ export function readOptions(
     starts: options.starts,
     seed: options.seed ?? 0,
     relax: options.relax,
+    engine: options.engine,
+    isMethodNamed: options.method !== undefined,
     signal: options.signal,
     vocabulary: options[VOCABULARY],
     givenFactors: options[GIVEN_FACTORS],

@@ -51,7 +51,7 @@ export function* solve(
       history: journal.history,
       iterations: journal.history.length,
       innerIterations: journal.steps,
-      method: settings.method.name,
+      method: settings.engine?.name ?? settings.method.name,
       seconds,
     }),
     {

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { writeSolFile } from '../../nl/files.js';
 import { formatEmptySol } from '../../nl/write/sol.js';
+import { suggestEngine } from '../engine.js';
 import { ExitCode, withFile } from '../failure.js';
 import { loadModel } from '../load.js';
 import { print, printError, reserveStandardOutput } from '../output.js';
@@ -53,5 +54,7 @@ export async function solve(file: string, flags: SolveFlags): Promise<ExitCode> 
       print(JSON.stringify({ ...jsonFields(result, readSeconds), ...(fit && fitFields(fit)) }));
     else print((fit ?? result).summary());
   }
+  const suggestion = suggestEngine(model, result, flags);
+  if (suggestion) printError(suggestion);
   return result.status === 'optimal' ? ExitCode.Success : ExitCode.NotOptimal;
 }

@@ -2,6 +2,7 @@ import type { Clock } from '../../local/clock.js';
 import { LARGEST_RECORDED_MODEL, type Iteration } from '../../local/history.js';
 import type { Settings } from '../../local/run.js';
 import type { Problem } from '../../problem/problem.js';
+import type { LinearSettings } from '../linear/engine.js';
 import { within } from '../../wasm/arena.js';
 
 /** What the local solves of one search share: the settings, the clock, one history and one count of steps. */
@@ -12,7 +13,7 @@ export class Journal {
   constructor(
     /** The model as written. */
     private readonly problem: Problem,
-    readonly settings: Settings,
+    readonly settings: Settings & LinearSettings,
     readonly clock: Clock,
   ) {}
 

@@ -39,6 +39,7 @@ export function* searchIntegers(
   const scheduler = new Scheduler(journal.clock);
   const { declared, empty } = roundBounds(snapshot);
   const enclosed = factorise(snapshot);
+  yield* scheduler.pause();
   const program = forgiveRounding(enclosed ?? bareProgram(snapshot), undefined);
   const incumbent = new Incumbent(problem, isGlobal(method) ? method.gap : DEFAULT_GAP);
   const shared = { journal, problem, scheduler, incumbent };
@@ -46,12 +47,14 @@ export function* searchIntegers(
   const localSolves = new IntegerSolves(shared, solver, localSolver, program, declared);
 
   function* search(): Generator<undefined, Proof> {
-    if (!incumbent.point && hasNoWholeSolution(program, declared)) return NO_POINT;
+    if (!incumbent.point && (yield* scheduler.pace(hasNoWholeSolution(program, declared))))
+      return NO_POINT;
     // The gap is not yet known, since it depends on the objective's steps.
     const root = yield* scheduler.pace(
       deriveBox(program, declared, incumbent.value, incumbent.best().x),
     );
     const box = scheduler.isStopped || !enclosed ? declared : root;
+    yield* scheduler.pause();
     const bounder = new BoxBounder(program, box, declared, isGlobal(method));
     incumbent.useStep(bounder.objectiveStep);
     yield* scheduler.pause();
@@ -81,6 +84,7 @@ export function* searchIntegers(
     return yield* new LocalTree(context, history, heuristics).search();
   }
 
+  yield* scheduler.pause();
   yield* localSolves.begin(start);
   if (empty.length > 0) {
     const message = `Proved that no whole number lies within the bounds of the integer variable ${listVariables(problem, empty)}.`;

@@ -12,6 +12,7 @@ import { ACCUMULATED_ROUNDING } from '../../verdict/tolerances.js';
 import type { ContinuousSolver } from '../continuous/solver.js';
 import type { LocalSolution } from '../solution.js';
 import type { TreeContext } from '../tree/context.js';
+import { graceOf } from '../tree/limits.js';
 import { LocalSolves, type Overrides } from '../tree/local-solves.js';
 
 /** An integer search has many more local solves than a continuous one, so each gets fewer iterations. */
@@ -27,9 +28,6 @@ const STEP_WORK = 50_000;
 const SETUP_STEPS = 5;
 /** How many outcomes are remembered. */
 const MOST_REMEMBERED = 100_000;
-/** Once time is up, the best point's multipliers may still take this share of it, and these seconds. */
-const GRACE_SHARE = 0.02;
-const GRACE_SECONDS = 0.1;
 
 /** Whether the model with some values of its integers was solved, found infeasible, or neither. */
 export type Completion = 'solved' | 'impossible' | 'unclear';
@@ -138,8 +136,7 @@ export class IntegerSolves extends LocalSolves {
     const { point: best } = incumbent;
     if (incumbent.isUnbounded) return;
     const isLate = scheduler.limit === 'time-limit' || scheduler.limit === 'aborted';
-    const grace = GRACE_SHARE * journal.clock.seconds + GRACE_SECONDS;
-    const clock = isLate ? new Clock(grace, undefined, Infinity) : undefined;
+    const clock = isLate ? new Clock(graceOf(journal.clock), undefined, Infinity) : undefined;
     const limits = { maxIterations: POLISHING_ITERATIONS, clock };
     if (best && !incumbent.isPolished)
       yield* this.solveAsWritten({ ...best, state: NEAR_A_SOLUTION }, limits);

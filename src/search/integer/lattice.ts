@@ -20,12 +20,16 @@ interface LinearRow {
  * branching never shows that. Equalities are eliminated by changes of variables that keep whole numbers
  * whole, as in Hermite's normal form. In between, limits are rounded and parallel rows are merged.
  */
-export function hasNoWholeSolution(program: FactorableProgram, box: Box): boolean {
+export function* hasNoWholeSolution(
+  program: FactorableProgram,
+  box: Box,
+): Generator<undefined, boolean> {
   const { isWhole } = program;
   const hasContinuous = ({ terms }: LinearRow): boolean =>
     [...terms.keys()].some((j) => !isWhole[j]);
   let rows = linearRows(program, box);
   for (let work = 0; work < MOST_WORK;) {
+    yield;
     rows = mergeParallel(rows.map((row) => normalise(row, !hasContinuous(row))));
     if (rows.some(({ lower, upper, error }) => lower > upper + 2 * error)) return true;
     const equalities = rows.filter(

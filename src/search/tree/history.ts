@@ -71,6 +71,7 @@ export class GlobalHistory {
     const { infeasibility, kkt } = residuals;
     const isSmall = x.length + multipliers.length <= LARGEST_RECORDED_MODEL;
     const { dual, bound } = minimiser;
+    const best = incumbent.point && incumbent.best().objective;
     return {
       iteration: journal.history.length + 1,
       objective: at.objective,
@@ -82,7 +83,9 @@ export class GlobalHistory {
       x: isSmall ? toArray(x) : undefined,
       multipliers: isSmall ? toArray(multipliers) : undefined,
       ...(Number.isFinite(dual) && { dual: problem.sense * dual }),
-      ...certify(problem, bound, incumbent.point && incumbent.best().objective),
+      ...certify(problem, bound, best),
+      seconds: journal.clock.seconds,
+      ...(best !== undefined && { best }),
     };
   }
 }

@@ -1,4 +1,5 @@
-import type { SearchContext } from './context.js';
+import type { Clock } from '../../local/clock.js';
+import type { TreeContext } from './context.js';
 import type { TreeLimits } from './tree.js';
 
 /** With neither a time limit nor a limit on nodes, a search ends after about half a minute's arithmetic. */
@@ -11,8 +12,16 @@ export const OPEN_BOXES = 200;
 /** Bytes that the waiting nodes may take. */
 export const MEMORY_LIMIT = 2 ** 28;
 
+/** Once time is up, the best point's multipliers may still take this share of it, and these seconds. */
+const GRACE_SHARE = 0.02;
+const GRACE_SECONDS = 0.1;
+
+export function graceOf(clock: Clock): number {
+  return GRACE_SHARE * clock.seconds + GRACE_SECONDS;
+}
+
 export function limitsOf(
-  { journal: { settings } }: SearchContext,
+  { journal: { settings } }: TreeContext,
   nodes: number | undefined,
   work: number = DEFAULT_WORK,
 ): TreeLimits {
