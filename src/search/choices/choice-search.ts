@@ -37,7 +37,7 @@ export function searchChoices(
   const context = { problem, model, journal, subproblems, pieces, comparisons };
   const isContinuous =
     snapshot.integers.length === 0 && model.disjunctions.every(({ isPair }) => isPair);
-  return isContinuous && !isGlobal(method)
+  return isContinuous && !isGlobal(method) && !journal.settings.engine
     ? new PairSearch(context, from).search()
     : searchAll(context, from);
 }

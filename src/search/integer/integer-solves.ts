@@ -12,6 +12,7 @@ import { ACCUMULATED_ROUNDING } from '../../verdict/tolerances.js';
 import type { ContinuousSolver } from '../continuous/solver.js';
 import type { LocalSolution } from '../solution.js';
 import type { TreeContext } from '../tree/context.js';
+import { graceOf, newtonWork } from '../tree/limits.js';
 import { LocalSolves, type Overrides } from '../tree/local-solves.js';
 
 /** An integer search has many more local solves than a continuous one, so each gets fewer iterations. */
@@ -20,16 +21,8 @@ const POLISHING_ITERATIONS = 300;
 const PROPAGATION_ROUNDS = 10;
 /** A range this narrow, relatively, is too narrow for the barrier. */
 const NARROW = 1e-9;
-/** What a Newton step costs for each variable, row and derivative, and however small the model. */
-const ENTRY_WORK = 250;
-const STEP_WORK = 50_000;
-/** Setting a solve up costs about as much as this many steps. */
-const SETUP_STEPS = 5;
 /** How many outcomes are remembered. */
 const MOST_REMEMBERED = 100_000;
-/** Once time is up, the best point's multipliers may still take this share of it, and these seconds. */
-const GRACE_SHARE = 0.02;
-const GRACE_SECONDS = 0.1;
 
 /** Whether the model with some values of its integers was solved, found infeasible, or neither. */
 export type Completion = 'solved' | 'impossible' | 'unclear';
@@ -66,14 +59,7 @@ export class IntegerSolves extends LocalSolves {
 
   get work(): number {
     const { problem, journal } = this.context;
-    const { variableCount, constraintCount, jacobianPattern, hessianPattern } = problem;
-    const entries =
-      variableCount +
-      constraintCount +
-      jacobianPattern.columns.length +
-      hessianPattern.columns.length;
-    const steps = journal.steps + SETUP_STEPS * this.solveCount;
-    return steps * (STEP_WORK + ENTRY_WORK * entries) + this.propagation.work;
+    return newtonWork(problem, journal.steps, this.solveCount) + this.propagation.work;
   }
 
   /** x within its bounds, with each integer at the nearest whole number. */
@@ -138,8 +124,7 @@ export class IntegerSolves extends LocalSolves {
     const { point: best } = incumbent;
     if (incumbent.isUnbounded) return;
     const isLate = scheduler.limit === 'time-limit' || scheduler.limit === 'aborted';
-    const grace = GRACE_SHARE * journal.clock.seconds + GRACE_SECONDS;
-    const clock = isLate ? new Clock(grace, undefined, Infinity) : undefined;
+    const clock = isLate ? new Clock(graceOf(journal.clock), undefined, Infinity) : undefined;
     const limits = { maxIterations: POLISHING_ITERATIONS, clock };
     if (best && !incumbent.isPolished)
       yield* this.solveAsWritten({ ...best, state: NEAR_A_SOLUTION }, limits);

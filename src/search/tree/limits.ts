@@ -1,5 +1,6 @@
+import type { Clock } from '../../local/clock.js';
 import type { Problem } from '../../problem/problem.js';
-import type { SearchContext } from './context.js';
+import type { TreeContext } from './context.js';
 import type { TreeLimits } from './tree.js';
 
 /** With neither a time limit nor a limit on nodes, a search ends after about half a minute's arithmetic. */
@@ -11,6 +12,14 @@ export const OPEN_WORK = 5e7;
 export const OPEN_BOXES = 200;
 /** Bytes that the waiting nodes may take. */
 export const MEMORY_LIMIT = 2 ** 28;
+
+/** Once time is up, the best point's multipliers may still take this share of it, and these seconds. */
+const GRACE_SHARE = 0.02;
+const GRACE_SECONDS = 0.1;
+
+export function graceOf(clock: Clock): number {
+  return GRACE_SHARE * clock.seconds + GRACE_SECONDS;
+}
 
 /** What a Newton step costs for each variable, row and derivative, and however small the model. */
 const ENTRY_WORK = 250;
@@ -30,7 +39,7 @@ export function newtonWork(problem: Problem, steps: number, solves: number): num
 }
 
 export function limitsOf(
-  { journal: { settings } }: Pick<SearchContext, 'journal'>,
+  { journal: { settings } }: Pick<TreeContext, 'journal'>,
   nodes: number | undefined,
   work: number = DEFAULT_WORK,
 ): TreeLimits {
