@@ -1,6 +1,7 @@
 import { runInNewContext } from 'node:vm';
 import type { CompiledProblem } from '../compile/compile.js';
 import { highs } from '../highs/index.js';
+import { hasChoices } from '../model/snapshot.js';
 import type { Result } from '../result/result.js';
 import type { Engine, EngineOutcome } from '../search/linear/engine.js';
 import { linearFormOf } from '../search/linear/linear-form.js';
@@ -40,7 +41,12 @@ export function suggestEngine(
   flags: SolverFlags,
 ): string | undefined {
   const isSlow = result.seconds.solve > SLOW_SECONDS && !flags.engine && flags.method !== 'exact';
-  return isSlow && linearFormOf(model.compile() as CompiledProblem)
+  if (!isSlow) return undefined;
+  const problem = model.compile() as CompiledProblem;
+  const isLinear = hasChoices(problem.snapshot)
+    ? problem.hessianPattern.columns.length === 0
+    : linearFormOf(problem);
+  return isLinear
     ? 'This model is linear, so HiGHS may be quicker: run npm install highs, and add --engine highs.'
     : undefined;
 }

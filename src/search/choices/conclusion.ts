@@ -43,8 +43,18 @@ export function concludeTree(
     isUndefined ||
     (decided.status === 'iteration-limit' && last === first && last?.status === decided.status);
   const { status, message } = isLastWord && last ? last : decided;
+  const { engine } = journal.settings;
+  const credit =
+    engine && decided.isGlobal
+      ? ` That rests on ${engine.name}, whose bounds are not a certificate.`
+      : '';
   history.record(best, bound);
-  return { ...solutionOf(context, pieces.best, best), ...decided, status, message };
+  return {
+    ...solutionOf(context, pieces.best, best),
+    ...decided,
+    status,
+    message: message + credit,
+  };
 }
 
 /** The way back from a piece, or from a point that is in none. */

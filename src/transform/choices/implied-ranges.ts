@@ -1,6 +1,7 @@
 import { flatten } from '../../compile/flatten.js';
 import { GraphOp, type Graph } from '../../compile/graph.js';
 import { operandsOf } from '../../compile/kinks/readers.js';
+import { findLinearRoots } from '../../compile/structure/linear.js';
 import { Ranges } from '../../convexity/ranges.js';
 import type { Expression } from '../../expression/expression.js';
 import { factorise, LARGEST_INTEGER_PROGRAM } from '../../interval/factorise.js';
@@ -11,6 +12,7 @@ import { placeTotals } from '../../model/unroll.js';
 import { Op, OPERATORS, type Operation } from '../../operators/operators.js';
 import { Additions } from './additions.js';
 import type { DisjunctiveModel } from './disjunctive-model.js';
+import { LinearBounds } from './linear-bounds.js';
 
 /** Each round carries a bound one row further. A longer chain leaves a choice to be branched on. */
 const PROPAGATION_ROUNDS = 30;
@@ -25,7 +27,20 @@ export function impliedRanges(model: DisjunctiveModel, cutoff: number): Map<Expr
   ]);
   const bodies = [...new Set(comparisons.map((comparison) => model.bodyOf(comparison)))];
   const graph = flatten(placeTotals(model.snapshot.definition, bodies));
-  const ranges = Ranges.of(graph, withImpliedBounds(withMeanings(model), cutoff));
+  const isAffine = findLinearRoots(graph, false);
+  const { snapshot, meanings } = model;
+  const additions = new Additions(snapshot);
+  // The meanings hold at every feasible point, and pass bounds on to the added variables.
+  const added = snapshot.definition.variables.slice(snapshot.start.length - meanings.length);
+  added.forEach((variable, k) => additions.addRow('', variable.sub(meanings[k]), 0, 0));
+  const rows = bodies.map((body, k) =>
+    isAffine[k] && body.op !== Op.Variable
+      ? additions.addRow('', body, -Infinity, Infinity)
+      : undefined,
+  );
+  const propagation = propagate(additions.finish(), cutoff);
+  const linear = propagation && new LinearBounds(propagation.program, propagation.box);
+  const ranges = Ranges.of(graph, withBox(snapshot, propagation));
   const isDefined = new Uint8Array(graph.ops.length);
   for (let node = 0; node < isDefined.length; node++) {
     const operands = operandsOf(graph, node);
@@ -34,33 +49,36 @@ export function impliedRanges(model: DisjunctiveModel, cutoff: number): Map<Expr
     );
   }
   return new Map(
-    bodies.flatMap((body, k) =>
-      isDefined[graph.roots[k]] ? [[body, ranges.of(graph.roots[k])]] : [],
-    ),
+    bodies.flatMap((body, k) => {
+      const [root, row] = [graph.roots[k], rows[k]];
+      if (!isDefined[root]) return [];
+      return [[body, (row === undefined ? undefined : linear?.rangeOf(row)) ?? ranges.of(root)]];
+    }),
   );
 }
 
-/** The meanings hold at every feasible point, and pass bounds on to the added variables. */
-function withMeanings({ snapshot, meanings }: DisjunctiveModel): Snapshot {
-  const additions = new Additions(snapshot);
-  const added = snapshot.definition.variables.slice(snapshot.start.length - meanings.length);
-  added.forEach((variable, k) => additions.addRow('', variable.sub(meanings[k]), 0, 0));
-  return additions.finish();
+/** With the bounds that its rows imply. */
+export function withImpliedBounds(snapshot: Snapshot): Snapshot {
+  return withBox(snapshot, propagate(snapshot, Infinity));
 }
 
-/** With the bounds that propagation derives from the rows and the cutoff. */
-export function withImpliedBounds(snapshot: Snapshot, cutoff: number = Infinity): Snapshot {
+/** Absent if the model is too large. Whether it has no point at all is for the search to find, so then too. */
+function propagate(snapshot: Snapshot, cutoff: number): Propagation | undefined {
   const program = factorise(snapshot, LARGEST_INTEGER_PROGRAM);
   const propagation = program && new Propagation(program);
   const declared = Array.from(snapshot.lower, (lower, j) => new Interval(lower, snapshot.upper[j]));
-  // Whether there is no point at all is for the search to find.
-  if (!propagation?.load(declared) || !propagation.contract(cutoff, PROPAGATION_ROUNDS))
-    return snapshot;
-  const { box } = propagation;
+  return propagation?.load(declared) && propagation.contract(cutoff, PROPAGATION_ROUNDS)
+    ? propagation
+    : undefined;
+}
+
+function withBox(snapshot: Snapshot, propagation: Propagation | undefined): Snapshot {
+  if (!propagation) return snapshot;
+  const count = snapshot.lower.length;
   return {
     ...snapshot,
-    lower: Float64Array.from(box, ({ lower }) => lower),
-    upper: Float64Array.from(box, ({ upper }) => upper),
+    lower: propagation.lows.slice(0, count),
+    upper: propagation.highs.slice(0, count),
   };
 }
 
