@@ -1,7 +1,7 @@
 import type { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import type { Magnitudes } from '../problem/structure.js';
-import { excess, multiplyHead, toArray } from '../problem/vectors.js';
+import { multiplyHead, toArray } from '../problem/vectors.js';
 import { floats } from '../wasm/arena.js';
 
 /** Slopes are brought into this range: moderate ones are left in the user's own units. */
@@ -134,21 +134,16 @@ export class Scaling {
 
   /** Where fixed variables cancel a row's constant, rounding alone is left. That must not be taken for the row's size. */
   private scaleConstantRows(start: Evaluation): void {
-    const { constraintLower, constraintUpper, structure } = this.problem;
     const { rows } = this;
-    let missed = 0;
+    let count = 0;
     // @wasm
     for (let i = 0; i < rows.length; i++)
-      if (this.isFlatAndMissed(start, i, constraintLower[i], constraintUpper[i])) missed++;
-    if (missed === 0) return;
-    structure.fixedTerms(start.x).forEach((terms, i) => {
-      if (terms > 0 && this.isFlatAndMissed(start, i, constraintLower[i], constraintUpper[i]))
+      if (rows[i] !== 1 && this.rowSlope(start, i) === 0) count++;
+    if (count === 0) return;
+    this.problem.structure.fixedTerms(start.x).forEach((terms, i) => {
+      if (terms > 0 && this.rowSlope(start, i) === 0)
         rows[i] = Math.min(rows[i], powerOfTwo(1 / terms));
     });
-  }
-
-  private isFlatAndMissed(at: Evaluation, row: number, lower: number, upper: number): boolean {
-    return excess(at.constraints[row], lower, upper) > 0 && this.rowSlope(at, row) === 0;
   }
 
   private objectiveSlope({ gradient }: Evaluation): number {

@@ -49,38 +49,40 @@ function* searchAll(
 ): Generator<undefined, SearchSolution> {
   const { model, pieces, comparisons } = context;
   const history = new ChoiceHistory(context);
-  const sizeOf = (comparison: Comparison): number => comparisons.sizeOf(comparison);
-  const treeOf = (formulation: BinaryFormulation): ChoiceTree => {
-    const from = pieces.best?.solution ?? start;
-    const x = Float64Array.from(from.x);
-    const nearest = pieces.best?.selection ?? nearestOf(comparisons.distancesAt(x));
-    const root = {
-      selection: nearest.map(() => UNDECIDED),
-      start: { x: formulation.forward(x, nearest), multipliers: from.multipliers },
-    };
-    const open = formulation.open.map(({ position }) => position);
-    return new ChoiceTree(
-      context,
-      history,
-      { snapshot: formulation.snapshot, open },
-      root,
-      limitsOf(context, undefined),
+  const formulate = (): BinaryFormulation =>
+    new BinaryFormulation(model, pieces.value + pieces.allowance, (each) =>
+      comparisons.sizeOf(each),
     );
-  };
-  const first = new BinaryFormulation(model, Infinity, sizeOf);
-  let tree = treeOf(first);
-  yield* tree.search(() => first.open.length > 0);
-  if (
-    first.open.length > 0 &&
-    pieces.best &&
-    !tree.tree.isExhausted &&
-    !tree.limit &&
-    !pieces.isUnbounded
-  ) {
-    // That a point has to beat the first one often bounds what was open.
-    const second = new BinaryFormulation(model, pieces.value + pieces.allowance, sizeOf);
-    if (second.open.length < first.open.length) tree = treeOf(second);
-    yield* tree.search();
+  for (let formulation = formulate(); ;) {
+    const { open } = formulation;
+    const tree = treeFor(context, history, formulation, pieces.best?.solution ?? start);
+    // That a point has to beat the best one often bounds what was open. Halving that is worth a fresh start.
+    const isOutdated = yield* tree.search(
+      () => open.length > 0 && (formulation = formulate()).open.length <= open.length / 2,
+    );
+    if (!isOutdated) return concludeTree(context, history, tree, start);
   }
-  return concludeTree(context, history, tree, start);
+}
+
+function treeFor(
+  context: ChoiceContext,
+  history: ChoiceHistory,
+  formulation: BinaryFormulation,
+  from: StartingPoint,
+): ChoiceTree {
+  const { problem, model, pieces, comparisons } = context;
+  const x = Float64Array.from(from.x);
+  const nearest = pieces.best?.selection ?? nearestOf(comparisons.distancesAt(x));
+  // The integer search of a nonlinear model is slow on open ranges, so it is not brought in for some of the choices only.
+  const isNonlinear = problem.hessianPattern.columns.length > 0;
+  const needsBinaries =
+    formulation.open.length === 0 || !isNonlinear || model.snapshot.integers.length > 0;
+  const relaxation = needsBinaries
+    ? { snapshot: formulation.snapshot, open: formulation.open.map(({ position }) => position) }
+    : { snapshot: model.snapshot, open: [...nearest.keys()] };
+  const root = {
+    selection: nearest.map(() => UNDECIDED),
+    start: { x: formulation.forward(x, nearest), multipliers: from.multipliers },
+  };
+  return new ChoiceTree(context, history, relaxation, root, limitsOf(context, undefined));
 }

@@ -39,14 +39,15 @@ export class ChoiceTree {
     return Math.min(this.tree.leastBound(), this.context.pieces.cutoff);
   }
 
-  /** Goes on until no node is left, a limit is reached, or `isEnough` after a better point. */
-  *search(isEnough: () => boolean = (): boolean => false): Generator<undefined, void> {
+  /** Goes on until no node is left, a limit is reached, or `isEnough` after a better point. Returns whether it was that. */
+  *search(isEnough: () => boolean = (): boolean => false): Generator<undefined, boolean> {
     const { context, history, scheduler, relaxation } = this;
     const { pieces, journal } = context;
     const plunging = new Plunging(relaxation.open.length);
     let { best } = pieces;
     const boundOf = (): number => (relaxation.anchor ? -Infinity : this.bound);
-    yield* this.tree.search({
+    const { tree } = this;
+    const wasEnough = yield* tree.search({
       cutoff: () => pieces.cutoff,
       priorityOf: ({ bound }) => bound,
       plunges: (bound, least) => plunging.goesOn(bound, least, pieces.cutoff),
@@ -58,8 +59,10 @@ export class ChoiceTree {
         if (pieces.isUnbounded) scheduler.stop();
         if (journal.history.length >= journal.settings.maxIterations)
           scheduler.stop('iteration-limit');
-        return (isBetter && isEnough()) || undefined;
+        const isOver = scheduler.isStopped || tree.isExhausted;
+        return (isBetter && !isOver && isEnough()) || undefined;
       },
     });
+    return wasEnough === true;
   }
 }
