@@ -49,6 +49,7 @@ function solution({ profiles, omittedProfiles }: PageData): Section {
   const figures = profiles.map((profile): Figure => ({
     title: profile.title,
     note: profile.note,
+    isFullWidth: profile.kind === 'roster',
     draw: (width) => profilePlot(profile, width),
   }));
   const note = omittedProfiles > 0 ? `${omittedProfiles} more figures are left out.` : undefined;
