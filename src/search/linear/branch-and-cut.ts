@@ -71,7 +71,8 @@ export class BranchAndCut {
     this.parts.push(node, root, heuristics);
     if (sink.cutoff() === Infinity) {
       // Cuts take long in a large model, and a short time limit should still get a point.
-      if ((yield* root.strengthen(Infinity, 0)) === Infinity) return this.close();
+      this.rootBound = yield* root.strengthen(Infinity, 0);
+      if (this.rootBound === Infinity) return;
       yield* heuristics.begin(false);
       if (!(yield* root.revisit(sink.cutoff()))) return this.close();
     }

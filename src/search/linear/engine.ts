@@ -9,7 +9,7 @@ export interface Engine {
   solve(model: LinearModel, run: EngineRun): EngineOutcome;
 }
 
-/** @internal What decides who solves a linear model. */
+/** What decides who solves a linear model. */
 export interface LinearSettings {
   readonly engine?: Engine;
   /** A method that was asked for by name is used for a linear program too. */

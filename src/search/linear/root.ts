@@ -71,7 +71,10 @@ export class Root {
     return bound;
   }
 
-  /** Comes back to the first node, and narrows it by a new cutoff. Cuts that have gained too little go. Returns false if nothing is left. */
+  /**
+   * Comes back to the first node, and narrows it by a new cutoff. Cuts that have gained too little go.
+   * Returns false if nothing is left.
+   */
   *revisit(cutoff: number): Generator<undefined, boolean> {
     const { node } = this;
     const { mark, basis } = this.saved as NonNullable<Root['saved']>;

@@ -45,7 +45,7 @@ export class RootCuts {
     return this.rounding.work;
   }
 
-  /** Call after a solve that was optimal. `rows` are those to combine, without earlier cuts. */
+  /** Call after a solve that was optimal. Beside the tableau's, `rows` are those to combine. */
   *separate(rows: readonly Row[]): Generator<undefined, Row[]> {
     const { lows, highs, values, isWhole } = this.space;
     const bounds = this.nearestVariableBounds(rows);

@@ -181,7 +181,7 @@ export class RoundingCuts {
     sum.shift(-floor);
     for (const term of terms) {
       const { weight, source, side, end, isWhole } = term;
-      const error = factor * (term.doubt + ROUNDED * Math.abs(weight));
+      const error = factor * term.doubt + ROUNDED * (factor * Math.abs(weight) + Number(isWhole));
       const nearest = roundedWeight(factor * weight, fraction, isWhole);
       // Rounding is steepest on its ramps, and a weight that is clear of them is exact.
       const isExact = roundedWeight(factor * weight - error, fraction, isWhole) === nearest;
