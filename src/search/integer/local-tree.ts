@@ -52,9 +52,12 @@ export class LocalTree {
   }
 
   private *visit(bounds: BoxBounds | undefined): Generator<undefined, undefined> {
-    if (bounds) yield* this.heuristics.follow(bounds, this.tree.leastPriority);
-    this.record();
-    this.history.report(0, this);
+    const note = (): void => {
+      this.record();
+      this.history.report(0, this);
+    };
+    if (bounds) yield* this.heuristics.follow(bounds, this.tree.leastPriority, note);
+    note();
     return undefined;
   }
 

@@ -87,7 +87,11 @@ export class Heuristics {
   }
 
   /** Follows each box that the tree has split. A tree that need not prove anything gives its least bound. */
-  *follow(bounds: BoxBounds, leastBound: number = Infinity): Generator<undefined, void> {
+  *follow(
+    bounds: BoxBounds,
+    leastBound: number = Infinity,
+    afterTry?: () => void,
+  ): Generator<undefined, void> {
     const { context } = this;
     const { bounder, scheduler } = context;
     this.first ??= { bound: bounds.bound, cutoff: cutoffOf(context), work: bounder.work };
@@ -105,6 +109,7 @@ export class Heuristics {
       !scheduler.isStopped
     ) {
       if (!(yield* this.runNext(bounds.x))) break;
+      afterTry?.();
       yield* this.renewFirstBox();
     }
     yield* this.renewFirstBox();
