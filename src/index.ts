@@ -2,6 +2,7 @@ export { fromTf } from './autodiff/from-tf/from-tf.js';
 export { LimitError, ModelError, OptionError, SharpoptError } from './errors.js';
 export type { Bound, Conflict } from './diagnosis/conflict.js';
 export type { Freedom } from './diagnosis/freedom.js';
+export type { TrajectoryRecord } from './dynamics/record.js';
 export { fit, type FitFunction } from './fit/fit.js';
 export { Fit, type Band } from './fit/found.js';
 export type { Loss, LossName } from './fit/loss.js';

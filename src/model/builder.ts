@@ -13,6 +13,7 @@ import { isKeyList, type Keyed, type KeyedValues, type KeyLists } from './keys.j
 import type { Listing } from './node-list.js';
 import { Owner } from './owner.js';
 import { setAll, type NewValues } from './set.js';
+import { refuseTrajectories, Trajectory, type TrajectoryOptions } from './trajectory.js';
 import type { Tuple } from './tuple.js';
 import { takeSnapshot, type Snapshot } from './snapshot.js';
 import { TableReader, type ColumnNames, type Table } from './table.js';
@@ -149,6 +150,13 @@ export class ModelBuilder {
     return Object.fromEntries(made.map((column) => [column.name, column])) as Record<Name, Column>;
   }
 
+  /** Declares a span of time, over which states follow differential equations. */
+  trajectory(options: TrajectoryOptions): Trajectory {
+    const made = new Trajectory(this.owner, options, () => (this.lastDefinition = undefined));
+    this.owner.trajectories.push(made);
+    return made;
+  }
+
   /** Sets a family of parameters or columns from values in its shape. A record may leave keys out. */
   set<Targets extends Nested<Parameter | Column>>(
     targets: Targets,
@@ -265,6 +273,7 @@ export class ModelBuilder {
 
   /** @internal The same in its plainest form, for whatever reads expressions by itself. */
   snapshot(): Snapshot {
+    refuseTrajectories(this.owner, 'written out as one problem');
     return plainForm(this.written());
   }
 

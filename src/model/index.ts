@@ -1,5 +1,7 @@
 export type { ConstraintOptions } from './constraints.js';
 export type { KeyedOptions, MatrixOptions, VectorOptions } from './declarations.js';
+export { Trajectory } from './trajectory.js';
+export type { ControlOptions, StateOptions, TrajectoryOptions } from './trajectory.js';
 export { keyed, type Keyed } from './keys.js';
 export { Column } from '../expression/column.js';
 export { Expression, type Operand } from '../expression/expression.js';

@@ -2,6 +2,7 @@ import type { Family } from '../expression/family.js';
 import type { Variable } from '../expression/symbols.js';
 import { ConstraintList } from './constraint-list.js';
 import { Declarations } from './declarations.js';
+import type { Trajectory } from './trajectory.js';
 
 /**
  * What a model has declared, which is also its identity. Expressions and results refer to this and not
@@ -11,6 +12,7 @@ export class Owner {
   readonly declarations: Declarations = new Declarations(this);
   readonly constraintList: ConstraintList = new ConstraintList(this);
   readonly variables: readonly Variable[] = this.declarations.variables;
+  readonly trajectories: Trajectory[] = [];
 
   variableIndex(name: string): number | undefined {
     return this.declarations.variableNames.find(name);

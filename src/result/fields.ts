@@ -1,3 +1,4 @@
+import type { TrajectoryRecord } from '../dynamics/record.js';
 import type { Iteration } from '../local/history.js';
 import type { Status } from '../verdict/status.js';
 import type { Certificate } from '../verdict/certificate.js';
@@ -40,4 +41,6 @@ export interface ResultFields {
   readonly certificate?: Certificate;
   /** After a multistart, the distinct optima found, best first. */
   readonly optima?: readonly Optimum[];
+  /** Of a model that has any, in order of declaration. */
+  readonly trajectories?: readonly TrajectoryRecord[];
 }

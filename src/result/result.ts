@@ -1,13 +1,14 @@
 import { compile } from '../compile/compile.js';
 import type { Conflict } from '../diagnosis/conflict.js';
 import { findFreedom, type Freedom } from '../diagnosis/freedom.js';
+import type { TrajectoryRecord } from '../dynamics/record.js';
 import { ModelError } from '../errors.js';
-import { wrongValue } from '../expression/checks.js';
+import { isList, wrongValue } from '../expression/checks.js';
 import type { SolverState } from '../local/start/warm-start.js';
 import type { Owner } from '../model/owner.js';
 import type { ModelDefinition } from '../model/definition.js';
 import { withoutOffRows, type Snapshot } from '../model/snapshot.js';
-import type { Expression, Operand } from '../expression/expression.js';
+import { operandAs, type Expression, type Operand } from '../expression/expression.js';
 import { Family, type Nested, type Reshaped } from '../expression/family.js';
 import { collect } from '../expression/lists.js';
 import { Parameter, Variable } from '../expression/symbols.js';
@@ -60,6 +61,7 @@ export class Result implements ResultFields {
   readonly seconds: Seconds;
   declare readonly certificate?: Certificate;
   declare readonly optima?: readonly Optimum[];
+  declare readonly trajectories?: readonly TrajectoryRecord[];
   readonly #origin: Origin;
   readonly #errorModels: Map<ErrorOptions['objective'], ErrorModel> = new Map();
   #sensitivities: Sensitivities | undefined;
@@ -82,6 +84,7 @@ export class Result implements ResultFields {
     this.seconds = fields.seconds;
     if (fields.certificate) this.certificate = fields.certificate;
     if (fields.optima) this.optima = fields.optima;
+    if (fields.trajectories) this.trajectories = fields.trajectories;
     this.#origin = origin;
   }
 
@@ -97,6 +100,22 @@ export class Result implements ResultFields {
   value(expressions: readonly (readonly Operand[])[]): number[][];
   value(given: unknown): unknown {
     return inShapeOf('value()', given, (operands) => this.reading.values(operands, this.x));
+  }
+
+  /** The value at a time of an expression over a trajectory's states and controls. */
+  at(expression: Operand, time: number): number;
+  at(expression: Operand, times: ArrayLike<number>): number[];
+  at(expression: Operand, given: number | ArrayLike<number>): number | number[] {
+    const times = isList(given) ? Array.from(given) : [given];
+    const bad = times.findIndex((time) => !Number.isFinite(time));
+    if (bad >= 0) throw wrongValue('A time given to at()', 'a finite number', times[bad]);
+    const values = this.valuesAt(operandAs('The first argument of at()', expression), times);
+    return isList(given) ? values : values[0];
+  }
+
+  /** @internal */
+  protected valuesAt(expression: Expression, times: readonly number[]): number[] {
+    return new Array<number>(times.length).fill(this.value(expression));
   }
 
   /** The value of each row of an expression over columns, with the data as it was when solved. */
@@ -243,7 +262,8 @@ export class Result implements ResultFields {
     return (i, j) => covarianceOf(spreads[i], spreads[j], errors.variance);
   }
 
-  private checkOptimal(subject: string): void {
+  /** @internal */
+  protected checkOptimal(subject: string): void {
     if (this.status === 'optimal') return;
     throw new SensitivityError(
       `${subject} needs an optimal result, but the status is "${this.status}".`,

@@ -1,4 +1,5 @@
 import { ModelBuilder } from '../model/builder.js';
+import { refuseTrajectories } from '../model/trajectory.js';
 import type { Problem } from '../problem/problem.js';
 import type { Result } from '../result/result.js';
 import { Compilations } from './compilation.js';
@@ -6,6 +7,7 @@ import type { SolveOptions } from './options.js';
 import { drain } from '../steps.js';
 import { nextTask } from './pause.js';
 import { solve } from './pipeline.js';
+import { solveTrajectories } from './trajectories.js';
 
 /** Milliseconds that `solveAsync` works between pauses: less than one frame of a page. */
 const ASYNC_SLICE = 10;
@@ -16,20 +18,26 @@ export class Model extends ModelBuilder {
 
   /** The model as written, at the parameters' current values. */
   compile(): Problem {
+    refuseTrajectories(this.owner, 'compiled by itself');
     return this.#compilations.of(this.written()).problem;
   }
 
   solve(options: SolveOptions = {}): Result {
-    return drain(solve(this, this.#compilations, options, Infinity));
+    return drain(this.#steps(options, Infinity));
   }
 
   /** Like `solve`, but lets the event loop run every few milliseconds. */
   async solveAsync(options: SolveOptions = {}): Promise<Result> {
-    const steps = solve(this, this.#compilations, options, ASYNC_SLICE);
+    const steps = this.#steps(options, ASYNC_SLICE);
     for (;;) {
       const { done, value } = steps.next();
       if (done) return value;
       await nextTask();
     }
+  }
+
+  #steps(options: SolveOptions, slice: number): Generator<undefined, Result> {
+    const run = this.owner.trajectories.length > 0 ? solveTrajectories : solve;
+    return run(this, this.#compilations, options, slice);
   }
 }

@@ -1,3 +1,4 @@
+import type { TrajectoryRecord } from '../dynamics/record.js';
 import { OptionError } from '../errors.js';
 import type { Method } from '../local/method.js';
 import { DEFAULT_METHOD, METHOD_NAMES, METHODS, type MethodName } from '../methods/registry.js';
@@ -20,6 +21,7 @@ export interface WarmStart {
   readonly x: ArrayLike<number>;
   readonly multipliers?: ArrayLike<number>;
   readonly boundMultipliers?: ArrayLike<number>;
+  readonly trajectories?: readonly TrajectoryRecord[];
 }
 
 /** The options of `solve` and `solveAsync`. */

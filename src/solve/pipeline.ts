@@ -14,7 +14,7 @@ import { paceSetUp, unstartedResult } from './unstarted.js';
 
 /** One solve, from the model to its result. It yields after each `slice` milliseconds of work. */
 export function* solve(
-  model: ModelBuilder,
+  model: Pick<ModelBuilder, 'owner' | 'written'>,
   compilations: Compilations,
   options: SolveOptions,
   slice: number,

@@ -37,7 +37,7 @@ function isSolution(warmStart: WarmStart): boolean {
   return !hasFailed && (warmStart.multipliers ?? warmStart.boundMultipliers) !== undefined;
 }
 
-function overlay(
+export function overlay(
   field: string,
   given: ArrayLike<number>,
   defaults: Float64Array,

@@ -76,7 +76,7 @@ export class DimensionReader {
   }
 
   /** Valid until the next call. */
-  read({ constraintLower, constraintUpper }: Problem): Roots {
+  read({ constraintLower, constraintUpper }: Pick<Problem, 'constraintLower' | 'constraintUpper'>): Roots {
     const { graph, readers, roots } = this;
     this.quantities.fill(UNITY);
     this.shifts.fill(0);

@@ -16,6 +16,8 @@ const HINT_STRENGTH = 1e3;
 const WISHES_PER_NODE = 3;
 const WISHES_PER_VARIABLE = 4;
 
+type Limits = Pick<Problem, `${'variable' | 'constraint'}Count` | 'lower' | 'upper' | `constraint${'Lower' | 'Upper'}`>;
+
 /**
  * Estimates magnitudes as a physicist checks dimensions: the terms of a sum are alike, and the
  * argument of exp or sin is about 1. These wishes are linear in the logarithms, so their
@@ -34,7 +36,7 @@ export class MagnitudeEstimator {
 
   constructor(
     private readonly graph: Graph,
-    private readonly problem: Problem,
+    private readonly problem: Limits,
   ) {
     const { ops, starts, roots } = graph;
     const n = problem.variableCount;

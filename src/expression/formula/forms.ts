@@ -57,15 +57,21 @@ export class Forms {
       )[0];
     // Whatever is wrong with the formula is said of the user's own symbols.
     build(terms);
-    const body = build(
-      terms.map((term, k) =>
-        term instanceof Variable
-          ? new Variable(this, k, '', 0, -Infinity, Infinity)
-          : new Parameter(this, k, '', 0),
-      ),
-    );
-    return isLinear(body) ? null : { id: formCount++, body, build };
+    return formOf(terms, build);
   }
+}
+
+/** What `build` makes of terms like these. Null if a form would gain nothing. */
+export function formOf(terms: readonly Expression[], build: Form['build']): Form | null {
+  if (terms.length > MOST_TERMS) return null;
+  const body = build(
+    terms.map((term, k) =>
+      term instanceof Variable
+        ? new Variable(build, k, '', 0, -Infinity, Infinity)
+        : new Parameter(build, k, '', 0),
+    ),
+  );
+  return isLinear(body) ? null : { id: formCount++, body, build };
 }
 
 function isOfHugeModel(hole: unknown): boolean {

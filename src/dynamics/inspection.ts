@@ -1,0 +1,210 @@
+import { excess } from '../problem/vectors.js';
+import { MeshTest, sizeOfState, SMALLEST_SHARE } from '../verdict/between-points.js';
+import { ACCUMULATED_ROUNDING } from '../verdict/tolerances.js';
+import { HALF_PLACES, type Integrator, type Stages } from './integrator.js';
+import type { Path } from './path.js';
+import { NODES, STAGES, WEIGHTS } from './radau.js';
+import type { Solution } from './solution.js';
+import type { Phase } from './system.js';
+
+/** A function's slopes are read from moves of this share of each signal's size. */
+const PROBE = 1e-3;
+/** What a jump, a break in slope and a cubic term in a control say of its distance from the best one. */
+const [JUMP_SHARE, BEND_SHARE, CUBIC_SHARE] = [1 / 4, 1 / 8, 1 / 16];
+
+export interface Inspected {
+  readonly solution: Solution;
+  /** The constraints that are switched off. */
+  readonly off: readonly number[];
+  /** For each state and control, the size that was expected before the first solve, and the one used in the last. */
+  readonly expected: readonly number[];
+  readonly units: readonly number[];
+  /** Of a path that is not feasible, only the mesh can be judged. */
+  readonly isFeasible: boolean;
+}
+
+/** Flies each interval's controls from its start with shorter steps, and hands what differs to the verdict's test. */
+export function* inspect(integrator: Integrator, inspected: Inspected): Generator<undefined, MeshTest> {
+  const inspection = new Inspection(integrator, inspected);
+  for (let k = 0; k < inspection.test.times.length; k++) {
+    inspection.visit(k);
+    yield;
+  }
+  return inspection.finish();
+}
+
+/** What is known of an integral so far. Its errors are noted once its size is. */
+interface Tally {
+  size: number;
+  readonly misses: number[];
+  readonly switches: number[];
+}
+
+class Inspection {
+  readonly test: MeshTest;
+  private readonly phase: Phase;
+  private readonly path: Path;
+  private readonly sizes: number[];
+  private readonly whole: Stages;
+  private readonly halves: readonly Stages[];
+  private readonly probe: Float64Array;
+  private readonly tolerances: Float64Array;
+  private readonly misses: Float64Array;
+  /** For each function, its value in the middle of the interval, and by how much the probes change it. */
+  private readonly middle: Float64Array;
+  private readonly reach: Float64Array;
+  private readonly tallies: Tally[];
+
+  constructor(
+    private readonly integrator: Integrator,
+    private readonly inspected: Inspected,
+  ) {
+    const { equations } = integrator;
+    const { solution, off, expected, units } = inspected;
+    const { position, trajectory, states, integrals } = (this.phase = equations.phase);
+    const { mesh, span, extremes } = (this.path = solution.paths[position]);
+    this.test = new MeshTest(trajectory.accuracy, mesh.map(({ from }) => span.from + from * span.duration));
+    this.sizes = extremes.map((ends, j) => (j < states.length ? sizeOfState(ends, expected[j], trajectory.accuracy) : units[j]));
+    this.probe = equations.load(solution, off);
+    [this.whole, ...this.halves] = [0, 1, 2].map(() => integrator.stages(this.probe));
+    [this.tolerances, this.misses] = [0, 1].map(() => new Float64Array(states.length));
+    [this.middle, this.reach] = [0, 1].map(() => new Float64Array(equations.values.length));
+    this.tallies = integrals.map(() => ({ size: 0, misses: [], switches: [] }));
+  }
+
+  visit(k: number): void {
+    const { path, whole, integrator, phase } = this;
+    whole.forEach((stage, i) => path.read(k, NODES[i], stage));
+    integrator.setTimes(whole, path.mesh[k], path.span);
+    this.followStates(k);
+    if (phase.controls.length + this.middle.length > phase.states.length) this.weighControls(k, this.takeProbes(k));
+    if (this.inspected.isFeasible) this.checkFunctions(k);
+  }
+
+  finish(): MeshTest {
+    this.tallies.forEach(({ size, misses, switches }, r) => {
+      const { name } = this.phase.integrals[r];
+      misses.forEach((miss, k) => {
+        this.test.note('integral', name, k, miss, size);
+        this.test.note('switch', name, k, switches[k], size);
+      });
+    });
+    return this.test;
+  }
+
+  private lengthOf(k: number): number {
+    const { mesh, span } = this.path;
+    return (mesh[k].to - mesh[k].from) * span.duration;
+  }
+
+  private followStates(k: number): void {
+    const { path, whole, halves, integrator, phase, sizes, tolerances, misses, test } = this;
+    const { states, trajectory } = phase;
+    const local = states.map((_, j) => {
+      const value = Math.max(Math.abs(whole[0][j]), Math.abs(whole[STAGES][j]));
+      return Math.min(sizes[j], Math.max(value, SMALLEST_SHARE * sizes[j]));
+    });
+    for (let j = 0; j < states.length; j++) tolerances[j] = test.accuracy * local[j];
+    const drive = (place: number, point: Float64Array): void => path.readControls(k, place, point);
+    const isDone =
+      (this.inspected.isFeasible || integrator.step(whole, this.lengthOf(k), tolerances)) &&
+      integrator.compare(whole, halves, path.mesh[k], path.span, drive, tolerances, misses);
+    states.forEach(({ name }, j) => {
+      test.note('equation', name, k, isDone ? misses[j] : Infinity, trajectory.isRelative ? local[j] : sizes[j]);
+      // A state that grows from a seed carries its relative error along.
+      const [first, last] = [whole[0][j], whole[STAGES][j]];
+      if (isDone && last / first > 1) test.note('equation', name, k, halves[1][STAGES][j] - last, local[j]);
+    });
+  }
+
+  /** Moves each signal a little in the middle of the interval. Returns how fast each state pulls itself back. */
+  private takeProbes(k: number): number[] {
+    const { probe, middle, reach, sizes, path } = this;
+    const { equations } = this.integrator;
+    path.read(k, 0.5, probe);
+    equations.setTime(probe, this.test.times[k] + this.lengthOf(k) / 2);
+    middle.set(equations.evaluate(probe));
+    reach.fill(0);
+    return sizes.map((size, j) => {
+      const changes = this.changesBy(j, PROBE * size);
+      for (let r = 0; r < reach.length; r++) reach[r] += changes[r];
+      return changes[j] / (PROBE * size);
+    });
+  }
+
+  /** How much each function changes when one signal moves, away from the nearer of its bounds. */
+  private changesBy(j: number, move: number): Float64Array {
+    const { probe, middle } = this;
+    const { equations } = this.integrator;
+    const { lower, upper } = equations.problem;
+    const value = probe[j];
+    probe[j] += upper[j] - value >= value - lower[j] ? move : -move;
+    const changes = equations.evaluate(probe);
+    probe[j] = value;
+    for (let r = 0; r < changes.length; r++) changes[r] = Math.abs(changes[r] - middle[r]) || 0;
+    return changes;
+  }
+
+  /** What the roughness of each control could do to the states and the integrals over this interval. */
+  private weighControls(k: number, stiffness: readonly number[]): void {
+    const { phase, sizes, tallies, test } = this;
+    const [count, length] = [phase.states.length, this.lengthOf(k)];
+    for (const { switches } of tallies) switches[k] = 0;
+    phase.controls.forEach(({ name }, c) => {
+      const changes = this.changesBy(count + c, roughness(this.path, c, k));
+      for (let j = 0; j < count; j++) test.note('switch', name, k, (length * changes[j]) / (1 + length * stiffness[j]), sizes[j]);
+      tallies.forEach(({ switches }, r) => (switches[k] += length * changes[count + r]));
+    });
+  }
+
+  /** Compares the integrals with those over the two halves, and looks for a limit that is passed. */
+  private checkFunctions(k: number): void {
+    const { phase, path, whole, halves, probe, tallies, reach, sizes, test } = this;
+    const { equations } = this.integrator;
+    const { problem } = equations;
+    const [count, length] = [phase.states.length, this.lengthOf(k)];
+    const sums = tallies.map(() => 0);
+    const addUp = (values: Float64Array, weight: number): void => {
+      for (let r = 0; r < sums.length; r++) sums[r] += weight * values[count + r];
+    };
+    for (let i = 0; i < STAGES && tallies.length > 0; i++) addUp(equations.evaluate(whole[i + 1]), length * WEIGHTS[i]);
+    tallies.forEach((tally, r) => (tally.size += Math.abs(sums[r]) + length * reach[count + r]));
+    halves.forEach((stages, half) => {
+      for (let i = 1; i <= STAGES; i++) {
+        const place = HALF_PLACES[half][i];
+        path.read(k, place, probe);
+        for (let j = 0; j < count; j++) {
+          test.note('constraint', phase.states[j].name, k, excess(probe[j], problem.lower[j], problem.upper[j]), sizes[j]);
+        }
+        if (reach.length === count) continue;
+        equations.setTime(probe, path.timeAt(k, place));
+        const values = equations.evaluate(probe);
+        addUp(values, (-length * WEIGHTS[i - 1]) / 2);
+        for (let r = count + sums.length; r < values.length; r++) {
+          const miss = excess(values[r], problem.constraintLower[r], problem.constraintUpper[r]);
+          const size = reach[r] / PROBE + (ACCUMULATED_ROUNDING * Math.abs(values[r])) / test.accuracy;
+          if (miss !== 0) test.note('constraint', problem.constraintName(r), k, miss, size);
+        }
+      }
+    });
+    tallies.forEach(({ misses }, r) => (misses[k] = sums[r]));
+  }
+}
+
+/** How far a control is from being smooth, within an interval and towards its neighbours. */
+function roughness({ mesh, controls }: Path, c: number, k: number): number {
+  const slopeOf = (at: number, isEnd: boolean): number => {
+    const [{ from, to, degree }, values] = [mesh[at], controls[c][at]];
+    const first = isEnd ? degree - 1 : 0;
+    return degree && (degree * (values[first + 1] - values[first])) / (to - from);
+  };
+  const own = controls[c][k];
+  let largest = own.length < 4 ? 0 : CUBIC_SHARE * Math.abs(own[3] - 3 * own[2] + 3 * own[1] - own[0]);
+  for (let left = Math.max(0, k - 1); left <= k && left + 1 < mesh.length; left++) {
+    const width = Math.min(mesh[left].to - mesh[left].from, mesh[left + 1].to - mesh[left + 1].from);
+    const jump = controls[c][left + 1][0] - controls[c][left][mesh[left].degree];
+    const bend = (width * (slopeOf(left + 1, false) - slopeOf(left, true))) / 3;
+    largest = Math.max(largest, JUMP_SHARE * Math.abs(jump), BEND_SHARE * Math.abs(bend));
+  }
+  return largest;
+}

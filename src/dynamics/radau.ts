@@ -1,0 +1,76 @@
+// Radau IIA collocation on the interval from 0 to 1. It is L-stable, which stiff equations need.
+
+/** A state is a polynomial of this degree in each interval, and its equation holds at this many points. */
+export const STAGES = 5;
+/** Two below the states', so that the quadrature is exact for a state times a control. One higher, singular arcs chatter. */
+export const CONTROL_DEGREE = STAGES - 2;
+
+/** Finer than the gaps between the roots. */
+const SCAN_STEPS = 101;
+const HALVINGS = 60;
+
+function legendre(degree: number, place: number): number {
+  const x = 2 * place - 1;
+  let [last, value] = [0, 1];
+  for (let k = 0; k < degree; k++) [last, value] = [value, ((2 * k + 1) * x * value - k * last) / (k + 1)];
+  return value;
+}
+
+/** That many points, of which the last is 1. */
+export function radauPoints(count: number): number[] {
+  const isPositive = (place: number): boolean => legendre(count, place) > legendre(count - 1, place);
+  const points: number[] = [];
+  for (let step = 0; step < SCAN_STEPS - 1; step++) {
+    let [low, high] = [step / SCAN_STEPS, (step + 1) / SCAN_STEPS];
+    const sign = isPositive(low);
+    if (sign === isPositive(high)) continue;
+    for (let k = 0; k < HALVINGS; k++) {
+      if (isPositive((low + high) / 2) === sign) low = (low + high) / 2;
+      else high = (low + high) / 2;
+    }
+    points.push(low);
+  }
+  return [...points, 1];
+}
+
+export const POINTS: readonly number[] = /* @__PURE__ */ radauPoints(STAGES);
+/** Where a state's values are kept: the interval's start, and then the points. */
+export const NODES: readonly number[] = [0, ...POINTS];
+/** Of the quadrature, for each point. */
+export const WEIGHTS: readonly number[] = POINTS.map((place) => place / (STAGES * legendre(STAGES - 1, place)) ** 2);
+
+/** The weight of each node's value in the polynomial's value at a place. */
+export function lagrange(place: number, nodes: readonly number[] = NODES): number[] {
+  const weights = new Array<number>(nodes.length).fill(1);
+  for (let j = 0; j < nodes.length; j++) {
+    for (let k = 0; k < nodes.length; k++) if (k !== j) weights[j] *= (place - nodes[k]) / (nodes[j] - nodes[k]);
+  }
+  return weights;
+}
+
+/** For each point, the weight of each node's value in the slope there. */
+export const SLOPES: readonly (readonly number[])[] = POINTS.map((place) =>
+  NODES.map((node) => {
+    const others = NODES.filter((other) => other !== node && other !== place);
+    return node === place
+      ? others.reduce((sum, other) => sum + 1 / (place - other), 0)
+      : others.reduce((product, other) => (product * (place - other)) / (node - other), 1 / (node - place));
+  }),
+);
+
+/** Bernstein's basis. A polynomial lies between the least and the greatest of its coefficients in it. */
+export function bernstein(degree: number, place: number): number[] {
+  const weights = new Array<number>(degree + 1).fill(0);
+  weights[0] = 1;
+  for (let k = 1; k <= degree; k++) {
+    for (let j = k; j >= 0; j--) weights[j] = (1 - place) * weights[j] + (j > 0 ? place * weights[j - 1] : 0);
+  }
+  return weights;
+}
+
+/** Σ weights[k] · values[first + k] */
+export function combine(weights: readonly number[], values: ArrayLike<number>, first: number = 0): number {
+  let sum = 0;
+  for (let k = 0; k < weights.length; k++) sum += weights[k] * values[first + k];
+  return sum;
+}
