@@ -4,7 +4,7 @@ export type { Bound, Conflict } from './diagnosis/conflict.js';
 export type { Freedom } from './diagnosis/freedom.js';
 export type { TrajectoryRecord } from './dynamics/record.js';
 export { fit, type FitFunction } from './fit/fit.js';
-export { Fit, type Band } from './fit/found.js';
+export { Fit, type Band, type PerEquation } from './fit/found.js';
 export type { Loss, LossName } from './fit/loss.js';
 export type { FitOptions } from './fit/options.js';
 export type { ErrorOptions } from './statistics/errors.js';

@@ -3,7 +3,7 @@ import { topologicalOrder } from '../expression/traverse.js';
 import { variablesIn } from '../model/trajectory-symbols.js';
 import { Op } from '../operators/operators.js';
 import { meshThrough } from './mesh.js';
-import { Path } from './path.js';
+import { Path, type Span } from './path.js';
 import { Solution } from './solution.js';
 import type { Phase } from './system.js';
 
@@ -14,11 +14,10 @@ const SCAN_STEPS = 4096;
  * The shares of the duration at which the functions have a corner or a jump that depends on the time alone. A mesh
  * needs a break at each, or it might step over a short pulse.
  */
-export function cornersOf(phase: Phase, solution: Solution): number[] {
+export function cornersOf(phase: Phase, solution: Solution, span: Span = solution.spanOf(phase), known: readonly number[] = phase.trajectory.times.corners): number[] {
   const { system, parameters, x } = solution;
   const { trajectory, rates, integrals, rows, signals } = phase;
-  const span = solution.spanOf(phase);
-  const corners = trajectory.times.corners.map((time) => (time - span.from) / span.duration);
+  const corners = known.map((time) => (time - span.from) / span.duration);
   if (variablesIn([trajectory.from, trajectory.to]).length > 0) return corners;
   const roots = [...rates, ...integrals.map(({ argument }) => argument), ...rows.map((i) => system.definition.constraints[i].body)];
   const zeros = signals.filter(({ role }) => role === 'state' || role === 'control').map(() => (): number => 0);

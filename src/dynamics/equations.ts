@@ -29,11 +29,13 @@ export class Equations {
   constructor(
     system: System,
     readonly phase: Phase,
+    /** More functions, which follow the rates. */
+    extras: readonly Expression[] = [],
   ) {
     const { signals, rates, integrals, rows } = phase;
     const free = (body: Expression): Constraint => ({ name: '', body, lower: -Infinity, upper: Infinity, startMultiplier: 0 });
     const written = [
-      ...[...rates, ...integrals.map(({ argument }) => argument)].map(free),
+      ...[...rates, ...extras, ...integrals.map(({ argument }) => argument)].map(free),
       ...rows.map((i) => system.definition.constraints[i]),
     ];
     this.constants = variablesIn(written.map(({ body }) => body)).filter((variable) => !(variable instanceof Signal));
@@ -41,6 +43,7 @@ export class Equations {
     const variables = symbols.map((_, j) => new Variable(signals[0].owner, j, '', 0, -Infinity, Infinity));
     const constraints = written.map((row) => ({
       ...row,
+      name: row.name,
       body: Template.of(row.body).fill((leaf) => variables[symbols.indexOf(leaf)] ?? leaf),
     }));
     const definition = { ...system.definition, variables, constraints, objective: undefined };

@@ -23,11 +23,13 @@ export interface FlightPlan {
   /** A rough size of each state. */
   readonly units: readonly number[];
   readonly accuracy: number;
+  /** Beyond those of the mesh. */
+  readonly mostSteps?: number;
 }
 
 /** Integrates with steps of its own choosing. Returns the path, or else the time that it could not get past. */
 export function* fly(integrator: Integrator, plan: FlightPlan): Generator<undefined, Path | number> {
-  const { span, point, courses, units, accuracy } = plan;
+  const { span, point, courses, units, accuracy, mostSteps = MOST_INTERVALS } = plan;
   const { states, trajectory } = integrator.equations.phase;
   const [whole, ...halves] = [0, 1, 2].map(() => integrator.stages(point));
   const values = states.map((_, j) => [courses[j]?.(0) ?? point[j]]);
@@ -60,7 +62,7 @@ export function* fly(integrator: Integrator, plan: FlightPlan): Generator<undefi
   for (const { to: end, degree } of plan.mesh) {
     while (from < end) {
       yield;
-      if (!(width > NARROWEST) || mesh.length > plan.mesh.length + MOST_INTERVALS) return span.from + from * span.duration;
+      if (!(width > NARROWEST) || mesh.length > plan.mesh.length + mostSteps) return span.from + from * span.duration;
       const steps = Math.ceil((end - from) / width);
       const interval = { from, to: steps > 1 ? from + (end - from) / steps : end, degree };
       const error = attempt(interval);

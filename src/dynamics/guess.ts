@@ -21,6 +21,8 @@ const SAMPLES = 200;
 /** A controlled state that grows by this factor under the starting controls is unstable, and its flight no guess. */
 const WILD_GROWTH = 1e4;
 
+const ROUGH = { accuracy: 1e-2, mostSteps: 200 };
+
 /** Where a solve begins. */
 export interface Start {
   readonly x: ArrayLike<number>;
@@ -33,6 +35,8 @@ export interface Start {
    * none.
    */
   readonly kind: 'usual' | 'flown' | 'held';
+  /** Whether a flight need only show the path's shape. */
+  readonly isRough?: boolean;
 }
 
 export interface Guess extends Draft {
@@ -71,7 +75,7 @@ export function* guess(system: System, integrators: readonly Integrator[], writt
       const point = integrators[position].equations.load(solution);
       point.set(states.map((state) => firstValue(state, solution, start)));
       const courses = held.map((course, j) => (isFlown(j) ? undefined : course));
-      const flight = yield* fly(integrators[position], { span, mesh, point, courses, units, accuracy: trajectory.accuracy });
+      const flight = yield* fly(integrators[position], { span, mesh, point, courses, units, ...(start.isRough ? ROUGH : { accuracy: trajectory.accuracy }) });
       if (typeof flight === 'number') blowUp ??= count === states.length ? flight : undefined;
       else if (start.kind === 'flown' || controls.length === 0 || !isWild(flight)) [path, flown] = [flight, flown + count];
     }

@@ -2,7 +2,7 @@ import { Column } from '../expression/column.js';
 import type { Expression } from '../expression/expression.js';
 import { Datum } from '../expression/rows.js';
 import type { ModelDefinition } from '../model/definition.js';
-import { Observation } from '../model/trajectory-symbols.js';
+import { Observation, Signal } from '../model/trajectory-symbols.js';
 import type { Grid } from './grid.js';
 import { locate, placeOf } from './mesh.js';
 import { Template, type Leaf } from './template.js';
@@ -15,7 +15,7 @@ export function observedRows(
 ): Expression[] {
   const template = Template.of(expression);
   const observation = template.leaves.find((leaf) => leaf instanceof Observation) as Observation;
-  const { times, choices, outputs } = observation;
+  const { times, choices, outputs, cells } = observation;
   const grid = gridOf(observation);
   const { mesh, span } = grid;
   return Array.from(times.cells, (time, row) => {
@@ -23,6 +23,7 @@ export function observedRows(
     const k = locate(mesh, share);
     const imageOf = (leaf: Leaf): Expression => {
       if (leaf === observation) return Template.of(outputs[choices.cells[row]]).copy(imageOf);
+      if (leaf instanceof Signal && cells.has(leaf)) return imageOf(cells.get(leaf) as Column);
       if (!(leaf instanceof Column)) return grid.imageOf(leaf, k, placeOf(mesh[k], share));
       return new Datum(leaf.owner, columns[leaf.index].offset + row, leaf.name, leaf.cells[row]);
     };

@@ -14,9 +14,10 @@ export type Known = readonly [value: number, range: number];
 
 /**
  * How far each variable, and then each signal of each phase, is likely to move. It is the usual dimensional analysis,
- * on a model that crosses each trajectory in one step. On a mesh, that would mistake an interval for a unit.
+ * on a model that crosses each trajectory in one step. On a mesh, that would mistake an interval for a unit. `zeros`
+ * are further expressions whose terms should balance.
  */
-export function estimateSizes(system: System, written: Snapshot, x: ArrayLike<number>, knownOf: (signal: Signal) => Known): number[] {
+export function estimateSizes(system: System, written: Snapshot, x: ArrayLike<number>, knownOf: (signal: Signal) => Known, zeros: readonly Expression[] = []): number[] {
   const signals = system.phases.flatMap((phase) => phase.signals);
   const standIns = new Map(signals.map((signal, k) => [signal, new Variable(signal.owner, x.length + k, '', 0, 0, 0)]));
   const durationOf = (symbol: Signal | Functional): Expression => {
@@ -30,6 +31,7 @@ export function estimateSizes(system: System, written: Snapshot, x: ArrayLike<nu
       return leaf.call === 'integral' ? durationOf(leaf).mul(lower(leaf.argument)) : lower(leaf.argument);
     });
   const rows = system.definition.constraints.map(({ body, lower: low, upper: high }) => ({ body: lower(body), low, high }));
+  for (const zero of zeros) rows.push({ body: lower(zero), low: 0, high: 0 });
   for (const [signal, standIn] of standIns) {
     const { rate, initial, role } = signal;
     const first = lower((role === 'time' ? system.phaseOf(signal).trajectory.from : initial) ?? new Constant(knownOf(signal)[0]));

@@ -15,7 +15,7 @@ import { TableReader } from '../model/table.js';
 
 const NAMES_SHOWN = 12;
 const PLAIN_NAME = new RegExp(`^${IDENTIFIER}$`, 'u');
-const SKIP_ADVICE = " To leave out such rows, use --missing skip (the option missing: 'skip').";
+export const SKIP_ADVICE = " To leave out such rows, use --missing skip (the option missing: 'skip').";
 
 interface Used {
   readonly column: Column;
@@ -77,6 +77,12 @@ export class FitData {
   column(name: string, values?: unknown): Column {
     if (!this.used.has(name)) this.used.set(name, this.declare(name, values ?? this.lookUp(name)));
     return (this.used.get(name) as Used).column;
+  }
+
+  /** A column's cells as they were given, with dates made numbers. */
+  cells(name: string, values?: unknown): ArrayLike<unknown> {
+    this.column(name, values);
+    return (this.used.get(name) as Used).cells;
   }
 
   checkPositive({ name }: Column): void {

@@ -1,5 +1,6 @@
 import { varyingNodes } from '../expression/total.js';
 import { OPERATORS, type Operation } from '../operators/operators.js';
+import type { ResultFields } from '../result/fields.js';
 import type { FitModel } from './fit-model.js';
 import type { RobustLoss } from './loss.js';
 import { listNames } from './remarks.js';
@@ -9,6 +10,8 @@ export const USUAL_LEVEL = 0.95;
 const MOST_PROFILE_WORK = 250_000;
 /** A row with a kink is written out, and costs about as much as this many smooth ones. */
 const KINK_COST = 50;
+/** The same for a state's value at one point of a mesh. */
+const NODE_COST = 50;
 /** A solve costs at least as much as this many rows. */
 const LEAST_ROWS = 500;
 /** A standard error misleads if the interval reaches this many times further, or less far, than it suggests. */
@@ -29,7 +32,7 @@ export interface Estimates {
   readonly reducedChiSquared: number;
   readonly units: Readonly<Record<string, string>>;
   readonly warnings: readonly string[];
-  readonly result: { readonly objective: number };
+  readonly result: Pick<ResultFields, 'objective' | 'trajectories'>;
   interval(name: string): [number, number];
 }
 
@@ -59,7 +62,8 @@ export function findingsOf(
   const hasKinks =
     loss?.hasKinks ||
     [...varyingNodes(weighted)].some(({ op }) => OPERATORS[op as Operation]?.smoothness === 'kink');
-  const work = Math.max(LEAST_ROWS, rowCount * (hasKinks ? KINK_COST : 1)) * names.length ** 2;
+  const ofPaths = (found.result.trajectories ?? []).reduce((sum, { times, states }) => sum + NODE_COST * times.length * Object.keys(states).length, 0);
+  const work = Math.max(LEAST_ROWS, ofPaths + rowCount * (hasKinks || ofPaths > 0 ? KINK_COST : 1)) * names.length ** 2;
   const isProfiled = work <= MOST_PROFILE_WORK;
   const reach = (name: string): number => quantile * found.standardErrors[name];
   const intervals = names.map((name): [number, number] => {

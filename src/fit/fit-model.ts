@@ -1,15 +1,18 @@
-import { LimitError, ModelError } from '../errors.js';
+import { LimitError, ModelError, OptionError } from '../errors.js';
 import { isList, quote, wrongValue } from '../expression/checks.js';
 import { Constant, type Expression } from '../expression/expression.js';
 import { isRecord } from '../expression/family.js';
 import type { Scope } from '../expression/formula/run.js';
 import type { Variable } from '../expression/symbols.js';
+import { ModelBuilder } from '../model/builder.js';
 import { Model } from '../solve/model.js';
 import { MOST_ESTIMATES } from '../statistics/uncertainty.js';
 import { FitData } from './data.js';
 import { readEquation, type Equation } from './formula.js';
 import { namesIn, readNames } from './names.js';
 import type { FitOptions } from './options.js';
+import { isSeveral } from './several/equation-list.js';
+import { checkStates, Several, type Stack } from './several/several.js';
 import { isThreshold, pathsOf } from './starts/paths.js';
 
 /** Where a parameter with no start stands before the search. At 0, a product or a quotient would hide it. */
@@ -30,17 +33,26 @@ export class FitModel {
   readonly unstarted: Variable[] = [];
   /** Of names that may be slips. */
   readonly warnings: readonly string[];
+  /** Of several equations, or a differential one. */
+  readonly stack: Stack | undefined;
+  /** Whether the equations were given as an array. */
+  readonly isList: boolean;
 
-  constructor(formula: unknown, { data, parameters = {}, sigma, missing }: FitOptions) {
-    this.data = new FitData(this.model, data, missing === 'skip');
+  constructor(formula: unknown, options: FitOptions) {
+    const { data, parameters = {}, sigma, missing } = options;
+    // Several equations get columns of their own, with a row for each measurement.
+    this.data = isSeveral(formula) ? new FitData(new ModelBuilder(), data, true) : new FitData(this.model, data, missing === 'skip');
     const declared: Readonly<Record<string, unknown>> = parameters;
     if (isList(data) && data.length === 0) throw new ModelError('The data has 0 rows.');
+    const several = isSeveral(formula) ? new Several(formula, this.data, options) : undefined;
+    if (!several) checkStates([], options);
     const named =
-      typeof formula === 'string'
+      several ??
+      (typeof formula === 'string'
         ? readNames(formula, this.data, Object.keys(declared))
-        : { parameters: [], warnings: [] };
+        : { parameters: [], warnings: [] });
     const given = new Map(Object.entries(declared));
-    const listed = named.parameters.length > 0 ? namesIn(formula as string) : [];
+    const listed = named.parameters.every((name) => given.has(name)) ? [] : (several?.parameters ?? namesIn(formula as string));
     // Where the formula adds parameters of its own, it also sets their order.
     const names = new Set([
       ...listed.filter((name) => given.has(name) || named.parameters.includes(name)),
@@ -50,7 +62,8 @@ export class FitModel {
       name,
       this.declare(name, given.has(name) ? given.get(name) : {}),
     ]);
-    this.formula = typeof formula === 'string' ? formula : undefined;
+    this.formula = typeof formula === 'function' ? undefined : [formula].flat().join(';  ');
+    this.isList = Array.isArray(formula);
     this.warnings = named.warnings;
     const columns: Scope = {};
     for (const name of this.data.names) {
@@ -58,22 +71,24 @@ export class FitModel {
     }
     if (variables.length === 0) {
       throw new ModelError(
-        typeof formula === 'string'
+        typeof formula === 'string' || several
           ? 'The formula of fit has no parameter: every name in it is a column of the data.'
           : 'A formula that is a function needs its parameters listed, as in parameters: { a: {}, b: {} }.',
       );
     }
-    this.equation = readEquation(formula, Object.fromEntries(variables), columns);
+    const scope: Scope = Object.fromEntries(variables);
+    const stack = (this.stack = several?.build(this.model, scope, (wish) => this.freeName(wish)));
+    this.equation = stack?.equation ?? readEquation(formula, scope, columns);
     const { residual } = this.equation;
-    this.sigma = sigma === undefined ? undefined : this.readSigma(sigma);
+    this.sigma = stack || sigma === undefined ? stack?.sigma : this.readSigma(sigma);
     this.weighted = this.sigma ? residual.div(this.sigma) : residual;
-    this.rowCount = this.data.close();
+    this.rowCount = stack?.rows.values.length ?? this.data.close();
     this.checkEnough(this.rowCount);
   }
 
   /** Those parameters that occur only in comparisons, so that the residuals have no slope in them. */
   thresholdsAmong(names: readonly string[]): string[] {
-    if (names.length === 0) return [];
+    if (names.length === 0 || this.stack?.dynamics) return [];
     const paths = [
       ...pathsOf(
         this.weighted,
@@ -121,7 +136,8 @@ export class FitModel {
     return variable;
   }
 
-  private readSigma(sigma: string | number | ArrayLike<number>): Expression {
+  private readSigma(sigma: FitOptions['sigma']): Expression {
+    if (isRecord(sigma)) throw new OptionError('sigma by column is for several equations. Give the formula in an array.');
     if (typeof sigma === 'number') {
       if (sigma > 0 && sigma < Infinity) return new Constant(sigma);
       throw wrongValue('sigma', 'a finite number above 0', sigma);

@@ -10,6 +10,7 @@ import { Fit } from './found.js';
 import { readLoss, ROBUST_LOSSES } from './loss.js';
 import { solveOptionsOf, type FitOptions } from './options.js';
 import { fitRobustly } from './robust.js';
+import { findPath } from './several/starts.js';
 import { findStarts } from './starts/starts.js';
 
 /** A formula as a function. The first argument holds the columns too, so that one pattern can name everything. */
@@ -30,7 +31,12 @@ export function fit<Name extends string, Data extends Table>(
   formula: string | FitFunction<NoInfer<Name>, NoInfer<Data>>,
   options: FitOptions<Name, Data>,
 ): Fit<Name>;
-export function fit(formula: unknown, options: FitOptions): Fit {
+/** Fits several equations at once, of which those such as `"y' = -k * y"` are differential. */
+export function fit<Name extends string, Data extends Table>(
+  equations: readonly string[],
+  options: FitOptions<Name, Data>,
+): Fit<Name, true> & Fit<string, true>;
+export function fit(formula: unknown, options: FitOptions): Fit<string, boolean> {
   const { stated, steps } = prepareFit(formula, options);
   let step = steps.next();
   while (!step.done) step = step.value ? steps.next(stated.model.solve(step.value)) : steps.next();
@@ -54,18 +60,20 @@ export function prepareFit(
   const timeLeft = (): number => Math.max(0, deadline - performance.now()) / 1000;
 
   function* steps(): FitSteps<Fit> {
-    if (stated.unstarted.length > 0 && !options.warmStart) {
-      const isLate = (): boolean => timeLeft() === 0 || options.signal?.aborted === true;
-      yield* findStarts(stated, { seed: options.seed ?? 0, isRobust: loss !== undefined, isLate });
-    }
+    const isLate = (): boolean => timeLeft() === 0 || options.signal?.aborted === true;
+    const search = { seed: options.seed ?? 0, isRobust: loss !== undefined, isLate };
+    const { stack, unstarted } = stated;
+    let { warmStart } = options;
+    if (stack?.dynamics) warmStart ??= process.env.DIRECT ? undefined : yield* findPath(stated, stack, search);
+    else if (unstarted.length > 0 && !warmStart) yield* findStarts(stated, search);
     const squares = sumSquares(stated.weighted);
     if (!loss) {
       stated.model.minimize(squares);
-      const result = yield { ...solveOptions, timeLimit: timeLeft() };
+      const result = yield { ...solveOptions, warmStart, timeLimit: timeLeft() };
       return new Fit(stated, result, { squares, isNoiseKnown });
     }
     const givenWidth = width ?? (isNoiseKnown ? loss.usualWidth : undefined);
-    const found = yield* fitRobustly(stated, loss, givenWidth, solveOptions, timeLeft);
+    const found = yield* fitRobustly(stated, loss, givenWidth, { ...solveOptions, warmStart }, timeLeft);
     return new Fit(stated, found.result, {
       squares,
       isNoiseKnown,

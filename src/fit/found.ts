@@ -19,6 +19,7 @@ import { predict, type Prediction } from './predict.js';
 import { profileInterval } from './profile.js';
 import { remarksOn } from './remarks.js';
 import { estimateNoise } from './robust.js';
+import { outputsOf } from './several/outputs.js';
 import { summarise } from './summary.js';
 
 const LEVEL: Rule = numberRule('between 0 and 1, such as 0.95', (level) => level > 0 && level < 1);
@@ -33,8 +34,11 @@ export interface Band {
   readonly high: number[];
 }
 
+/** One value, or for several equations one for each state and each plain equation, by name. */
+export type PerEquation<Value, IsSeveral extends boolean> = IsSeveral extends true ? Record<string, Value> : Value;
+
 /** What `fit` found. A parameter that has no standard error has NaN there, and in the covariance. */
-export class Fit<Name extends string = string> {
+export class Fit<Name extends string = string, IsSeveral extends boolean = false> {
   /** That of the solve. Unless it is `optimal`, there are no errors, intervals or bands. */
   readonly status: Status;
   /** The cause of the status, the parameters that have no error, and the rows that were skipped. */
@@ -51,9 +55,9 @@ export class Fit<Name extends string = string> {
   readonly undetermined: Name[];
   /** The parameters that rest on a bound, or are fixed. */
   readonly atBound: Name[];
-  /** Observed less predicted, for each row that was fitted, and not divided by `sigma`. */
+  /** Observed less predicted, for each row that was fitted, and not divided by `sigma`. Several equations follow one another. */
   readonly residuals: number[];
-  /** The number of rows that were fitted. */
+  /** The number of rows that were fitted, or with several equations, of measurements. */
   readonly rows: number;
   /** The number of rows that `missing: 'skip'` left out. */
   readonly skippedRows: number;
@@ -105,7 +109,7 @@ export class Fit<Name extends string = string> {
     this.atBound = names.filter((_, j) => spreads?.[j].obstacle === 'on a bound');
     this.residuals = result.rows(equation.residual);
     this.rows = rowCount;
-    this.skippedRows = data.skippedRows;
+    this.skippedRows = stated.stack?.rows.missingCells ?? data.skippedRows;
     this.degreesOfFreedom = rowCount - (noise?.uncertainty.rank ?? variables.length);
     const perDegree = (sum: number): number =>
       this.degreesOfFreedom > 0 ? sum / this.degreesOfFreedom : NaN;
@@ -125,6 +129,7 @@ export class Fit<Name extends string = string> {
         noise !== undefined && Number.isNaN(variance),
       ),
       ...data.remarks,
+      ...(stated.stack && this.skippedRows > 0 ? [`Measurements that are missing: ${this.skippedRows}.`] : []),
     ].join(' ');
     this.#stated = stated;
     this.#weighing = weighing;
@@ -153,8 +158,8 @@ export class Fit<Name extends string = string> {
   }
 
   /** The side of the formula that has the parameters, for each row of new data. */
-  predict(data: Table): number[] {
-    return toArray(this.#predict(data, 0).values);
+  predict(data: Table): PerEquation<number[], IsSeveral> {
+    return this.#perEquation(data, 0, ({ values }) => toArray(values));
   }
 
   /**
@@ -182,13 +187,16 @@ export class Fit<Name extends string = string> {
    * Where the true curve lies at each row of new data, to first order and with that confidence. It is
    * NaN where the data do not determine the curve. The default level is 0.95.
    */
-  band(data: Table, level: number = USUAL_LEVEL): Band {
+  band(data: Table, level: number = USUAL_LEVEL): PerEquation<Band, IsSeveral> {
     const quantile = this.#quantile(level);
-    const { values, symbols, slopes } = this.#predict(data, 1);
+    return this.#perEquation(data, 1, (prediction) => this.#bandOf(prediction, quantile));
+  }
+
+  #bandOf({ values, symbols, slopes }: Prediction, quantile: number): Band {
     const { uncertainty, variance = NaN } = this.#noise ?? {};
     const spreads = uncertainty?.spreadsOf(placeTotals(this.result.origin.written, symbols));
     const widths = values.map((_, row) =>
-      spreads
+      spreads?.length === 0 ? 0 : spreads
         ? quantile * Math.sqrt(variance * varianceOfSum(spreads, (k) => slopes[k][row]))
         : NaN,
     );
@@ -204,21 +212,27 @@ export class Fit<Name extends string = string> {
   }
 
   /** @internal The same fit at another result of its model. */
-  at(result: Result): Fit<Name> {
+  at(result: Result): Fit<Name, IsSeveral> {
     return new Fit(this.#stated, result, this.#weighing);
   }
 
-  #predict(data: Table, order: 0 | 1): Prediction {
-    const stated = this.#stated;
-    const predicted: Expression | undefined = stated.equation.predicted;
-    if (predicted) {
-      return predict(this.result, predicted, data, order, (name, cells) =>
-        stated.data.convert(name, cells),
-      );
-    }
+  /** @internal For several equations, the outputs of these names. */
+  predictions(data: Table, order: 0 | 1, names: readonly string[]): Prediction[] {
+    const { stack, equation, data: fitted } = this.#stated;
+    const convert = (name: string, cells: unknown): unknown => fitted.convert(name, cells);
+    const outputs = stack ? names.map((name) => stack.outputs.get(name) as Expression) : [equation.predicted];
+    if (stack?.dynamics) return outputsOf(stack.dynamics, this.result, outputs as Expression[]).predict(data, order, convert);
+    if (outputs[0]) return outputs.map((output) => predict(this.result, output as Expression, data, order, convert));
     throw new ModelError(
       `${order ? 'band' : 'predict'} needs a formula such as 'y = a * x + b', with parameters on one side only.`,
     );
+  }
+
+  #perEquation<Value>(data: Table, order: 0 | 1, read: (prediction: Prediction) => Value): PerEquation<Value, IsSeveral> {
+    const { stack, isList } = this.#stated;
+    const names = [...(stack?.outputs.keys() ?? [])];
+    const values = this.predictions(data, order, names).map(read);
+    return (isList ? Object.fromEntries(names.map((name, k) => [name, values[k]])) : values[0]) as PerEquation<Value, IsSeveral>;
   }
 
   /** The rise of the objective that rounding in the residuals may hide or fake. */

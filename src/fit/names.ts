@@ -24,8 +24,8 @@ interface Mention {
 }
 
 /** Every name in a formula but those of its functions. */
-export function namesIn(formula: string): string[] {
-  return [...new Set(mentionsIn(formula).map(({ name }) => name))];
+export function namesIn(formula: string, columns: readonly string[] = []): string[] {
+  return [...new Set(mentionsIn(formula, columns).map(({ name }) => name))];
 }
 
 /**
@@ -115,7 +115,7 @@ function mentionsIn(formula: string, columns: readonly string[] = []): Mention[]
 }
 
 /** Apart from case, punctuation and a unit, or by a slip. v0 beside v is no slip. */
-function isNearly(name: string, column: string): boolean {
+export function isNearly(name: string, column: string): boolean {
   const letters = (text: string): string =>
     text
       .normalize('NFKC')

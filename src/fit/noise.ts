@@ -1,11 +1,16 @@
-import type { CompiledProblem } from '../compile/compile.js';
+import { compile, type CompiledProblem } from '../compile/compile.js';
+import { Column } from '../expression/column.js';
 import type { Expression } from '../expression/expression.js';
+import type { Observation } from '../model/trajectory-symbols.js';
 import type { Result } from '../result/result.js';
 import { Compilations } from '../solve/compilation.js';
-import { errorModel } from '../statistics/errors.js';
-import type { Uncertainty } from '../statistics/uncertainty.js';
+import { errorModel, type ErrorModel } from '../statistics/errors.js';
+import { informationOfColumns } from '../statistics/information.js';
+import { Uncertainty } from '../statistics/uncertainty.js';
 import type { FitModel } from './fit-model.js';
 import type { RobustLoss } from './loss.js';
+import type { Dynamics } from './several/dynamics.js';
+import { outputsOf } from './several/outputs.js';
 
 /** What a fit minimised, and what it knows of the noise. */
 export interface Weighing {
@@ -26,13 +31,25 @@ export interface Noise {
 /** Of an optimal result. */
 export function noiseOf(fit: FitModel, result: Result, weighing: Weighing): Noise {
   const { squares, isNoiseKnown, robust } = weighing;
-  const { uncertainty, variance } = errorModel(problemOf(fit, result, squares), result, 'squares');
+  const { dynamics } = fit.stack ?? {};
+  const { uncertainty, variance } = dynamics ? errorsAlong(fit, dynamics, result) : errorModel(problemOf(fit, result, squares), result, 'squares');
   if (!robust)
     return isNoiseKnown
       ? { uncertainty, variance: 1, rise: 1 }
       : { uncertainty, variance, rise: variance };
   const residuals = Float64Array.from(result.rows(fit.weighted));
   return { uncertainty, ...robust.loss.noise(residuals, robust.width, uncertainty.rank) };
+}
+
+/** With the states eliminated, so that the work grows only in proportion to the mesh. */
+function errorsAlong({ equation, sigma, weighted, rowCount }: FitModel, dynamics: Dynamics, result: Result): ErrorModel {
+  const observation = equation.predicted as Observation;
+  const { slopes } = outputsOf(dynamics, result, observation.outputs).observed(observation);
+  const columns = slopes.map((column) => (sigma instanceof Column ? column.map((slope, row) => slope / sigma.cells[row]) : column));
+  const uncertainty = new Uncertainty(compile(result.origin.snapshot), result, informationOfColumns(columns));
+  const spare = rowCount - uncertainty.rank;
+  const sum = result.rows(weighted).reduce((total, residual) => total + residual ** 2, 0);
+  return { uncertainty, variance: spare > 0 ? sum / spare : NaN };
 }
 
 function problemOf({ model }: FitModel, result: Result, objective: Expression): CompiledProblem {

@@ -14,6 +14,8 @@ const OPEN = 1e6;
 const MOST_SOLVES = 40;
 /** A solve from so near needs one or two. More are spent only where a parameter runs off to infinity. */
 const MOST_ITERATIONS = 5;
+/** Differential equations are constraints, which take more. */
+const MOST_PATH_ITERATIONS = 20;
 
 export interface Profile {
   readonly model: Model;
@@ -31,6 +33,8 @@ interface Point {
   /** The root of the objective's rise, which is 1 at the end and nearly linear in the distance. */
   readonly height: number;
   readonly x: readonly number[];
+  /** Whose paths the next solve starts from, if there are differential equations. */
+  readonly found: Result;
 }
 
 /** The values of a variable at which the objective, minimised over the others, has risen by so much. */
@@ -53,7 +57,7 @@ function findEnd(profile: Profile, sign: 1 | -1, bound: number): number {
   const furthest = (bound - centre) / step;
   const valueAt = (distance: number): number =>
     distance >= furthest ? bound : centre + distance * step;
-  let inner: Point = { distance: 0, height: 0, x: result.x };
+  let inner: Point = { distance: 0, height: 0, x: result.x, found: result };
   let outer: Point | undefined;
   let last = inner;
   let slopes = guess.map((move) => sign * move);
@@ -63,7 +67,7 @@ function findEnd(profile: Profile, sign: 1 | -1, bound: number): number {
   for (let solves = 0; solves < MOST_SOLVES && distance > 0; solves++) {
     const from = inner;
     const start = from.x.map((value, j) => value + (distance - from.distance) * slopes[j]);
-    const point = { distance, ...solveAt(profile, valueAt(distance), start, from.x) };
+    const point = { distance, ...solveAt(profile, valueAt(distance), from.found, start, from.x) };
     if (Math.abs(point.height - 1) <= ACCURACY) break;
     if (point.height < 1) {
       if (distance >= furthest || distance >= OPEN) return bound;
@@ -86,9 +90,16 @@ function findEnd(profile: Profile, sign: 1 | -1, bound: number): number {
 function solveAt(
   { model, result, variable, rise }: Profile,
   value: number,
+  near: Result,
   ...starts: (readonly number[])[]
-): Pick<Point, 'height' | 'x'> {
+): Omit<Point, 'distance'> {
   variable.set({ lower: value, upper: value });
+  const heightOf = (objective: number): number => Math.sqrt(Math.max(0, objective - result.objective) / rise);
+  if (result.trajectories) {
+    // A path that misses its equations bounds nothing.
+    const found = model.solve({ warmStart: near, maxIterations: MOST_PATH_ITERATIONS });
+    return { height: heightOf(found.status === 'optimal' ? found.objective : Infinity), x: found.x, found };
+  }
   let best: Pick<Result, 'objective' | 'x'> = { objective: Infinity, x: result.x };
   for (const start of starts) {
     model.variables.forEach((other, j) => other.set({ start: start[j] }));
@@ -96,5 +107,5 @@ function solveAt(
     if (found.objective < best.objective) best = found;
     if (found.status === 'optimal' && found.objective <= result.objective + rise) break;
   }
-  return { height: Math.sqrt(Math.max(0, best.objective - result.objective) / rise), x: best.x };
+  return { height: heightOf(best.objective), x: best.x, found: near };
 }

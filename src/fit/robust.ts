@@ -33,24 +33,29 @@ export function* fitRobustly(
   timeLeft: () => number,
 ): Generator<SolveOptions, RobustFit, Result> {
   const { model, weighted } = fit;
+  // Differential equations go on from the last paths, and their residuals come from a solve.
+  const isDynamic = fit.stack?.dynamics !== undefined;
+  let last: Result | undefined;
   const solveFrom = (x: ArrayLike<number>, others: SolveOptions): SolveOptions => {
     model.variables.forEach((variable) => variable.set({ start: x[variable.index] }));
-    return { ...others, warmStart: undefined, timeLimit: timeLeft() };
+    return { ...others, warmStart: isDynamic ? (last ?? options.warmStart) : undefined, timeLimit: timeLeft() };
   };
-  const weights = model.column(fit.freeName('weight'), new Float64Array(fit.rowCount));
+  const weights = model.column(fit.freeName('weight'), new Float64Array(fit.rowCount).fill(1));
   const width = model.param(fit.freeName('width'), 1);
   const snapshot = model.minimize(sum(weights.mul(weighted.pow(2)))).written();
   const [rows] = placeTotals(snapshot.definition, [sumOverRows(weighted)]) as Total[];
 
   let x = options.warmStart?.x ?? snapshot.start;
+  if (isDynamic) ({ x } = last = yield solveFrom(x, { signal: options.signal }));
   let noise = Infinity;
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const sizes = evaluateRows(rows, withinBounds(snapshot, x), snapshot.parameters).map(Math.abs);
-    const last = noise;
+    const residuals = last && isDynamic ? last.rows(weighted) : evaluateRows(rows, withinBounds(snapshot, x), snapshot.parameters);
+    const sizes = Float64Array.from(residuals, Math.abs);
+    const before = noise;
     noise = estimateNoise(sizes);
-    if (Math.abs(noise - last) <= SETTLED * noise) break;
+    if (Math.abs(noise - before) <= SETTLED * noise) break;
     weights.set(sizes.map((size) => (size > noise && size < Infinity ? noise / size : 1)));
-    x = (yield solveFrom(x, { signal: options.signal })).x;
+    ({ x } = last = yield solveFrom(x, { signal: options.signal }));
   }
   width.set(givenWidth ?? loss.usualWidth * (noise > 0 && noise < Infinity ? noise : 1));
   model.minimize(loss.total(weighted, width));

@@ -64,6 +64,8 @@ export class Observation extends Variable {
     /** Each row's position among the outputs. */
     readonly choices: Column,
     readonly outputs: readonly Expression[],
+    /** An output reads an input from its own row. */
+    readonly cells: ReadonlyMap<Signal, Column>,
   ) {
     super(owner, NO_INDEX, 'predicted', 0, -Infinity, Infinity);
   }

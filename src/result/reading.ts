@@ -5,6 +5,7 @@ import { quote, wrongValue } from '../expression/checks.js';
 import { isPerRow } from '../expression/column.js';
 import { toExpression, type Expression, type Operand } from '../expression/expression.js';
 import { checkOwner } from '../expression/ownership.js';
+import { Datum } from '../expression/rows.js';
 import { Parameter, Variable } from '../expression/symbols.js';
 import { sumOverRows, type Total } from '../expression/total.js';
 import { topologicalOrder } from '../expression/traverse.js';
@@ -51,7 +52,7 @@ export class Reading {
     for (const expression of expressions)
       checkOwner(toExpression(expression), this.owner, () => subject);
     for (const node of topologicalOrder(expressions)) {
-      if (!(node instanceof Variable || node instanceof Parameter)) continue;
+      if (!(node instanceof Variable || node instanceof Parameter) || node instanceof Datum) continue;
       if (node.index < (node instanceof Variable ? variables : parameters).length) continue;
       throw new ModelError(`${quote(node.name)} was declared after this result's solve began.`);
     }

@@ -2,7 +2,7 @@ import { Evaluation } from '../problem/evaluation.js';
 import type { Jacobian } from '../problem/jacobian.js';
 import type { Problem } from '../problem/problem.js';
 import type { SumOfSquares } from '../problem/structure.js';
-import { dot } from '../problem/vectors.js';
+import { addScaled, dot } from '../problem/vectors.js';
 
 /** A move of the variables, and what it does to the fit. Both are linear, so moves can be combined. */
 export interface Move {
@@ -39,6 +39,19 @@ export function informationOfSquares(
       const image = new Float64Array(weights.length);
       at.jacobian.multiply(step, image);
       return image.map((change, i) => roots[i] * change);
+    },
+    product: (a, b): number => dot(a.image, b.image),
+  };
+}
+
+/** The same from the columns of √W·J. */
+export function informationOfColumns(columns: readonly Float64Array[]): Information {
+  return {
+    rounding: RESIDUAL_ROUNDING,
+    imageOf: (step): Float64Array => {
+      const image = new Float64Array(columns[0].length);
+      columns.forEach((column, j) => step[j] && addScaled(image, step[j], column));
+      return image;
     },
     product: (a, b): number => dot(a.image, b.image),
   };
