@@ -14,7 +14,7 @@ import type { Phase, System } from './system.js';
 import { Template } from './template.js';
 
 /**
- * A phase's functions at a single time: its rates, its integrands, and the bodies of its constraints.
+ * A phase's functions at a single time: its rates, its integrands, its outputs, and the bodies of its constraints.
  * A point holds the signals, and then the `constants`.
  */
 export class Equations {
@@ -32,10 +32,10 @@ export class Equations {
     /** More functions, which follow the rates. */
     extras: readonly Expression[] = [],
   ) {
-    const { signals, rates, integrals, rows } = phase;
+    const { signals, rates, integrals, rows, trajectory } = phase;
     const free = (body: Expression): Constraint => ({ name: '', body, lower: -Infinity, upper: Infinity, startMultiplier: 0 });
     const written = [
-      ...[...rates, ...extras, ...integrals.map(({ argument }) => argument)].map(free),
+      ...[...rates, ...extras, ...integrals.map(({ argument }) => argument), ...trajectory.outputs.values()].map(free),
       ...rows.map((i) => system.definition.constraints[i]),
     ];
     this.constants = variablesIn(written.map(({ body }) => body)).filter((variable) => !(variable instanceof Signal));

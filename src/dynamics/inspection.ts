@@ -54,6 +54,8 @@ class Inspection {
   private readonly middle: Float64Array;
   private readonly reach: Float64Array;
   private readonly tallies: Tally[];
+  /** Of each output, its extremes so far and its miss in each interval. */
+  private readonly outputs: { name: string; ends: number[]; misses: number[] }[];
 
   constructor(
     private readonly integrator: Integrator,
@@ -70,6 +72,7 @@ class Inspection {
     [this.tolerances, this.misses] = [0, 1].map(() => new Float64Array(states.length));
     [this.middle, this.reach] = [0, 1].map(() => new Float64Array(equations.values.length));
     this.tallies = integrals.map(() => ({ size: 0, misses: [], switches: [] }));
+    this.outputs = Array.from(trajectory.outputs.keys(), (name) => ({ name, ends: [Infinity, -Infinity], misses: [] }));
   }
 
   visit(k: number): void {
@@ -89,6 +92,9 @@ class Inspection {
         this.test.note('switch', name, k, switches[k], size);
       });
     });
+    for (const { name, ends, misses } of this.outputs) {
+      misses.forEach((miss, k) => this.test.note('equation', name, k, miss, sizeOfState(ends, 0, this.test.accuracy)));
+    }
     return this.test;
   }
 
@@ -180,14 +186,27 @@ class Inspection {
         equations.setTime(probe, path.timeAt(k, place));
         const values = equations.evaluate(probe);
         addUp(values, (-length * WEIGHTS[i - 1]) / 2);
-        for (let r = count + sums.length; r < values.length; r++) {
+        for (let r = values.length - phase.rows.length; r < values.length; r++) {
           const miss = excess(values[r], problem.constraintLower[r], problem.constraintUpper[r]);
           const size = reach[r] / PROBE + (ACCUMULATED_ROUNDING * Math.abs(values[r])) / test.accuracy;
           if (miss !== 0) test.note('constraint', problem.constraintName(r), k, miss, size);
         }
+        if (this.outputs.length > 0) this.compareOutputs(k, values.slice(), stages[i]);
       }
     });
     tallies.forEach(({ misses }, r) => (misses[k] = sums[r]));
+  }
+
+  /** An output may magnify a state's error, as a logarithm or a small divisor does. */
+  private compareOutputs(k: number, reported: Float64Array, flown: Float64Array): void {
+    const values = this.integrator.equations.evaluate(flown);
+    this.outputs.forEach(({ ends, misses }, o) => {
+      const r = this.phase.states.length + this.tallies.length + o;
+      // Where it is undefined, no row reads it.
+      if (!Number.isFinite(values[r] + reported[r])) return;
+      misses[k] = Math.max(misses[k] ?? 0, Math.abs(values[r] - reported[r]));
+      [ends[0], ends[1]] = [Math.min(ends[0], reported[r]), Math.max(ends[1], reported[r])];
+    });
   }
 }
 

@@ -52,6 +52,8 @@ export class Trajectory {
   readonly times: { hints: number[]; corners: number[] } = { hints: [], corners: [] };
   /** @internal Whether a state's error counts against its value at the time, as a logarithm of it needs. */
   isRelative: boolean = false;
+  /** @internal By name, what a fit compares with data. It has to be as accurate as the states. */
+  readonly outputs: Map<string, Expression> = new Map();
 
   /** @internal */
   constructor(

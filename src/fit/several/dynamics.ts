@@ -6,9 +6,11 @@ import type { Expression } from '../../expression/expression.js';
 import { parse } from '../../expression/formula/formulas.js';
 import type { Scope } from '../../expression/formula/run.js';
 import type { Variable } from '../../expression/symbols.js';
+import { topologicalOrder } from '../../expression/traverse.js';
 import type { ModelBuilder } from '../../model/builder.js';
 import type { Trajectory } from '../../model/trajectory.js';
 import { Observation, Signal, signalsIn, type OfTime } from '../../model/trajectory-symbols.js';
+import { Op } from '../../operators/operators.js';
 import { namesIn } from '../names.js';
 import type { FitOptions } from '../options.js';
 import type { StackedRows } from './rows.js';
@@ -80,11 +82,13 @@ export class Dynamics {
   }
 
   input(name: string): Variable {
-    return this.trajectory.input(name, () => 0);
+    // The course of one that no rate reads serves only to check the outputs' accuracy.
+    const typical = this.rows.stacked(name).find((cell) => cell !== 0) ?? 0;
+    return this.trajectory.input(name, () => typical);
   }
 
   /** Call it once the states have their rates. */
-  observe(choices: Column, outputs: readonly Expression[]): Observation {
+  observe(choices: Column, names: readonly string[], outputs: readonly Expression[]): Observation {
     const { model, rows, trajectory, times } = this;
     const isInput = ({ role }: Signal): boolean => role === 'input';
     const rates = trajectory.signals.flatMap(({ rate }) => rate ?? []);
@@ -95,7 +99,8 @@ export class Dynamics {
     }
     trajectory.times.corners = [...this.drivers.values()].flatMap(({ corners }) => corners);
     const hasOwnWeights = rows.sigmas.some((sigma, row) => rows.choices[row] === rows.choices[row - 1] && sigma !== rows.sigmas[row - 1]);
-    trajectory.isRelative = hasOwnWeights || outputs.some((output) => !(output instanceof Signal));
+    outputs.forEach((output, k) => output instanceof Signal || trajectory.outputs.set(names[k], output));
+    trajectory.isRelative = hasOwnWeights || topologicalOrder(outputs).some(({ op }) => op === Op.Log || op === Op.Log10);
     const cells = new Map(signalsIn(outputs).filter(isInput).map((input) => [input, model.column(input.name, rows.stacked(input.name))]));
     return new Observation(model.owner, trajectory, times, choices, outputs, cells);
   }

@@ -44,6 +44,17 @@ export class StackedRows {
     observed.forEach((each, choice) => this.add(each, choice));
   }
 
+  /** The sum of the squares of the measurements about their equation's mean, each over its sigma. */
+  get variation(): number {
+    const { choices, values, sigmas } = this;
+    const [sums, weights]: number[][] = [[], []];
+    choices.forEach((choice, row) => {
+      sums[choice] = (sums[choice] ?? 0) + values[row] / sigmas[row] ** 2;
+      weights[choice] = (weights[choice] ?? 0) + 1 / sigmas[row] ** 2;
+    });
+    return choices.reduce((sum, choice, row) => sum + ((values[row] - sums[choice] / weights[choice]) / sigmas[row]) ** 2, 0);
+  }
+
   /** A column as numbers, with NaN where it has none. */
   numbers(name: string): Float64Array {
     const cells = this.column(name);

@@ -101,7 +101,7 @@ export class Several {
     const outputs = new Map(equations.map(({ name, kind, right }) => [name, kind === 'other' ? parseRight(right, scope) : (scope[name] as Expression)]));
     for (const { name, kind, right } of equations) if (kind === 'rate') dynamics?.trajectory.derivative(scope[name] as Expression, parseRight(right, scope));
     const each = observed.map(({ name }) => outputs.get(name) as Expression);
-    const predicted = dynamics?.observe(choices, each) ?? each.reduceRight((rest, output, k) => ifElse([choices, '==', k], output, rest));
+    const predicted = dynamics?.observe(choices, observed.map(({ name }) => name), each) ?? each.reduceRight((rest, output, k) => ifElse([choices, '==', k], output, rest));
     const values = column('observed', rows.values);
     this.warnings.push(...(dynamics?.warnings ?? []));
     return {
