@@ -34,7 +34,7 @@ export function estimateSizes(system: System, written: Snapshot, x: ArrayLike<nu
   for (const zero of zeros) rows.push({ body: lower(zero), low: 0, high: 0 });
   for (const [signal, standIn] of standIns) {
     const { rate, initial, role } = signal;
-    const first = lower((role === 'time' ? system.phaseOf(signal).trajectory.from : initial) ?? new Constant(knownOf(signal)[0]));
+    const first = initial && !(initial instanceof Constant) ? lower(initial) : knownOf(signal)[0];
     const change = role === 'time' ? durationOf(signal) : rate && durationOf(signal).mul(lower(rate));
     if (change) rows.push({ body: standIn.sub(first).sub(change), low: 0, high: 0 });
   }
