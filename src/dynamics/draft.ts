@@ -4,11 +4,11 @@ import { clamp } from '../problem/vectors.js';
 import { SMALLEST_SHARE, type Flaw, type MeshTest } from '../verdict/between-points.js';
 import { cornersOf } from './corners.js';
 import { revise, type Revision } from './mesh.js';
-import { STAGES } from './radau.js';
+import { CONTROL_DEGREE, STAGES } from './radau.js';
 import { Solution } from './solution.js';
 
 /** The power of an interval's width with which each error falls. A limit is mostly passed at a corner of the path. */
-const ORDERS: Readonly<Record<Flaw, number>> = { equation: STAGES + 1, integral: STAGES + 1, constraint: 2, switch: 2 };
+const ORDERS: Readonly<Record<Flaw, number>> = { equation: STAGES + 1, integral: STAGES + 1, constraint: 2, switch: 2, control: 2 * (CONTROL_DEGREE + 1) };
 /** A revised mesh aims at this share of the accuracy, since the path will move. */
 const AIM = Number(process.env.AIM ?? 0.2);
 /** An error that is far too large says little about how fine the mesh must be. */
@@ -45,13 +45,13 @@ export function draftOf(solution: Solution, written: Snapshot, last: Sizes): Dra
   return { solution, scales, units, expected: last.expected };
 }
 
-/** The same solution on meshes that should pass the tests. Only the first revision joins intervals, so that none is undone. */
-export function refine(solution: Solution, tests: readonly MeshTest[], mayJoin: boolean): Solution {
-  const { system, parameters, x } = solution;
+/** A guess on meshes that should pass the tests that this solution failed. Only the first revision joins intervals, so that none is undone. */
+export function refine(solution: Solution, tests: readonly MeshTest[], mayJoin: boolean, guess: Solution = solution): Solution {
+  const { system, parameters, x } = guess;
   const paths = solution.paths.map((path, p) => {
-    if (tests[p].holds()) return path;
+    if (tests[p].holds()) return guess.paths[p].on(path.mesh);
     const revisions = path.mesh.map(({ degree }, k) => revisionOf(tests[p], k, degree, mayJoin));
-    return path.on(revise(path.mesh, revisions, cornersOf(system.phases[p], solution)));
+    return guess.paths[p].on(revise(path.mesh, revisions, cornersOf(system.phases[p], solution)));
   });
   return new Solution(system, parameters, x, paths);
 }

@@ -1,6 +1,8 @@
 import { Constant, Sum, type Expression } from '../expression/expression.js';
 import { Variable } from '../expression/symbols.js';
 import { Signal } from '../model/trajectory-symbols.js';
+import { maximumNorm } from '../problem/vectors.js';
+import { SMALLEST_SHARE } from '../verdict/between-points.js';
 import { shareAt, type Mesh } from './mesh.js';
 import { knownValue, Path, shareWithin, type Span } from './path.js';
 import { bernstein, lagrange, NODES, POINTS, STAGES, WEIGHTS } from './radau.js';
@@ -12,6 +14,8 @@ export class Grid {
   readonly mesh: Mesh;
   /** Of the guess. It stays true only if the ends are numbers. */
   readonly span: Span;
+  /** For each state, its unit in each interval. */
+  readonly units: readonly (readonly number[])[];
   /** Laid out as in a `Path`. */
   private readonly states: readonly Variable[][];
   private readonly controls: readonly Variable[][][];
@@ -27,11 +31,12 @@ export class Grid {
     private readonly translate: (expression: Expression) => Expression,
   ) {
     const { mesh, span } = ({ mesh: this.mesh, span: this.span } = guess);
+    this.units = guess.states.map((values, j) => unitsAlong(values, units[j]));
     const declare = (j: number, k: number, place: number, start: number): Variable => {
       const { owner, name, lower, upper } = phase.signals[j];
       const time = (): number => span.from + span.duration * shareAt(mesh[k], place);
       const label = { defaultName: (): string => `${name}(${Number(time().toPrecision(6))})` };
-      const variable = new Variable(owner, variables.length, label, start, lower, upper, units[j]);
+      const variable = new Variable(owner, variables.length, label, start, lower, upper, this.units[j]?.[k] ?? units[j]);
       variables.push(variable);
       return variable;
     };
@@ -116,4 +121,13 @@ export class Grid {
     }
     return new Sum([this.translate(from), this.duration], [1, share], 0);
   }
+}
+
+/** A state that grows from a seed, as an epidemic does, is measured by its size so far. Otherwise a tiny violation could wipe the seed out. */
+function unitsAlong(values: Float64Array, unit: number): number[] {
+  let peak = values[0] === 0 || process.env.NOSEED ? unit : SMALLEST_SHARE * unit;
+  return Array.from({ length: (values.length - 1) / STAGES }, (_, k) => {
+    peak = Math.max(peak, maximumNorm(values.subarray(k * STAGES, (k + 1) * STAGES + 1)));
+    return Math.min(peak, unit);
+  });
 }

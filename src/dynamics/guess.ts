@@ -18,7 +18,7 @@ import type { Phase, System } from './system.js';
 const FIRST_INTERVALS = 8;
 /** A course is looked at in this many places for its range. */
 const SAMPLES = 200;
-/** A controlled state that grows by this factor under the starting controls is unstable, and its flight no guess. */
+/** A controlled state that grows by this factor under the starting controls, and does not level off, is unstable, and its flight no guess. */
 const WILD_GROWTH = 1e4;
 
 const ROUGH = { accuracy: 1e-2, mostSteps: 200 };
@@ -148,6 +148,9 @@ function knownOf(signal: Signal, solution: Solution, start: Start): Known {
   return [firstValue(signal, solution, start), width || (range > 0 ? range : NaN)];
 }
 
-function isWild({ states, extremes }: Path): boolean {
-  return states.some(([first], j) => first !== 0 && extremes[j][1] - extremes[j][0] > WILD_GROWTH * Math.abs(first));
+function isWild({ states }: Path): boolean {
+  return states.some((values) => {
+    const [first, middle, last] = [0, values.length >> 1, values.length - 1].map((node) => Math.abs(values[node]));
+    return first > 0 && last > WILD_GROWTH * first && last > Math.sqrt(WILD_GROWTH) * middle;
+  });
 }

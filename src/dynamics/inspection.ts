@@ -1,16 +1,15 @@
 import { excess } from '../problem/vectors.js';
-import { MeshTest, sizeOfState, SMALLEST_SHARE } from '../verdict/between-points.js';
+import { MeshTest, sizeOfState, SMALLEST_SHARE, type Flaw } from '../verdict/between-points.js';
 import { ACCUMULATED_ROUNDING } from '../verdict/tolerances.js';
 import { HALF_PLACES, type Integrator, type Stages } from './integrator.js';
 import type { Path } from './path.js';
 import { NODES, STAGES, WEIGHTS } from './radau.js';
+import { roughnessOf } from './roughness.js';
 import type { Solution } from './solution.js';
 import type { Phase } from './system.js';
 
 /** A function's slopes are read from moves of this share of each signal's size. */
 const PROBE = 1e-3;
-/** What a jump, a break in slope and a cubic term in a control say of its distance from the best one. */
-const [JUMP_SHARE, BEND_SHARE, CUBIC_SHARE] = [1 / 4, 1 / 8, 1 / 16];
 
 export interface Inspected {
   readonly solution: Solution;
@@ -35,9 +34,9 @@ export function* inspect(integrator: Integrator, inspected: Inspected): Generato
 
 /** What is known of an integral so far. Its errors are noted once its size is. */
 interface Tally {
+  readonly name: string;
   size: number;
-  readonly misses: number[];
-  readonly switches: number[];
+  readonly misses: [flaw: Flaw, name: string, interval: number, miss: number][];
 }
 
 class Inspection {
@@ -71,7 +70,7 @@ class Inspection {
     [this.whole, ...this.halves] = [0, 1, 2].map(() => integrator.stages(this.probe));
     [this.tolerances, this.misses] = [0, 1].map(() => new Float64Array(states.length));
     [this.middle, this.reach] = [0, 1].map(() => new Float64Array(equations.values.length));
-    this.tallies = integrals.map(() => ({ size: 0, misses: [], switches: [] }));
+    this.tallies = integrals.map(({ name }) => ({ name, size: 0, misses: [] }));
     this.outputs = Array.from(trajectory.outputs.keys(), (name) => ({ name, ends: [Infinity, -Infinity], misses: [] }));
   }
 
@@ -85,13 +84,7 @@ class Inspection {
   }
 
   finish(): MeshTest {
-    this.tallies.forEach(({ size, misses, switches }, r) => {
-      const { name } = this.phase.integrals[r];
-      misses.forEach((miss, k) => {
-        this.test.note('integral', name, k, miss, size);
-        this.test.note('switch', name, k, switches[k], size);
-      });
-    });
+    for (const { size, misses } of this.tallies) for (const miss of misses) this.test.note(...miss, size);
     for (const { name, ends, misses } of this.outputs) {
       misses.forEach((miss, k) => this.test.note('equation', name, k, miss, sizeOfState(ends, 0, this.test.accuracy)));
     }
@@ -155,11 +148,11 @@ class Inspection {
   private weighControls(k: number, stiffness: readonly number[]): void {
     const { phase, sizes, tallies, test } = this;
     const [count, length] = [phase.states.length, this.lengthOf(k)];
-    for (const { switches } of tallies) switches[k] = 0;
     phase.controls.forEach(({ name }, c) => {
-      const changes = this.changesBy(count + c, roughness(this.path, c, k));
-      for (let j = 0; j < count; j++) test.note('switch', name, k, (length * changes[j]) / (1 + length * stiffness[j]), sizes[j]);
-      tallies.forEach(({ switches }, r) => (switches[k] += length * changes[count + r]));
+      const { size, isSwitch } = roughnessOf(this.path, c, k);
+      const [changes, flaw] = [this.changesBy(count + c, size), isSwitch ? 'switch' : 'control'] as const;
+      for (let j = 0; j < count; j++) test.note(flaw, name, k, (length * changes[j]) / (1 + length * stiffness[j]), sizes[j]);
+      tallies.forEach(({ misses }, r) => misses.push([flaw, name, k, length * changes[count + r]]));
     });
   }
 
@@ -194,7 +187,7 @@ class Inspection {
         if (this.outputs.length > 0) this.compareOutputs(k, values.slice(), stages[i]);
       }
     });
-    tallies.forEach(({ misses }, r) => (misses[k] = sums[r]));
+    tallies.forEach(({ name, misses }, r) => misses.push(['integral', name, k, sums[r]]));
   }
 
   /** An output may magnify a state's error, as a logarithm or a small divisor does. */
@@ -210,20 +203,3 @@ class Inspection {
   }
 }
 
-/** How far a control is from being smooth, within an interval and towards its neighbours. */
-function roughness({ mesh, controls }: Path, c: number, k: number): number {
-  const slopeOf = (at: number, isEnd: boolean): number => {
-    const [{ from, to, degree }, values] = [mesh[at], controls[c][at]];
-    const first = isEnd ? degree - 1 : 0;
-    return degree && (degree * (values[first + 1] - values[first])) / (to - from);
-  };
-  const own = controls[c][k];
-  let largest = own.length < 4 ? 0 : CUBIC_SHARE * Math.abs(own[3] - 3 * own[2] + 3 * own[1] - own[0]);
-  for (let left = Math.max(0, k - 1); left <= k && left + 1 < mesh.length; left++) {
-    const width = Math.min(mesh[left].to - mesh[left].from, mesh[left + 1].to - mesh[left + 1].from);
-    const jump = controls[c][left + 1][0] - controls[c][left][mesh[left].degree];
-    const bend = (width * (slopeOf(left + 1, false) - slopeOf(left, true))) / 3;
-    largest = Math.max(largest, JUMP_SHARE * Math.abs(jump), BEND_SHARE * Math.abs(bend));
-  }
-  return largest;
-}

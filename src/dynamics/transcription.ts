@@ -47,7 +47,7 @@ export class Transcription {
     this.start = [...Array.from(solution.x).slice(0, scales.length), ...added.map(({ start }) => start)];
     this.scales = [...scales, ...added.map(({ scale }) => scale ?? NaN)];
     definition.constraints.forEach((constraint, i) => this.addConstraint(constraint, system.phaseOfRow[i]));
-    phases.forEach((phase, p) => this.addEquations(phase, units[p]));
+    for (const phase of phases) this.addEquations(phase);
     const objective = definition.objective && translate(definition.objective);
     this.definition = { ...definition, variables, constraints: this.constraints, objective };
   }
@@ -141,19 +141,19 @@ export class Transcription {
     });
   }
 
-  private addEquations({ position, states, rates, trajectory }: Phase, units: readonly number[]): void {
+  private addEquations({ position, states, rates, trajectory }: Phase): void {
     const grid = this.grids[position];
     const isZero = { lower: 0, upper: 0, startMultiplier: 0 };
     states.forEach((state, j) => {
       const family = this.openFamily();
       const name = `${state.name}'`;
-      const slopes = SLOPES.map((weights) => weights.map((weight) => weight / units[j]));
       grid.mesh.forEach((interval, k) => {
-        const nodes = grid.nodesOf(j, k);
+        const [nodes, unit] = [grid.nodesOf(j, k), grid.units[j][k]];
         for (let i = 0; i < STAGES; i++) {
           const change = grid.overDuration(grid.at(rates[j], k, POINTS[i]));
-          const body = new Sum([...nodes, change], [...slopes[i], (interval.from - interval.to) / units[j]], 0);
-          this.addRow(family, { name, body, ...isZero }, shareAt(interval, POINTS[i]), WEIGHTS[i] * units[j]);
+          const weights = [...SLOPES[i], interval.from - interval.to].map((weight) => weight / unit);
+          const body = new Sum([...nodes, change], weights, 0);
+          this.addRow(family, { name, body, ...isZero }, shareAt(interval, POINTS[i]), WEIGHTS[i] * unit);
         }
       });
       this.addEnd(state, 'initial', grid.nodesOf(j, 0)[0]);

@@ -50,11 +50,14 @@ export interface SolveOptions {
 
 export const VOCABULARY: unique symbol = Symbol('vocabulary');
 export const GIVEN_FACTORS: unique symbol = Symbol('given factors');
+export const IS_STAGE: unique symbol = Symbol('is stage');
 
 /** What the command and the reader of files add. As symbols, the keys stay out of users' way. */
 export interface InternalOptions extends SolveOptions {
   readonly [VOCABULARY]?: Vocabulary;
   readonly [GIVEN_FACTORS]?: GivenFactors;
+  /** Whether the solve is one of several, so that a failure needs no diagnosis. */
+  readonly [IS_STAGE]?: boolean;
 }
 
 const DEFAULT_TOLERANCE = 1e-8;

@@ -18,7 +18,7 @@ import type { Result } from '../result/result.js';
 import { TrajectoryResult, type Outcome } from '../result/trajectory-result.js';
 import { decideTrajectories, KEPT_MESH_MARGIN, type MeshTest } from '../verdict/between-points.js';
 import type { Compilations } from './compilation.js';
-import { readOptions, type SolveOptions, type WarmStart } from './options.js';
+import { IS_STAGE, readOptions, type SolveOptions, type WarmStart } from './options.js';
 import { solve } from './pipeline.js';
 import { givenStart, tryRandomStarts } from './trajectory-starts.js';
 
@@ -125,7 +125,8 @@ class MeshSearch {
       const inner = yield* this.solveOn(transcription, warmStart);
       const solution = transcription.solutionAt(inner.x, written.parameters);
       const isSolved = inner.status === 'optimal';
-      const next = isSolved ? draftOf(solution, written, draft) : draft;
+      // A failure may come of an answer that only a coarse mesh allowed, so the next solve starts from the first guess.
+      const next = isSolved ? draftOf(solution, written, draft) : first;
       const end = (tests: readonly MeshTest[], margin: number, why: string, finding: Pick<Result, 'status' | 'message' | 'isGlobal'> = inner): Outcome => ({
         ...decideTrajectories(finding, tests, margin, why),
         ...{ inner, transcription, solution, sizes: next },
@@ -138,13 +139,13 @@ class MeshSearch {
       if (process.env.DBG) console.log('  round', round, solution.paths.map((p) => p.mesh.length).join(), inner.status, inner.objective, 'steps', inner.innerIterations, inner.seconds.compile.toFixed(3), inner.seconds.solve.toFixed(3), JSON.stringify(tests[0].worst), isSolved ? '' : inner.message);
       if (tests.every((test) => test.holds(margin))) return end(tests, margin, cause);
 
-      const refined = refine(next.solution, tests, round === 0 && isSolved);
+      const refined = refine(solution, tests, round === 0 && isSolved, next.solution);
       const limit = limitOf(refined, first.solution, round, (failures += Number(!isSolved)));
       if (limit) return end(tests, 1, `${cause || limit}`);
       const last = transcription;
       transcription = new Transcription(system, (draft = { ...next, solution: refined }));
       const { start } = transcription.snapshot(written);
-      warmStart = isSolved && !process.env.COLD ? { x: start, multipliers: transcription.multipliersFrom(last, inner.multipliers) } : undefined;
+      warmStart = isSolved ? { x: start, multipliers: transcription.multipliersFrom(last, inner.multipliers) } : undefined;
     }
   }
 
@@ -162,6 +163,7 @@ class MeshSearch {
       compilations,
       {
         ...options,
+        [IS_STAGE]: true,
         warmStart,
         starts: undefined,
         timeLimit: Math.max(0, timeLimit - clock.seconds),

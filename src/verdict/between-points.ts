@@ -8,10 +8,10 @@ export const SMALLEST_SHARE = 1e-6;
 export const KEPT_MESH_MARGIN = Number(process.env.KM ?? 100);
 
 /**
- * How a path on a mesh can differ from the true one. A `switch` is a change of the controls that the mesh
- * cannot follow. The controls are optimal to first order, so that counts by its square.
+ * How a path on a mesh can differ from the true one. A `switch` is a sharp change of a control that the mesh
+ * cannot follow, and `control` a smooth one. The controls are optimal to first order, so both count by their square.
  */
-export type Flaw = 'equation' | 'integral' | 'constraint' | 'switch';
+export type Flaw = 'equation' | 'integral' | 'constraint' | 'switch' | 'control';
 
 export interface Miss {
   readonly flaw: Flaw;
@@ -38,14 +38,14 @@ export class MeshTest {
     /** The time at which each interval begins. */
     readonly times: readonly number[],
   ) {
-    const [equation, integral, constraint, change] = [0, 1, 2, 3].map(() => new Float64Array(times.length));
-    this.errors = { equation, integral, constraint, switch: change };
+    const [equation, integral, constraint, change, control] = [0, 1, 2, 3, 4].map(() => new Float64Array(times.length));
+    this.errors = { equation, integral, constraint, switch: change, control };
   }
 
   /** A miss that could not be computed is infinite. */
   note(flaw: Flaw, name: string, interval: number, miss: number, size: number): void {
     const share = miss === 0 ? 0 : Math.abs(miss / size);
-    const error = Number.isNaN(share) ? Infinity : flaw === 'switch' ? share ** 2 : share;
+    const error = Number.isNaN(share) ? Infinity : flaw === 'switch' || flaw === 'control' ? share ** 2 : share;
     if (error > this.errors[flaw][interval]) this.errors[flaw][interval] = error;
     if (error > this.worst.error) this.worst = { flaw, name, interval, error };
   }
@@ -94,6 +94,7 @@ function describe({ worst: { flaw, name, interval, error }, times, accuracy }: M
     integral: quoted,
     constraint: `the limit on ${quoted}`,
     switch: `a switch of ${quoted}`,
+    control: `the course of ${quoted}`,
   }[flaw];
   const figure = error < Infinity ? `has a relative error of ${brief(error)}, and the accuracy is ${brief(accuracy)}` : 'cannot be followed';
   return `Between the points of the mesh, near the time ${Number(times[interval].toPrecision(6))}, ${subject} ${figure}.`;

@@ -146,7 +146,7 @@ export class RelaxedFit {
 
   /** At a penalty of 1, missing a state by its size in every interval costs as much as explaining none of the data. */
   private weightsOf(solution: Solution, sizes: readonly number[][], penalty: number): Float64Array {
-    const { problem, transcription, first, mesh } = this;
+    const { problem, transcription, mesh } = this;
     const { equations } = this.integrator;
     const { starts, columns } = equations.problem.jacobianPattern;
     const point = equations.load(solution);
@@ -160,7 +160,7 @@ export class RelaxedFit {
         // A stiff state's defect is many times its error.
         const pull = diagonal < starts[j] ? 0 : Math.max(0, -equations.differentiate(point)[diagonal]) || 0;
         const damping = 1 + pull * (to - from) * solution.paths[0].span.duration;
-        for (const weight of WEIGHTS) weights[row++] = each * weight * (first.units[0][j] / ofState[k] / damping) ** 2;
+        for (const weight of WEIGHTS) weights[row++] = each * weight * (transcription.grids[0].units[j][k] / ofState[k] / damping) ** 2;
       });
       // The row of an initial value that is a formula.
       if (transcription.definition.constraints[row]?.hasTwoSides) weights[row++] = each / ofState[0] ** 2;
