@@ -19,7 +19,9 @@ export function controller(state: readonly number[]): Controller {
   const model = new Model();
   const measured = model.params('measured', state);
   const plan = model.trajectory({ to: HORIZON });
-  const states = ['position', 'speed', 'angle', 'turning'].map((name, j) => plan.state(name, { initial: measured[j] }));
+  const states = ['position', 'speed', 'angle', 'turning'].map((name, j) =>
+    plan.state(name, { initial: measured[j] }),
+  );
   const [x, v, angle, turning] = states;
   const force = plan.control('force', { lower: -MOST_FORCE, upper: MOST_FORCE });
 
@@ -40,7 +42,10 @@ export function balance(start: readonly number[], ticks: number): Result[] {
   return Array.from({ length: ticks }, () => {
     const next = (plan = model.solve({ warmStart: plan }));
     if (next.status !== 'optimal') throw new Error(next.message);
-    model.set(measured, states.map((state) => next.at(state, TICK)));
+    model.set(
+      measured,
+      states.map((state) => next.at(state, TICK)),
+    );
     return next;
   });
 }

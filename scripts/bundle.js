@@ -124,6 +124,7 @@ const WITHOUT_EXTRAS = {
   ...WITHOUT_LOOPS,
   'search/exact/global-solve.ts': refusal('solveGlobally', 'method exact'),
   'search/integer/integer-search.ts': refusal('searchIntegers', 'search over integer variables'),
+  'solve/trajectories.ts': refusal('solveTrajectories', 'trajectories'),
   // A small model gains nothing from the compiled factorisation, and the same source runs as JavaScript.
   'linalg/wasm-module.ts': 'export const instantiate = () => undefined;',
 };

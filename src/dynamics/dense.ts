@@ -14,7 +14,8 @@ export class DenseSystem {
     const { matrix: a, size: n, pivots } = this;
     for (let k = 0; k < n; k++) {
       let pivot = k;
-      for (let i = k + 1; i < n; i++) if (Math.abs(a[i * n + k]) > Math.abs(a[pivot * n + k])) pivot = i;
+      for (let i = k + 1; i < n; i++)
+        if (Math.abs(a[i * n + k]) > Math.abs(a[pivot * n + k])) pivot = i;
       pivots[k] = pivot;
       for (let j = k; j < n && pivot !== k; j++) {
         const entry = a[k * n + j];

@@ -33,14 +33,29 @@ export class Equations {
     extras: readonly Expression[] = [],
   ) {
     const { signals, rates, integrals, rows, trajectory } = phase;
-    const free = (body: Expression): Constraint => ({ name: '', body, lower: -Infinity, upper: Infinity, startMultiplier: 0 });
+    const free = (body: Expression): Constraint => ({
+      name: '',
+      body,
+      lower: -Infinity,
+      upper: Infinity,
+      startMultiplier: 0,
+    });
     const written = [
-      ...[...rates, ...extras, ...integrals.map(({ argument }) => argument), ...trajectory.outputs.values()].map(free),
+      ...[
+        ...rates,
+        ...extras,
+        ...integrals.map(({ argument }) => argument),
+        ...trajectory.outputs.values(),
+      ].map(free),
       ...rows.map((i) => system.definition.constraints[i]),
     ];
-    this.constants = variablesIn(written.map(({ body }) => body)).filter((variable) => !(variable instanceof Signal));
+    this.constants = variablesIn(written.map(({ body }) => body)).filter(
+      (variable) => !(variable instanceof Signal),
+    );
     const symbols: Expression[] = [...signals, ...this.constants];
-    const variables = symbols.map((_, j) => new Variable(signals[0].owner, j, '', 0, -Infinity, Infinity));
+    const variables = symbols.map(
+      (_, j) => new Variable(signals[0].owner, j, '', 0, -Infinity, Infinity),
+    );
     const constraints = written.map((row) => ({
       ...row,
       name: row.name,
@@ -49,7 +64,9 @@ export class Equations {
     const definition = { ...system.definition, variables, constraints, objective: undefined };
     this.problem = compile(takeSnapshot(unroll(definition, staysWhole)));
     if (this.problem.linkCount > 0) {
-      throw new LimitError(`The equations of a trajectory read ${symbols.length} variables, which is too many.`);
+      throw new LimitError(
+        `The equations of a trajectory read ${symbols.length} variables, which is too many.`,
+      );
     }
     this.values = new Float64Array(constraints.length);
     this.slopes = new Float64Array(this.problem.jacobianPattern.columns.length);
@@ -61,19 +78,27 @@ export class Equations {
     const { problem, phase, constants } = this;
     const first = problem.constraintCount - phase.rows.length;
     const { parameters } = solution;
-    problem.load({ ...problem.snapshot, parameters, off: phase.rows.flatMap((i, r) => (off.includes(i) ? first + r : [])) });
+    problem.load({
+      ...problem.snapshot,
+      parameters,
+      off: phase.rows.flatMap((i, r) => (off.includes(i) ? first + r : [])),
+    });
     solution.bounds[phase.position].forEach(([lower, upper], j) => {
       [problem.lower[j], problem.upper[j]] = [lower, upper];
     });
     const point = new Float64Array(problem.variableCount);
-    point.set(constants.map((constant) => solution.value(constant)), phase.signals.length);
+    point.set(
+      constants.map((constant) => solution.value(constant)),
+      phase.signals.length,
+    );
     return point;
   }
 
   /** Writes the time and the inputs. */
   setTime(point: Float64Array, time: number): void {
     const { signals, states, controls } = this.phase;
-    for (let j = states.length + controls.length; j < signals.length; j++) point[j] = knownValue(signals[j], time);
+    for (let j = states.length + controls.length; j < signals.length; j++)
+      point[j] = knownValue(signals[j], time);
   }
 
   evaluate(point: Float64Array): Float64Array {
@@ -89,7 +114,8 @@ export class Equations {
   /** A polynomial may stray a little beyond a bound, where a root or a logarithm is undefined. */
   private withinBounds(point: Float64Array): Float64Array {
     const { inside, problem } = this;
-    for (let j = 0; j < inside.length; j++) inside[j] = clamp(point[j], problem.lower[j], problem.upper[j]);
+    for (let j = 0; j < inside.length; j++)
+      inside[j] = clamp(point[j], problem.lower[j], problem.upper[j]);
     return inside;
   }
 }

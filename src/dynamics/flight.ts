@@ -28,7 +28,10 @@ export interface FlightPlan {
 }
 
 /** Integrates with steps of its own choosing. Returns the path, or else the time that it could not get past. */
-export function* fly(integrator: Integrator, plan: FlightPlan): Generator<undefined, Path | number> {
+export function* fly(
+  integrator: Integrator,
+  plan: FlightPlan,
+): Generator<undefined, Path | number> {
   const { span, point, courses, units, accuracy, mostSteps = MOST_INTERVALS } = plan;
   const { states, trajectory } = integrator.equations.phase;
   const [whole, ...halves] = [0, 1, 2].map(() => integrator.stages(point));
@@ -53,7 +56,9 @@ export function* fly(integrator: Integrator, plan: FlightPlan): Generator<undefi
       integrator.step(whole, (interval.to - interval.from) * span.duration, tolerances) &&
       integrator.compare(whole, halves, interval, span, drive, tolerances, misses);
     integrator.isGiven = [];
-    const errors = misses.map((miss, j) => miss && miss / Math.max(tolerances[j], allow(j, whole[STAGES][j])));
+    const errors = misses.map(
+      (miss, j) => miss && miss / Math.max(tolerances[j], allow(j, whole[STAGES][j])),
+    );
     return isDone ? Math.max(0, ...errors) : Infinity;
   };
 
@@ -62,7 +67,8 @@ export function* fly(integrator: Integrator, plan: FlightPlan): Generator<undefi
   for (const { to: end, degree } of plan.mesh) {
     while (from < end) {
       yield;
-      if (!(width > NARROWEST) || mesh.length > plan.mesh.length + mostSteps) return span.from + from * span.duration;
+      if (!(width > NARROWEST) || mesh.length > plan.mesh.length + mostSteps)
+        return span.from + from * span.duration;
       const steps = Math.ceil((end - from) / width);
       const interval = { from, to: steps > 1 ? from + (end - from) / steps : end, degree };
       const error = attempt(interval);
@@ -79,5 +85,10 @@ export function* fly(integrator: Integrator, plan: FlightPlan): Generator<undefi
     }
   }
   const { controls } = Path.through(mesh, span, [], courses.slice(states.length) as Course[]);
-  return new Path(mesh, span, values.map((list) => Float64Array.from(list)), controls);
+  return new Path(
+    mesh,
+    span,
+    values.map((list) => Float64Array.from(list)),
+    controls,
+  );
 }

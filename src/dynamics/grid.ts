@@ -36,7 +36,15 @@ export class Grid {
       const { owner, name, lower, upper } = phase.signals[j];
       const time = (): number => span.from + span.duration * shareAt(mesh[k], place);
       const label = { defaultName: (): string => `${name}(${Number(time().toPrecision(6))})` };
-      const variable = new Variable(owner, variables.length, label, start, lower, upper, this.units[j]?.[k] ?? units[j]);
+      const variable = new Variable(
+        owner,
+        variables.length,
+        label,
+        start,
+        lower,
+        upper,
+        this.units[j]?.[k] ?? units[j],
+      );
       variables.push(variable);
       return variable;
     };
@@ -47,7 +55,11 @@ export class Grid {
       }),
     );
     this.controls = guess.controls.map((parts, c) =>
-      parts.map((values, k) => Array.from(values, (value, i) => declare(phase.states.length + c, k, i / (mesh[k].degree || 1), value))),
+      parts.map((values, k) =>
+        Array.from(values, (value, i) =>
+          declare(phase.states.length + c, k, i / (mesh[k].degree || 1), value),
+        ),
+      ),
     );
     this.known = phase.signals.map(() => new Map());
   }
@@ -55,7 +67,9 @@ export class Grid {
   get duration(): Expression {
     const { from, to } = this.phase.trajectory;
     if (from instanceof Constant && to instanceof Constant) return new Constant(this.span.duration);
-    return (this.knownDuration ??= this.translate(from instanceof Constant && from.value === 0 ? to : to.sub(from)));
+    return (this.knownDuration ??= this.translate(
+      from instanceof Constant && from.value === 0 ? to : to.sub(from),
+    ));
   }
 
   overDuration(rate: Expression): Expression {
@@ -84,13 +98,22 @@ export class Grid {
 
   integral(integrand: Expression): Expression {
     // The duration goes inside the sum, where it links no two points to one another.
-    const terms = this.mesh.flatMap((_, k) => POINTS.map((place) => this.overDuration(this.at(integrand, k, place))));
-    return new Sum(terms, this.mesh.flatMap(({ from, to }) => WEIGHTS.map((weight) => (to - from) * weight)), 0);
+    const terms = this.mesh.flatMap((_, k) =>
+      POINTS.map((place) => this.overDuration(this.at(integrand, k, place))),
+    );
+    return new Sum(
+      terms,
+      this.mesh.flatMap(({ from, to }) => WEIGHTS.map((weight) => (to - from) * weight)),
+      0,
+    );
   }
 
   /** A state's end that is a number is fixed there. */
   writeBounds(lower: Float64Array, upper: Float64Array): void {
-    const lists = [...this.states, ...this.controls.map((parts) => [parts[0][0], parts[parts.length - 1].at(-1) as Variable])];
+    const lists = [
+      ...this.states,
+      ...this.controls.map((parts) => [parts[0][0], parts[parts.length - 1].at(-1) as Variable]),
+    ];
     lists.forEach((list, j) => {
       const signal = this.phase.signals[j];
       const [first, last] = [list[0].index, list[list.length - 1].index];
@@ -102,8 +125,14 @@ export class Grid {
   }
 
   pathAt(x: readonly number[], span: Span): Path {
-    const valuesOf = (list: readonly Variable[]): Float64Array => new Float64Array(x.slice(list[0].index, list[0].index + list.length));
-    return new Path(this.mesh, span, this.states.map(valuesOf), this.controls.map((parts) => parts.map(valuesOf)));
+    const valuesOf = (list: readonly Variable[]): Float64Array =>
+      new Float64Array(x.slice(list[0].index, list[0].index + list.length));
+    return new Path(
+      this.mesh,
+      span,
+      this.states.map(valuesOf),
+      this.controls.map((parts) => parts.map(valuesOf)),
+    );
   }
 
   private signalAt(j: number, k: number, place: number): Expression {
@@ -112,7 +141,9 @@ export class Grid {
     const coefficients: Variable[] | undefined = controls[j - states.length]?.[k];
     if (coefficients) {
       const isEnd = place === 0 || place === 1;
-      return isEnd ? coefficients[place * mesh[k].degree] : new Sum(coefficients, bernstein(mesh[k].degree, place), 0);
+      return isEnd
+        ? coefficients[place * mesh[k].degree]
+        : new Sum(coefficients, bernstein(mesh[k].degree, place), 0);
     }
     const { from, to } = phase.trajectory;
     const share = shareWithin(mesh[k], place, span);
@@ -125,7 +156,7 @@ export class Grid {
 
 /** A state that grows from a seed, as an epidemic does, is measured by its size so far. Otherwise a tiny violation could wipe the seed out. */
 function unitsAlong(values: Float64Array, unit: number): number[] {
-  let peak = values[0] === 0 || process.env.NOSEED ? unit : SMALLEST_SHARE * unit;
+  let peak = values[0] === 0 ? unit : SMALLEST_SHARE * unit;
   return Array.from({ length: (values.length - 1) / STAGES }, (_, k) => {
     peak = Math.max(peak, maximumNorm(values.subarray(k * STAGES, (k + 1) * STAGES + 1)));
     return Math.min(peak, unit);

@@ -46,51 +46,83 @@ export interface Guess extends Draft {
   readonly blowUp: number | undefined;
 }
 
-export function* guess(system: System, integrators: readonly Integrator[], written: Snapshot, start: Start): Generator<undefined, Guess> {
+export function* guess(
+  system: System,
+  integrators: readonly Integrator[],
+  written: Snapshot,
+  start: Start,
+): Generator<undefined, Guess> {
   const x = withinBounds(written, start.x);
   const paths: Path[] = [];
   const solution = new Solution(system, written.parameters, x, paths);
-  const sizesNow = (): number[] => estimateSizes(system, written, x, (signal) => knownOf(signal, solution, start));
+  const sizesNow = (): number[] =>
+    estimateSizes(system, written, x, (signal) => knownOf(signal, solution, start));
   const expected: number[][] = [];
   let [flown, blowUp, sizes]: [number, number | undefined, number[]] = [0, undefined, []];
   for (const phase of system.phases) {
     const { position, trajectory, states, controls } = phase;
     lengthen(phase, solution, written, x, sizesNow);
     sizes = sizesNow();
-    const first = system.phases.slice(0, position).reduce((sum, { signals }) => sum + signals.length, x.length);
+    const first = system.phases
+      .slice(0, position)
+      .reduce((sum, { signals }) => sum + signals.length, x.length);
     const units = sizes.slice(first, first + states.length + controls.length);
     const span = solution.spanOf(phase);
     const even = Array.from({ length: FIRST_INTERVALS }, (_, k) => k / FIRST_INTERVALS);
     const hints = trajectory.times.hints.map((time) => (time - span.from) / span.duration);
-    const mesh = meshThrough([...(start.breaks?.[position] ?? (hints.length >= FIRST_INTERVALS ? hints : even)), ...cornersOf(phase, solution)]);
+    const mesh = meshThrough([
+      ...(start.breaks?.[position] ?? (hints.length >= FIRST_INTERVALS ? hints : even)),
+      ...cornersOf(phase, solution),
+    ]);
     const given = [...states, ...controls].map((signal) => courseOf(signal, solution, start));
     const held = [...states, ...controls].map((signal, j): Course => {
       const value = firstValue(signal, solution, start);
       return given[j] ?? ((): number => value);
     });
-    const isFlown = (j: number): boolean => j < states.length && (start.kind === 'flown' || (start.kind === 'usual' && !given[j]));
+    const isFlown = (j: number): boolean =>
+      j < states.length && (start.kind === 'flown' || (start.kind === 'usual' && !given[j]));
     const count = states.filter((_, j) => isFlown(j)).length;
     let path = Path.through(mesh, span, held.slice(0, states.length), held.slice(states.length));
     if (count > 0) {
       const point = integrators[position].equations.load(solution);
       point.set(states.map((state) => firstValue(state, solution, start)));
       const courses = held.map((course, j) => (isFlown(j) ? undefined : course));
-      const flight = yield* fly(integrators[position], { span, mesh, point, courses, units, ...(start.isRough ? ROUGH : { accuracy: trajectory.accuracy }) });
+      const flight = yield* fly(integrators[position], {
+        span,
+        mesh,
+        point,
+        courses,
+        units,
+        ...(start.isRough ? ROUGH : { accuracy: trajectory.accuracy }),
+      });
       if (typeof flight === 'number') blowUp ??= count === states.length ? flight : undefined;
-      else if (start.kind === 'flown' || controls.length === 0 || !isWild(flight)) [path, flown] = [flight, flown + count];
+      else if (start.kind === 'flown' || controls.length === 0 || !isWild(flight))
+        [path, flown] = [flight, flown + count];
     }
     paths.push(path);
     expected.push(units);
   }
-  const draft = draftOf(solution, written, { scales: sizes.slice(0, x.length), units: expected, expected });
+  const draft = draftOf(solution, written, {
+    scales: sizes.slice(0, x.length),
+    units: expected,
+    expected,
+  });
   return { ...draft, expected: draft.units, flown, blowUp };
 }
 
 /** A free end time that starts no later than the start time would hide the equations. */
-function lengthen(phase: Phase, solution: Solution, written: Snapshot, x: Float64Array, sizesNow: () => number[]): void {
+function lengthen(
+  phase: Phase,
+  solution: Solution,
+  written: Snapshot,
+  x: Float64Array,
+  sizesNow: () => number[],
+): void {
   const { from, to } = phase.trajectory;
   const span = (): Span => solution.spanOf(phase);
-  const free = variablesIn([to, from]).filter(({ index }) => written.lower[index] < written.upper[index]);
+  const free = variablesIn([to, from]).filter(
+    ({ index }) => written.lower[index] < written.upper[index],
+  );
   if (variablesIn([to, from]).length === 0) checkSpan(span().from, solution.value(to));
   // The variable that was declared last is most likely this phase's own.
   for (const { index } of free.sort((a, b) => b.index - a.index)) {
@@ -106,7 +138,8 @@ function courseOf(signal: Signal, solution: Solution, start: Start): Course | un
   const { course, final } = signal;
   const other = start.courses?.get(signal);
   if (other) return other;
-  if (course) return checkedCourse(signal, course, solution.spanOf(solution.system.phaseOf(signal)));
+  if (course)
+    return checkedCourse(signal, course, solution.spanOf(solution.system.phaseOf(signal)));
   if (!final) return undefined;
   const [first, last] = [firstValue(signal, solution, start), solution.value(final)];
   return (share) => first + share * (last - first);
@@ -142,7 +175,9 @@ function knownOf(signal: Signal, solution: Solution, start: Start): Known {
     return [from + duration, duration > 0 ? duration : NaN];
   }
   const course = courseOf(signal, solution, start);
-  const values = Array.from({ length: course ? SAMPLES + 1 : 0 }, (_, k) => (course as Course)(k / SAMPLES));
+  const values = Array.from({ length: course ? SAMPLES + 1 : 0 }, (_, k) =>
+    (course as Course)(k / SAMPLES),
+  );
   const range = Math.max(...values) - Math.min(...values);
   const width = role === 'control' && upper - lower < Infinity ? upper - lower : NaN;
   return [firstValue(signal, solution, start), width || (range > 0 ? range : NaN)];
@@ -150,7 +185,9 @@ function knownOf(signal: Signal, solution: Solution, start: Start): Known {
 
 function isWild({ states }: Path): boolean {
   return states.some((values) => {
-    const [first, middle, last] = [0, values.length >> 1, values.length - 1].map((node) => Math.abs(values[node]));
+    const [first, middle, last] = [0, values.length >> 1, values.length - 1].map((node) =>
+      Math.abs(values[node]),
+    );
     return first > 0 && last > WILD_GROWTH * first && last > Math.sqrt(WILD_GROWTH) * middle;
   });
 }

@@ -20,10 +20,15 @@ export interface Inspected {
   readonly units: readonly number[];
   /** Of a path that is not feasible, only the mesh can be judged. */
   readonly isFeasible: boolean;
+  /** Whether the mesh is that of a warm start. */
+  readonly isKept?: boolean;
 }
 
 /** Flies each interval's controls from its start with shorter steps, and hands what differs to the verdict's test. */
-export function* inspect(integrator: Integrator, inspected: Inspected): Generator<undefined, MeshTest> {
+export function* inspect(
+  integrator: Integrator,
+  inspected: Inspected,
+): Generator<undefined, MeshTest> {
   const inspection = new Inspection(integrator, inspected);
   for (let k = 0; k < inspection.test.times.length; k++) {
     inspection.visit(k);
@@ -64,14 +69,24 @@ class Inspection {
     const { solution, off, expected, units } = inspected;
     const { position, trajectory, states, integrals } = (this.phase = equations.phase);
     const { mesh, span, extremes } = (this.path = solution.paths[position]);
-    this.test = new MeshTest(trajectory.accuracy, mesh.map(({ from }) => span.from + from * span.duration));
-    this.sizes = extremes.map((ends, j) => (j < states.length ? sizeOfState(ends, expected[j], trajectory.accuracy) : units[j]));
+    this.test = new MeshTest(
+      trajectory.accuracy,
+      mesh.map(({ from }) => span.from + from * span.duration),
+      inspected.isKept === true,
+    );
+    this.sizes = extremes.map((ends, j) =>
+      j < states.length ? sizeOfState(ends, expected[j], trajectory.accuracy) : units[j],
+    );
     this.probe = equations.load(solution, off);
     [this.whole, ...this.halves] = [0, 1, 2].map(() => integrator.stages(this.probe));
     [this.tolerances, this.misses] = [0, 1].map(() => new Float64Array(states.length));
     [this.middle, this.reach] = [0, 1].map(() => new Float64Array(equations.values.length));
     this.tallies = integrals.map(({ name }) => ({ name, size: 0, misses: [] }));
-    this.outputs = Array.from(trajectory.outputs.keys(), (name) => ({ name, ends: [Infinity, -Infinity], misses: [] }));
+    this.outputs = Array.from(trajectory.outputs.keys(), (name) => ({
+      name,
+      ends: [Infinity, -Infinity],
+      misses: [],
+    }));
   }
 
   visit(k: number): void {
@@ -79,14 +94,18 @@ class Inspection {
     whole.forEach((stage, i) => path.read(k, NODES[i], stage));
     integrator.setTimes(whole, path.mesh[k], path.span);
     this.followStates(k);
-    if (phase.controls.length + this.middle.length > phase.states.length) this.weighControls(k, this.takeProbes(k));
+    if (phase.controls.length + this.middle.length > phase.states.length)
+      this.weighControls(k, this.takeProbes(k));
     if (this.inspected.isFeasible) this.checkFunctions(k);
   }
 
   finish(): MeshTest {
-    for (const { size, misses } of this.tallies) for (const miss of misses) this.test.note(...miss, size);
+    for (const { size, misses } of this.tallies)
+      for (const miss of misses) this.test.note(...miss, size);
     for (const { name, ends, misses } of this.outputs) {
-      misses.forEach((miss, k) => this.test.note('equation', name, k, miss, sizeOfState(ends, 0, this.test.accuracy)));
+      misses.forEach((miss, k) =>
+        this.test.note('equation', name, k, miss, sizeOfState(ends, 0, this.test.accuracy)),
+      );
     }
     return this.test;
   }
@@ -109,10 +128,17 @@ class Inspection {
       (this.inspected.isFeasible || integrator.step(whole, this.lengthOf(k), tolerances)) &&
       integrator.compare(whole, halves, path.mesh[k], path.span, drive, tolerances, misses);
     states.forEach(({ name }, j) => {
-      test.note('equation', name, k, isDone ? misses[j] : Infinity, trajectory.isRelative ? local[j] : sizes[j]);
+      test.note(
+        'equation',
+        name,
+        k,
+        isDone ? misses[j] : Infinity,
+        trajectory.isRelative ? local[j] : sizes[j],
+      );
       // A state that grows from a seed carries its relative error along.
       const [first, last] = [whole[0][j], whole[STAGES][j]];
-      if (isDone && last / first > 1) test.note('equation', name, k, halves[1][STAGES][j] - last, local[j]);
+      if (isDone && last / first > 1)
+        test.note('equation', name, k, halves[1][STAGES][j] - last, local[j]);
     });
   }
 
@@ -150,8 +176,12 @@ class Inspection {
     const [count, length] = [phase.states.length, this.lengthOf(k)];
     phase.controls.forEach(({ name }, c) => {
       const { size, isSwitch } = roughnessOf(this.path, c, k);
-      const [changes, flaw] = [this.changesBy(count + c, size), isSwitch ? 'switch' : 'control'] as const;
-      for (let j = 0; j < count; j++) test.note(flaw, name, k, (length * changes[j]) / (1 + length * stiffness[j]), sizes[j]);
+      const [changes, flaw] = [
+        this.changesBy(count + c, size),
+        isSwitch ? 'switch' : 'control',
+      ] as const;
+      for (let j = 0; j < count; j++)
+        test.note(flaw, name, k, (length * changes[j]) / (1 + length * stiffness[j]), sizes[j]);
       tallies.forEach(({ misses }, r) => misses.push([flaw, name, k, length * changes[count + r]]));
     });
   }
@@ -166,14 +196,21 @@ class Inspection {
     const addUp = (values: Float64Array, weight: number): void => {
       for (let r = 0; r < sums.length; r++) sums[r] += weight * values[count + r];
     };
-    for (let i = 0; i < STAGES && tallies.length > 0; i++) addUp(equations.evaluate(whole[i + 1]), length * WEIGHTS[i]);
+    for (let i = 0; i < STAGES && tallies.length > 0; i++)
+      addUp(equations.evaluate(whole[i + 1]), length * WEIGHTS[i]);
     tallies.forEach((tally, r) => (tally.size += Math.abs(sums[r]) + length * reach[count + r]));
     halves.forEach((stages, half) => {
       for (let i = 1; i <= STAGES; i++) {
         const place = HALF_PLACES[half][i];
         path.read(k, place, probe);
         for (let j = 0; j < count; j++) {
-          test.note('constraint', phase.states[j].name, k, excess(probe[j], problem.lower[j], problem.upper[j]), sizes[j]);
+          test.note(
+            'constraint',
+            phase.states[j].name,
+            k,
+            excess(probe[j], problem.lower[j], problem.upper[j]),
+            sizes[j],
+          );
         }
         if (reach.length === count) continue;
         equations.setTime(probe, path.timeAt(k, place));
@@ -181,7 +218,8 @@ class Inspection {
         addUp(values, (-length * WEIGHTS[i - 1]) / 2);
         for (let r = values.length - phase.rows.length; r < values.length; r++) {
           const miss = excess(values[r], problem.constraintLower[r], problem.constraintUpper[r]);
-          const size = reach[r] / PROBE + (ACCUMULATED_ROUNDING * Math.abs(values[r])) / test.accuracy;
+          const size =
+            reach[r] / PROBE + (ACCUMULATED_ROUNDING * Math.abs(values[r])) / test.accuracy;
           if (miss !== 0) test.note('constraint', problem.constraintName(r), k, miss, size);
         }
         if (this.outputs.length > 0) this.compareOutputs(k, values.slice(), stages[i]);
@@ -202,4 +240,3 @@ class Inspection {
     });
   }
 }
-

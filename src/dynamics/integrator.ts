@@ -11,8 +11,12 @@ const MOST_STEPS = 12;
 const FAST_CONTRACTION = 0.1;
 
 /** The nodes of an interval's two halves, as places in the whole. */
-export const HALF_PLACES: readonly (readonly number[])[] = [0, 1].map((half) => NODES.map((node) => (half + node) / 2));
-const HALF_WEIGHTS: readonly (readonly number[][])[] = HALF_PLACES.map((places) => places.map((place) => lagrange(place)));
+export const HALF_PLACES: readonly (readonly number[])[] = [0, 1].map((half) =>
+  NODES.map((node) => (half + node) / 2),
+);
+const HALF_WEIGHTS: readonly (readonly number[][])[] = HALF_PLACES.map((places) =>
+  places.map((place) => lagrange(place)),
+);
 
 /** For each node of an interval, a point of the equations. */
 export type Stages = readonly Float64Array[];
@@ -39,7 +43,10 @@ export class Integrator {
 
   setTimes(stages: Stages, interval: Interval, span: Span): void {
     for (let i = 0; i <= STAGES; i++) {
-      this.equations.setTime(stages[i], span.from + span.duration * shareWithin(interval, NODES[i], span));
+      this.equations.setTime(
+        stages[i],
+        span.from + span.duration * shareWithin(interval, NODES[i], span),
+      );
     }
   }
 
@@ -55,7 +62,11 @@ export class Integrator {
         for (let i = 0; i < STAGES; i++) {
           const change = correction[j * STAGES + i];
           const value = (stages[i + 1][j] -= change);
-          if (change !== 0) largest = Math.max(largest, Math.abs(change) / (tolerances[j] + ACCUMULATED_ROUNDING * Math.abs(value)));
+          if (change !== 0)
+            largest = Math.max(
+              largest,
+              Math.abs(change) / (tolerances[j] + ACCUMULATED_ROUNDING * Math.abs(value)),
+            );
         }
       }
       if (!(largest > 1)) return largest <= 1;
@@ -83,7 +94,8 @@ export class Integrator {
       const [from, to] = [shareAt(interval, half / 2), shareAt(interval, (half + 1) / 2)];
       this.setTimes(stages, { ...interval, from, to }, span);
       for (let i = 0; i <= STAGES; i++) {
-        for (let j = 0; j < count; j++) stages[i][j] = this.interpolate(whole, j, HALF_WEIGHTS[half][i]);
+        for (let j = 0; j < count; j++)
+          stages[i][j] = this.interpolate(whole, j, HALF_WEIGHTS[half][i]);
         drive(HALF_PLACES[half][i], stages[i]);
       }
       if (half > 0) stages[0].set(halves[0][STAGES].subarray(0, count));
@@ -108,9 +120,11 @@ export class Integrator {
       const slopes = equations.differentiate(stages[i + 1]);
       for (let j = 0; j < count; j++) {
         const row = (j * STAGES + i) * size;
-        for (let node = 1; node <= STAGES; node++) matrix[row + j * STAGES + node - 1] = SLOPES[i][node];
+        for (let node = 1; node <= STAGES; node++)
+          matrix[row + j * STAGES + node - 1] = SLOPES[i][node];
         for (let e = starts[j]; e < starts[j + 1] && !isGiven[j]; e++) {
-          if (columns[e] < count && Number.isFinite(slopes[e])) matrix[row + columns[e] * STAGES + i] -= length * slopes[e];
+          if (columns[e] < count && Number.isFinite(slopes[e]))
+            matrix[row + columns[e] * STAGES + i] -= length * slopes[e];
         }
       }
     }
@@ -122,7 +136,9 @@ export class Integrator {
     for (let i = 0; i < POINTS.length; i++) {
       const rates = this.equations.evaluate(stages[i + 1]);
       for (let j = 0; j < count; j++) {
-        correction[j * STAGES + i] = isGiven[j] ? 0 : this.interpolate(stages, j, SLOPES[i]) - length * rates[j];
+        correction[j * STAGES + i] = isGiven[j]
+          ? 0
+          : this.interpolate(stages, j, SLOPES[i]) - length * rates[j];
       }
     }
   }

@@ -30,8 +30,14 @@ export function meshThrough(breaks: readonly number[]): Interval[] {
 
 /** Leaves out breaks that lie outside, or too near another. */
 function cut({ from, to }: Interval, breaks: readonly number[]): Interval[] {
-  const inner = breaks.filter((share) => share > from + NARROWEST && share < to - NARROWEST).sort((a, b) => a - b);
-  return between([from, ...inner.filter((share, k) => k === 0 || share - inner[k - 1] > NARROWEST), to]);
+  const inner = breaks
+    .filter((share) => share > from + NARROWEST && share < to - NARROWEST)
+    .sort((a, b) => a - b);
+  return between([
+    from,
+    ...inner.filter((share, k) => k === 0 || share - inner[k - 1] > NARROWEST),
+    to,
+  ]);
 }
 
 function between(ends: readonly number[]): Interval[] {
@@ -39,7 +45,11 @@ function between(ends: readonly number[]): Interval[] {
 }
 
 /** The new mesh has a break at each corner. */
-export function revise(mesh: Mesh, revisions: readonly Revision[], corners: readonly number[]): Mesh {
+export function revise(
+  mesh: Mesh,
+  revisions: readonly Revision[],
+  corners: readonly number[],
+): Mesh {
   const revised: Interval[] = [];
   const inner = mesh.map((): number[] => []);
   const isCorner = new Set<number>();
@@ -56,7 +66,10 @@ export function revise(mesh: Mesh, revisions: readonly Revision[], corners: read
       revised.push({ from, to: mesh[++k].to, degree: CONTROL_DEGREE });
       continue;
     }
-    const even = Array.from({ length: pieces - 1 }, (_, piece) => from + ((to - from) * (piece + 1)) / pieces);
+    const even = Array.from(
+      { length: pieces - 1 },
+      (_, piece) => from + ((to - from) * (piece + 1)) / pieces,
+    );
     const parts = inner[k].length > 0 ? cut(mesh[k], inner[k]) : between([from, ...even, to]);
     for (const part of parts) revised.push({ ...part, degree: flattens ? degree >> 1 : degree });
   }

@@ -27,8 +27,16 @@ export class Path {
   ) {}
 
   /** The path on this mesh that follows these courses. */
-  static through(mesh: Mesh, span: Span, states: readonly Course[], controls: readonly Course[]): Path {
-    const shares = Float64Array.from([0, ...mesh.flatMap((interval) => POINTS.map((place) => shareAt(interval, place)))]);
+  static through(
+    mesh: Mesh,
+    span: Span,
+    states: readonly Course[],
+    controls: readonly Course[],
+  ): Path {
+    const shares = Float64Array.from([
+      0,
+      ...mesh.flatMap((interval) => POINTS.map((place) => shareAt(interval, place))),
+    ]);
     return new Path(
       mesh,
       span,
@@ -49,7 +57,12 @@ export class Path {
   /** The same path on another mesh. */
   on(mesh: Mesh): Path {
     const { courses, states } = this;
-    return Path.through(mesh, this.span, courses.slice(0, states.length), courses.slice(states.length));
+    return Path.through(
+      mesh,
+      this.span,
+      courses.slice(0, states.length),
+      courses.slice(states.length),
+    );
   }
 
   /** Of the state or control j, at a place in the interval k. */
@@ -73,7 +86,8 @@ export class Path {
     const { states, controls } = this;
     if (controls.length === 0) return;
     const weights = bernstein(this.mesh[k].degree, place);
-    for (let j = 0; j < controls.length; j++) values[states.length + j] = combine(weights, controls[j][k]);
+    for (let j = 0; j < controls.length; j++)
+      values[states.length + j] = combine(weights, controls[j][k]);
   }
 
   timeAt(k: number, place: number): number {
@@ -87,7 +101,10 @@ export class Path {
     return lists.map((parts) => {
       let [least, greatest] = [Infinity, -Infinity];
       for (const part of parts) {
-        for (const value of part) [least, greatest] = [Math.min(least, value), Math.max(greatest, value)];
+        for (let k = 0; k < part.length; k++) {
+          least = Math.min(least, part[k]);
+          greatest = Math.max(greatest, part[k]);
+        }
       }
       return [least, greatest];
     });
@@ -113,7 +130,10 @@ function coefficientsOf(course: Course, interval: Interval): Float64Array {
   const count = interval.degree + 1;
   let known = interpolators.get(count);
   if (!known) {
-    const places = Array.from({ length: count }, (_, k) => Math.sin((Math.PI * (k + 0.5)) / count / 2) ** 2);
+    const places = Array.from(
+      { length: count },
+      (_, k) => Math.sin((Math.PI * (k + 0.5)) / count / 2) ** 2,
+    );
     interpolators.set(count, (known = { places, system: new DenseSystem(count) }));
     known.system.matrix.set(places.flatMap((place) => bernstein(count - 1, place)));
     known.system.factor();

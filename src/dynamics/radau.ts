@@ -12,13 +12,15 @@ const HALVINGS = 60;
 function legendre(degree: number, place: number): number {
   const x = 2 * place - 1;
   let [last, value] = [0, 1];
-  for (let k = 0; k < degree; k++) [last, value] = [value, ((2 * k + 1) * x * value - k * last) / (k + 1)];
+  for (let k = 0; k < degree; k++)
+    [last, value] = [value, ((2 * k + 1) * x * value - k * last) / (k + 1)];
   return value;
 }
 
 /** That many points, of which the last is 1. */
 export function radauPoints(count: number): number[] {
-  const isPositive = (place: number): boolean => legendre(count, place) > legendre(count - 1, place);
+  const isPositive = (place: number): boolean =>
+    legendre(count, place) > legendre(count - 1, place);
   const points: number[] = [];
   for (let step = 0; step < SCAN_STEPS - 1; step++) {
     let [low, high] = [step / SCAN_STEPS, (step + 1) / SCAN_STEPS];
@@ -33,19 +35,25 @@ export function radauPoints(count: number): number[] {
   return [...points, 1];
 }
 
-export const POINTS: readonly number[] = /* @__PURE__ */ radauPoints(STAGES);
+export const POINTS: readonly number[] = radauPoints(STAGES);
 /** Where a state's values are kept: the interval's start, and then the points. */
 export const NODES: readonly number[] = [0, ...POINTS];
 /** Of the quadrature, for each point. */
-export const WEIGHTS: readonly number[] = POINTS.map((place) => place / (STAGES * legendre(STAGES - 1, place)) ** 2);
+export const WEIGHTS: readonly number[] = POINTS.map(
+  (place) => place / (STAGES * legendre(STAGES - 1, place)) ** 2,
+);
+
+const PRODUCTS: readonly number[] = NODES.map((node, j) => productBeside(j, node));
 
 /** The weight of each node's value in the polynomial's value at a place. */
-export function lagrange(place: number, nodes: readonly number[] = NODES): number[] {
-  const weights = new Array<number>(nodes.length).fill(1);
-  for (let j = 0; j < nodes.length; j++) {
-    for (let k = 0; k < nodes.length; k++) if (k !== j) weights[j] *= (place - nodes[k]) / (nodes[j] - nodes[k]);
-  }
-  return weights;
+export function lagrange(place: number): number[] {
+  return NODES.map((_, j) => productBeside(j, place) / PRODUCTS[j]);
+}
+
+function productBeside(j: number, place: number): number {
+  let product = 1;
+  for (let k = 0; k <= STAGES; k++) if (k !== j) product *= place - NODES[k];
+  return product;
 }
 
 /** For each point, the weight of each node's value in the slope there. */
@@ -54,7 +62,10 @@ export const SLOPES: readonly (readonly number[])[] = POINTS.map((place) =>
     const others = NODES.filter((other) => other !== node && other !== place);
     return node === place
       ? others.reduce((sum, other) => sum + 1 / (place - other), 0)
-      : others.reduce((product, other) => (product * (place - other)) / (node - other), 1 / (node - place));
+      : others.reduce(
+          (product, other) => (product * (place - other)) / (node - other),
+          1 / (node - place),
+        );
   }),
 );
 
@@ -63,13 +74,18 @@ export function bernstein(degree: number, place: number): number[] {
   const weights = new Array<number>(degree + 1).fill(0);
   weights[0] = 1;
   for (let k = 1; k <= degree; k++) {
-    for (let j = k; j >= 0; j--) weights[j] = (1 - place) * weights[j] + (j > 0 ? place * weights[j - 1] : 0);
+    for (let j = k; j >= 0; j--)
+      weights[j] = (1 - place) * weights[j] + (j > 0 ? place * weights[j - 1] : 0);
   }
   return weights;
 }
 
 /** Σ weights[k] · values[first + k] */
-export function combine(weights: readonly number[], values: ArrayLike<number>, first: number = 0): number {
+export function combine(
+  weights: readonly number[],
+  values: ArrayLike<number>,
+  first: number = 0,
+): number {
   let sum = 0;
   for (let k = 0; k < weights.length; k++) sum += weights[k] * values[first + k];
   return sum;

@@ -33,12 +33,19 @@ export function recordsOf(solution: Solution): TrajectoryRecord[] {
     });
     const byName = (signals: readonly Signal[], first: number): Record<string, number[]> =>
       Object.fromEntries(signals.map(({ name }, j) => [name, lists[first + j]]));
-    return { times, states: byName(phase.states, 0), controls: byName(phase.controls, phase.states.length) };
+    return {
+      times,
+      states: byName(phase.states, 0),
+      controls: byName(phase.controls, phase.states.length),
+    };
   });
 }
 
 /** @internal The courses and meshes of a warm start. What it does not name keeps its own start. */
-export function readRecord(system: System, records: readonly TrajectoryRecord[] = []): Pick<Start, 'courses' | 'breaks'> {
+export function readRecord(
+  system: System,
+  records: readonly TrajectoryRecord[] = [],
+): Pick<Start, 'courses' | 'breaks'> {
   const courses = new Map<Signal, Course>();
   const breaks = system.phases.map(({ states, controls }, p) => {
     const record: TrajectoryRecord | undefined = records?.[p];
@@ -49,7 +56,17 @@ export function readRecord(system: System, records: readonly TrajectoryRecord[] 
     for (const signal of [...states, ...controls]) {
       const lists = record[signal.role === 'state' ? 'states' : 'controls'] ?? {};
       if (!Object.hasOwn(lists, signal.name)) continue;
-      courses.set(signal, straightThrough(shares, numbersOf(lists[signal.name], `trajectories[${p}], for ${quote(signal.name)},`, times.length)));
+      courses.set(
+        signal,
+        straightThrough(
+          shares,
+          numbersOf(
+            lists[signal.name],
+            `trajectories[${p}], for ${quote(signal.name)},`,
+            times.length,
+          ),
+        ),
+      );
     }
     return shares.filter((_, k) => k % STAGES === 0);
   });

@@ -17,9 +17,17 @@ export type Known = readonly [value: number, range: number];
  * on a model that crosses each trajectory in one step. On a mesh, that would mistake an interval for a unit. `zeros`
  * are further expressions whose terms should balance.
  */
-export function estimateSizes(system: System, written: Snapshot, x: ArrayLike<number>, knownOf: (signal: Signal) => Known, zeros: readonly Expression[] = []): number[] {
+export function estimateSizes(
+  system: System,
+  written: Snapshot,
+  x: ArrayLike<number>,
+  knownOf: (signal: Signal) => Known,
+  zeros: readonly Expression[] = [],
+): number[] {
   const signals = system.phases.flatMap((phase) => phase.signals);
-  const standIns = new Map(signals.map((signal, k) => [signal, new Variable(signal.owner, x.length + k, '', 0, 0, 0)]));
+  const standIns = new Map(
+    signals.map((signal, k) => [signal, new Variable(signal.owner, x.length + k, '', 0, 0, 0)]),
+  );
   const durationOf = (symbol: Signal | Functional): Expression => {
     const { from, to } = system.phaseOf(symbol).trajectory;
     return lower(to.sub(from));
@@ -28,21 +36,29 @@ export function estimateSizes(system: System, written: Snapshot, x: ArrayLike<nu
     Template.of(expression).copy((leaf) => {
       if (leaf instanceof Signal) return standIns.get(leaf) as Variable;
       if (!(leaf instanceof Functional)) return leaf;
-      return leaf.call === 'integral' ? durationOf(leaf).mul(lower(leaf.argument)) : lower(leaf.argument);
+      return leaf.call === 'integral'
+        ? durationOf(leaf).mul(lower(leaf.argument))
+        : lower(leaf.argument);
     });
-  const rows = system.definition.constraints.map(({ body, lower: low, upper: high }) => ({ body: lower(body), low, high }));
+  const rows = system.definition.constraints.map(({ body, lower: low, upper: high }) => ({
+    body: lower(body),
+    low,
+    high,
+  }));
   for (const zero of zeros) rows.push({ body: lower(zero), low: 0, high: 0 });
   for (const [signal, standIn] of standIns) {
     const { rate, initial, role } = signal;
     const first = initial && !(initial instanceof Constant) ? lower(initial) : knownOf(signal)[0];
-    const change = role === 'time' ? durationOf(signal) : rate && durationOf(signal).mul(lower(rate));
+    const change =
+      role === 'time' ? durationOf(signal) : rate && durationOf(signal).mul(lower(rate));
     if (change) rows.push({ body: standIn.sub(first).sub(change), low: 0, high: 0 });
   }
   const roots = placeTotals(system.definition, [...rows.map(({ body }) => body), new Constant(0)]);
   const graph = flatten(replaceTotals(roots, (total) => writeOut(total, [0])));
   const joined = (own: ArrayLike<number>, of: (signal: Signal) => number): Float64Array =>
     Float64Array.from([...Array.from(own), ...signals.map(of)]);
-  const limits = (side: 'low' | 'high'): Float64Array => Float64Array.from(rows, (row) => (typeof row[side] === 'number' ? row[side] : 0));
+  const limits = (side: 'low' | 'high'): Float64Array =>
+    Float64Array.from(rows, (row) => (typeof row[side] === 'number' ? row[side] : 0));
   const start = joined(x, (signal) => knownOf(signal)[0]);
   const estimator = new MagnitudeEstimator(graph, {
     variableCount: start.length,

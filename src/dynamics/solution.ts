@@ -27,7 +27,9 @@ export class Solution {
     readonly x: ArrayLike<number>,
     readonly paths: readonly Path[],
   ) {
-    this.bounds = system.phases.map(({ signals }) => signals.map(({ lower, upper }) => [lower, upper]));
+    this.bounds = system.phases.map(({ signals }) =>
+      signals.map(({ lower, upper }) => [lower, upper]),
+    );
   }
 
   /** Of an expression that does not depend on the time. */
@@ -55,9 +57,13 @@ export class Solution {
   }
 
   sampler(phase: Phase, expression: Expression): Sampler {
-    const inputOf = (signal: Signal): Variable => new Variable(signal.owner, positionOf(phase, signal), '', 0, 0, 0);
+    const inputOf = (signal: Signal): Variable =>
+      new Variable(signal.owner, positionOf(phase, signal), '', 0, 0, 0);
     const graph = flatten([this.fix(expression, inputOf)]);
-    const [values, results] = [new Float64Array(phase.signals.length), new Float64Array(graph.ops.length)];
+    const [values, results] = [
+      new Float64Array(phase.signals.length),
+      new Float64Array(graph.ops.length),
+    ];
     return (k, place) => {
       this.read(phase, k, place, values);
       evaluateGraph(graph, values, this.parameters, results);
@@ -79,12 +85,18 @@ export class Solution {
     const phase = this.system.phaseOf(functional);
     const path: Path | undefined = this.paths[phase.position];
     if (!path) {
-      const roughly = (signal: Signal): Expression => new Constant(clamp(signal.start, signal.lower, signal.upper));
+      const roughly = (signal: Signal): Expression =>
+        new Constant(clamp(signal.start, signal.lower, signal.upper));
       return this.value(this.fix(argument, roughly));
     }
     const sample = this.sampler(phase, argument);
-    if (call !== 'integral') return call === 'initial' ? sample(0, 0) : sample(path.mesh.length - 1, 1);
-    const mean = (k: number): number => POINTS.reduce((sum, place, i) => sum + WEIGHTS[i] * sample(k, place), 0);
-    return path.span.duration * path.mesh.reduce((sum, { from, to }, k) => sum + (to - from) * mean(k), 0);
+    if (call !== 'integral')
+      return call === 'initial' ? sample(0, 0) : sample(path.mesh.length - 1, 1);
+    const mean = (k: number): number =>
+      POINTS.reduce((sum, place, i) => sum + WEIGHTS[i] * sample(k, place), 0);
+    return (
+      path.span.duration *
+      path.mesh.reduce((sum, { from, to }, k) => sum + (to - from) * mean(k), 0)
+    );
   }
 }

@@ -1,5 +1,8 @@
 /** Straight between points that are in order, and level beyond them. Two points at one place make a jump. */
-export function straightThrough(places: ArrayLike<number>, values: ArrayLike<number>): (place: number) => number {
+export function straightThrough(
+  places: ArrayLike<number>,
+  values: ArrayLike<number>,
+): (place: number) => number {
   return (place) => {
     let [low, high] = [0, places.length - 1];
     if (place < places[low]) return values[low];
@@ -9,6 +12,9 @@ export function straightThrough(places: ArrayLike<number>, values: ArrayLike<num
       if (place < places[middle]) high = middle;
       else low = middle;
     }
-    return values[low] + ((values[high] - values[low]) * (place - places[low])) / (places[high] - places[low]);
+    return (
+      values[low] +
+      ((values[high] - values[low]) * (place - places[low])) / (places[high] - places[low])
+    );
   };
 }

@@ -49,10 +49,13 @@ export class System {
       ]),
     ]);
     this.phases = trajectories.map((trajectory, position): Phase => {
-      const having = (role: Signal['role']): Signal[] => trajectory.signals.filter((signal) => signal.role === role);
+      const having = (role: Signal['role']): Signal[] =>
+        trajectory.signals.filter((signal) => signal.role === role);
       const [states, controls] = [having('state'), having('control')];
       if (states.length > MOST_STATES) {
-        throw new LimitError(`A trajectory may have at most ${MOST_STATES} states, but has ${states.length}.`);
+        throw new LimitError(
+          `A trajectory may have at most ${MOST_STATES} states, but has ${states.length}.`,
+        );
       }
       return {
         position,
@@ -62,10 +65,14 @@ export class System {
         signals: [...states, ...controls, ...having('time'), ...having('input')],
         rates: states.map(rateOf),
         rows: [...owners.keys()].filter((i) => owners[i] === trajectory),
-        integrals: functionals.filter((each) => each.trajectory === trajectory && each.call === 'integral'),
+        integrals: functionals.filter(
+          (each) => each.trajectory === trajectory && each.call === 'integral',
+        ),
       };
     });
-    this.phaseOfRow = owners.map((owner) => this.phases.find(({ trajectory }) => trajectory === owner));
+    this.phaseOfRow = owners.map((owner) =>
+      this.phases.find(({ trajectory }) => trajectory === owner),
+    );
   }
 
   /** Of a signal or a functional. */
@@ -94,7 +101,9 @@ function declaredLate({ name }: Variable): ModelError {
 
 function rateOf({ rate, name }: Signal): Expression {
   if (rate) return rate;
-  throw new ModelError(`The state ${quote(name)} has no equation. Give it one with derivative(), or declare it as a control.`);
+  throw new ModelError(
+    `The state ${quote(name)} has no equation. Give it one with derivative(), or declare it as a control.`,
+  );
 }
 
 function ownerOf(body: Expression, name: string): object | undefined {
@@ -107,6 +116,10 @@ function ownerOf(body: Expression, name: string): object | undefined {
 }
 
 function functionalsUnder(roots: readonly (Expression | undefined)[]): Functional[] {
-  const found = variablesIn(roots.filter((root) => root !== undefined)).filter((variable) => variable instanceof Functional);
-  return found.length === 0 ? [] : [...new Set([...found, ...functionalsUnder(found.map(({ argument }) => argument))])];
+  const found = variablesIn(roots.filter((root) => root !== undefined)).filter(
+    (variable) => variable instanceof Functional,
+  );
+  return found.length === 0
+    ? []
+    : [...new Set([...found, ...functionalsUnder(found.map(({ argument }) => argument))])];
 }

@@ -20,7 +20,9 @@ export class Template {
 
   private constructor(private readonly root: Expression) {
     const nodes = topologicalOrder([root]);
-    this.leaves = nodes.filter((node) => node instanceof Variable || node instanceof Parameter || node instanceof Column);
+    this.leaves = nodes.filter(
+      (node) => node instanceof Variable || node instanceof Parameter || node instanceof Column,
+    );
     this.inner = nodes.filter(({ op }) => op > Op.Parameter);
   }
 
@@ -37,7 +39,7 @@ export class Template {
   /** The same as one node, where that pays. The formula is then stored and differentiated once for all its uses. */
   fill(imageOf: (leaf: Leaf) => Expression): Expression {
     if (this.form === undefined) {
-      const isPlain = !process.env.PLAIN && this.inner.every(({ op }) => op !== Op.Total);
+      const isPlain = this.inner.every(({ op }) => op !== Op.Total);
       // The root of a form has to be an operator of two operands.
       this.form = isPlain ? formOf(this.leaves, (terms) => this.build(terms).mul(1)) : null;
     }

@@ -42,11 +42,18 @@ export class Transcription {
     const { definition, phases } = system;
     const variables = definition.variables.slice();
     const translate = (expression: Expression): Expression => this.translate(expression);
-    this.grids = phases.map((phase, p) => new Grid(phase, solution.paths[p], units[p], variables, translate));
+    this.grids = phases.map(
+      (phase, p) => new Grid(phase, solution.paths[p], units[p], variables, translate),
+    );
     const added = variables.slice(definition.variables.length);
-    this.start = [...Array.from(solution.x).slice(0, scales.length), ...added.map(({ start }) => start)];
+    this.start = [
+      ...Array.from(solution.x).slice(0, scales.length),
+      ...added.map(({ start }) => start),
+    ];
     this.scales = [...scales, ...added.map(({ scale }) => scale ?? NaN)];
-    definition.constraints.forEach((constraint, i) => this.addConstraint(constraint, system.phaseOfRow[i]));
+    definition.constraints.forEach((constraint, i) =>
+      this.addConstraint(constraint, system.phaseOfRow[i]),
+    );
     for (const phase of phases) this.addEquations(phase);
     const objective = definition.objective && translate(definition.objective);
     this.definition = { ...definition, variables, constraints: this.constraints, objective };
@@ -77,19 +84,27 @@ export class Transcription {
     return shares.map((_, k) => first + k);
   }
 
-  /** The multipliers that follow those of another transcription of the same system. */
-  multipliersFrom(other: Transcription, multipliers: readonly number[]): number[] {
-    return this.families.flatMap(({ shares, weights }, f) => {
+  /** Its guess, with multipliers that follow those of another transcription of the same system. */
+  warmStartFrom(
+    other: Transcription,
+    multipliers: readonly number[],
+  ): { x: number[]; multipliers: number[] } {
+    const own = this.families.flatMap(({ shares, weights }, f) => {
       const old = other.families[f];
       const densityAt = (k: number): number => multipliers[old.first + k] / old.weights[k];
       let right = 0;
       return shares.map((share, k) => {
         while (right < old.shares.length - 1 && old.shares[right] < share) right++;
         const left = Math.max(0, right - 1);
-        const part = clamp((share - old.shares[left]) / (old.shares[right] - old.shares[left]) || 0, 0, 1);
+        const part = clamp(
+          (share - old.shares[left]) / (old.shares[right] - old.shares[left]) || 0,
+          0,
+          1,
+        );
         return weights[k] * ((1 - part) * densityAt(left) + part * densityAt(right));
       });
     });
+    return { x: this.start, multipliers: own };
   }
 
   /** An expression that does not depend on the time, over this model's variables. */
@@ -97,17 +112,25 @@ export class Transcription {
     const template = Template.of(expression);
     const image = template.copy((leaf) => {
       if (leaf instanceof Functional) return this.imageOf(leaf);
-      return leaf instanceof Variable && !(leaf instanceof Observation) ? this.system.check(leaf) : leaf;
+      return leaf instanceof Variable && !(leaf instanceof Observation)
+        ? this.system.check(leaf)
+        : leaf;
     });
     if (!template.leaves.some((leaf) => leaf instanceof Observation)) return image;
     return replaceTotals([image], (total) =>
-      total.terms.some((term) => term instanceof Observation) ? new Sum(this.rows(total.formula.body), undefined, 0) : total,
+      total.terms.some((term) => term instanceof Observation)
+        ? new Sum(this.rows(total.formula.body), undefined, 0)
+        : total,
     )[0];
   }
 
   /** Each row of an expression over columns and an observation. */
   rows(expression: Expression): Expression[] {
-    return observedRows(expression, this.system.definition, (symbol) => this.grids[this.system.phaseOf(symbol).position]);
+    return observedRows(
+      expression,
+      this.system.definition,
+      (symbol) => this.grids[this.system.phaseOf(symbol).position],
+    );
   }
 
   private imageOf(functional: Functional): Expression {
@@ -116,7 +139,9 @@ export class Transcription {
       const grid = this.grids[this.system.phaseOf(functional).position];
       const last = grid.mesh.length - 1;
       const image =
-        call === 'integral' ? grid.integral(argument) : grid.at(argument, ...((call === 'initial' ? [0, 0] : [last, 1]) as [number, number]));
+        call === 'integral'
+          ? grid.integral(argument)
+          : grid.at(argument, ...((call === 'initial' ? [0, 0] : [last, 1]) as [number, number]));
       this.images.set(functional, image);
     }
     return this.images.get(functional) as Expression;
@@ -133,10 +158,16 @@ export class Transcription {
     const hasControl = signalsIn([body]).some(({ role }) => role === 'control');
     grid.mesh.forEach((interval, k) => {
       // An equality has one row for each coefficient of a control. An inequality also holds where a control has just jumped.
-      const places = lower === upper ? EQUALITY_POINTS[interval.degree] : hasControl || k === 0 ? NODES : POINTS;
+      const places =
+        lower === upper ? EQUALITY_POINTS[interval.degree] : hasControl || k === 0 ? NODES : POINTS;
       for (const place of places) {
         const row = { name, body: grid.at(body, k, place), lower, upper, startMultiplier: 0 };
-        this.addRow(family, row, shareAt(interval, place), (interval.to - interval.from) / places.length);
+        this.addRow(
+          family,
+          row,
+          shareAt(interval, place),
+          (interval.to - interval.from) / places.length,
+        );
       }
     });
   }
@@ -151,16 +182,28 @@ export class Transcription {
         const [nodes, unit] = [grid.nodesOf(j, k), grid.units[j][k]];
         for (let i = 0; i < STAGES; i++) {
           const change = grid.overDuration(grid.at(rates[j], k, POINTS[i]));
-          const weights = [...SLOPES[i], interval.from - interval.to].map((weight) => weight / unit);
+          const weights = [...SLOPES[i], interval.from - interval.to].map(
+            (weight) => weight / unit,
+          );
           const body = new Sum([...nodes, change], weights, 0);
-          this.addRow(family, { name, body, ...isZero }, shareAt(interval, POINTS[i]), WEIGHTS[i] * unit);
+          this.addRow(
+            family,
+            { name, body, ...isZero },
+            shareAt(interval, POINTS[i]),
+            WEIGHTS[i] * unit,
+          );
         }
       });
       this.addEnd(state, 'initial', grid.nodesOf(j, 0)[0]);
       this.addEnd(state, 'final', grid.nodesOf(j, grid.mesh.length - 1)[STAGES]);
     });
     if (trajectory.from instanceof Constant && trajectory.to instanceof Constant) return;
-    this.addRow(this.openFamily(), { name: 'duration', body: grid.duration, ...isZero, upper: Infinity }, 0, 1);
+    this.addRow(
+      this.openFamily(),
+      { name: 'duration', body: grid.duration, ...isZero, upper: Infinity },
+      0,
+      1,
+    );
   }
 
   /** An end that is a number is a bound, and needs no row. */
@@ -168,7 +211,14 @@ export class Transcription {
     const value = state[end];
     if (!value || value instanceof Constant) return;
     const body = node.sub(this.translate(value));
-    const row = { name: `${end}(${state.name})`, body, lower: 0, upper: 0, hasTwoSides: true, startMultiplier: 0 };
+    const row = {
+      name: `${end}(${state.name})`,
+      body,
+      lower: 0,
+      upper: 0,
+      hasTwoSides: true,
+      startMultiplier: 0,
+    };
     this.addRow(this.openFamily(), row, 0, 1);
   }
 

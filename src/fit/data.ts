@@ -15,7 +15,8 @@ import { TableReader } from '../model/table.js';
 
 const NAMES_SHOWN = 12;
 const PLAIN_NAME = new RegExp(`^${IDENTIFIER}$`, 'u');
-export const SKIP_ADVICE = " To leave out such rows, use --missing skip (the option missing: 'skip').";
+export const SKIP_ADVICE =
+  " To leave out such rows, use --missing skip (the option missing: 'skip').";
 
 interface Used {
   readonly column: Column;

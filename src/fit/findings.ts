@@ -62,8 +62,13 @@ export function findingsOf(
   const hasKinks =
     loss?.hasKinks ||
     [...varyingNodes(weighted)].some(({ op }) => OPERATORS[op as Operation]?.smoothness === 'kink');
-  const ofPaths = (found.result.trajectories ?? []).reduce((sum, { times, states }) => sum + NODE_COST * times.length * Object.keys(states).length, 0);
-  const work = Math.max(LEAST_ROWS, ofPaths + rowCount * (hasKinks || ofPaths > 0 ? KINK_COST : 1)) * names.length ** 2;
+  const ofPaths = (found.result.trajectories ?? []).reduce(
+    (sum, { times, states }) => sum + NODE_COST * times.length * Object.keys(states).length,
+    0,
+  );
+  const work =
+    Math.max(LEAST_ROWS, ofPaths + rowCount * (hasKinks || ofPaths > 0 ? KINK_COST : 1)) *
+    names.length ** 2;
   const isProfiled = work <= MOST_PROFILE_WORK;
   const reach = (name: string): number => quantile * found.standardErrors[name];
   const intervals = names.map((name): [number, number] => {

@@ -41,7 +41,9 @@ export class FitModel {
   constructor(formula: unknown, options: FitOptions) {
     const { data, parameters = {}, sigma, missing } = options;
     // Several equations get columns of their own, with a row for each measurement.
-    this.data = isSeveral(formula) ? new FitData(new ModelBuilder(), data, true) : new FitData(this.model, data, missing === 'skip');
+    this.data = isSeveral(formula)
+      ? new FitData(new ModelBuilder(), data, true)
+      : new FitData(this.model, data, missing === 'skip');
     const declared: Readonly<Record<string, unknown>> = parameters;
     if (isList(data) && data.length === 0) throw new ModelError('The data has 0 rows.');
     const several = isSeveral(formula) ? new Several(formula, this.data, options) : undefined;
@@ -52,7 +54,9 @@ export class FitModel {
         ? readNames(formula, this.data, Object.keys(declared))
         : { parameters: [], warnings: [] });
     const given = new Map(Object.entries(declared));
-    const listed = named.parameters.every((name) => given.has(name)) ? [] : (several?.parameters ?? namesIn(formula as string));
+    const listed = named.parameters.every((name) => given.has(name))
+      ? []
+      : (several?.parameters ?? namesIn(formula as string));
     // Where the formula adds parameters of its own, it also sets their order.
     const names = new Set([
       ...listed.filter((name) => given.has(name) || named.parameters.includes(name)),
@@ -137,7 +141,10 @@ export class FitModel {
   }
 
   private readSigma(sigma: FitOptions['sigma']): Expression {
-    if (isRecord(sigma)) throw new OptionError('sigma by column is for several equations. Give the formula in an array.');
+    if (isRecord(sigma))
+      throw new OptionError(
+        'sigma by column is for several equations. Give the formula in an array.',
+      );
     if (typeof sigma === 'number') {
       if (sigma > 0 && sigma < Infinity) return new Constant(sigma);
       throw wrongValue('sigma', 'a finite number above 0', sigma);

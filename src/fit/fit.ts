@@ -64,7 +64,7 @@ export function prepareFit(
     const search = { seed: options.seed ?? 0, isRobust: loss !== undefined, isLate };
     const { stack, unstarted } = stated;
     let { warmStart } = options;
-    if (stack?.dynamics) warmStart ??= process.env.DIRECT ? undefined : yield* findPath(stated, stack, search);
+    if (stack?.dynamics) warmStart ??= yield* findPath(stated, stack, search);
     else if (unstarted.length > 0 && !warmStart) yield* findStarts(stated, search);
     const squares = sumSquares(stated.weighted);
     if (!loss) {
@@ -73,7 +73,13 @@ export function prepareFit(
       return new Fit(stated, result, { squares, isNoiseKnown });
     }
     const givenWidth = width ?? (isNoiseKnown ? loss.usualWidth : undefined);
-    const found = yield* fitRobustly(stated, loss, givenWidth, { ...solveOptions, warmStart }, timeLeft);
+    const found = yield* fitRobustly(
+      stated,
+      loss,
+      givenWidth,
+      { ...solveOptions, warmStart },
+      timeLeft,
+    );
     return new Fit(stated, found.result, {
       squares,
       isNoiseKnown,

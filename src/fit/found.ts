@@ -35,7 +35,9 @@ export interface Band {
 }
 
 /** One value, or for several equations one for each state and each plain equation, by name. */
-export type PerEquation<Value, IsSeveral extends boolean> = IsSeveral extends true ? Record<string, Value> : Value;
+export type PerEquation<Value, IsSeveral extends boolean> = IsSeveral extends true
+  ? Record<string, Value>
+  : Value;
 
 /** What `fit` found. A parameter that has no standard error has NaN there, and in the covariance. */
 export class Fit<Name extends string = string, IsSeveral extends boolean = false> {
@@ -129,7 +131,9 @@ export class Fit<Name extends string = string, IsSeveral extends boolean = false
         noise !== undefined && Number.isNaN(variance),
       ),
       ...data.remarks,
-      ...(stated.stack && this.skippedRows > 0 ? [`Measurements that are missing: ${this.skippedRows}.`] : []),
+      ...(stated.stack && this.skippedRows > 0
+        ? [`Measurements that are missing: ${this.skippedRows}.`]
+        : []),
     ].join(' ');
     this.#stated = stated;
     this.#weighing = weighing;
@@ -196,9 +200,11 @@ export class Fit<Name extends string = string, IsSeveral extends boolean = false
     const { uncertainty, variance = NaN } = this.#noise ?? {};
     const spreads = uncertainty?.spreadsOf(placeTotals(this.result.origin.written, symbols));
     const widths = values.map((_, row) =>
-      spreads?.length === 0 ? 0 : spreads
-        ? quantile * Math.sqrt(variance * varianceOfSum(spreads, (k) => slopes[k][row]))
-        : NaN,
+      spreads?.length === 0
+        ? 0
+        : spreads
+          ? quantile * Math.sqrt(variance * varianceOfSum(spreads, (k) => slopes[k][row]))
+          : NaN,
     );
     return {
       low: toArray(values.map((value, row) => value - widths[row])),
@@ -220,19 +226,35 @@ export class Fit<Name extends string = string, IsSeveral extends boolean = false
   predictions(data: Table, order: 0 | 1, names: readonly string[]): Prediction[] {
     const { stack, equation, data: fitted } = this.#stated;
     const convert = (name: string, cells: unknown): unknown => fitted.convert(name, cells);
-    const outputs = stack ? names.map((name) => stack.outputs.get(name) as Expression) : [equation.predicted];
-    if (stack?.dynamics) return outputsOf(stack.dynamics, this.result, outputs as Expression[]).predict(data, order, convert);
-    if (outputs[0]) return outputs.map((output) => predict(this.result, output as Expression, data, order, convert));
+    const outputs = stack
+      ? names.map((name) => stack.outputs.get(name) as Expression)
+      : [equation.predicted];
+    if (stack?.dynamics)
+      return outputsOf(stack.dynamics, this.result, outputs as Expression[]).predict(
+        data,
+        order,
+        convert,
+      );
+    if (outputs[0])
+      return outputs.map((output) =>
+        predict(this.result, output as Expression, data, order, convert),
+      );
     throw new ModelError(
       `${order ? 'band' : 'predict'} needs a formula such as 'y = a * x + b', with parameters on one side only.`,
     );
   }
 
-  #perEquation<Value>(data: Table, order: 0 | 1, read: (prediction: Prediction) => Value): PerEquation<Value, IsSeveral> {
+  #perEquation<Value>(
+    data: Table,
+    order: 0 | 1,
+    read: (prediction: Prediction) => Value,
+  ): PerEquation<Value, IsSeveral> {
     const { stack, isList } = this.#stated;
     const names = [...(stack?.outputs.keys() ?? [])];
     const values = this.predictions(data, order, names).map(read);
-    return (isList ? Object.fromEntries(names.map((name, k) => [name, values[k]])) : values[0]) as PerEquation<Value, IsSeveral>;
+    return (
+      isList ? Object.fromEntries(names.map((name, k) => [name, values[k]])) : values[0]
+    ) as PerEquation<Value, IsSeveral>;
   }
 
   /** The rise of the objective that rounding in the residuals may hide or fake. */

@@ -32,7 +32,9 @@ export interface Noise {
 export function noiseOf(fit: FitModel, result: Result, weighing: Weighing): Noise {
   const { squares, isNoiseKnown, robust } = weighing;
   const { dynamics } = fit.stack ?? {};
-  const { uncertainty, variance } = dynamics ? errorsAlong(fit, dynamics, result) : errorModel(problemOf(fit, result, squares), result, 'squares');
+  const { uncertainty, variance } = dynamics
+    ? errorsAlong(fit, dynamics, result)
+    : errorModel(problemOf(fit, result, squares), result, 'squares');
   if (!robust)
     return isNoiseKnown
       ? { uncertainty, variance: 1, rise: 1 }
@@ -42,11 +44,21 @@ export function noiseOf(fit: FitModel, result: Result, weighing: Weighing): Nois
 }
 
 /** With the states eliminated, so that the work grows only in proportion to the mesh. */
-function errorsAlong({ equation, sigma, weighted, rowCount }: FitModel, dynamics: Dynamics, result: Result): ErrorModel {
+function errorsAlong(
+  { equation, sigma, weighted, rowCount }: FitModel,
+  dynamics: Dynamics,
+  result: Result,
+): ErrorModel {
   const observation = equation.predicted as Observation;
   const { slopes } = outputsOf(dynamics, result, observation.outputs).observed(observation);
-  const columns = slopes.map((column) => (sigma instanceof Column ? column.map((slope, row) => slope / sigma.cells[row]) : column));
-  const uncertainty = new Uncertainty(compile(result.origin.snapshot), result, informationOfColumns(columns));
+  const columns = slopes.map((column) =>
+    sigma instanceof Column ? column.map((slope, row) => slope / sigma.cells[row]) : column,
+  );
+  const uncertainty = new Uncertainty(
+    compile(result.origin.snapshot),
+    result,
+    informationOfColumns(columns),
+  );
   const spare = rowCount - uncertainty.rank;
   const sum = result.rows(weighted).reduce((total, residual) => total + residual ** 2, 0);
   return { uncertainty, variance: spare > 0 ? sum / spare : NaN };

@@ -3,7 +3,15 @@ import { isList } from '../expression/checks.js';
 import { isRecord } from '../expression/family.js';
 import type { VariableOptions } from '../expression/symbols.js';
 import type { ColumnNames, Table } from '../model/table.js';
-import { BOOLEAN, checkSettings, numberRule, oneOf, POSITIVE, type Rule, type Rules } from '../settings.js';
+import {
+  BOOLEAN,
+  checkSettings,
+  numberRule,
+  oneOf,
+  POSITIVE,
+  type Rule,
+  type Rules,
+} from '../settings.js';
 import { SOLVE_RULES, type SolveOptions } from '../solve/options.js';
 import type { Loss, LossName } from './loss.js';
 
@@ -61,7 +69,10 @@ const RULES: Rules<FitOptions> = {
     accepts: (value): boolean => typeof value === 'string' || isObject(value),
   },
   missing: MISSING,
-  initial: { expected: "an object of initial values, such as { a: 1, b: 'b0' }", accepts: isRecord },
+  initial: {
+    expected: "an object of initial values, such as { a: 1, b: 'b0' }",
+    accepts: isRecord,
+  },
   from: FINITE,
   time: { expected: "a column's name", accepts: (value): boolean => typeof value === 'string' },
   accuracy: POSITIVE,

@@ -94,11 +94,16 @@ function solveAt(
   ...starts: (readonly number[])[]
 ): Omit<Point, 'distance'> {
   variable.set({ lower: value, upper: value });
-  const heightOf = (objective: number): number => Math.sqrt(Math.max(0, objective - result.objective) / rise);
+  const heightOf = (objective: number): number =>
+    Math.sqrt(Math.max(0, objective - result.objective) / rise);
   if (result.trajectories) {
     // A path that misses its equations bounds nothing.
     const found = model.solve({ warmStart: near, maxIterations: MOST_PATH_ITERATIONS });
-    return { height: heightOf(found.status === 'optimal' ? found.objective : Infinity), x: found.x, found };
+    return {
+      height: heightOf(found.status === 'optimal' ? found.objective : Infinity),
+      x: found.x,
+      found,
+    };
   }
   let best: Pick<Result, 'objective' | 'x'> = { objective: Infinity, x: result.x };
   for (const start of starts) {

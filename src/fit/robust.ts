@@ -38,7 +38,11 @@ export function* fitRobustly(
   let last: Result | undefined;
   const solveFrom = (x: ArrayLike<number>, others: SolveOptions): SolveOptions => {
     model.variables.forEach((variable) => variable.set({ start: x[variable.index] }));
-    return { ...others, warmStart: isDynamic ? (last ?? options.warmStart) : undefined, timeLimit: timeLeft() };
+    return {
+      ...others,
+      warmStart: isDynamic ? (last ?? options.warmStart) : undefined,
+      timeLimit: timeLeft(),
+    };
   };
   const weights = model.column(fit.freeName('weight'), new Float64Array(fit.rowCount).fill(1));
   const width = model.param(fit.freeName('width'), 1);
@@ -49,7 +53,10 @@ export function* fitRobustly(
   if (isDynamic) ({ x } = last = yield solveFrom(x, { signal: options.signal }));
   let noise = Infinity;
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const residuals = last && isDynamic ? last.rows(weighted) : evaluateRows(rows, withinBounds(snapshot, x), snapshot.parameters);
+    const residuals =
+      last && isDynamic
+        ? last.rows(weighted)
+        : evaluateRows(rows, withinBounds(snapshot, x), snapshot.parameters);
     const sizes = Float64Array.from(residuals, Math.abs);
     const before = noise;
     noise = estimateNoise(sizes);

@@ -50,7 +50,9 @@ export class Functional extends Variable {
     readonly call: 'initial' | 'final' | 'integral',
     readonly argument: Expression,
   ) {
-    const label = { defaultName: (): string => `${call}(${printBriefly(argument, PRINTED_LENGTH)})` };
+    const label = {
+      defaultName: (): string => `${call}(${printBriefly(argument, PRINTED_LENGTH)})`,
+    };
     super(owner, NO_INDEX, label, 0, -Infinity, Infinity);
   }
 }

@@ -64,10 +64,15 @@ export class Trajectory {
   ) {
     checkOptions(options, ['from', 'to', 'accuracy'], 'trajectory');
     const { from = 0, to, accuracy = DEFAULT_ACCURACY } = options;
-    if (to === undefined) throw new ModelError('A trajectory needs its end time, as in { to: 10 }.');
+    if (to === undefined)
+      throw new ModelError('A trajectory needs its end time, as in { to: 10 }.');
     this.from = this.single('the start time of a trajectory', from);
     this.to = this.single('the end time of a trajectory', to);
-    if (!(typeof accuracy === 'number' && accuracy >= FINEST_ACCURACY && accuracy <= COARSEST_ACCURACY)) {
+    if (!(
+      typeof accuracy === 'number' &&
+      accuracy >= FINEST_ACCURACY &&
+      accuracy <= COARSEST_ACCURACY
+    )) {
       const expected = `between ${FINEST_ACCURACY} and ${COARSEST_ACCURACY}`;
       throw wrongValue('The accuracy of a trajectory', expected, accuracy);
     }
@@ -81,7 +86,10 @@ export class Trajectory {
     checkOptions(options, ['initial', 'final', ...SIGNAL_OPTIONS], 'state');
     const { initial, final, ...others } = options;
     const state = this.signal('state', name, others);
-    for (const [end, given] of [['initial', initial], ['final', final]] as const) {
+    for (const [end, given] of [
+      ['initial', initial],
+      ['final', final],
+    ] as const) {
       if (given === undefined) continue;
       const subject = `the ${end} value of the state ${quote(name)}`;
       const value = (state[end] = this.single(subject, given));
@@ -103,7 +111,8 @@ export class Trajectory {
     if (!(state instanceof Signal && state.role === 'state' && state.trajectory === this)) {
       throw wrongValue('The first argument of derivative', 'a state of this trajectory', state);
     }
-    if (state.rate) throw new ModelError(`The state ${quote(state.name)} already has a derivative.`);
+    if (state.rate)
+      throw new ModelError(`The state ${quote(state.name)} already has a derivative.`);
     state.rate = this.overTime(`the derivative of ${quote(state.name)}`, rate);
     this.touch();
     return this;
@@ -149,7 +158,12 @@ export class Trajectory {
   }
 
   private functional(call: Functional['call'], operand: Operand): Expression {
-    return new Functional(this.owner, this, call, this.overTime(`the argument of ${call}`, operand));
+    return new Functional(
+      this.owner,
+      this,
+      call,
+      this.overTime(`the argument of ${call}`, operand),
+    );
   }
 
   private single(subject: string, operand: Operand): Expression {
@@ -191,9 +205,14 @@ export function checkSpan(from: number, to: number): void {
 }
 
 /** @internal */
-export function refuseTrajectories(owner: { trajectories: readonly Trajectory[] }, action: string): void {
+export function refuseTrajectories(
+  owner: { trajectories: readonly Trajectory[] },
+  action: string,
+): void {
   if (owner.trajectories.length === 0) return;
-  throw new ModelError(`A model with a trajectory cannot be ${action}, since its mesh is chosen as it is solved.`);
+  throw new ModelError(
+    `A model with a trajectory cannot be ${action}, since its mesh is chosen as it is solved.`,
+  );
 }
 
 function capital(text: string): string {

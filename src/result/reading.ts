@@ -52,7 +52,8 @@ export class Reading {
     for (const expression of expressions)
       checkOwner(toExpression(expression), this.owner, () => subject);
     for (const node of topologicalOrder(expressions)) {
-      if (!(node instanceof Variable || node instanceof Parameter) || node instanceof Datum) continue;
+      if (!(node instanceof Variable || node instanceof Parameter) || node instanceof Datum)
+        continue;
       if (node.index < (node instanceof Variable ? variables : parameters).length) continue;
       throw new ModelError(`${quote(node.name)} was declared after this result's solve began.`);
     }

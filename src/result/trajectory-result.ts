@@ -17,7 +17,13 @@ import { checkSingle } from '../model/constraints.js';
 import type { Constraint } from '../model/definition.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { checkTimeless } from '../model/trajectory.js';
-import { Functional, Observation, Signal, signalsIn, variablesIn } from '../model/trajectory-symbols.js';
+import {
+  Functional,
+  Observation,
+  Signal,
+  signalsIn,
+  variablesIn,
+} from '../model/trajectory-symbols.js';
 import { clamp } from '../problem/vectors.js';
 import type { Optimum } from '../search/multistart/optima.js';
 import type { ErrorOptions } from '../statistics/errors.js';
@@ -42,7 +48,11 @@ export interface Outcome extends MeshFinding {
 export class TrajectoryResult extends Result {
   readonly #outcome: Outcome;
 
-  constructor(outcome: Outcome, written: Snapshot, effort: Pick<ResultFields, 'history' | 'innerIterations' | 'seconds'>) {
+  constructor(
+    outcome: Outcome,
+    written: Snapshot,
+    effort: Pick<ResultFields, 'history' | 'innerIterations' | 'seconds'>,
+  ) {
     const { inner, transcription, solution, status, message, isGlobal, optima } = outcome;
     const { length } = written.start;
     const rows = written.definition.constraints.map((_, i) => transcription.rowsOf(i));
@@ -63,7 +73,10 @@ export class TrajectoryResult extends Result {
         ...inner.origin,
         written: written.definition,
         get snapshot(): Snapshot {
-          return (frozen ??= freeze(solution, { ...written, integers: inner.origin.snapshot.integers }));
+          return (frozen ??= freeze(solution, {
+            ...written,
+            integers: inner.origin.snapshot.integers,
+          }));
         },
         violated: [...rows.keys()].filter((i) => rows[i].some((row) => isViolated.has(row))),
       },
@@ -81,16 +94,26 @@ export class TrajectoryResult extends Result {
 
   override rows(expression: Expression): number[] {
     const { inner, transcription } = this.#outcome;
-    const isObserved = variablesIn([toExpression(expression)]).some((variable) => variable instanceof Observation);
-    return isObserved ? inner.value(transcription.rows(expression)) : inner.rows(this.#translate('rows()', expression));
+    const isObserved = variablesIn([toExpression(expression)]).some(
+      (variable) => variable instanceof Observation,
+    );
+    return isObserved
+      ? inner.value(transcription.rows(expression))
+      : inner.rows(this.#translate('rows()', expression));
   }
 
   override sensitivity(given: unknown, parameter: Parameter): never {
-    return this.#whenOptimal.sensitivity(this.#translate('sensitivity()', given), parameter) as never;
+    return this.#whenOptimal.sensitivity(
+      this.#translate('sensitivity()', given),
+      parameter,
+    ) as never;
   }
 
   override standardError(given: unknown, options?: ErrorOptions): never {
-    return this.#whenOptimal.standardError(this.#translate('standardError()', given), options) as never;
+    return this.#whenOptimal.standardError(
+      this.#translate('standardError()', given),
+      options,
+    ) as never;
   }
 
   override covariance(expressions: readonly Operand[], options?: ErrorOptions): number[][] {
@@ -98,11 +121,14 @@ export class TrajectoryResult extends Result {
   }
 
   override conflict(options?: { readonly timeLimit?: number }): Conflict | undefined {
-    return this.status === 'infeasible' ? this.#outcome.inner.conflict(options) : undefined;
+    const found = this.status === 'infeasible' ? this.#outcome.inner.conflict(options) : undefined;
+    return found && { ...found, constraints: [...new Set(found.constraints)] };
   }
 
   override freedom(): Freedom {
-    throw new ModelError('freedom() cannot count the degrees of freedom of a model with a trajectory.');
+    throw new ModelError(
+      'freedom() cannot count the degrees of freedom of a model with a trajectory.',
+    );
   }
 
   protected override valuesAt(expression: Expression, times: readonly number[]): number[] {
@@ -117,7 +143,9 @@ export class TrajectoryResult extends Result {
     const slack = END_ROUNDING * span.duration + 4 * Number.EPSILON * Math.abs(span.from);
     return times.map((time) => {
       if (time < span.from - slack || time > span.from + span.duration + slack) {
-        throw new ModelError(`The trajectory of ${quote(signal.name)} runs from ${span.from} to ${span.from + span.duration}, so it has no value at ${time}.`);
+        throw new ModelError(
+          `The trajectory of ${quote(signal.name)} runs from ${span.from} to ${span.from + span.duration}, so it has no value at ${time}.`,
+        );
       }
       const share = clamp((time - span.from) / span.duration || 0, 0, 1);
       const k = locate(mesh, share);
@@ -138,7 +166,10 @@ export class TrajectoryResult extends Result {
       const expression = toExpression(family.items[position]);
       checkOwner(expression, this.origin.owner, () => `the expression given to ${call}`);
       const [signal] = signalsIn([expression]);
-      if (signal && call === 'value()') throw new ModelError(`${quote(signal.name)} has a value at each time. Use at(expression, time).`);
+      if (signal && call === 'value()')
+        throw new ModelError(
+          `${quote(signal.name)} has a value at each time. Use at(expression, time).`,
+        );
       checkTimeless(expression, call);
       return this.#outcome.transcription.translate(expression);
     }) as Given & Expression;
@@ -154,7 +185,9 @@ function freeze(solution: Solution, written: Snapshot): Snapshot {
     const point = new Float64Array(phase?.signals.length ?? 0);
     if (phase) {
       const sample = solution.sampler(phase, body);
-      const [low, high] = [lower, upper].map((limit) => (typeof limit === 'number' ? limit : solution.value(limit)));
+      const [low, high] = [lower, upper].map((limit) =>
+        typeof limit === 'number' ? limit : solution.value(limit),
+      );
       let least = Infinity;
       solution.paths[phase.position].mesh.forEach((_, k) => {
         for (const place of NODES) {

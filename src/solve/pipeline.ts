@@ -37,9 +37,10 @@ export function* solve(
   const findShape = (): Shape => shapeOf(compilation.problem);
   const reach = found.isGlobal === undefined ? reachOf(found, findShape) : found;
   const isInfeasible = found.status === 'infeasible';
-  const conflict = isInfeasible && !options[IS_STAGE]
-    ? yield* searchConflict(snapshot, found, clock, BRIEF_WORK)
-    : undefined;
+  const conflict =
+    isInfeasible && !options[IS_STAGE]
+      ? yield* searchConflict(snapshot, found, clock, BRIEF_WORK)
+      : undefined;
 
   const total = clock.seconds;
   const seconds = { compile, solve: total - compile, total };

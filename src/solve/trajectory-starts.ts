@@ -17,9 +17,14 @@ import { overlay } from './starts.js';
 const LANDMARKS = [0.25, 0.5, 0.75, 1];
 
 /** The model's own start, or the warm start with whatever paths it has. */
-export function givenStart(system: System, written: Snapshot, warmStart: WarmStart | undefined): Start {
+export function givenStart(
+  system: System,
+  written: Snapshot,
+  warmStart: WarmStart | undefined,
+): Start {
   if (!warmStart) return { x: written.start, kind: 'usual' };
-  const isOwn = warmStart instanceof Result && warmStart.origin.owner === system.phases[0].signals[0].owner;
+  const isOwn =
+    warmStart instanceof Result && warmStart.origin.owner === system.phases[0].signals[0].owner;
   const x = overlay('x', warmStart.x, written.start, isOwn);
   // The paths of the model's own result are taken up as they are.
   return { x, kind: 'usual', ...(!isOwn && readRecord(system, warmStart.trajectories)) };
@@ -36,17 +41,28 @@ export function* tryRandomStarts(
   const controls = first.solution.system.phases.flatMap((phase) => phase.controls);
   const [count, width] = [written.start.length, CONTROL_DEGREE + 1];
   const side = (key: 'start' | 'lower' | 'upper'): Float64Array =>
-    join(written[key], controls.flatMap((control) => new Array<number>(width).fill(control[key])));
-  const box = { start: side('start'), lower: side('lower'), upper: side('upper'), startMultipliers: new Float64Array(0) };
+    join(
+      written[key],
+      controls.flatMap((control) => new Array<number>(width).fill(control[key])),
+    );
+  const box = {
+    start: side('start'),
+    lower: side('lower'),
+    upper: side('upper'),
+    startMultipliers: new Float64Array(0),
+  };
   const sense = written.definition.sense === 'maximize' ? -1 : 1;
   const optima = new DistinctOptima();
   let [best, last] = [first, first];
   for (let tried = 1; ; tried++) {
     const { status, inner, solution } = last;
     if (status === 'optimal') {
-      const marks = solution.paths.flatMap(({ courses, states }) => states.flatMap((_, j) => LANDMARKS.map(courses[j])));
+      const marks = solution.paths.flatMap(({ courses, states }) =>
+        states.flatMap((_, j) => LANDMARKS.map(courses[j])),
+      );
       optima.add({ objective: inner.objective, x: [...inner.x.slice(0, count), ...marks] });
-      if (best.status !== 'optimal' || sense * (inner.objective - best.inner.objective) < 0) best = last;
+      if (best.status !== 'optimal' || sense * (inner.objective - best.inner.objective) < 0)
+        best = last;
     }
     if (status === 'unbounded') return last;
     if (status === 'time-limit' || status === 'aborted') {
@@ -56,8 +72,20 @@ export function* tryRandomStarts(
     }
     if (tried === starts) break;
     const drawn = Array.from(randomStart(box, random).x);
-    const courseOf = (c: number): Course => (share) => combine(bernstein(CONTROL_DEGREE, share), drawn, count + c * width);
-    last = yield* solveFrom({ x: drawn.slice(0, count), courses: new Map(controls.map((control, c) => [control, courseOf(c)])), kind: 'flown' });
+    const courseOf =
+      (c: number): Course =>
+      (share) =>
+        combine(bernstein(CONTROL_DEGREE, share), drawn, count + c * width);
+    last = yield* solveFrom({
+      x: drawn.slice(0, count),
+      courses: new Map(controls.map((control, c) => [control, courseOf(c)])),
+      kind: 'flown',
+    });
   }
-  return { ...best, optima: optima.bestFirst(sense).map((optimum) => ({ ...optimum, x: optimum.x.slice(0, count) })) };
+  return {
+    ...best,
+    optima: optima
+      .bestFirst(sense)
+      .map((optimum) => ({ ...optimum, x: optimum.x.slice(0, count) })),
+  };
 }

@@ -1,11 +1,11 @@
-import { brief } from './messages.js';
+import { brief, listSome } from './messages.js';
 import type { Status } from './status.js';
 import { ACCUMULATED_ROUNDING } from './tolerances.js';
 
+/** Enough to place a time that is a date or a Unix time. */
+const TIME_DIGITS = 10;
 /** A state that moves by less than this share of its expected size is at rest. */
 export const SMALLEST_SHARE = 1e-6;
-/** A mesh that a warm start has kept may miss the accuracy by this factor, so that a controller does not recompile for a near miss. */
-export const KEPT_MESH_MARGIN = Number(process.env.KM ?? 100);
 
 /**
  * How a path on a mesh can differ from the true one. A `switch` is a sharp change of a control that the mesh
@@ -13,7 +13,19 @@ export const KEPT_MESH_MARGIN = Number(process.env.KM ?? 100);
  */
 export type Flaw = 'equation' | 'integral' | 'constraint' | 'switch' | 'control';
 
-export interface Miss {
+/**
+ * By what factor a mesh that a warm start has kept may miss the accuracy. A controller's switches move at every tick, and it
+ * should not recompile for a near miss. The message states the error.
+ */
+const KEPT_MARGINS: Readonly<Record<Flaw, number>> = {
+  equation: 100,
+  integral: 100,
+  constraint: 100,
+  switch: 1000,
+  control: 1000,
+};
+
+interface Miss {
   readonly flaw: Flaw;
   readonly name: string;
   readonly interval: number;
@@ -22,7 +34,11 @@ export interface Miss {
 }
 
 /** What a state's error is measured against: its range, but no less than its noise and its rounding allow. */
-export function sizeOfState([least, greatest]: readonly number[], expected: number, accuracy: number): number {
+export function sizeOfState(
+  [least, greatest]: readonly number[],
+  expected: number,
+  accuracy: number,
+): number {
   const rounding = ACCUMULATED_ROUNDING * Math.max(Math.abs(least), Math.abs(greatest));
   return Math.max(greatest - least, SMALLEST_SHARE * expected, rounding / accuracy);
 }
@@ -32,26 +48,32 @@ export class MeshTest {
   /** For each kind of flaw, the largest error in each interval. */
   readonly errors: Readonly<Record<Flaw, Float64Array>>;
   worst: Miss = { flaw: 'equation', name: '', interval: 0, error: 0 };
+  /** Whether every error so far is allowed. */
+  holds: boolean = true;
 
   constructor(
     readonly accuracy: number,
     /** The time at which each interval begins. */
     readonly times: readonly number[],
+    private readonly isKept: boolean,
   ) {
-    const [equation, integral, constraint, change, control] = [0, 1, 2, 3, 4].map(() => new Float64Array(times.length));
+    const [equation, integral, constraint, change, control] = [0, 1, 2, 3, 4].map(
+      () => new Float64Array(times.length),
+    );
     this.errors = { equation, integral, constraint, switch: change, control };
   }
 
   /** A miss that could not be computed is infinite. */
   note(flaw: Flaw, name: string, interval: number, miss: number, size: number): void {
     const share = miss === 0 ? 0 : Math.abs(miss / size);
-    const error = Number.isNaN(share) ? Infinity : flaw === 'switch' || flaw === 'control' ? share ** 2 : share;
+    const error = Number.isNaN(share)
+      ? Infinity
+      : flaw === 'switch' || flaw === 'control'
+        ? share ** 2
+        : share;
     if (error > this.errors[flaw][interval]) this.errors[flaw][interval] = error;
     if (error > this.worst.error) this.worst = { flaw, name, interval, error };
-  }
-
-  holds(margin: number = 1): boolean {
-    return this.worst.error <= margin * this.accuracy;
+    if (error > (this.isKept ? KEPT_MARGINS[flaw] : 1) * this.accuracy) this.holds = false;
   }
 }
 
@@ -61,30 +83,59 @@ export interface MeshFinding {
   readonly isGlobal: boolean;
 }
 
-/**
- * What a finding on the meshes says of the trajectories. A claim stands only if every test holds. `cause` says why
- * the search gave up, as a sentence.
- */
+/** What the search knows beside the tests. */
+export interface Circumstances {
+  /** The names of the rows that do not hold. */
+  readonly violated: readonly string[];
+  /** A time that the equations could not be followed past, from the starting values. */
+  readonly blowUp?: number | undefined;
+  /** Why there was no finer mesh, as a sentence. */
+  readonly limit?: string | undefined;
+}
+
+/** What a finding on the meshes says of the trajectories. A claim stands only if every test holds. */
 export function decideTrajectories(
   { status, message, isGlobal }: MeshFinding,
   tests: readonly MeshTest[],
-  margin: number,
-  cause: string = '',
+  { violated, blowUp, limit }: Circumstances,
 ): MeshFinding {
-  const join = (...sentences: string[]): string => sentences.filter(Boolean).join(' ');
-  const isClaim = status === 'optimal' || status === 'infeasible' || status === 'unbounded';
-  if (!isClaim) return { status, message: join(message, cause), isGlobal: false };
-  const failed = tests.find((test) => !test.holds(margin));
-  if (failed) {
-    return { status: 'stalled', message: join(describe(failed), cause), isGlobal: false };
-  }
+  const cause =
+    blowUp === undefined
+      ? limit
+      : `From the starting values, the equations blow up or become undefined near the time ${roughly(blowUp)}.`;
+  const ending = (as: Status, ...sentences: (string | undefined)[]): MeshFinding => ({
+    status: as,
+    message: sentences.filter(Boolean).join(' '),
+    isGlobal: false,
+  });
+  if (status !== 'optimal' && status !== 'infeasible' && status !== 'unbounded')
+    return ending(status, message, cause);
+  if (status === 'infeasible' && blowUp !== undefined)
+    return ending('stalled', 'Found no path that meets the equations.', cause);
+  const failed = tests.find(({ holds }) => !holds);
+  if (failed) return ending('stalled', describe(failed), cause);
   const count = tests.reduce((sum, { times }) => sum + times.length, 0);
   const mesh = `a mesh of ${count} interval${count === 1 ? '' : 's'}`;
-  if (status !== 'optimal') {
-    return { status, message: join(`On ${mesh}, which resolves the equations:`, message, cause), isGlobal: false };
+  if (status === 'unbounded') return ending(status, message);
+  // A proof on one mesh is none for the true path, so the claim stays local.
+  if (status === 'infeasible') {
+    const names = listSome([...new Set(violated)], (name) => JSON.stringify(name));
+    return ending(
+      status,
+      `No small move reduces the violation of ${names}, on ${mesh} that resolves the equations.`,
+      'Check the ends, the bounds and the duration, or try other starts.',
+    );
   }
   const error = brief(Math.max(...tests.map(({ worst }) => worst.error)));
-  return { status, message: `${message} Between the points of ${mesh}, the relative error is at most ${error}.`, isGlobal };
+  return {
+    status,
+    message: `${message} Between the points of ${mesh}, the relative error is at most ${error}.`,
+    isGlobal,
+  };
+}
+
+function roughly(time: number): number {
+  return Number(time.toPrecision(TIME_DIGITS));
 }
 
 function describe({ worst: { flaw, name, interval, error }, times, accuracy }: MeshTest): string {
@@ -96,6 +147,9 @@ function describe({ worst: { flaw, name, interval, error }, times, accuracy }: M
     switch: `a switch of ${quoted}`,
     control: `the course of ${quoted}`,
   }[flaw];
-  const figure = error < Infinity ? `has a relative error of ${brief(error)}, and the accuracy is ${brief(accuracy)}` : 'cannot be followed';
-  return `Between the points of the mesh, near the time ${Number(times[interval].toPrecision(6))}, ${subject} ${figure}.`;
+  const figure =
+    error < Infinity
+      ? `has a relative error of ${brief(error)}, and the accuracy is ${brief(accuracy)}`
+      : 'cannot be followed';
+  return `Between the points of the mesh, near the time ${roughly(times[interval])}, ${subject} ${figure}.`;
 }

@@ -76,7 +76,10 @@ export class DimensionReader {
   }
 
   /** Valid until the next call. */
-  read({ constraintLower, constraintUpper }: Pick<Problem, 'constraintLower' | 'constraintUpper'>): Roots {
+  read({
+    constraintLower,
+    constraintUpper,
+  }: Pick<Problem, 'constraintLower' | 'constraintUpper'>): Roots {
     const { graph, readers, roots } = this;
     this.quantities.fill(UNITY);
     this.shifts.fill(0);

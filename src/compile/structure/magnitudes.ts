@@ -16,7 +16,10 @@ const HINT_STRENGTH = 1e3;
 const WISHES_PER_NODE = 3;
 const WISHES_PER_VARIABLE = 4;
 
-type Limits = Pick<Problem, `${'variable' | 'constraint'}Count` | 'lower' | 'upper' | `constraint${'Lower' | 'Upper'}`>;
+type Limits = Pick<
+  Problem,
+  `${'variable' | 'constraint'}Count` | 'lower' | 'upper' | `constraint${'Lower' | 'Upper'}`
+>;
 
 /**
  * Estimates magnitudes as a physicist checks dimensions: the terms of a sum are alike, and the

@@ -16,7 +16,7 @@ import type { FitOptions } from '../options.js';
 import type { StackedRows } from './rows.js';
 
 /** An interval of the first mesh holds about as many times as it has unknowns, so that the data determine them. */
-const TIMES_PER_INTERVAL = Number(process.env.TPI ?? 4);
+const TIMES_PER_INTERVAL = 4;
 /** Data is suspect if it begins this many times its own span after the initial values. */
 const LONG_WAIT = 10;
 
@@ -48,26 +48,49 @@ export class Dynamics {
     const distinct = [...new Set(this.times.cells)].sort((a, b) => a - b);
     const [first, to] = [distinct[0], distinct[distinct.length - 1]];
     checkNotBefore(first, (this.from = from));
-    if (to === from) throw new ModelError(`The data has no time after ${from}, so it says nothing of the rates.`);
+    if (to === from)
+      throw new ModelError(`The data has no time after ${from}, so it says nothing of the rates.`);
     if (first - from > LONG_WAIT * (to - first) && options.from === undefined && first < to) {
-      this.warnings.push(`The initial values hold at the time 0, long before the data begins at ${first}. To move them, use --from (the option from).`);
+      this.warnings.push(
+        `The initial values hold at the time 0, long before the data begins at ${first}. To move them, use --from (the option from).`,
+      );
     }
     this.trajectory = model.trajectory({ from, to, accuracy });
-    this.trajectory.times.hints = distinct.filter((_, k) => (distinct.length - 1 - k) % strideOf(distinct.length) === 0);
+    this.trajectory.times.hints = distinct.filter(
+      (_, k) => (distinct.length - 1 - k) % strideOf(distinct.length) === 0,
+    );
   }
 
   /** `choice` is its position among the observed equations, or −1. An observed state starts from its data. */
   state(name: string, parameters: Scope, choice: number): Variable {
     const given = this.options.initial?.[name];
     if (typeof given !== 'string' && !Number.isFinite(given)) {
-      throw wrongValue(`The initial value of ${quote(name)}`, 'a number, or a formula of the parameters', given);
+      throw wrongValue(
+        `The initial value of ${quote(name)}`,
+        'a number, or a formula of the parameters',
+        given,
+      );
     }
-    const stray = typeof given === 'string' && namesIn(given).find((each) => each !== 'pi' && !Object.hasOwn(parameters, each));
-    if (stray) throw new ModelError(`The initial value of ${quote(name)} may use only parameters, but uses ${quote(stray)}.`);
+    const stray =
+      typeof given === 'string' &&
+      namesIn(given).find((each) => each !== 'pi' && !Object.hasOwn(parameters, each));
+    if (stray)
+      throw new ModelError(
+        `The initial value of ${quote(name)} may use only parameters, but uses ${quote(stray)}.`,
+      );
     const points = this.measured(choice);
     if (typeof given === 'number' && points[0]?.[0] > this.from) points.unshift([this.from, given]);
-    const start = points.length > 1 ? straightThrough(points.map(([time]) => time), points.map(([, value]) => value)) : undefined;
-    return this.trajectory.state(name, { initial: typeof given === 'string' ? parse(given, parameters) : given, start });
+    const start =
+      points.length > 1
+        ? straightThrough(
+            points.map(([time]) => time),
+            points.map(([, value]) => value),
+          )
+        : undefined;
+    return this.trajectory.state(name, {
+      initial: typeof given === 'string' ? parse(given, parameters) : given,
+      start,
+    });
   }
 
   /** The measurements of an observed equation in order of time, with the mean of any that share one. */
@@ -78,7 +101,9 @@ export class Dynamics {
       const [sum, count] = sums.get(time) ?? [0, 0];
       if (choices[row] === choice) sums.set(time, [sum + values[row], count + 1]);
     });
-    return Array.from(sums, ([time, [sum, count]]): [number, number] => [time, sum / count]).sort((a, b) => a[0] - b[0]);
+    return Array.from(sums, ([time, [sum, count]]): [number, number] => [time, sum / count]).sort(
+      (a, b) => a[0] - b[0],
+    );
   }
 
   input(name: string): Variable {
@@ -98,17 +123,32 @@ export class Dynamics {
       input.course = found.course;
     }
     trajectory.times.corners = [...this.drivers.values()].flatMap(({ corners }) => corners);
-    const hasOwnWeights = rows.sigmas.some((sigma, row) => rows.choices[row] === rows.choices[row - 1] && sigma !== rows.sigmas[row - 1]);
-    outputs.forEach((output, k) => output instanceof Signal || trajectory.outputs.set(names[k], output));
-    trajectory.isRelative = hasOwnWeights || topologicalOrder(outputs).some(({ op }) => op === Op.Log || op === Op.Log10);
-    const cells = new Map(signalsIn(outputs).filter(isInput).map((input) => [input, model.column(input.name, rows.stacked(input.name))]));
+    const hasOwnWeights = rows.sigmas.some(
+      (sigma, row) => rows.choices[row] === rows.choices[row - 1] && sigma !== rows.sigmas[row - 1],
+    );
+    outputs.forEach(
+      (output, k) => output instanceof Signal || trajectory.outputs.set(names[k], output),
+    );
+    trajectory.isRelative =
+      hasOwnWeights || topologicalOrder(outputs).some(({ op }) => op === Op.Log || op === Op.Log10);
+    const cells = new Map(
+      signalsIn(outputs)
+        .filter(isInput)
+        .map((input) => [input, model.column(input.name, rows.stacked(input.name))]),
+    );
     return new Observation(model.owner, trajectory, times, choices, outputs, cells);
   }
 }
 
 /** Straight between the cells that have a time and a value. Neighbouring rows with one time make a jump. */
-export function inputCourse(name: string, times: ArrayLike<number>, values: ArrayLike<number>): InputCourse {
-  const order = Array.from(times, (_, row) => row).filter((row) => Number.isFinite(times[row] + values[row]));
+export function inputCourse(
+  name: string,
+  times: ArrayLike<number>,
+  values: ArrayLike<number>,
+): InputCourse {
+  const order = Array.from(times, (_, row) => row).filter((row) =>
+    Number.isFinite(times[row] + values[row]),
+  );
   const ranks = new Map(order.map((row, rank) => [row, rank]));
   order.sort((a, b) => times[a] - times[b]);
   if (order.length === 0) throw new ModelError(`The column ${quote(name)} holds no number.`);
@@ -117,21 +157,35 @@ export function inputCourse(name: string, times: ArrayLike<number>, values: Arra
     if (times[row] !== times[before]) return true;
     if (values[row] === values[before]) return false;
     if (ranks.get(row) === (ranks.get(before) as number) + 1) return true;
-    throw new ModelError(`The input ${quote(name)} has two values at the time ${times[row]}, in rows that are apart. One fit follows one experiment.`);
+    throw new ModelError(
+      `The input ${quote(name)} has two values at the time ${times[row]}, in rows that are apart. One fit follows one experiment.`,
+    );
   });
-  const slopeAfter = (k: number): number => (k < 0 || k + 1 === rows.length ? 0 : (values[rows[k + 1]] - values[rows[k]]) / (times[rows[k + 1]] - times[rows[k]]));
+  const slopeAfter = (k: number): number =>
+    k < 0 || k + 1 === rows.length
+      ? 0
+      : (values[rows[k + 1]] - values[rows[k]]) / (times[rows[k + 1]] - times[rows[k]]);
   return {
-    course: straightThrough(rows.map((row) => times[row]), rows.map((row) => values[row])),
+    course: straightThrough(
+      rows.map((row) => times[row]),
+      rows.map((row) => values[row]),
+    ),
     corners: rows.filter((_, k) => slopeAfter(k) !== slopeAfter(k - 1)).map((row) => times[row]),
   };
 }
 
 export function checkNotBefore(time: number, from: number): void {
   if (time >= from) return;
-  throw new ModelError(`The time ${time} is before ${from}, where the initial values hold. To move them, use --from (the option from).`);
+  throw new ModelError(
+    `The time ${time} is before ${from}, where the initial values hold. To move them, use --from (the option from).`,
+  );
 }
 
 /** Dense data needs no interval for every few times. */
 function strideOf(count: number): number {
-  return Math.max(Math.min(TIMES_PER_INTERVAL, Math.floor(count / 8)), Math.floor(Math.sqrt(count) / 4), 1);
+  return Math.max(
+    Math.min(TIMES_PER_INTERVAL, Math.floor(count / 8)),
+    Math.floor(Math.sqrt(count) / 4),
+    1,
+  );
 }

@@ -12,12 +12,20 @@ import type { Stack } from './several.js';
 const SAMPLES = 100;
 
 /** A value for each parameter at which its terms move the states by about their range over the data's span. */
-export function naturalValues(system: System, written: Snapshot, { observed, outputs, dynamics, rows }: Stack): Float64Array {
+export function naturalValues(
+  system: System,
+  written: Snapshot,
+  { observed, outputs, dynamics, rows }: Stack,
+): Float64Array {
   const { trajectory, from } = dynamics as Dynamics;
   const duration = (trajectory.to as Constant).value - from;
   const series = observed.map((name, choice) => {
     const values = (dynamics as Dynamics).measured(choice).map(([, value]) => value);
-    return { output: outputs.get(name) as Expression, first: values[0] ?? 0, size: largest(values) };
+    return {
+      output: outputs.get(name) as Expression,
+      first: values[0] ?? 0,
+      size: largest(values),
+    };
   });
   const knownOf = (signal: Signal): Known => {
     const { role, initial, course } = signal;
@@ -25,13 +33,29 @@ export function naturalValues(system: System, written: Snapshot, { observed, out
     const size =
       series.find(({ output }) => output === signal)?.size ??
       (role === 'input'
-        ? largest((dynamics as Dynamics).drivers.has(signal) && course ? Array.from({ length: SAMPLES }, (_, k) => course(from + (k * duration) / SAMPLES)) : rows.stacked(signal.name))
-        : initial instanceof Constant ? Math.abs(initial.value) : 0);
+        ? largest(
+            (dynamics as Dynamics).drivers.has(signal) && course
+              ? Array.from({ length: SAMPLES }, (_, k) => course(from + (k * duration) / SAMPLES))
+              : rows.stacked(signal.name),
+          )
+        : initial instanceof Constant
+          ? Math.abs(initial.value)
+          : 0);
     return [0, size || NaN];
   };
-  const zeros = written.start.map((_, j) => (written.lower[j] === written.upper[j] ? written.lower[j] : 0));
-  const sizes = estimateSizes(system, written, zeros, knownOf, series.map(({ output, size }) => output.sub(size)));
-  const values = zeros.map((_, j) => (written.start[j] < 0 || written.upper[j] <= 0 ? -sizes[j] : sizes[j]));
+  const zeros = written.start.map((_, j) =>
+    written.lower[j] === written.upper[j] ? written.lower[j] : 0,
+  );
+  const sizes = estimateSizes(
+    system,
+    written,
+    zeros,
+    knownOf,
+    series.map(({ output, size }) => output.sub(size)),
+  );
+  const values = zeros.map((_, j) =>
+    written.start[j] < 0 || written.upper[j] <= 0 ? -sizes[j] : sizes[j],
+  );
   for (const { output, first } of series) {
     const { initial } = output as Partial<Signal>;
     if (initial instanceof Variable && first !== 0) values[initial.index] = first;

@@ -23,10 +23,10 @@ import type { FitModel } from '../fit-model.js';
 import type { Stack } from './several.js';
 
 /** How much more an error in the equations counts than one in the data, from stage to stage. */
-const PENALTIES: number[] = JSON.parse(process.env.PEN ?? '[1, 100, 1e4]');
+const PENALTIES = [1, 100, 1e4];
 /** A stage ends after this many steps, or at a step that gains less than this share. */
-const MOST_STEPS = Number(process.env.MS ?? 40);
-const LEAST_GAIN = Number(process.env.LG ?? 1e-3);
+const MOST_STEPS = 40;
+const LEAST_GAIN = 1e-3;
 /** The one-step errors that rank the trials need few digits. */
 const ROUGH_ERROR = 1e-4;
 /** Data that dips below 0 by less than this share of its peak is of an amount. */
@@ -67,7 +67,9 @@ export class RelaxedFit {
     const written = (this.written = model.written());
     const system = (this.system = new System(written.definition, model.owner.trajectories));
     this.integrator = new Integrator(new Equations(system, system.phases[0]));
-    this.first = drain(guess(system, [this.integrator], written, { x: written.start, kind: 'held' }));
+    this.first = drain(
+      guess(system, [this.integrator], written, { x: written.start, kind: 'held' }),
+    );
     this.mesh = this.first.solution.paths[0].mesh;
     const transcription = (this.transcription = new Transcription(system, this.first));
     const defects = transcription.definition.constraints.map(({ body }) => body);
@@ -78,14 +80,22 @@ export class RelaxedFit {
 
   *descend(start: Float64Array): Generator<undefined, Trial> {
     const { system, written, problem } = this;
-    const draft = yield* guess(system, [this.integrator], written, { x: start, kind: 'usual', isRough: true });
+    const draft = yield* guess(system, [this.integrator], written, {
+      x: start,
+      kind: 'usual',
+      isRough: true,
+    });
     const { states, extremes } = draft.solution.paths[0].on(this.mesh);
-    let x = withinBounds(this.bounds, [...Array.from(draft.solution.x), ...states.flatMap(toArray)]);
+    let x = withinBounds(this.bounds, [
+      ...Array.from(draft.solution.x),
+      ...states.flatMap(toArray),
+    ]);
     // A rate or an amount that changes sign early seldom comes back. Noise alone takes an amount's data below 0.
     const signs = [
       ...Array.from(draft.solution.x, Math.sign),
       ...extremes.flatMap(([least, greatest], j) => {
-        const isAmount = system.phases[0].states[j].course !== undefined && least > -NOISE_SHARE * greatest;
+        const isAmount =
+          system.phases[0].states[j].course !== undefined && least > -NOISE_SHARE * greatest;
         return Array.from(states[j], () => Number(isAmount));
       }),
     ];
@@ -105,28 +115,52 @@ export class RelaxedFit {
     const { integrator, first, written } = this;
     const solution = this.solutionAt(x);
     const [units] = first.units;
-    const test = yield* inspect(integrator, { solution, off: [], units, expected: units.map(() => 0), isFeasible: false });
-    return { x: x.slice(0, written.start.length), trajectories: recordsOf(refine(solution, [test], false)) };
+    const test = yield* inspect(integrator, {
+      solution,
+      off: [],
+      units,
+      expected: units.map(() => 0),
+      isFeasible: false,
+    });
+    return {
+      x: x.slice(0, written.start.length),
+      trajectories: recordsOf(refine(solution, [test], false)),
+    };
   }
 
   private solutionAt(x: Float64Array): Solution {
     return this.transcription.solutionAt(toArray(x), this.written.parameters);
   }
 
-  private *stage(from: Float64Array, draft: Draft, penalty: number): Generator<undefined, Float64Array> {
+  private *stage(
+    from: Float64Array,
+    draft: Draft,
+    penalty: number,
+  ): Generator<undefined, Float64Array> {
     const { lower, upper } = this.problem;
     const solver = (this.solver ??= new LevenbergMarquardt(this.problem, this.steps));
     const solution = this.solutionAt(from);
     const sizes = this.sizesOf(solution, draft);
     const scales = Float64Array.from([
-      ...draft.scales.map((scale, j) => (Math.abs(from[j]) > SMALLEST_SHARE * scale ? Math.abs(from[j]) : scale)),
-      ...sizes.flatMap((ofState) => [ofState[0], ...ofState.flatMap((size) => WEIGHTS.map(() => size))]),
+      ...draft.scales.map((scale, j) =>
+        Math.abs(from[j]) > SMALLEST_SHARE * scale ? Math.abs(from[j]) : scale,
+      ),
+      ...sizes.flatMap((ofState) => [
+        ofState[0],
+        ...ofState.flatMap((size) => WEIGHTS.map(() => size)),
+      ]),
     ]);
     const start = from.map((value, j) => {
       const inwards = Number(value === lower[j]) - Number(value === upper[j]);
       return value + inwards * BOUND_CLEARANCE * Math.min(scales[j], upper[j] - lower[j]);
     });
-    const descent = solver.descend(start, scales, this.weightsOf(solution, sizes, penalty), MOST_STEPS, ALWAYS_DUE);
+    const descent = solver.descend(
+      start,
+      scales,
+      this.weightsOf(solution, sizes, penalty),
+      MOST_STEPS,
+      ALWAYS_DUE,
+    );
     for (let last = Infinity; !descent.next().done; last = solver.value) {
       if (solver.value < last && solver.value > (1 - LEAST_GAIN) * last) break;
       yield;
@@ -139,8 +173,11 @@ export class RelaxedFit {
     const { isRelative } = this.system.phases[0].trajectory;
     return path.extremes.map(([least, greatest], j) => {
       const range = greatest - least || units[j];
-      const local = (k: number): number => maximumNorm(path.states[j].subarray(k * STAGES, (k + 1) * STAGES + 1));
-      return this.mesh.map((_, k) => (isRelative && !process.env.NOREL ? clamp(local(k), SMALLEST_SHARE * range, range) : range));
+      const local = (k: number): number =>
+        maximumNorm(path.states[j].subarray(k * STAGES, (k + 1) * STAGES + 1));
+      return this.mesh.map((_, k) =>
+        isRelative ? clamp(local(k), SMALLEST_SHARE * range, range) : range,
+      );
     });
   }
 
@@ -158,12 +195,16 @@ export class RelaxedFit {
       mesh.forEach(({ from, to }, k) => {
         solution.read(equations.phase, k, 0.5, point);
         // A stiff state's defect is many times its error.
-        const pull = diagonal < starts[j] ? 0 : Math.max(0, -equations.differentiate(point)[diagonal]) || 0;
+        const pull =
+          diagonal < starts[j] ? 0 : Math.max(0, -equations.differentiate(point)[diagonal]) || 0;
         const damping = 1 + pull * (to - from) * solution.paths[0].span.duration;
-        for (const weight of WEIGHTS) weights[row++] = each * weight * (transcription.grids[0].units[j][k] / ofState[k] / damping) ** 2;
+        for (const weight of WEIGHTS)
+          weights[row++] =
+            each * weight * (transcription.grids[0].units[j][k] / ofState[k] / damping) ** 2;
       });
       // The row of an initial value that is a formula.
-      if (transcription.definition.constraints[row]?.hasTwoSides) weights[row++] = each / ofState[0] ** 2;
+      if (transcription.definition.constraints[row]?.hasTwoSides)
+        weights[row++] = each / ofState[0] ** 2;
     });
     return weights;
   }
@@ -183,10 +224,17 @@ export class RelaxedFit {
       stages.forEach((stage, i) => path.read(k, NODES[i], stage));
       integrator.setTimes(stages, interval, path.span);
       const tolerances = Float64Array.from(sizes, (ofState) => ROUGH_ERROR * ofState[k]);
-      const isDone = integrator.step(stages, (interval.to - interval.from) * path.span.duration, tolerances);
+      const isDone = integrator.step(
+        stages,
+        (interval.to - interval.from) * path.span.duration,
+        tolerances,
+      );
       path.states.forEach((values, j) => {
-        gaps += isDone ? Math.min(1, ((stages[STAGES][j] - values[(k + 1) * STAGES]) / sizes[j][k]) ** 2) : 1;
-        for (let i = 1; i <= STAGES && isDone; i++) flown[written.start.length + j * values.length + k * STAGES + i] = stages[i][j];
+        gaps += isDone
+          ? Math.min(1, ((stages[STAGES][j] - values[(k + 1) * STAGES]) / sizes[j][k]) ** 2)
+          : 1;
+        for (let i = 1; i <= STAGES && isDone; i++)
+          flown[written.start.length + j * values.length + k * STAGES + i] = stages[i][j];
       });
     });
     const values = new Float64Array(problem.constraintCount);
@@ -196,6 +244,10 @@ export class RelaxedFit {
     const left = dot(residuals, residuals) / this.variation;
     // Durbin and Watson's statistic is 2 for noise, and near 0 for a curve.
     const isNoise = dot(changes, changes) >= dot(residuals, residuals) && gaps <= left;
-    return { x, cost: left + gaps >= 0 ? left + gaps : Infinity, isNoise: isNoise || left + gaps <= ROUGH_ERROR };
+    return {
+      x,
+      cost: left + gaps >= 0 ? left + gaps : Infinity,
+      isNoise: isNoise || left + gaps <= ROUGH_ERROR,
+    };
   }
 }

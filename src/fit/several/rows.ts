@@ -39,8 +39,13 @@ export class StackedRows {
   ) {
     const names = observed.map(({ equation }) => equation.name);
     const { sigma } = options;
-    const stray = isRecord(sigma) ? Object.keys(sigma).find((name) => !names.includes(name)) : undefined;
-    if (stray) throw new OptionError(`sigma names ${quote(stray)}, but the observed columns are ${names.map(quote).join(', ')}.`);
+    const stray = isRecord(sigma)
+      ? Object.keys(sigma).find((name) => !names.includes(name))
+      : undefined;
+    if (stray)
+      throw new OptionError(
+        `sigma names ${quote(stray)}, but the observed columns are ${names.map(quote).join(', ')}.`,
+      );
     observed.forEach((each, choice) => this.add(each, choice));
   }
 
@@ -52,13 +57,19 @@ export class StackedRows {
       sums[choice] = (sums[choice] ?? 0) + values[row] / sigmas[row] ** 2;
       weights[choice] = (weights[choice] ?? 0) + 1 / sigmas[row] ** 2;
     });
-    return choices.reduce((sum, choice, row) => sum + ((values[row] - sums[choice] / weights[choice]) / sigmas[row]) ** 2, 0);
+    return choices.reduce(
+      (sum, choice, row) =>
+        sum + ((values[row] - sums[choice] / weights[choice]) / sigmas[row]) ** 2,
+      0,
+    );
   }
 
   /** A column as numbers, with NaN where it has none. */
   numbers(name: string): Float64Array {
     const cells = this.column(name);
-    return Float64Array.from(cells, (_, row) => (this.has(name, row, true) ? (cells[row] as number) : NaN));
+    return Float64Array.from(cells, (_, row) =>
+      this.has(name, row, true) ? (cells[row] as number) : NaN,
+    );
   }
 
   /** A column's cell for each measurement. It is 0 where one that does not need it has none. */
@@ -70,24 +81,44 @@ export class StackedRows {
   private add({ equation, needs }: Observed, choice: number): void {
     const { name, kind } = equation;
     const own = kind === 'other' ? namesIn(name) : [name];
-    const valueAt = kind === 'other' ? this.evaluator(name, own) : (row: number): number => this.column(name)[row] as number;
+    const valueAt =
+      kind === 'other'
+        ? this.evaluator(name, own)
+        : (row: number): number => this.column(name)[row] as number;
     const { sigma: all = 1 } = this.options;
     const sigma = isRecord(all) ? (Object.hasOwn(all, name) ? all[name] : 1) : all;
     const ofSigma = typeof sigma === 'string' ? sigma : `sigma of ${name}`;
     if (isList(sigma)) this.column(ofSigma, sigma);
-    else if (typeof sigma !== 'string' && !(typeof sigma === 'number' && sigma > 0 && sigma < Infinity)) {
-      throw wrongValue(`The sigma of ${quote(name)}`, "a number above 0, a column's name or an array", sigma);
+    else if (
+      typeof sigma !== 'string' &&
+      !(typeof sigma === 'number' && sigma > 0 && sigma < Infinity)
+    ) {
+      throw wrongValue(
+        `The sigma of ${quote(name)}`,
+        "a number above 0, a column's name or an array",
+        sigma,
+      );
     }
     const needed = typeof sigma === 'number' ? needs : [...needs, ofSigma];
     const { length } = this.column(own[0]);
     for (let row = 0; row < length; row++) {
-      if (!own.every((column) => this.has(column, row, true)) || !needed.every((column) => this.has(column, row, false))) {
+      if (
+        !own.every((column) => this.has(column, row, true)) ||
+        !needed.every((column) => this.has(column, row, false))
+      ) {
         this.missingCells++;
         continue;
       }
       const deviation = typeof sigma === 'number' ? sigma : (this.column(ofSigma)[row] as number);
-      if (deviation <= 0) throw badCell(ofSigma, this.column(ofSigma), row, 'above 0, since it is a standard deviation');
-      if (!Number.isFinite(valueAt(row))) throw badCell(own[0], this.column(own[0]), row, `a number at which ${name} is defined`);
+      if (deviation <= 0)
+        throw badCell(
+          ofSigma,
+          this.column(ofSigma),
+          row,
+          'above 0, since it is a standard deviation',
+        );
+      if (!Number.isFinite(valueAt(row)))
+        throw badCell(own[0], this.column(own[0]), row, `a number at which ${name} is defined`);
       this.choices.push(choice);
       this.sources.push(row);
       this.values.push(valueAt(row));
@@ -101,7 +132,9 @@ export class StackedRows {
     const cells = this.column(name);
     const cell = cells[row];
     if (Number.isFinite(cell)) return true;
-    const isBlank = (cell ?? '') === '' || (Number.isNaN(cell) && BLANK.test(sourceOf(cells)?.faults.get(row) ?? 'empty'));
+    const isBlank =
+      (cell ?? '') === '' ||
+      (Number.isNaN(cell) && BLANK.test(sourceOf(cells)?.faults.get(row) ?? 'empty'));
     if (missing === 'skip' || (mayBeBlank && isBlank && missing !== 'error')) return false;
     throw badCell(name, cells, row, 'a finite number', SKIP_ADVICE);
   }
@@ -117,13 +150,22 @@ export class StackedRows {
   private evaluator(formula: string, names: readonly string[]): (row: number) => number {
     const stray = names.find((name) => !this.data.names.includes(name));
     if (stray !== undefined || names.length === 0) {
-      throw new ModelError(`The left of an equation must be one name, or a formula of columns, but is ${quote(formula)}. ${this.data.describeColumns()}`);
+      throw new ModelError(
+        `The left of an equation must be one name, or a formula of columns, but is ${quote(formula)}. ${this.data.describeColumns()}`,
+      );
     }
     const scratch = new ModelBuilder();
-    const graph = flatten([parse(formula, Object.fromEntries(names.map((name) => [name, scratch.var()])))]);
+    const graph = flatten([
+      parse(formula, Object.fromEntries(names.map((name) => [name, scratch.var()]))),
+    ]);
     const results = new Float64Array(graph.ops.length);
     return (row) => {
-      evaluateGraph(graph, Float64Array.from(names, (name) => this.column(name)[row] as number), results, results);
+      evaluateGraph(
+        graph,
+        Float64Array.from(names, (name) => this.column(name)[row] as number),
+        results,
+        results,
+      );
       return results[graph.roots[0]];
     };
   }
