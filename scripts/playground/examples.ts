@@ -56,5 +56,25 @@ export default model
   .equal(h[links], rise, { name: 'right' })
   .equal(sum(lengths), slack.add(1), { name: 'length' });
 `,
+  'Quickest trip': `import { Model, expr } from 'sharpopt';
+
+const model = new Model();
+const distance = model.param('distance', 100);
+const limit = model.param('limit', 8);
+const drag = model.param('drag', 0.005);
+
+// From rest to rest, under a speed limit.
+const duration = model.var('duration', { start: 10, lower: 0 });
+const trip = model.trajectory({ to: duration, accuracy: 1e-4 });
+const x = trip.state('position', { initial: 0, final: distance });
+const v = trip.state('speed', { initial: 0, final: 0 });
+const push = trip.control('push', { lower: -2, upper: 1 });
+trip.derivative(x, v);
+trip.derivative(v, expr\`\${push} - \${drag} * \${v}^2\`);
+
+export default model
+  .minimize(duration)
+  .lessEqual(v, limit, { name: 'limit' });
+`,
   [FIT_EXAMPLE]: fitSource('counts = a * exp(-t / tau) + background'),
 };

@@ -4,6 +4,7 @@ import { frameAround, pathOf, widen } from '../../src/report/frame.js';
 import { sampleLandscape } from '../../src/report/landscape.js';
 import { outlinesOf } from '../../src/report/page/outlines.js';
 import { profilesOf } from '../../src/report/profiles.js';
+import { trajectoriesOf } from '../../src/report/trajectories.js';
 import type { Scene } from './messages.js';
 
 /** Coarse enough to redraw while a slider moves. */
@@ -20,7 +21,7 @@ export class Scenery {
   private readonly ranges: Range[] = [];
 
   compose(problem: Problem, result: Result, isWarm: boolean): Scene {
-    if (problem.variableCount === 2) return this.landscape(problem, result, isWarm);
+    if (problem.variableCount === 2 && !result.trajectories) return this.landscape(problem, result, isWarm);
     return { profiles: this.profiles(problem, result) };
   }
 
@@ -41,7 +42,7 @@ export class Scenery {
   private profiles(problem: Problem, result: Result): Profile[] {
     const { variableCount, lower, upper } = problem;
     const variableName = (j: number): string => `Variables[${problem.variableName(j)}]`;
-    const indexed = profilesOf(problem, [result]);
+    const indexed = [...trajectoriesOf([result]), ...profilesOf(problem, [result])];
     const profiles =
       indexed.length > 0
         ? indexed

@@ -1,6 +1,7 @@
 // Compiles, solves and traces the picture, so that the page has only to draw.
 import { Fit, type Model, type Result } from 'sharpopt';
 import { fitsOf } from '../../src/report/fits.js';
+import { listedProblem } from '../../src/report/trajectories.js';
 import { evaluate, SourceError } from './evaluate.js';
 import type { Failed, Job, Request, Setting, Solved } from './messages.js';
 import { Scenery } from './scenery.js';
@@ -52,7 +53,7 @@ async function solve(job: Job, signal: AbortSignal): Promise<Solved> {
     summary: fit?.summary() ?? result.summary({ rows: SUMMARY_ROWS }),
     scene: picture
       ? { fit: picture }
-      : scenery.compose(model.compile(), result, warmStart !== undefined),
+      : scenery.compose(listedProblem(model, [result]), result, warmStart !== undefined),
     parameters,
   };
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { LOSS_NAME, type LossName } from '../fit/loss.js';
-import { MISSING } from '../fit/options.js';
-import type { Rule } from '../settings.js';
+import { FINITE, MISSING } from '../fit/options.js';
+import { POSITIVE, type Rule } from '../settings.js';
 import { TABLE_RULES, type TableOptions } from '../table/options.js';
 import { UsageError } from './failure.js';
 import { parseParameterValue, type ParameterValue } from './parameters.js';
@@ -11,7 +11,11 @@ export interface FitFlags extends Omit<SolverFlags, 'set' | 'relax'>, TableOptio
   readonly start?: readonly ParameterValue[];
   readonly lower?: readonly ParameterValue[];
   readonly upper?: readonly ParameterValue[];
-  readonly sigma?: string;
+  readonly sigma?: readonly string[];
+  readonly initial?: Readonly<Record<string, number | string>>;
+  readonly from?: number;
+  readonly time?: string;
+  readonly accuracy?: number;
   readonly relativeSigma?: boolean;
   readonly loss?: LossName;
   readonly missing?: 'error' | 'skip';
@@ -48,8 +52,17 @@ export function addFitFlags(command: Command): Command {
   addValues('--lower', 'keep a parameter at or above this');
   addValues('--upper', 'keep a parameter at or below this');
   command
-    .option('--sigma <column>', "each row's standard deviation: a column, or one number for all")
+    .option(
+      '--sigma <column>',
+      "each row's standard deviation: a column, or one number for all; NAME=… for one of several equations, and may then be repeated",
+      (text: string, earlier: string[] = []) => [...earlier, text],
+    )
     .option('--relative-sigma', 'use sigma only to weigh the rows against each other');
+  command
+    .option('--initial <name=value>', "a state's initial value: a number, or a formula of the parameters; may be repeated", readInitial)
+    .option('--time <column>', 'the time of differential equations (default: t)');
+  add('--from', 'time', 'when the initial values hold (default: 0)', FINITE);
+  add('--accuracy', 'share', 'of the differential equations (default: 1e-6)', POSITIVE);
   add('--loss', 'name', 'squares, huber, cauchy or absolute (default: squares)', LOSS_NAME);
   add('--missing', 'what', 'error, or skip rows that lack a number (default: error)', MISSING);
   add(
@@ -77,6 +90,15 @@ export function addFitFlags(command: Command): Command {
     'name the columns from the left, as in t,counts',
     readNames,
   );
+}
+
+function readInitial(text: string, earlier: FitFlags['initial'] = {}): FitFlags['initial'] {
+  const entries = text.split(/,(?=[^,=()]+=(?!=))/).map((part) => {
+    const [, name, value] = /^\s*([^=]*[^=\s])\s*=\s*(\S.*)$/.exec(part) ?? [];
+    if (name) return [name, Number.isNaN(Number(value)) ? value : Number(value)];
+    throw new UsageError(`--initial must be NAME=VALUE, but is ${JSON.stringify(part)}.`);
+  });
+  return { ...earlier, ...Object.fromEntries(entries) };
 }
 
 function readNames(text: string): string[] {

@@ -87,14 +87,14 @@ function addFit(program: Command, finish: Finish): void {
     .description('fit a formula to a table')
     .argument('<table>', 'a CSV file or the like, or - for standard input')
     .argument(
-      '<formula>',
-      "such as 'counts = a * exp(-t / tau)'; names that are no columns are fitted",
+      '<formula...>',
+      `such as 'counts = a * exp(-t / tau)', or several, such as "y' = -k * y"; names that are no columns are fitted`,
     );
   addSolverOptions(addFitFlags(command), [])
     .option('--json', 'print the fit as one JSON object')
     .option('--report <file>', 'write an HTML page with the curve over the data')
-    .action(async (file: string, formula: string, flags: FitFlags) =>
-      finish(await (await import('./commands/fit.js')).fit(file, formula, flags)),
+    .action(async (file: string, formulas: string[], flags: FitFlags) =>
+      finish(await (await import('./commands/fit.js')).fit(file, formulas, flags)),
     );
 }
 

@@ -44,7 +44,7 @@ export function fitFields(found: Fit): object {
 function bandFields(found: Fit): object | null {
   const { predicted } = found.stated.equation;
   const axis = predicted && axisOf(predicted);
-  if (!axis || found.status !== 'optimal') return null;
+  if (!axis || found.stated.stack || found.status !== 'optimal') return null;
   const at = placesAcross(axis.cells, BAND_POINTS);
   const data = { [axis.name]: at };
   return { column: axis.name, at, curve: found.predict(data), ...found.band(data) };

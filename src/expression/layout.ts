@@ -27,7 +27,7 @@ export function layOut(node: ExpressionNode, within?: Op): Layout {
     case Op.Variable:
     case Op.Column:
     case Op.Parameter:
-      return atom([printName((node as SymbolNode).name)]);
+      return atom([(node as SymbolNode).text ?? printName((node as SymbolNode).name)]);
     case Op.Sum:
       return layOutSum(node as SumNode);
     case Op.Total:

@@ -18,6 +18,8 @@ export interface ConstantNode extends ExpressionNode {
 export interface SymbolNode extends ExpressionNode {
   readonly name: string;
   readonly owner: object;
+  /** Printed in place of the name. */
+  readonly text?: string;
 }
 
 export interface SumNode extends ExpressionNode {

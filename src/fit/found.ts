@@ -192,11 +192,12 @@ export class Fit<Name extends string = string, IsSeveral extends boolean = false
    * NaN where the data do not determine the curve. The default level is 0.95.
    */
   band(data: Table, level: number = USUAL_LEVEL): PerEquation<Band, IsSeveral> {
-    const quantile = this.#quantile(level);
-    return this.#perEquation(data, 1, (prediction) => this.#bandOf(prediction, quantile));
+    return this.#perEquation(data, 1, (prediction) => this.bandOf(prediction, level));
   }
 
-  #bandOf({ values, symbols, slopes }: Prediction, quantile: number): Band {
+  /** @internal */
+  bandOf({ values, symbols, slopes }: Prediction, level: number = USUAL_LEVEL): Band {
+    const quantile = this.#quantile(level);
     const { uncertainty, variance = NaN } = this.#noise ?? {};
     const spreads = uncertainty?.spreadsOf(placeTotals(this.result.origin.written, symbols));
     const widths = values.map((_, row) =>

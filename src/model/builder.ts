@@ -258,12 +258,12 @@ export class ModelBuilder {
   }
 
   toString(): string {
-    return printModel(this.written());
+    return printModel(this.written(), this.owner.trajectories);
   }
 
   /** @internal */
   [INSPECT](): string {
-    return previewModel(this.written());
+    return previewModel(this.written(), this.owner.trajectories);
   }
 
   /** @internal The model at this moment, as it was written. */

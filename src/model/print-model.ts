@@ -1,5 +1,7 @@
 import type { Constraint } from './definition.js';
 import type { Snapshot } from './snapshot.js';
+import type { Trajectory } from './trajectory.js';
+import type { Signal } from './trajectory-symbols.js';
 import type { Expression } from '../expression/expression.js';
 import { printName } from '../expression/layout.js';
 import { Op } from '../operators/operators.js';
@@ -10,17 +12,17 @@ import type { Parameter, Variable } from '../expression/symbols.js';
 const PREVIEW_LINES: number = 20;
 const PREVIEW_LENGTH: number = 200;
 
-export function printModel(model: Snapshot): string {
-  return print(passageOf(model, Infinity));
+export function printModel(model: Snapshot, trajectories: readonly Trajectory[]): string {
+  return print(passageOf(model, trajectories, Infinity));
 }
 
-export function previewModel(model: Snapshot): string {
-  return passageOf(model, PREVIEW_LINES)
+export function previewModel(model: Snapshot, trajectories: readonly Trajectory[]): string {
+  return passageOf(model, trajectories, PREVIEW_LINES)
     .map((part) => (typeof part === 'string' ? part : printBriefly(part, PREVIEW_LENGTH)))
     .join('');
 }
 
-function passageOf({ definition, off }: Snapshot, lineLimit: number): Passage {
+function passageOf({ definition, off }: Snapshot, trajectories: readonly Trajectory[], lineLimit: number): Passage {
   const { objective, sense, constraints, variables, parameters, columns } = definition;
   const isOff = new Set(off);
   return [
@@ -37,6 +39,7 @@ function passageOf({ definition, off }: Snapshot, lineLimit: number): Passage {
       constraintLine,
       lineLimit,
     ),
+    ...trajectories.map((trajectory) => trajectorySection(trajectory, lineLimit)),
     section('variables', variables, variableLine, lineLimit),
     section('parameters', parameters, parameterLine, lineLimit),
     section(
@@ -58,6 +61,17 @@ function section<Item>(
   const lines = items.slice(0, limit).flatMap((item: Item): Passage => ['\n  ', ...line(item)]);
   if (items.length > limit) lines.push(`\n  … and ${items.length - limit} more`);
   return [`\n${heading}`, ...lines];
+}
+
+function trajectorySection({ from, to, signals }: Trajectory, limit: number): Passage {
+  const line = ({ name, role, lower, upper, rate, initial, final }: Signal): Passage => [
+    `${role} ${bounded(printName(name), lower, upper)}`,
+    ...(rate ? [`, ${printName(name)}' = `, rate] : []),
+    ...(initial ? [', initial ', initial] : []),
+    ...(final ? [', final ', final] : []),
+  ];
+  const lines = section('', signals.slice(1), line, limit).slice(1);
+  return ['\ntrajectory from ', from, ' to ', to, ...lines];
 }
 
 function constraintLine({ name, body, lower, upper, dataRow }: Constraint): Passage {

@@ -55,6 +55,10 @@ export class Functional extends Variable {
     };
     super(owner, NO_INDEX, label, 0, -Infinity, Infinity);
   }
+
+  get text(): string {
+    return this.name;
+  }
 }
 
 /** In each row of a fit, the output that the row observes, at the row's time. */

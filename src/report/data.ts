@@ -58,6 +58,8 @@ interface Titled {
 /** Values along a numeric index. */
 export interface Curves extends Titled {
   readonly kind: 'curves';
+  /** What runs across, if not an index. */
+  readonly axis?: string;
   readonly lines: readonly Path[];
   /** The bounds that most of the variables share. */
   readonly bounds: readonly number[];
@@ -95,6 +97,7 @@ export interface FitPicture {
 /** All that the page's script draws. */
 export interface PageData {
   readonly fits: readonly FitPicture[];
+  readonly trajectories: readonly Curves[];
   readonly profiles: readonly Profile[];
   /** How many more the model has. */
   readonly omittedProfiles: number;

@@ -4,10 +4,11 @@ import { printBriefly } from '../expression/print.js';
 import { rewrite } from '../expression/substitute.js';
 import { Total, varyingNodes } from '../expression/total.js';
 import { topologicalOrder } from '../expression/traverse.js';
-import { axisOf, placesAcross } from '../fit/curve.js';
+import { axisAmong, axisOf, placesAcross } from '../fit/curve.js';
 import { USUAL_LEVEL } from '../fit/findings.js';
-import type { Fit } from '../fit/found.js';
+import type { Band, Fit } from '../fit/found.js';
 import { predict } from '../fit/predict.js';
+import type { Stack } from '../fit/several/several.js';
 import { Op } from '../operators/operators.js';
 import type { Result } from '../result/result.js';
 import { shownResult } from './attempt.js';
@@ -27,19 +28,40 @@ interface Sides {
   readonly predicted: Expression;
 }
 
+/** Measurements, and what results make of them. */
+interface Series {
+  readonly title: string;
+  readonly values: readonly number[];
+  residualsOf(result: Result): number[];
+  /** Absent unless the prediction reads just one column. The picture then runs along the rows. */
+  readonly curve:
+    | {
+        readonly label: string;
+        readonly places: readonly number[];
+        at(result: Result, places: number[]): ArrayLike<number>;
+        readonly band: ((places: number[]) => Band) | undefined;
+      }
+    | undefined;
+}
+
 /** A picture for each sum over rows, in the objective, that depends on a difference from data. */
 export function fitsOf(results: readonly Result[], found?: Fit): FitPicture[] {
+  const stack = found?.stated.stack;
+  if (found && stack) {
+    const choices = [...new Set(stack.rows.choices)];
+    return choices.map((choice) => pictureOf(seriesAmong(found, stack, choice), results));
+  }
   const { observed, predicted } = found?.stated.equation ?? {};
   if (observed && predicted && isPerRow(observed))
-    return [pictureOf({ observed, predicted }, results, found)];
-  const objective = results[0]?.origin.written.objective;
+    return [pictureOf(seriesOf({ observed, predicted }, shownResult(results), found), results)];
+  const objective = results[0]?.trajectories ? undefined : results[0]?.origin.written.objective;
   const totals = objective
     ? topologicalOrder([objective]).filter((node) => node instanceof Total)
     : [];
   return totals
     .slice(0, MOST_FITS)
     .flatMap(({ formula }) => sidesOf(formula.body) ?? [])
-    .map((sides) => pictureOf(sides, results));
+    .map((sides) => pictureOf(seriesOf(sides, shownResult(results)), results));
 }
 
 /** The outermost difference of data and a prediction, if no variable lies outside it. */
@@ -56,26 +78,60 @@ function sidesOf(body: Expression): Sides | undefined {
   return isData(left) ? { observed: left, predicted: right } : { observed: right, predicted: left };
 }
 
-/** Along the prediction's column if it has just one, and otherwise along the rows. Residuals are the best result's. */
-function pictureOf(
-  { observed, predicted }: Sides,
-  results: readonly Result[],
-  found?: Fit,
-): FitPicture {
-  const shown = shownResult(results);
+function seriesOf({ observed, predicted }: Sides, shown: Result, found?: Fit): Series {
   const axis = axisOf(predicted);
-  const values = shown.rows(observed);
-  const places = axis ? shown.rows(axis) : [...values.keys()];
-  const residualsOf = (result: Result): number[] => result.rows(observed.sub(predicted));
+  return {
+    title: observed instanceof Column ? labelOf(observed.name, found) : printBriefly(observed),
+    values: shown.rows(observed),
+    residualsOf: (result) => result.rows(observed.sub(predicted)),
+    curve: axis && {
+      label: labelOf(axis.name, found),
+      places: shown.rows(axis),
+      at: (result, places) => predict(result, predicted, { [axis.name]: places }).values,
+      band: found && ((places): Band => found.band({ [axis.name]: places })),
+    },
+  };
+}
+
+/** One of the observed equations of a fit that has several. */
+function seriesAmong(found: Fit, stack: Stack, choice: number): Series {
+  const name = stack.observed[choice];
+  const axis = axisAmong(stack, name);
+  const own = (values: readonly number[]): number[] => values.filter((_, row) => stack.rows.choices[row] === choice);
+  const fitAt = (result: Result): Fit => (result === found.result ? found : found.at(result));
+  return {
+    title: labelOf(name, found),
+    values: own(stack.rows.values),
+    residualsOf: (result) => own(result.rows(stack.equation.residual)),
+    curve:
+      axis === undefined
+        ? undefined
+        : {
+            label: labelOf(axis, found),
+            places: own(stack.rows.stacked(axis)),
+            at: (result, places) => fitAt(result).predictions({ [axis]: places }, 0, [name])[0].values,
+            band: (places) => found.bandOf(found.predictions({ [axis]: places }, 1, [name])[0]),
+          },
+  };
+}
+
+function labelOf(column: string, found?: Fit): string {
+  return found && Object.hasOwn(found.units, column) ? `${column} (${found.units[column]})` : column;
+}
+
+/** Residuals are the best result's. */
+function pictureOf({ title, values, residualsOf, curve }: Series, results: readonly Result[]): FitPicture {
+  const shown = shownResult(results);
+  const places = curve?.places ?? [...values.keys()];
   const along = (heights: ArrayLike<number>, at: readonly number[] = places): Point[] =>
     at
       .map((place, row): Point => [place, heights[row]])
       .filter((point) => point.every(isDrawable))
       .sort((a, b) => a[0] - b[0]);
   const curveOf = (result: Result): readonly Point[] => {
-    if (!axis) return along(residualsOf(result).map((residual, row) => values[row] - residual));
+    if (!curve) return along(residualsOf(result).map((residual, row) => values[row] - residual));
     const at = [...thin(places, MOST_DOTS), ...placesAcross(places, CURVE_POINTS)];
-    return along(predict(result, predicted, { [axis.name]: at }).values, at);
+    return along(curve.at(result, at), at);
   };
   const residuals = along(residualsOf(shown));
   // An even sample shows the scatter, and the extremes keep the outliers.
@@ -86,23 +142,16 @@ function pictureOf(
     method: result.method,
     points: thinCurve(curveOf(result), MOST_DOTS),
   }));
-  const band =
-    axis && found ? bandAlong(found, axis.name, lines[results.indexOf(shown)].points) : [];
+  const band = curve?.band ? bandAlong(curve.band, lines[results.indexOf(shown)].points) : [];
   const notes = [
     band.length > 0
       ? `The band holds the true curve with ${100 * USUAL_LEVEL}% confidence at each point.`
       : [],
     values.length > MOST_DOTS ? `A sample of the ${values.length} rows, with the outermost.` : [],
   ].flat();
-  const labelOf = (side: Expression): string => {
-    if (!(side instanceof Column)) return printBriefly(side);
-    return found && Object.hasOwn(found.units, side.name)
-      ? `${side.name} (${found.units[side.name]})`
-      : side.name;
-  };
   return {
-    title: labelOf(observed),
-    axis: axis ? labelOf(axis) : 'row',
+    title,
+    axis: curve?.label ?? 'row',
     note: notes.join(' ') || undefined,
     data: sample(along(values)),
     lines,
@@ -111,10 +160,10 @@ function pictureOf(
   };
 }
 
-function bandAlong(found: Fit, column: string, curve: readonly Point[]): FitPicture['band'] {
+function bandAlong(bandAt: (places: number[]) => Band, curve: readonly Point[]): FitPicture['band'] {
   if (curve.length === 0) return [];
   const at = curve.map(([place]) => place);
-  const { low, high } = found.band({ [column]: at });
+  const { low, high } = bandAt(at);
   return at
     .map((place, k) => [place, low[k], high[k]] as const)
     .filter((edges) => edges.every(isDrawable));

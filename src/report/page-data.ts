@@ -8,6 +8,7 @@ import { frameAround, pathOf } from './frame.js';
 import { sampleLandscape } from './landscape.js';
 import { profilesOf } from './profiles.js';
 import { shorten, thin } from './thin.js';
+import { trajectoriesOf } from './trajectories.js';
 
 /** More points than a plot has pixels would only slow the page. */
 const MOST_POINTS = 1000;
@@ -22,17 +23,19 @@ export function pageData(problem: Problem, results: readonly Result[], found?: F
     method,
     steps: thin(history, MOST_POINTS).map(stepOf),
   }));
+  // A fit's own figures show the states that it observes.
+  const trajectories = trajectoriesOf(results).filter(({ title }) => !found?.stated.stack?.observed.includes(title)).slice(0, MOST_PROFILES);
   // A landscape would pass over the data once for each of its cells.
-  if (problem.variableCount !== 2 || fits.length > 0) {
+  if (problem.variableCount !== 2 || fits.length > 0 || results[0]?.trajectories) {
     const all = profilesOf(problem, results);
     const profiles = all.slice(0, MOST_PROFILES);
-    return { fits, profiles, omittedProfiles: all.length - profiles.length, traces, paths: [] };
+    return { fits, trajectories, profiles, omittedProfiles: all.length - profiles.length, traces, paths: [] };
   }
   const paths = results
     .map((result) => pathOf(problem.start, result))
     .map(({ method, points }) => ({ method, points: thin(points, MOST_POINTS) }));
   const landscape = shortened(sampleLandscape(problem, frameAround(paths)));
-  return { fits, profiles: [], omittedProfiles: 0, traces, paths, landscape };
+  return { fits, trajectories, profiles: [], omittedProfiles: 0, traces, paths, landscape };
 }
 
 function shortened({ loss, excess, boundaries, ...rest }: Landscape): Landscape {

@@ -9,6 +9,7 @@ import { pageData } from './page-data.js';
 import { STYLE } from './style.js';
 import { constraintListing, variableListing } from './listings.js';
 import { foldedTables, violationTable } from './tables.js';
+import { listedProblem } from './trajectories.js';
 
 /** The page may run its one script, and fetch nothing. */
 const POLICY = `default-src 'none'; style-src 'unsafe-inline'; script-src '${PAGE_SCRIPT_HASH}'`;
@@ -23,13 +24,15 @@ export function renderReport(
   attempts: readonly Attempt[],
   found?: Fit,
 ): string {
-  const problem = model.compile();
   const results = attempts.filter(isResult);
+  const problem = listedProblem(model, results);
   const goal = problem.sense === 1 ? 'Minimise' : 'Maximise';
   const integers = model.variables.filter(({ kind }) => kind !== 'continuous').length;
   const isRelaxed = results.some(({ origin }) => origin.snapshot.integers.length === 0);
   const whole = integers > 0 ? ` (${integers} integer${isRelaxed ? ', relaxed' : ''})` : '';
-  const size = `${count(problem.variableCount, 'variable')}${whole}, ${count(problem.constraintCount, 'constraint')}`;
+  const signals = model.owner.trajectories.flatMap((trajectory) => trajectory.signals);
+  const ofPaths = ['state', 'control'].map((noun) => `${count(signals.filter(({ role }) => role === noun).length, noun)}, `);
+  const size = `${signals.length > 0 ? ofPaths.join('') : ''}${count(problem.variableCount, 'variable')}${whole}, ${count(problem.constraintCount, 'constraint')}`;
   const constraints = constraintListing(problem, results);
   const variables = variableListing(problem, results, (j) => model.variables[j].kind);
   // A single fit's own table has its parameters.

@@ -10,6 +10,7 @@ import type { Model } from '../solve/model.js';
 import { blurred, checkWithinBounds, nearStart } from './derivative-point.js';
 import { findMismatches } from './differences.js';
 import { Faults } from './failure.js';
+import { onMesh } from './mesh.js';
 import { checkModel, readPoint, type Point } from './points.js';
 import { OBJECTIVE, RowFunction } from './row-function.js';
 import { isClose, Tolerance, TOLERANCE_RULES, type ToleranceOptions } from './tolerance.js';
@@ -63,7 +64,9 @@ const RULES: Rules<DerivativeOptions> = {
 export function assertDerivatives(model: Model, options: DerivativeOptions = {}): DerivativeCounts {
   checkModel('assertDerivatives', model);
   checkSettings('assertDerivatives', options, RULES);
-  const { at, samples = DEFAULT_SAMPLES, tfjs = true } = options;
+  const { samples = DEFAULT_SAMPLES, tfjs = true } = options;
+  let { at } = options;
+  [model, at] = onMesh('assertDerivatives', model, at);
   const tolerance = new Tolerance(options);
   const problem = model.compile();
   const { definition, parameters } = model.snapshot();

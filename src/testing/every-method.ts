@@ -11,7 +11,7 @@ import { assertSolution, type ExpectedSolution } from './solution.js';
 
 /** The options of a solve, with a list of methods in place of one. */
 export interface EveryMethodOptions extends Omit<SolveOptions, 'method'> {
-  /** The default is every built-in method. */
+  /** The default is every built-in method, but `exact` not for a trajectory. */
   readonly methods?: readonly (MethodName | Method)[];
 }
 
@@ -25,7 +25,8 @@ export function assertEveryMethod(
   options: EveryMethodOptions = {},
 ): Result[] {
   checkModel('assertEveryMethod', model);
-  const { methods = METHOD_NAMES, ...settings } = options;
+  const usable = METHOD_NAMES.filter((name) => name !== 'exact' || model.owner.trajectories.length === 0);
+  const { methods = usable, ...settings } = options;
   if (!Array.isArray(methods) || methods.length === 0 || 'method' in settings) {
     throw new OptionError('assertEveryMethod takes the option methods, an array of at least one.');
   }

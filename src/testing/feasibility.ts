@@ -4,6 +4,7 @@ import type { Problem } from '../problem/problem.js';
 import { clamp } from '../problem/vectors.js';
 import type { Model } from '../solve/model.js';
 import { Faults } from './failure.js';
+import { onMesh } from './mesh.js';
 import { checkModel, readPoint, type Point } from './points.js';
 import { constraintSizes } from './term-sizes.js';
 import { readPointOptions, type PointOptions, type Tolerance } from './tolerance.js';
@@ -12,6 +13,7 @@ import { placeOf, show } from './wording.js';
 /** Fails unless the point meets every bound and constraint, with its integers whole, to within the tolerance. */
 export function assertFeasible(model: Model, point: Point, options: PointOptions = {}): void {
   checkModel('assertFeasible', model);
+  [model, point] = onMesh('assertFeasible', model, point);
   const tolerance = readPointOptions('assertFeasible', options);
   const faults = new Faults();
   const x = readPoint(model, point);

@@ -5,6 +5,7 @@ import type { Problem } from '../problem/problem.js';
 import type { Model } from '../solve/model.js';
 import { Faults } from './failure.js';
 import { findFractions, findViolations, forgiveRounding } from './feasibility.js';
+import { onMesh } from './mesh.js';
 import { checkModel, constraintsOf, readPoint, readValues, type Values } from './points.js';
 import { absoluteTests, relativeTests, type KktTests } from './kkt-tests.js';
 import { withBestSubgradients } from './subgradients.js';
@@ -31,6 +32,7 @@ interface Check {
  */
 export function assertKkt(model: Model, point: KktPoint, options: PointOptions = {}): void {
   checkModel('assertKkt', model);
+  [model, point] = onMesh('assertKkt', model, point);
   const tolerance = readPointOptions('assertKkt', options);
   if (typeof point?.x !== 'object') {
     throw wrongValue('The point given to assertKkt', 'a result or { x, multipliers }', point);

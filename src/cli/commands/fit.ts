@@ -6,6 +6,8 @@ import { prepareFit, type FitSteps } from '../../fit/fit.js';
 import type { Fit } from '../../fit/found.js';
 import { namesIn } from '../../fit/names.js';
 import type { FitOptions } from '../../fit/options.js';
+import { isSeveral, namesInList, readEquationList } from '../../fit/several/equation-list.js';
+import { USUAL_TIME } from '../../fit/several/several.js';
 import type { Model } from '../../solve/model.js';
 import { readFileBytes, readStreamBytes } from '../../table/files.js';
 import type { TableOptions } from '../../table/options.js';
@@ -21,8 +23,9 @@ import { solveUnder, withTimeLeft } from '../watched-solve.js';
 
 const STANDARD_INPUT = '-';
 
-export async function fit(file: string, formula: string, flags: FitFlags): Promise<ExitCode> {
-  const { json, report, start, lower, upper, sigma, ...others } = flags;
+export async function fit(file: string, formulas: readonly string[], flags: FitFlags): Promise<ExitCode> {
+  const formula = formulas.length > 1 ? formulas : formulas[0];
+  const { json, report, start, lower, upper, sigma = [], ...others } = flags;
   const { delimiter, decimal, dates, timeUnit, encoding, names, ...fitOptions } = others;
   const path = file === STANDARD_INPUT ? undefined : file;
   checkOutputs(path, [report]);
@@ -30,17 +33,16 @@ export async function fit(file: string, formula: string, flags: FitFlags): Promi
   const progress = new Progress(errorTerminal(), 'fit');
   let found: Fit;
   try {
-    const mentioned = mentionedIn(formula);
+    const mentioned = mentionedIn(formula, flags);
     const parameters = parametersOf({ start, lower, upper }, mentioned);
-    const wanted = [...(mentioned ?? []), ...(sigma === undefined ? [] : [sigma])];
+    const wanted = [...(mentioned ?? []), ...sigma, ...sigma.flatMap((text) => text.split(/[,=]/))];
     const tableOptions = { delimiter, decimal, dates, timeUnit, encoding, names };
     const data = await load(path, tableOptions, wanted, progress);
-    const isNumber = sigma?.trim() && !Object.hasOwn(data, sigma) && !Number.isNaN(Number(sigma));
     const { stated, steps } = prepareFit(formula, {
       ...withTimeLeft(fitOptions, (performance.now() - started) / 1000),
       data,
       parameters,
-      sigma: isNumber ? Number(sigma) : sigma,
+      sigma: sigmaOf(sigma, data, isSeveral(formula)),
     });
     for (const warning of stated.warnings) {
       progress.erase();
@@ -61,13 +63,24 @@ export async function fit(file: string, formula: string, flags: FitFlags): Promi
 }
 
 /** Absent for a formula with a mistake, which can be explained better once the columns are known. */
-function mentionedIn(formula: string): string[] | undefined {
+function mentionedIn(formula: string | readonly string[], { initial = {}, time = USUAL_TIME }: FitFlags): string[] | undefined {
   try {
-    return namesIn(formula);
+    if (!isSeveral(formula)) return namesIn(formula as string);
+    return [...namesInList(readEquationList(formula)), ...Object.values(initial).flatMap((value) => namesIn(String(value))), time];
   } catch (error) {
     if (error instanceof FormulaError) return undefined;
     throw error;
   }
+}
+
+/** A column's name comes first, even if it looks like a number or holds an "=". */
+function sigmaOf(given: readonly string[], data: TableColumns, mayBeNamed: boolean): FitOptions['sigma'] {
+  const read = (text: string): string | number => (text.trim() && !Object.hasOwn(data, text) && !Number.isNaN(Number(text)) ? Number(text) : text);
+  const isNamed = (text: string): boolean => mayBeNamed && text.includes('=') && !Object.hasOwn(data, text);
+  if (!given.some(isNamed)) return given.map(read).at(-1);
+  if (!given.every(isNamed)) throw new UsageError('--sigma must be given once for all equations, or as NAME=… for each.');
+  const parts = given.flatMap((text) => text.split(/,(?=[^,=]+=)/));
+  return Object.fromEntries(parts.map((part) => [part.slice(0, part.indexOf('=')).trim(), read(part.slice(part.indexOf('=') + 1))]));
 }
 
 function parametersOf(

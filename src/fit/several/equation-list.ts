@@ -22,14 +22,14 @@ export interface WrittenEquation {
 }
 
 /** Whether the first argument of `fit` is a list of equations, or one differential equation. */
-export function isSeveral(formula: unknown): formula is string | readonly unknown[] {
+export function isSeveral(formula: unknown): boolean {
   return (
     Array.isArray(formula) ||
     (typeof formula === 'string' && /^[^=]*['′’]\s*=/.test(withoutQuotes(formula)))
   );
 }
 
-export function readEquationList(formula: string | readonly unknown[]): WrittenEquation[] {
+export function readEquationList(formula: unknown): WrittenEquation[] {
   const equations = [formula].flat().map(readOne);
   if (equations.length === 0) throw new ModelError('fit needs at least one equation.');
   const repeated = equations.find(

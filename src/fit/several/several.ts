@@ -18,7 +18,7 @@ import { Dynamics } from './dynamics.js';
 import { namesInList, readEquationList, type WrittenEquation } from './equation-list.js';
 import { StackedRows } from './rows.js';
 
-const USUAL_TIME = 't';
+export const USUAL_TIME = 't';
 
 /** Several equations as one, over a table that has a row for each measurement. */
 export interface Stack {
@@ -44,7 +44,7 @@ export class Several {
   private readonly clocks: readonly string[];
 
   constructor(
-    formula: string | readonly unknown[],
+    formula: unknown,
     private readonly data: FitData,
     private readonly options: FitOptions,
   ) {

@@ -37,7 +37,9 @@ export function* findPath(
     )
       break;
   }
-  return best && (yield* relaxed.warmStartAt(best));
+  if (!best) return undefined;
+  for (const variable of fit.model.variables) variable.set({ start: best.x[variable.index] });
+  return yield* relaxed.warmStartAt(best);
 }
 
 /** The user's own, then the natural values, and then random ones around both. */

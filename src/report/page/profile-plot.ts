@@ -30,7 +30,7 @@ export function profilePlot(profile: Profile, width: number, height?: number): E
   }
 }
 
-function curvesPlot({ range, lines, bounds }: Curves, width: number, height: number): Element {
+function curvesPlot({ range, lines, bounds, axis = 'index' }: Curves, width: number, height: number): Element {
   const domain = widen(range, HEADROOM);
   const across = rangeOf(lines.flatMap(({ points }) => points.map(([at]) => at)));
   const inView = bounds.filter((bound) => bound >= domain[0] && bound <= domain[1]);
@@ -41,12 +41,12 @@ function curvesPlot({ range, lines, bounds }: Curves, width: number, height: num
     marginLeft: roomForTicks(domain),
     marginBottom: 36,
     style: PLOT_STYLE,
-    x: horizontalAxis(across, width, 'index'),
+    x: horizontalAxis(across, width, axis),
     y: { domain, label: null, grid: true, ticks: 5, tickFormat: formatTick },
     marks: [
       Plot.ruleY(inView, { stroke: INK, strokeDasharray: '5 4' }),
       Plot.text(inView, { y: Plot.identity, text: () => 'bound', frameAnchor: 'right', dy: -7 }),
-      methodLines(lines, (method, [at, value]) => `${method}, index ${at}: ${formatTick(value)}`),
+      methodLines(lines, (method, [at, value]) => `${method}, ${axis} ${formatTick(at)}: ${formatTick(value)}`),
     ],
   });
 }

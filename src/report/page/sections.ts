@@ -1,4 +1,4 @@
-import type { PageData, Quantity } from '../data.js';
+import type { PageData, Profile, Quantity } from '../data.js';
 import { convergencePlot } from './convergence-plot.js';
 import type { Figure } from './figure.js';
 import { fitPlot } from './fit-plot.js';
@@ -29,6 +29,7 @@ const QUANTITIES: readonly (readonly [Quantity, string])[] = [
 /** In the order of the page: the answer, and then the way to it. */
 export const SECTIONS: readonly ((data: PageData) => Section)[] = [
   fit,
+  overTime,
   solution,
   path,
   convergence,
@@ -43,12 +44,16 @@ function fit({ fits }: PageData): Section {
   return { title: 'Fit', figures, isWide: true };
 }
 
+function figureOf(profile: Profile): Figure {
+  return { title: profile.title, note: profile.note, draw: (width) => profilePlot(profile, width) };
+}
+
+function overTime({ trajectories }: PageData): Section {
+  return { title: 'Over time', figures: trajectories.map(figureOf), isWide: trajectories.length <= 2 };
+}
+
 function solution({ profiles, omittedProfiles }: PageData): Section {
-  const figures = profiles.map((profile): Figure => ({
-    title: profile.title,
-    note: profile.note,
-    draw: (width) => profilePlot(profile, width),
-  }));
+  const figures = profiles.map(figureOf);
   const note = omittedProfiles > 0 ? `${omittedProfiles} more figures are left out.` : undefined;
   return { title: 'Solution', figures, note, isWide: figures.length <= 2 };
 }
