@@ -1,80 +1,54 @@
-// Model-predictive control brings a cart with air drag to rest at the origin. At each tick it plans
-// over a horizon from the measured state, applies the first force, and plans again. The state is a
-// parameter, so the model compiles once, and each plan starts from the last.
-import { abs, diff, matVec, Model, quadForm, sum, sumSquares, vecAdd, vecScale } from 'sharpopt';
-import type { Parameter, Result, Variable } from 'sharpopt';
-
-export interface Cart {
-  readonly drag: number;
-  readonly maximumForce: number;
-  /** The most that a plan's force may change in one tick. */
-  readonly maximumChange: number;
-  readonly maximumSpeed: number;
-}
+// A controller balances a pole on a cart, and brings the cart to the origin. At each tick it plans over a
+// horizon from the measured state, applies the first force, and plans again. The state is a parameter,
+// so each plan starts from the last, on the same mesh and with nothing compiled anew.
+import { cos, expr, Model, sin, type Parameter, type Result, type Trajectory, type Variable } from 'sharpopt';
 
 export interface Controller {
   readonly model: Model;
-  /** Position and velocity now. */
+  /** The cart's position and speed, and the pole's angle from upright and its rate, now. */
   readonly measured: Parameter[];
-  readonly forces: Variable[];
+  readonly horizon: Trajectory;
+  readonly states: Variable[];
+  readonly force: Variable;
 }
 
-export const CART: Cart = { drag: 0.1, maximumForce: 1, maximumChange: 0.5, maximumSpeed: 1.5 };
-export const HORIZON = 25;
-const TICK = 0.2;
+/** In kilograms, metres, newtons and seconds. */
+export const [CART, BOB, POLE, GRAVITY] = [1, 0.3, 0.5, 9.81];
+export const [MOST_FORCE, HORIZON, TICK] = [10, 1.5, 0.02];
 
-/** The next state is A·state + B·acceleration. */
-export const A = [
-  [1, TICK],
-  [0, 1],
-];
-export const B = [TICK ** 2 / 2, TICK];
-/** Each tick costs stateᵀ·Q·state + R·force². */
-export const Q = [
-  [1, 0],
-  [0, 0.2],
-];
-export const R = 0.1;
-
-export function controller(cart: Cart, state: readonly number[]): Controller {
-  const { drag, maximumForce, maximumChange, maximumSpeed } = cart;
+export function controller(state: readonly number[]): Controller {
   const model = new Model();
   const measured = model.params('measured', state);
-  const forces = model.vars('force', HORIZON, { lower: -maximumForce, upper: maximumForce });
-  const states = model.matrix('state', HORIZON, 2);
+  const horizon = model.trajectory({ to: HORIZON });
+  const states = ['position', 'speed', 'angle', 'turning'].map((name, j) =>
+    horizon.state(name, { initial: measured[j] }),
+  );
+  const [x, v, angle, turning] = states;
+  const force = horizon.control('force', { lower: -MOST_FORCE, upper: MOST_FORCE });
 
-  states.forEach((next, k) => {
-    const now = k === 0 ? measured : states[k - 1];
-    const acceleration = forces[k].sub(now[1].mul(abs(now[1])).mul(drag));
-    model.equalEach(next, vecAdd(matVec(A, now), vecScale(acceleration, B)), {
-      name: `motion[${k}]`,
-    });
-    next[1].set({ lower: -maximumSpeed, upper: maximumSpeed });
-  });
-  model
-    .betweenEach(-maximumChange, diff(forces), maximumChange, { name: 'change' })
-    .minimize(sum(states, (next) => quadForm(Q, next)).add(sumSquares(forces).mul(R)));
-  return { model, measured, forces };
+  const [s, c] = [sin(angle), cos(angle)];
+  const push = expr`(${force} + ${BOB} * ${s} * (${POLE} * ${turning}^2 - ${GRAVITY} * ${c})) / (${CART} + ${BOB} * ${s}^2)`;
+  horizon.derivative(x, v).derivative(v, push).derivative(angle, turning);
+  horizon.derivative(turning, expr`(${GRAVITY} * ${s} - ${push} * ${c}) / ${POLE}`);
+
+  const miss = expr`${x}^2 + 0.1 * ${v}^2 + 10 * ${angle}^2 + 0.1 * ${turning}^2`;
+  model.minimize(horizon.integral(expr`${miss} + 0.01 * ${force}^2`).add(horizon.final(miss)));
+  return { model, measured, horizon, states, force };
 }
 
-/** Runs the closed loop, and returns each tick's plan and the state after it. */
-export function simulate(
-  cart: Cart,
-  start: readonly number[],
-  ticks: number,
-): { plan: Result; state: number[] }[] {
-  const { model, measured, forces } = controller(cart, start);
-  let [position, velocity] = start;
+/** Runs the closed loop, in which the pole does as planned. Returns each tick's plan. */
+export function balance(start: readonly number[], ticks: number): Result[] {
+  const { model, measured, states } = controller(start);
   let plan: Result | undefined;
   return Array.from({ length: ticks }, () => {
-    plan = model.set(measured, [position, velocity]).solve({ warmStart: plan });
-    if (plan.status !== 'optimal') throw new Error(plan.message);
-
-    const acceleration = plan.value(forces[0]) - cart.drag * velocity * Math.abs(velocity);
-    position += TICK * velocity + B[0] * acceleration;
-    velocity += B[1] * acceleration;
-    return { plan, state: [position, velocity] };
+    const next = (plan = model.solve({ warmStart: plan }));
+    if (next.status !== 'optimal') throw new Error(next.message);
+    model.set(
+      measured,
+      states.map((state) => next.at(state, TICK)),
+    );
+    return next;
   });
 }
 
-export default (): Model => controller(CART, [5, 0]).model;
+export default (): Model => controller([1, 0, 0.4, 0]).model;
