@@ -1,7 +1,16 @@
 // A controller balances a pole on a cart, and brings the cart to the origin. At each tick it plans over a
 // horizon from the measured state, applies the first force, and plans again. The state is a parameter,
 // so each plan starts from the last, on the same mesh and with nothing compiled anew.
-import { cos, expr, Model, sin, type Parameter, type Result, type Trajectory, type Variable } from 'sharpopt';
+import {
+  cos,
+  expr,
+  Model,
+  sin,
+  type Parameter,
+  type Result,
+  type Trajectory,
+  type Variable,
+} from 'sharpopt';
 
 export interface Controller {
   readonly model: Model;

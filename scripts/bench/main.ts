@@ -8,6 +8,7 @@ import { buildNative } from './native.js';
 import { performanceProfile } from './profile.js';
 import type { RaceSet } from './race.js';
 import { raceReport, splitReport } from './race-report.js';
+import { dynamics } from './sections/dynamics.js';
 import { fits } from './sections/fits.js';
 import { growth } from './sections/growth.js';
 import { nist } from './sections/nist.js';
@@ -21,9 +22,14 @@ import { warmStarts } from './sections/warm-starts.js';
 
 const BESIDE_IPOPT = ['models', 'folders', 'resolves'];
 const DEFAULT_SECTIONS = [...BESIDE_IPOPT, 'start-up', 'growth', 'fits', 'warm-starts'];
-const SECTIONS = [...DEFAULT_SECTIONS, 'tables', 'variants', 'nist'];
+const SECTIONS = [...DEFAULT_SECTIONS, 'tables', 'variants', 'nist', 'dynamics'];
 /** The sections that run on the folders given, and the files that each reads. */
-const ENDINGS: Readonly<Record<string, string>> = { folders: '.nl', variants: '.nl', nist: '.dat' };
+const ENDINGS: Readonly<Record<string, string>> = {
+  folders: '.nl',
+  variants: '.nl',
+  nist: '.dat',
+  dynamics: '.json',
+};
 
 interface Flags extends Settings {
   readonly only: readonly string[];
@@ -53,7 +59,7 @@ function command(): Command {
     )
     .argument(
       '[folders...]',
-      'of .nl files for the sections folders and variants, or of .dat files for nist',
+      'of .nl files for the sections folders and variants, of .dat files for nist, or with fits.json for dynamics',
     )
     .addOption(
       new Option('--only <sections>', `the sections to run, of ${SECTIONS.join(', ')}`)
@@ -115,6 +121,7 @@ function run(folders: Folders, flags: Flags, paths: readonly string[]): void {
   if (chosen('growth')) print(...growth(bench));
   if (chosen('fits')) print(...fits(bench));
   if (chosen('tables')) print(...tables(bench));
+  if (chosen('dynamics')) print(...dynamics(bench, paths));
   if (chosen('warm-starts')) print(...warmStarts(bench));
   if (chosen('variants')) for (const path of paths) print(...variants(bench, path));
   if (chosen('nist'))

@@ -48,6 +48,7 @@ const STEPS = {
   async 'every example solves'(page) {
     for (const [name, row] of [
       ['Nearest point on a wave', 'wave'],
+      ['Quickest trip', 'limit'],
       ['Hanging chain', 'h[0]'],
     ]) {
       await page.selectOption('#example', name);

@@ -21,7 +21,8 @@ export class Scenery {
   private readonly ranges: Range[] = [];
 
   compose(problem: Problem, result: Result, isWarm: boolean): Scene {
-    if (problem.variableCount === 2 && !result.trajectories) return this.landscape(problem, result, isWarm);
+    if (problem.variableCount === 2 && !result.trajectories)
+      return this.landscape(problem, result, isWarm);
     return { profiles: this.profiles(problem, result) };
   }
 

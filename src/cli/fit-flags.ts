@@ -59,7 +59,11 @@ export function addFitFlags(command: Command): Command {
     )
     .option('--relative-sigma', 'use sigma only to weigh the rows against each other');
   command
-    .option('--initial <name=value>', "a state's initial value: a number, or a formula of the parameters; may be repeated", readInitial)
+    .option(
+      '--initial <name=value>',
+      "a state's initial value: a number, or a formula of the parameters; may be repeated",
+      readInitial,
+    )
     .option('--time <column>', 'the time of differential equations (default: t)');
   add('--from', 'time', 'when the initial values hold (default: 0)', FINITE);
   add('--accuracy', 'share', 'of the differential equations (default: 1e-6)', POSITIVE);

@@ -57,7 +57,7 @@ export function* guess(
   const solution = new Solution(system, written.parameters, x, paths);
   const sizesNow = (): number[] =>
     estimateSizes(system, written, x, (signal) => knownOf(signal, solution, start));
-  const expected: number[][] = [];
+  const estimates: number[][] = [];
   let [flown, blowUp, sizes]: [number, number | undefined, number[]] = [0, undefined, []];
   for (const phase of system.phases) {
     const { position, trajectory, states, controls } = phase;
@@ -76,7 +76,8 @@ export function* guess(
     ]);
     const given = [...states, ...controls].map((signal) => courseOf(signal, solution, start));
     const held = [...states, ...controls].map((signal, j): Course => {
-      const value = firstValue(signal, solution, start);
+      const value =
+        j < states.length ? firstValue(signal, solution, start) : offBounds(signal, units[j]);
       return given[j] ?? ((): number => value);
     });
     const isFlown = (j: number): boolean =>
@@ -100,14 +101,21 @@ export function* guess(
         [path, flown] = [flight, flown + count];
     }
     paths.push(path);
-    expected.push(units);
+    estimates.push(units);
   }
+  // An estimate that is far too large would pass a state that moves for one at rest.
+  const within = (units: readonly (readonly number[])[]): number[][] =>
+    paths.map(({ extremes }, p) =>
+      extremes.map(([least, greatest], j) =>
+        Math.min(units[p][j], Math.max(-least, greatest) || Infinity),
+      ),
+    );
   const draft = draftOf(solution, written, {
     scales: sizes.slice(0, x.length),
-    units: expected,
-    expected,
+    units: estimates,
+    expected: within(estimates),
   });
-  return { ...draft, expected: draft.units, flown, blowUp };
+  return { ...draft, expected: within(draft.units), flown, blowUp };
 }
 
 /** A free end time that starts no later than the start time would hide the equations. */
@@ -156,7 +164,7 @@ function checkedCourse({ name }: Signal, course: OfTime, { from, duration }: Spa
 
 /** A state with no initial value takes up where its namesake in the phase before left off. */
 function firstValue(signal: Signal, solution: Solution, start: Start): number {
-  const { initial, final, lower, upper, role, name, course } = signal;
+  const { initial, final, lower, upper, name, course } = signal;
   if (initial) return solution.value(initial);
   if (course || start.courses?.has(signal)) return (courseOf(signal, solution, start) as Course)(0);
   const before = solution.system.phaseOf(signal).position - 1;
@@ -164,13 +172,16 @@ function firstValue(signal: Signal, solution: Solution, start: Start): number {
   const inherited = solution.paths[before]?.states[j]?.at(-1);
   if (inherited !== undefined) return inherited;
   if (final) return solution.value(final);
-  const isPinned = role === 'control' && (lower >= 0 || upper <= 0) && upper - lower < Infinity;
-  return isPinned ? (lower + upper) / 2 : clamp(0, lower, upper);
+  return clamp(0, lower, upper);
+}
+
+/** A control with no start is 0, unless a bound holds it there. In flight it would then show nothing of what it does. */
+function offBounds({ lower, upper }: Signal, unit: number): number {
+  return lower >= 0 ? lower + unit / 2 : upper <= 0 ? upper - unit / 2 : 0;
 }
 
 function knownOf(signal: Signal, solution: Solution, start: Start): Known {
-  const { role, lower, upper } = signal;
-  if (role === 'time') {
+  if (signal.role === 'time') {
     const { from, duration } = solution.spanOf(solution.system.phaseOf(signal));
     return [from + duration, duration > 0 ? duration : NaN];
   }
@@ -179,8 +190,7 @@ function knownOf(signal: Signal, solution: Solution, start: Start): Known {
     (course as Course)(k / SAMPLES),
   );
   const range = Math.max(...values) - Math.min(...values);
-  const width = role === 'control' && upper - lower < Infinity ? upper - lower : NaN;
-  return [firstValue(signal, solution, start), width || (range > 0 ? range : NaN)];
+  return [firstValue(signal, solution, start), range > 0 ? range : NaN];
 }
 
 function isWild({ states }: Path): boolean {

@@ -1,4 +1,4 @@
-import { excess } from '../problem/vectors.js';
+import { excess, maximumNorm } from '../problem/vectors.js';
 import { MeshTest, sizeOfState, SMALLEST_SHARE, type Flaw } from '../verdict/between-points.js';
 import { ACCUMULATED_ROUNDING } from '../verdict/tolerances.js';
 import { HALF_PLACES, type Integrator, type Stages } from './integrator.js';
@@ -54,6 +54,8 @@ class Inspection {
   private readonly probe: Float64Array;
   private readonly tolerances: Float64Array;
   private readonly misses: Float64Array;
+  /** For each state, what its equation leaves unexplained so far, as a share of its size. */
+  private readonly gaps: Float64Array;
   /** For each function, its value in the middle of the interval, and by how much the probes change it. */
   private readonly middle: Float64Array;
   private readonly reach: Float64Array;
@@ -79,7 +81,9 @@ class Inspection {
     );
     this.probe = equations.load(solution, off);
     [this.whole, ...this.halves] = [0, 1, 2].map(() => integrator.stages(this.probe));
-    [this.tolerances, this.misses] = [0, 1].map(() => new Float64Array(states.length));
+    [this.tolerances, this.misses, this.gaps] = [0, 1, 2].map(
+      () => new Float64Array(states.length),
+    );
     [this.middle, this.reach] = [0, 1].map(() => new Float64Array(equations.values.length));
     this.tallies = integrals.map(({ name }) => ({ name, size: 0, misses: [] }));
     this.outputs = Array.from(trajectory.outputs.keys(), (name) => ({
@@ -96,7 +100,7 @@ class Inspection {
     this.followStates(k);
     if (phase.controls.length + this.middle.length > phase.states.length)
       this.weighControls(k, this.takeProbes(k));
-    if (this.inspected.isFeasible) this.checkFunctions(k);
+    this.checkFunctions(k);
   }
 
   finish(): MeshTest {
@@ -107,6 +111,7 @@ class Inspection {
         this.test.note('equation', name, k, miss, sizeOfState(ends, 0, this.test.accuracy)),
       );
     }
+    this.test.shortfall = Math.min(1, maximumNorm(this.gaps));
     return this.test;
   }
 
@@ -128,6 +133,7 @@ class Inspection {
       (this.inspected.isFeasible || integrator.step(whole, this.lengthOf(k), tolerances)) &&
       integrator.compare(whole, halves, path.mesh[k], path.span, drive, tolerances, misses);
     states.forEach(({ name }, j) => {
+      if (isDone) this.gaps[j] += (whole[STAGES][j] - path.states[j][(k + 1) * STAGES]) / sizes[j];
       test.note(
         'equation',
         name,
@@ -193,6 +199,7 @@ class Inspection {
     const { problem } = equations;
     const [count, length] = [phase.states.length, this.lengthOf(k)];
     const sums = tallies.map(() => 0);
+    const { isFeasible } = this.inspected;
     const addUp = (values: Float64Array, weight: number): void => {
       for (let r = 0; r < sums.length; r++) sums[r] += weight * values[count + r];
     };
@@ -203,7 +210,7 @@ class Inspection {
       for (let i = 1; i <= STAGES; i++) {
         const place = HALF_PLACES[half][i];
         path.read(k, place, probe);
-        for (let j = 0; j < count; j++) {
+        for (let j = 0; j < count && isFeasible; j++) {
           test.note(
             'constraint',
             phase.states[j].name,
@@ -216,6 +223,7 @@ class Inspection {
         equations.setTime(probe, path.timeAt(k, place));
         const values = equations.evaluate(probe);
         addUp(values, (-length * WEIGHTS[i - 1]) / 2);
+        if (!isFeasible) continue;
         for (let r = values.length - phase.rows.length; r < values.length; r++) {
           const miss = excess(values[r], problem.constraintLower[r], problem.constraintUpper[r]);
           const size =

@@ -9,6 +9,9 @@ import { placeTotals } from '../model/unroll.js';
 import type { System } from './system.js';
 import { Template } from './template.js';
 
+/** Bounds that are this many times as far apart as a control seems to move say nothing of its size. */
+const FENCE = 1e3;
+
 /** What is known of a state or control before any solve: a typical value, and how far it moves, or NaN. */
 export type Known = readonly [value: number, range: number];
 
@@ -63,12 +66,21 @@ export function estimateSizes(
   const estimator = new MagnitudeEstimator(graph, {
     variableCount: start.length,
     constraintCount: rows.length,
-    lower: joined(written.lower, (signal) => signal.lower),
-    upper: joined(written.upper, (signal) => signal.upper),
+    lower: joined(written.lower, () => -Infinity),
+    upper: joined(written.upper, () => Infinity),
     constraintLower: limits('low'),
     constraintUpper: limits('high'),
   });
   const hints = joined(written.scales, (signal) => signal.scale ?? knownOf(signal)[1]);
-  const { variables } = estimator.estimate(start, start, { ...written, integers: [] }, hints);
-  return Array.from(hints, (hint, j) => hint || (variables[j] < Infinity && variables[j]) || 1);
+  const estimate = (): number[] => {
+    const { variables } = estimator.estimate(start, start, { ...written, integers: [] }, hints);
+    return Array.from(hints, (hint, j) => hint || (variables[j] < Infinity && variables[j]) || 1);
+  };
+  // Bounds cap a size, and a control uses all the room between them unless they are mere fences. The other sizes then follow.
+  const unbounded = estimate();
+  signals.forEach(({ lower: least, upper: most, role, scale }, k) => {
+    const widest = (role === 'control' ? FENCE : 1) * unbounded[x.length + k];
+    if (most > least && most - least < widest) hints[x.length + k] = scale ?? most - least;
+  });
+  return estimate();
 }

@@ -14,7 +14,8 @@ export function axisOf(predicted: Expression): Column | undefined {
 export function axisAmong({ dynamics, outputs }: Stack, name: string): string | undefined {
   const output = outputs.get(name) as Expression;
   if (!dynamics) return axisOf(output)?.name;
-  const isKnown = (signal: Signal): boolean => signal.role !== 'input' || dynamics.drivers.has(signal);
+  const isKnown = (signal: Signal): boolean =>
+    signal.role !== 'input' || dynamics.drivers.has(signal);
   return signalsIn([output]).every(isKnown) ? dynamics.clock : undefined;
 }
 

@@ -2,6 +2,7 @@ import { compile, type CompiledProblem } from '../compile/compile.js';
 import { Column } from '../expression/column.js';
 import type { Expression } from '../expression/expression.js';
 import type { Observation } from '../model/trajectory-symbols.js';
+import { plainForm } from '../model/unroll.js';
 import type { Result } from '../result/result.js';
 import { Compilations } from '../solve/compilation.js';
 import { errorModel, type ErrorModel } from '../statistics/errors.js';
@@ -65,8 +66,12 @@ function errorsAlong(
 }
 
 function problemOf({ model }: FitModel, result: Result, objective: Expression): CompiledProblem {
-  if (result.origin.written.objective === objective) return model.compile() as CompiledProblem;
   const written = model.written();
-  return new Compilations().of({ ...written, definition: { ...written.definition, objective } })
-    .problem;
+  const snapshot = { ...written, definition: { ...written.definition, objective } };
+  const isSolved = result.origin.written.objective === objective;
+  const problem = isSolved
+    ? (model.compile() as CompiledProblem)
+    : new Compilations().of(snapshot).problem;
+  // With a parameter inside a sum over a column, the squares show only once the rows are written out.
+  return problem.structure.sumOfSquares() ? problem : compile(plainForm(snapshot));
 }

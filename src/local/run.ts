@@ -22,6 +22,7 @@ export interface Settings {
   readonly seed: number;
   readonly vocabulary?: Vocabulary;
   readonly givenFactors?: GivenFactors;
+  readonly isStage?: boolean;
 }
 
 /** Drives a method through one local solve, and reports each outer iteration. */

@@ -22,7 +22,11 @@ export function previewModel(model: Snapshot, trajectories: readonly Trajectory[
     .join('');
 }
 
-function passageOf({ definition, off }: Snapshot, trajectories: readonly Trajectory[], lineLimit: number): Passage {
+function passageOf(
+  { definition, off }: Snapshot,
+  trajectories: readonly Trajectory[],
+  lineLimit: number,
+): Passage {
   const { objective, sense, constraints, variables, parameters, columns } = definition;
   const isOff = new Set(off);
   return [

@@ -97,7 +97,8 @@ function seriesOf({ observed, predicted }: Sides, shown: Result, found?: Fit): S
 function seriesAmong(found: Fit, stack: Stack, choice: number): Series {
   const name = stack.observed[choice];
   const axis = axisAmong(stack, name);
-  const own = (values: readonly number[]): number[] => values.filter((_, row) => stack.rows.choices[row] === choice);
+  const own = (values: readonly number[]): number[] =>
+    values.filter((_, row) => stack.rows.choices[row] === choice);
   const fitAt = (result: Result): Fit => (result === found.result ? found : found.at(result));
   return {
     title: labelOf(name, found),
@@ -109,18 +110,24 @@ function seriesAmong(found: Fit, stack: Stack, choice: number): Series {
         : {
             label: labelOf(axis, found),
             places: own(stack.rows.stacked(axis)),
-            at: (result, places) => fitAt(result).predictions({ [axis]: places }, 0, [name])[0].values,
+            at: (result, places) =>
+              fitAt(result).predictions({ [axis]: places }, 0, [name])[0].values,
             band: (places) => found.bandOf(found.predictions({ [axis]: places }, 1, [name])[0]),
           },
   };
 }
 
 function labelOf(column: string, found?: Fit): string {
-  return found && Object.hasOwn(found.units, column) ? `${column} (${found.units[column]})` : column;
+  return found && Object.hasOwn(found.units, column)
+    ? `${column} (${found.units[column]})`
+    : column;
 }
 
 /** Residuals are the best result's. */
-function pictureOf({ title, values, residualsOf, curve }: Series, results: readonly Result[]): FitPicture {
+function pictureOf(
+  { title, values, residualsOf, curve }: Series,
+  results: readonly Result[],
+): FitPicture {
   const shown = shownResult(results);
   const places = curve?.places ?? [...values.keys()];
   const along = (heights: ArrayLike<number>, at: readonly number[] = places): Point[] =>
@@ -160,7 +167,10 @@ function pictureOf({ title, values, residualsOf, curve }: Series, results: reado
   };
 }
 
-function bandAlong(bandAt: (places: number[]) => Band, curve: readonly Point[]): FitPicture['band'] {
+function bandAlong(
+  bandAt: (places: number[]) => Band,
+  curve: readonly Point[],
+): FitPicture['band'] {
   if (curve.length === 0) return [];
   const at = curve.map(([place]) => place);
   const { low, high } = bandAt(at);

@@ -24,12 +24,21 @@ export function pageData(problem: Problem, results: readonly Result[], found?: F
     steps: thin(history, MOST_POINTS).map(stepOf),
   }));
   // A fit's own figures show the states that it observes.
-  const trajectories = trajectoriesOf(results).filter(({ title }) => !found?.stated.stack?.observed.includes(title)).slice(0, MOST_PROFILES);
+  const trajectories = trajectoriesOf(results)
+    .filter(({ title }) => !found?.stated.stack?.observed.includes(title))
+    .slice(0, MOST_PROFILES);
   // A landscape would pass over the data once for each of its cells.
   if (problem.variableCount !== 2 || fits.length > 0 || results[0]?.trajectories) {
     const all = profilesOf(problem, results);
     const profiles = all.slice(0, MOST_PROFILES);
-    return { fits, trajectories, profiles, omittedProfiles: all.length - profiles.length, traces, paths: [] };
+    return {
+      fits,
+      trajectories,
+      profiles,
+      omittedProfiles: all.length - profiles.length,
+      traces,
+      paths: [],
+    };
   }
   const paths = results
     .map((result) => pathOf(problem.start, result))

@@ -31,7 +31,9 @@ export function renderReport(
   const isRelaxed = results.some(({ origin }) => origin.snapshot.integers.length === 0);
   const whole = integers > 0 ? ` (${integers} integer${isRelaxed ? ', relaxed' : ''})` : '';
   const signals = model.owner.trajectories.flatMap((trajectory) => trajectory.signals);
-  const ofPaths = ['state', 'control'].map((noun) => `${count(signals.filter(({ role }) => role === noun).length, noun)}, `);
+  const ofPaths = ['state', 'control'].map(
+    (noun) => `${count(signals.filter(({ role }) => role === noun).length, noun)}, `,
+  );
   const size = `${signals.length > 0 ? ofPaths.join('') : ''}${count(problem.variableCount, 'variable')}${whole}, ${count(problem.constraintCount, 'constraint')}`;
   const constraints = constraintListing(problem, results);
   const variables = variableListing(problem, results, (j) => model.variables[j].kind);

@@ -31,18 +31,32 @@ export function trajectoriesOf(results: readonly Result[]): Curves[] {
   const { phases = [] } = solved[0]?.outcome.solution.system ?? {};
   return phases.flatMap((phase) =>
     [...phase.states, ...phase.controls].map(({ name, role }, j): Curves => {
-      const lines = solved.map(({ method, outcome }) => ({ method, points: curveOf(outcome.solution, phase, j) }));
+      const lines = solved.map(({ method, outcome }) => ({
+        method,
+        points: curveOf(outcome.solution, phase, j),
+      }));
       const values = lines.flatMap(({ points }) => points.map(([, value]) => value));
       const [least, greatest] = rangeOf(values);
       const bounds = solved[0].outcome.solution.bounds[phase.position][j].filter(Number.isFinite);
       const reach = BOUND_REACH * (greatest - least);
-      const isNear = (bound: number): boolean => bound >= least - reach && bound <= greatest + reach;
+      const isNear = (bound: number): boolean =>
+        bound >= least - reach && bound <= greatest + reach;
       const remarks = [
         `A ${role}${phases.length > 1 ? ` of trajectory ${phase.position + 1}` : ''}.`,
-        ...bounds.filter((bound) => !isNear(bound)).map((bound) => `Its bound at ${formatNumber(bound)} is out of view.`),
+        ...bounds
+          .filter((bound) => !isNear(bound))
+          .map((bound) => `Its bound at ${formatNumber(bound)} is out of view.`),
       ];
       const range = rangeOf([...values, ...bounds.filter(isNear)]);
-      return { kind: 'curves', title: name, note: remarks.join(' '), axis: 'time', range, lines, bounds };
+      return {
+        kind: 'curves',
+        title: name,
+        note: remarks.join(' '),
+        axis: 'time',
+        range,
+        lines,
+        bounds,
+      };
     }),
   );
 }
@@ -57,5 +71,8 @@ function curveOf(solution: Solution, phase: Phase, j: number): readonly Point[] 
       return [span.from + span.duration * shareAt(interval, i / POINTS_PER_INTERVAL), values[j]];
     }),
   );
-  return thinCurve(points.filter((point) => point.every(isDrawable)), MOST_POINTS).map(([time, value]) => [time, shorten(value, DIGITS) ?? 0]);
+  return thinCurve(
+    points.filter((point) => point.every(isDrawable)),
+    MOST_POINTS,
+  ).map(([time, value]) => [time, shorten(value, DIGITS) ?? 0]);
 }

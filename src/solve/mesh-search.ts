@@ -16,7 +16,7 @@ import { TrajectoryResult, type Outcome } from '../result/trajectory-result.js';
 import { decideTrajectories, type MeshFinding, type MeshTest } from '../verdict/between-points.js';
 import { isStuck } from '../verdict/status.js';
 import type { Compilations } from './compilation.js';
-import { IS_STAGE, type SolveOptions, type WarmStart } from './options.js';
+import { IS_STAGE, type InternalOptions, type SolveOptions, type WarmStart } from './options.js';
 import { solve } from './pipeline.js';
 
 /** Each round cuts an interval into several, so these reach the narrowest that rounding allows. */
@@ -57,7 +57,8 @@ export class MeshSearch {
     );
     for (let draft = yield* this.next(guesses); draft; draft = yield* this.next(guesses)) {
       const outcome = yield* this.converge(draft);
-      if (!isFailure(outcome)) return outcome;
+      if (!isFailure(outcome) || (outcome.status === 'infeasible' && outcome.inner.isGlobal))
+        return outcome;
       if (!first || (first.status === 'evaluation-error' && outcome.status !== first.status))
         first = outcome;
     }
@@ -151,19 +152,19 @@ export class MeshSearch {
       multipliers: undefined,
     });
     const [{ length }, { onIteration, timeLimit = Infinity }] = [this.history, options];
-    const inner = yield* solve(
-      { owner: model.owner, written: () => transcription.snapshot(written) },
-      compilations,
-      {
-        ...options,
-        [IS_STAGE]: true,
-        warmStart,
-        starts: undefined,
-        timeLimit: Math.max(0, timeLimit - clock.seconds),
-        onIteration: onIteration && ((iteration): void => onIteration(own(iteration, length))),
-      },
-      slice,
-    );
+    const stage: InternalOptions = {
+      ...options,
+      [IS_STAGE]: true,
+      warmStart,
+      starts: undefined,
+      timeLimit: Math.max(0, timeLimit - clock.seconds),
+      onIteration: onIteration && ((iteration): void => onIteration(own(iteration, length))),
+    };
+    const collocated = {
+      owner: model.owner,
+      written: (): Snapshot => transcription.snapshot(written),
+    };
+    const inner = yield* solve(collocated, compilations, stage, slice);
     for (const iteration of inner.history) this.history.push(own(iteration, length));
     this.steps += inner.innerIterations;
     this.compile += inner.seconds.compile;

@@ -56,7 +56,7 @@ export const IS_STAGE: unique symbol = Symbol('is stage');
 export interface InternalOptions extends SolveOptions {
   readonly [VOCABULARY]?: Vocabulary;
   readonly [GIVEN_FACTORS]?: GivenFactors;
-  /** Whether the solve is one of several, so that a failure needs no diagnosis. */
+  /** Whether the solve is on one of a trajectory's meshes. A diagnosis, or splitting its many variables, would only cost time. */
   readonly [IS_STAGE]?: boolean;
 }
 
@@ -113,6 +113,7 @@ export function readOptions(
     signal: options.signal,
     vocabulary: options[VOCABULARY],
     givenFactors: options[GIVEN_FACTORS],
+    isStage: options[IS_STAGE],
   };
 }
 

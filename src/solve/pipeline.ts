@@ -8,7 +8,7 @@ import { withIntegersFixed } from '../model/snapshot.js';
 import { Result } from '../result/result.js';
 import type { Compilations } from './compilation.js';
 import { BRIEF_WORK, conflictFinder, searchConflict } from './conflict-search.js';
-import { IS_STAGE, readOptions, type InternalOptions } from './options.js';
+import { readOptions, type SolveOptions } from './options.js';
 import { firstStart } from './starts.js';
 import { paceSetUp, unstartedResult } from './unstarted.js';
 
@@ -16,7 +16,7 @@ import { paceSetUp, unstartedResult } from './unstarted.js';
 export function* solve(
   model: Pick<ModelBuilder, 'owner' | 'written'>,
   compilations: Compilations,
-  options: InternalOptions,
+  options: SolveOptions,
   slice: number,
 ): Generator<undefined, Result> {
   const settings = readOptions(options);
@@ -38,7 +38,7 @@ export function* solve(
   const reach = found.isGlobal === undefined ? reachOf(found, findShape) : found;
   const isInfeasible = found.status === 'infeasible';
   const conflict =
-    isInfeasible && !options[IS_STAGE]
+    isInfeasible && !settings.isStage
       ? yield* searchConflict(snapshot, found, clock, BRIEF_WORK)
       : undefined;
 

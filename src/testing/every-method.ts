@@ -25,7 +25,9 @@ export function assertEveryMethod(
   options: EveryMethodOptions = {},
 ): Result[] {
   checkModel('assertEveryMethod', model);
-  const usable = METHOD_NAMES.filter((name) => name !== 'exact' || model.owner.trajectories.length === 0);
+  const usable = METHOD_NAMES.filter(
+    (name) => name !== 'exact' || model.owner.trajectories.length === 0,
+  );
   const { methods = usable, ...settings } = options;
   if (!Array.isArray(methods) || methods.length === 0 || 'method' in settings) {
     throw new OptionError('assertEveryMethod takes the option methods, an array of at least one.');

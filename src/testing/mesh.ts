@@ -11,7 +11,9 @@ export function onMesh<Point>(call: string, model: Model, point: Point): [Model,
   if (model.owner.trajectories.length === 0) return [model, point];
   const outcome = point instanceof TrajectoryResult ? point.outcome : undefined;
   if (outcome?.solution.system.written !== model.written().definition) {
-    throw new ModelError(`For a model with a trajectory, ${call} needs a result of the model as it now stands, since the mesh comes with it.`);
+    throw new ModelError(
+      `For a model with a trajectory, ${call} needs a result of the model as it now stands, since the mesh comes with it.`,
+    );
   }
   const snapshot = outcome.transcription.snapshot(model.written());
   const { variables } = snapshot.definition;

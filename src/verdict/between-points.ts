@@ -25,6 +25,9 @@ const KEPT_MARGINS: Readonly<Record<Flaw, number>> = {
   control: 1000,
 };
 
+/** No finer mesh makes up for a shortfall that is this many times the error of this one. */
+const CLEAR_SHORTFALL = 100;
+
 interface Miss {
   readonly flaw: Flaw;
   readonly name: string;
@@ -48,8 +51,8 @@ export class MeshTest {
   /** For each kind of flaw, the largest error in each interval. */
   readonly errors: Readonly<Record<Flaw, Float64Array>>;
   worst: Miss = { flaw: 'equation', name: '', interval: 0, error: 0 };
-  /** Whether every error so far is allowed. */
-  holds: boolean = true;
+  /** Of a path that is not feasible, by what share of its size some state fails to follow its equation over the whole span. */
+  shortfall: number = 0;
 
   constructor(
     readonly accuracy: number,
@@ -73,7 +76,17 @@ export class MeshTest {
         : share;
     if (error > this.errors[flaw][interval]) this.errors[flaw][interval] = error;
     if (error > this.worst.error) this.worst = { flaw, name, interval, error };
-    if (error > (this.isKept ? KEPT_MARGINS[flaw] : 1) * this.accuracy) this.holds = false;
+  }
+
+  get holds(): boolean {
+    const { errors, isKept, accuracy, shortfall } = this;
+    return (Object.keys(errors) as Flaw[]).every((flaw) => {
+      const allowed = Math.max(
+        (isKept ? KEPT_MARGINS[flaw] : 1) * accuracy,
+        shortfall / CLEAR_SHORTFALL,
+      );
+      return errors[flaw].every((error) => error <= allowed);
+    });
   }
 }
 

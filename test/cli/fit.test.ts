@@ -95,12 +95,39 @@ test('solve tells the errors of a module that exports a fit', async () => {
 });
 
 test('several equations are several arguments, with their initial values', async () => {
-  const rows = [1, 2, 3, 4, 6].map((hour) => `${hour + 8},${(8 * Math.exp(-hour / 2)).toFixed(6)},${(4 - 4 * Math.exp(-hour / 2)).toFixed(6)}`);
+  const rows = [1, 2, 3, 4, 6].map(
+    (hour) =>
+      `${hour + 8},${(8 * Math.exp(-hour / 2)).toFixed(6)},${(4 - 4 * Math.exp(-hour / 2)).toFixed(6)}`,
+  );
   const folder = folderWith({ 'run.csv': ['hour,a,seen', ...rows].join('\n') });
-  const args = ['fit', 'run.csv', "a' = -k * a", "b' = k * a", 'seen = share * b', '--time', 'hour', '--from', '8'];
-  const flags = ['--initial', 'a=first,b=0', '--sigma', 'a=0.1', '--sigma', 'seen=0.2', '--lower', 'first=0'];
+  const args = [
+    'fit',
+    'run.csv',
+    "a' = -k * a",
+    "b' = k * a",
+    'seen = share * b',
+    '--time',
+    'hour',
+    '--from',
+    '8',
+  ];
+  const flags = [
+    '--initial',
+    'a=first,b=0',
+    '--sigma',
+    'a=0.1',
+    '--sigma',
+    'seen=0.2',
+    '--lower',
+    'first=0',
+  ];
   const { stdout } = await sharpopt(folder, ...args, ...flags, '--json', '--report', 'run.html');
-  expect(JSON.parse(stdout)).toMatchObject({ rows: 10, values: { k: near(0.5), first: near(8), share: near(0.5) } });
+  expect(JSON.parse(stdout)).toMatchObject({
+    rows: 10,
+    values: { k: near(0.5), first: near(8), share: near(0.5) },
+  });
   expect(readFileSync(join(folder, 'run.html'), 'utf8')).toContain('"title":"seen"');
-  expect((await sharpopt(folder, ...args, '--initial', 'a=1')).stderr).toMatch(/"b" has no initial value/);
+  expect((await sharpopt(folder, ...args, '--initial', 'a=1')).stderr).toMatch(
+    /"b" has no initial value/,
+  );
 });

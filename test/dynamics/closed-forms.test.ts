@@ -12,10 +12,17 @@ function simulation(to, initial, rateOf, accuracy = undefined) {
 
 describe('equations with no controls', () => {
   test.each([1e-3, 1e-6, 1e-9])('a stiff one holds between the points, to %s', (accuracy) => {
-    const { x, result } = simulation(10, 1, (x, t) => expr`-1e6 * (${x} - sin(${t})) + cos(${t})`, accuracy);
+    const { x, result } = simulation(
+      10,
+      1,
+      (x, t) => expr`-1e6 * (${x} - sin(${t})) + cos(${t})`,
+      accuracy,
+    );
     const closed = (t) => Math.sin(t) + Math.exp(-1e6 * t);
     expect(result.status).toBe('optimal');
-    expect(Math.max(missOf(result, x, closed, 0, 10), missOf(result, x, closed, 0, 1e-5))).toBeLessThan(4 * accuracy);
+    expect(
+      Math.max(missOf(result, x, closed, 0, 10), missOf(result, x, closed, 0, 1e-5)),
+    ).toBeLessThan(4 * accuracy);
   });
 
   test('growth from a tiny seed keeps its timing', () => {
@@ -24,7 +31,9 @@ describe('equations with no controls', () => {
   });
 
   test('a pulse far shorter than any interval is not missed', () => {
-    const { result } = simulation(100, 0, (x, t) => ifElse([t, '>', 31.3], ifElse([t, '<', 31.31], 100, 0), 0).sub(x.div(100)));
+    const { result } = simulation(100, 0, (x, t) =>
+      ifElse([t, '>', 31.3], ifElse([t, '<', 31.31], 100, 0), 0).sub(x.div(100)),
+    );
     expectOptimal(result, 1e4 * (Math.exp(-0.6869) - Math.exp(-0.687)));
   });
 
@@ -45,14 +54,21 @@ describe('optimal controls', () => {
     expect(missOf(result, push, (t) => 6 - 12 * t, 0, 1)).toBeLessThan(1e-6);
   });
 
-  test.each([10, 1e4])("an unstable regulator over a horizon of %s costs what Riccati's equation says", (to) => {
-    const model = new Model();
-    const plan = model.trajectory({ to });
-    const [x, u] = [plan.state('x', { initial: 1 }), plan.control('u')];
-    const result = model.minimize(plan.derivative(x, expr`2 * ${x} + ${u}`).integral(expr`${x}^2 + ${u}^2`)).solve();
-    expectOptimal(result, 2 + Math.sqrt(5));
-    expect(missOf(result, u, (t) => -(2 + Math.sqrt(5)) * Math.exp(-Math.sqrt(5) * t), 0, 5)).toBeLessThan(5e-3);
-  });
+  test.each([10, 1e4])(
+    "an unstable regulator over a horizon of %s costs what Riccati's equation says",
+    (to) => {
+      const model = new Model();
+      const plan = model.trajectory({ to });
+      const [x, u] = [plan.state('x', { initial: 1 }), plan.control('u')];
+      const result = model
+        .minimize(plan.derivative(x, expr`2 * ${x} + ${u}`).integral(expr`${x}^2 + ${u}^2`))
+        .solve();
+      expectOptimal(result, 2 + Math.sqrt(5));
+      expect(
+        missOf(result, u, (t) => -(2 + Math.sqrt(5)) * Math.exp(-Math.sqrt(5) * t), 0, 5),
+      ).toBeLessThan(5e-3);
+    },
+  );
 
   test.each(['bounds', 'rows'])('the least time switches once, with the limits as %s', (form) => {
     const { model, trip, push } = sledge({}, form === 'bounds' ? { lower: -2, upper: 1 } : {});
@@ -69,7 +85,10 @@ describe('optimal controls', () => {
     const x = trip.state('x', { initial: 0, final: 0 });
     const [v, u] = [trip.state('v', { initial: 1, final: -1 }), trip.control('u')];
     trip.derivative(x, v).derivative(v, u);
-    const result = model.minimize(trip.integral(u.pow(2).div(2))).lessEqual(x, 0.1, { name: 'wall' }).solve();
+    const result = model
+      .minimize(trip.integral(u.pow(2).div(2)))
+      .lessEqual(x, 0.1, { name: 'wall' })
+      .solve();
     expectOptimal(result, 4 / 0.9, 1e-5);
     expect(largest(result.at(x, across(0, 1)))).toBeLessThan(0.1 + 2e-7);
     expect(result.multiplier('wall') / (4 / 0.09)).toBeCloseTo(1, 2);
@@ -93,7 +112,9 @@ describe('optimal controls', () => {
     const model = new Model();
     const run = model.trajectory({ to: 10 });
     const x = run.state('x', { initial: 0 });
-    const result = model.minimize(run.derivative(x, run.control('u')).integral(x.sub(sin(run.time)).pow(2))).solve();
+    const result = model
+      .minimize(run.derivative(x, run.control('u')).integral(x.sub(sin(run.time)).pow(2)))
+      .solve();
     expect(result.status).toBe('optimal');
     expect(missOf(result, x, Math.sin, 0, 10)).toBeLessThan(1e-5);
   });
@@ -134,7 +155,10 @@ test.each([
   const v = trip.state('v', { initial: 0, final: 0 });
   const push = trip.control('push', { lower: -2 * acceleration, upper: acceleration });
   trip.derivative(x, v).derivative(v, push);
-  const result = model.lessEqual(v.pow(2), 64 * speed ** 2).minimize(end).solve();
+  const result = model
+    .lessEqual(v.pow(2), 64 * speed ** 2)
+    .minimize(end)
+    .solve();
   expect(result.status, result.message).toBe('optimal');
   expect((result.objective - origin) / second).toBeCloseTo(18.5, 4);
   expect((result.at(x, origin + 10 * second) - offset) / metre).toBeCloseTo(48, 3);

@@ -1,5 +1,5 @@
 import { expr, Model, sum } from 'sharpopt';
-import { toNl } from 'sharpopt/nl';
+import { writeNl } from 'sharpopt/nl';
 import { assertDerivatives, assertEveryMethod, assertFeasible, assertKkt } from 'sharpopt/testing';
 import { describe, expect, test } from 'vitest';
 import { renderReport } from '../../src/report/render.js';
@@ -22,7 +22,10 @@ test('phases are linked by their ends, in either way', () => {
   const [burn, coast] = [model.trajectory({ to: turn }), model.trajectory({ from: turn, to: end })];
   const [x, v] = [burn.state('x', { initial: 0 }), burn.state('v', { initial: 0 })];
   burn.derivative(x, v).derivative(v, burn.control('push', { lower: 0, upper: 1 }));
-  const [y, w] = [coast.state('x', { initial: burn.final(x), final: 1 }), coast.state('v', { final: 0 })];
+  const [y, w] = [
+    coast.state('x', { initial: burn.final(x), final: 1 }),
+    coast.state('v', { final: 0 }),
+  ];
   coast.derivative(y, w).derivative(w, -2);
   const result = model.equal(coast.initial(w), burn.final(v)).minimize(end).solve();
   expectOptimal(result, Math.sqrt(3));
@@ -37,7 +40,10 @@ test('a periodic state has no given ends', () => {
   const x = day.state('x');
   day.derivative(x, expr`cos(${day.time}) - ${x}`);
   const result = model.equal(day.initial(x), day.final(x)).solve();
-  expect(result.at(x, [0, 1])).toEqual([expect.closeTo(0.5, 6), expect.closeTo((Math.cos(1) + Math.sin(1)) / 2, 6)]);
+  expect(result.at(x, [0, 1])).toEqual([
+    expect.closeTo(0.5, 6),
+    expect.closeTo((Math.cos(1) + Math.sin(1)) / 2, 6),
+  ]);
 });
 
 test('an integer variable in an equation', () => {
@@ -56,7 +62,10 @@ test('an integer variable in an equation', () => {
 test('columns, as a sum in an integrand and as a constraint for each row', () => {
   const { model, trip, v, push } = sledge(1);
   const [weights, limits] = [model.column('weight', [0.25, 0.75]), model.column('limit', [5, 2])];
-  const result = model.lessEqual(v, limits).minimize(trip.integral(sum(weights.mul(push.pow(2))))).solve();
+  const result = model
+    .lessEqual(v, limits)
+    .minimize(trip.integral(sum(weights.mul(push.pow(2)))))
+    .solve();
   expectOptimal(result, 12);
   expect(result.multipliers).toHaveLength(2);
 });
@@ -77,7 +86,10 @@ test('a warm start keeps the mesh and the compilation, and an old result keeps i
   const second = model.solve({ warmStart: first });
   expectOptimal(second, 9 * gain);
   expect(second.outcome.inner.origin.written).toBe(first.outcome.inner.origin.written);
-  expect([first.at(x, 0), first.value(cost)]).toEqual([expect.closeTo(1, 9), expect.closeTo(gain, 6)]);
+  expect([first.at(x, 0), first.value(cost)]).toEqual([
+    expect.closeTo(1, 9),
+    expect.closeTo(gain, 6),
+  ]);
   expect(second.sensitivity(cost, from)).toBeCloseTo(6 * gain, 5);
 });
 
@@ -104,7 +116,10 @@ test("a result's JSON starts another model on its mesh", () => {
 test('random starts find the better way round an obstacle', () => {
   const model = new Model();
   const walk = model.trajectory({ to: 1, accuracy: 1e-4 });
-  const [y, u] = [walk.state('y', { initial: 0, final: 0 }), walk.control('u', { start: 3, lower: -5, upper: 5 })];
+  const [y, u] = [
+    walk.state('y', { initial: 0, final: 0 }),
+    walk.control('u', { start: 3, lower: -5, upper: 5 }),
+  ];
   walk.derivative(y, u);
   model.minimize(walk.integral(expr`0.01 * ${u}^2 + (${y}^2 - 1)^2 + 0.2 * ${y}`));
   y.set({ start: 1 });
@@ -116,7 +131,10 @@ test('random starts find the better way round an obstacle', () => {
 test('solveAsync gives the same answer, reports each iteration once, and can be stopped', async () => {
   const { model } = regulator();
   const seen = [];
-  const [result, other] = await Promise.all([model.solveAsync({ onIteration: ({ iteration }) => seen.push(iteration) }), model.solveAsync()]);
+  const [result, other] = await Promise.all([
+    model.solveAsync({ onIteration: ({ iteration }) => seen.push(iteration) }),
+    model.solveAsync(),
+  ]);
   expect([result.objective, other.objective]).toEqual([model.solve().objective, result.objective]);
   expect(seen).toEqual(result.history.map((_, k) => k + 1));
   expect((await model.solveAsync({ signal: AbortSignal.abort() })).status).toBe('aborted');
@@ -164,8 +182,11 @@ describe('refusals', () => {
     [({ model }) => model.trajectory({ to: 1, accuracy: 0 }), /accuracy .* between/],
     [({ model, x }) => model.trajectory({ to: 1 }).integral(x), /"x" .* another trajectory/],
     [({ plan }) => plan.integral(new Model().var('z')), /"z" .* another model/],
-    [({ model }) => model.solve({ method: 'exact' }), /exact cannot solve a model with a trajectory/],
-    [({ model }) => toNl(model), /trajectory cannot be written out/],
+    [
+      ({ model }) => model.solve({ method: 'exact' }),
+      /exact cannot solve a model with a trajectory/,
+    ],
+    [({ model }) => writeNl(model), /trajectory cannot be written out/],
     [({ model }) => model.compile(), /trajectory cannot be compiled/],
     [({ model, x }) => model.solve().value(x), /"x" has a value at each time/],
     [({ model, x }) => model.solve().at(x, NaN), /time .* finite number/],

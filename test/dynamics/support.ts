@@ -1,14 +1,17 @@
 import { Model } from 'sharpopt';
 import { expect } from 'vitest';
 
-export const across = (from, to, count = 2001) => Array.from({ length: count }, (_, k) => from + ((to - from) * k) / (count - 1));
+export const across = (from, to, count = 2001) =>
+  Array.from({ length: count }, (_, k) => from + ((to - from) * k) / (count - 1));
 
 export const largest = (values) => values.reduce((most, value) => Math.max(most, value), -Infinity);
 
 /** The largest distance of an expression from its closed form, at many times that are no points of the mesh. */
 export const missOf = (result, expression, closed, from, to) => {
   const times = across(from, to);
-  return largest(result.at(expression, times).map((value, k) => Math.abs(value - closed(times[k]))));
+  return largest(
+    result.at(expression, times).map((value, k) => Math.abs(value - closed(times[k]))),
+  );
 };
 
 export function expectOptimal(result, objective, share = 1e-6) {

@@ -271,3 +271,12 @@ it('refuses bad options and formulas', () => {
   expect(() => fit(LINE, options).predict({ year: [1] })).toThrow('has no column "x"');
   expect(fit('y = ifElse(x <= 2000, slope, intercept)', options).status).toBe('optimal');
 });
+
+test('a parameter may sit inside a sum over a column', () => {
+  const data = { x: [1, 2, 3, 4, 5], y: [4.2, 2.7, 1.5, 1.0, 0.6] };
+  const shares = fit('y = total * exp(-k * x) / sum(exp(-k * x))', { data });
+  const plain = fit('y = a * exp(-k * x)', { data });
+  expect(shares.values.k).toBeCloseTo(plain.values.k, 6);
+  expect(shares.standardErrors.k).toBeCloseTo(plain.standardErrors.k, 6);
+  expect(shares.band({ x: [2] }).high[0]).toBeCloseTo(plain.band({ x: [2] }).high[0], 6);
+});

@@ -23,7 +23,11 @@ import { solveUnder, withTimeLeft } from '../watched-solve.js';
 
 const STANDARD_INPUT = '-';
 
-export async function fit(file: string, formulas: readonly string[], flags: FitFlags): Promise<ExitCode> {
+export async function fit(
+  file: string,
+  formulas: readonly string[],
+  flags: FitFlags,
+): Promise<ExitCode> {
   const formula = formulas.length > 1 ? formulas : formulas[0];
   const { json, report, start, lower, upper, sigma = [], ...others } = flags;
   const { delimiter, decimal, dates, timeUnit, encoding, names, ...fitOptions } = others;
@@ -63,10 +67,17 @@ export async function fit(file: string, formulas: readonly string[], flags: FitF
 }
 
 /** Absent for a formula with a mistake, which can be explained better once the columns are known. */
-function mentionedIn(formula: string | readonly string[], { initial = {}, time = USUAL_TIME }: FitFlags): string[] | undefined {
+function mentionedIn(
+  formula: string | readonly string[],
+  { initial = {}, time = USUAL_TIME }: FitFlags,
+): string[] | undefined {
   try {
     if (!isSeveral(formula)) return namesIn(formula as string);
-    return [...namesInList(readEquationList(formula)), ...Object.values(initial).flatMap((value) => namesIn(String(value))), time];
+    return [
+      ...namesInList(readEquationList(formula)),
+      ...Object.values(initial).flatMap((value) => namesIn(String(value))),
+      time,
+    ];
   } catch (error) {
     if (error instanceof FormulaError) return undefined;
     throw error;
@@ -74,13 +85,25 @@ function mentionedIn(formula: string | readonly string[], { initial = {}, time =
 }
 
 /** A column's name comes first, even if it looks like a number or holds an "=". */
-function sigmaOf(given: readonly string[], data: TableColumns, mayBeNamed: boolean): FitOptions['sigma'] {
-  const read = (text: string): string | number => (text.trim() && !Object.hasOwn(data, text) && !Number.isNaN(Number(text)) ? Number(text) : text);
-  const isNamed = (text: string): boolean => mayBeNamed && text.includes('=') && !Object.hasOwn(data, text);
+function sigmaOf(
+  given: readonly string[],
+  data: TableColumns,
+  mayBeNamed: boolean,
+): FitOptions['sigma'] {
+  const read = (text: string): string | number =>
+    text.trim() && !Object.hasOwn(data, text) && !Number.isNaN(Number(text)) ? Number(text) : text;
+  const isNamed = (text: string): boolean =>
+    mayBeNamed && text.includes('=') && !Object.hasOwn(data, text);
   if (!given.some(isNamed)) return given.map(read).at(-1);
-  if (!given.every(isNamed)) throw new UsageError('--sigma must be given once for all equations, or as NAME=… for each.');
+  if (!given.every(isNamed))
+    throw new UsageError('--sigma must be given once for all equations, or as NAME=… for each.');
   const parts = given.flatMap((text) => text.split(/,(?=[^,=]+=)/));
-  return Object.fromEntries(parts.map((part) => [part.slice(0, part.indexOf('=')).trim(), read(part.slice(part.indexOf('=') + 1))]));
+  return Object.fromEntries(
+    parts.map((part) => [
+      part.slice(0, part.indexOf('=')).trim(),
+      read(part.slice(part.indexOf('=') + 1)),
+    ]),
+  );
 }
 
 function parametersOf(

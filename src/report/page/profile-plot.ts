@@ -30,7 +30,11 @@ export function profilePlot(profile: Profile, width: number, height?: number): E
   }
 }
 
-function curvesPlot({ range, lines, bounds, axis = 'index' }: Curves, width: number, height: number): Element {
+function curvesPlot(
+  { range, lines, bounds, axis = 'index' }: Curves,
+  width: number,
+  height: number,
+): Element {
   const domain = widen(range, HEADROOM);
   const across = rangeOf(lines.flatMap(({ points }) => points.map(([at]) => at)));
   const inView = bounds.filter((bound) => bound >= domain[0] && bound <= domain[1]);
@@ -46,7 +50,10 @@ function curvesPlot({ range, lines, bounds, axis = 'index' }: Curves, width: num
     marks: [
       Plot.ruleY(inView, { stroke: INK, strokeDasharray: '5 4' }),
       Plot.text(inView, { y: Plot.identity, text: () => 'bound', frameAnchor: 'right', dy: -7 }),
-      methodLines(lines, (method, [at, value]) => `${method}, ${axis} ${formatTick(at)}: ${formatTick(value)}`),
+      methodLines(
+        lines,
+        (method, [at, value]) => `${method}, ${axis} ${formatTick(at)}: ${formatTick(value)}`,
+      ),
     ],
   });
 }

@@ -49,7 +49,11 @@ function figureOf(profile: Profile): Figure {
 }
 
 function overTime({ trajectories }: PageData): Section {
-  return { title: 'Over time', figures: trajectories.map(figureOf), isWide: trajectories.length <= 2 };
+  return {
+    title: 'Over time',
+    figures: trajectories.map(figureOf),
+    isWide: trajectories.length <= 2,
+  };
 }
 
 function solution({ profiles, omittedProfiles }: PageData): Section {

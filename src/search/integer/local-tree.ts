@@ -45,7 +45,8 @@ export class LocalTree {
       visit: (bounds) => this.visit(bounds),
     });
     const isComplete = tree.isExhausted && !context.scheduler.isStopped;
-    if (isComplete && context.bounder.isNonconvex) yield* heuristics.lookAgain();
+    const maySplit = context.bounder.isNonconvex && !context.journal.settings.isStage;
+    if (isComplete && maySplit) yield* heuristics.lookAgain();
     yield* context.localSolves.polish();
     this.history.recordLast(0, this);
     return { bound: this.bound, tree, isRigorous: false };
