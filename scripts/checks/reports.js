@@ -31,6 +31,13 @@ const KEYED = `
   const all = [...names.map((name) => model.var(name)), ...model.matrix('heat', 8, 9).flat()];
   model.minimize(sum(all, (x, i) => x.sub(Math.cos(i / 9)).pow(2)));`;
 
+const TRIP = `
+  const trip = model.trajectory({ to: model.var('duration', { start: 10, lower: 0 }) });
+  const x = trip.state('position', { initial: 0, final: 100, lower: -1000 });
+  const v = trip.state('speed', { initial: 0, final: 0, upper: 8 });
+  trip.derivative(x, v).derivative(v, trip.control('push', { lower: -2, upper: 1 }));
+  model.minimize(trip.final(trip.time));`;
+
 const MANY = `
   const all = Array.from({ length: 11 }, (_, k) => model.vars('x' + k, 5)).flat();
   model.minimize(sum(all, (x, i) => x.sub(i).pow(2)));`;
@@ -69,6 +76,15 @@ const CASES = {
     },
   ],
   'undefined-everywhere': [['solve'], plane(['x', 'y'], `.minimize(f('log(-1 - x^2) + y'))`), 1],
+  trajectory: [
+    ['solve'],
+    TRIP,
+    8,
+    async (page) => {
+      assert.deepEqual((await texts(page, 'h3')).slice(0, 3), ['position', 'speed', 'push']);
+      assert.equal(await page.getByText('bound', { exact: true }).count(), 3);
+    },
+  ],
   unbounded: [['solve'], plane(['x', 'y'], `.maximize(f('x - y'))`), 6],
   'no-objective': [['solve'], plane(['x', 'y'], `.equal(f('x * y'), 1)`), 6],
   certified: [
@@ -119,6 +135,22 @@ export async function checkReports(browser, project) {
       `${y} = top * ${x} / (half + ${x})`,
     ]);
     return checkReport(browser, url, 'table', 7, checkFit);
+  });
+  await check('report: differential equations', () => {
+    const rows = [0.5, 1, 2, 3, 5, 8, 12].map((t, k) => {
+      const [a, b] = [Math.exp(-0.9 * t), 1.5 * (Math.exp(-0.3 * t) - Math.exp(-0.9 * t))];
+      return [t, a + 0.02 * Math.sin(5 * k), k === 2 ? '' : b + 0.02 * Math.cos(7 * k)].join();
+    });
+    writeFiles(project, { 'chain.csv': ['t,a,b', ...rows].join('\n') });
+    const equations = ["a' = -k1 * a", "b' = k1 * a - k2 * b", "c' = k2 * b"];
+    const url = runCommand(project, 'chain', [
+      'fit',
+      'chain.csv',
+      ...equations,
+      '--initial',
+      'a=1,b=0,c=0',
+    ]);
+    return checkReport(browser, url, 'chain', 10);
   });
 }
 

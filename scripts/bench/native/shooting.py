@@ -7,6 +7,9 @@ import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.optimize import least_squares
 
+# With the defaults it stops at once from a start of 0, and its differences drown in the integrator's error.
+SETTINGS = {"x_scale": "jac", "ftol": 1e-10, "xtol": 1e-10, "diff_step": 1e-4}
+
 job = json.loads(sys.argv[1])
 with open(job["file"]) as file:
     problem = next(each for each in json.load(file) if each["name"] == job["name"])
@@ -34,6 +37,6 @@ runs = []
 for _ in range(job["repeat"]):
     began, processor = time.perf_counter(), time.process_time()
     bounds = [[each.get(side, default) for each in given] for side, default in (("lower", -np.inf), ("upper", np.inf))]
-    found = least_squares(residuals, [each["start"] for each in given], bounds=bounds, x_scale="jac")
+    found = least_squares(residuals, [each["start"] for each in given], bounds=bounds, **SETTINGS)
     runs.append({"seconds": time.perf_counter() - began, "processorSeconds": time.process_time() - processor})
 print(json.dumps({"objective": 2 * found.cost, "runs": runs}))
