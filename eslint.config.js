@@ -45,7 +45,7 @@ const LAYERS = {
   table: ['expression'],
   nl: LIBRARY,
   testing: LIBRARY,
-  report: [...LIBRARY, 'fit'],
+  report: [...LIBRARY, 'dynamics', 'fit'],
   cli: [...LIBRARY, 'fit', 'table', 'nl', 'report'],
 };
 

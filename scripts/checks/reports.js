@@ -76,7 +76,7 @@ const CASES = {
     },
   ],
   'undefined-everywhere': [['solve'], plane(['x', 'y'], `.minimize(f('log(-1 - x^2) + y'))`), 1],
-  trajectory: [
+  trip: [
     ['solve'],
     TRIP,
     8,

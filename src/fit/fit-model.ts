@@ -66,7 +66,7 @@ export class FitModel {
       name,
       this.declare(name, given.has(name) ? given.get(name) : {}),
     ]);
-    this.formula = typeof formula === 'function' ? undefined : [formula].flat().join(';  ');
+    this.formula = typeof formula === 'function' ? undefined : [formula].flat().join('; ');
     this.isList = Array.isArray(formula);
     this.warnings = named.warnings;
     const columns: Scope = {};
