@@ -25,6 +25,8 @@ const KEPT_MARGINS: Readonly<Record<Flaw, number>> = {
   control: 1000,
 };
 
+/** A coarser accuracy gets the margins of this one, or they would let any path pass. */
+const COARSEST_WIDENED = 1e-5;
 /** No finer mesh makes up for a shortfall that is this many times the error of this one. */
 const CLEAR_SHORTFALL = 100;
 
@@ -81,10 +83,8 @@ export class MeshTest {
   get holds(): boolean {
     const { errors, isKept, accuracy, shortfall } = this;
     return (Object.keys(errors) as Flaw[]).every((flaw) => {
-      const allowed = Math.max(
-        (isKept ? KEPT_MARGINS[flaw] : 1) * accuracy,
-        shortfall / CLEAR_SHORTFALL,
-      );
+      const whenKept = isKept ? KEPT_MARGINS[flaw] * Math.min(accuracy, COARSEST_WIDENED) : 0;
+      const allowed = Math.max(accuracy, whenKept, shortfall / CLEAR_SHORTFALL);
       return errors[flaw].every((error) => error <= allowed);
     });
   }
