@@ -124,6 +124,8 @@ const WITHOUT_EXTRAS = {
   ...WITHOUT_LOOPS,
   'search/exact/global-solve.ts': refusal('solveGlobally', 'method exact'),
   'search/integer/integer-search.ts': refusal('searchIntegers', 'search over integer variables'),
+  'model/trajectory.ts': `${refusal('Trajectory', 'trajectories')}
+    export const checkSpan = () => {}, checkTimeless = () => {}, refuseTrajectories = () => {};`,
   'solve/trajectories.ts': refusal('solveTrajectories', 'trajectories'),
   // A small model gains nothing from the compiled factorisation, and the same source runs as JavaScript.
   'linalg/wasm-module.ts': 'export const instantiate = () => undefined;',

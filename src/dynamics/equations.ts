@@ -111,6 +111,14 @@ export class Equations {
     return this.slopes;
   }
 
+  /** How fast the state j pulls itself back, by the slopes last found. A stiff state's defect is that many times its error. */
+  stiffness(j: number): number {
+    const { starts, columns } = this.problem.jacobianPattern;
+    for (let e = starts[j]; e < starts[j + 1]; e++)
+      if (columns[e] === j) return Math.max(0, -this.slopes[e]) || 0;
+    return 0;
+  }
+
   /** A polynomial may stray a little beyond a bound, where a root or a logarithm is undefined. */
   private withinBounds(point: Float64Array): Float64Array {
     const { inside, problem } = this;

@@ -21,6 +21,7 @@ const SAMPLES = 200;
 /** A controlled state that grows by this factor under the starting controls, and does not level off, is unstable, and its flight no guess. */
 const WILD_GROWTH = 1e4;
 
+/** A flight that only has to show a path's shape is coarse, and is given up early. */
 const ROUGH = { accuracy: 1e-2, mostSteps: 200 };
 
 /** Where a solve begins. */

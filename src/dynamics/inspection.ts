@@ -111,7 +111,16 @@ class Inspection {
         this.test.note('equation', name, k, miss, sizeOfState(ends, 0, this.test.accuracy)),
       );
     }
-    this.test.shortfall = Math.min(1, maximumNorm(this.gaps));
+    const { solution, isFeasible } = this.inspected;
+    const ofEnds = this.phase.states.flatMap(({ initial, final }, j) =>
+      [initial, final].map((end, side) =>
+        end && !isFeasible
+          ? Math.abs(solution.value(end) - (this.path.states[j].at(-side) as number)) /
+            this.sizes[j]
+          : 0,
+      ),
+    );
+    this.test.shortfall = Math.min(1, Math.max(maximumNorm(this.gaps), ...ofEnds));
     return this.test;
   }
 

@@ -3,7 +3,7 @@ import { DenseSystem } from './dense.js';
 import type { Equations } from './equations.js';
 import { shareAt, type Interval } from './mesh.js';
 import { shareWithin, type Span } from './path.js';
-import { combine, lagrange, NODES, POINTS, SLOPES, STAGES } from './radau.js';
+import { combine, FIRST_SLOPES, lagrange, NODES, POINTS, SLOPES, STAGES } from './radau.js';
 
 /** Newton's method that needs more steps than this has been given too long an interval. */
 const MOST_STEPS = 12;
@@ -89,7 +89,7 @@ export class Integrator {
     misses: Float64Array,
   ): boolean {
     const { count } = this;
-    misses.fill(0);
+    this.findFirstMisses(whole, (interval.to - interval.from) * span.duration, misses);
     return halves.every((stages, half) => {
       const [from, to] = [shareAt(interval, half / 2), shareAt(interval, (half + 1) / 2)];
       this.setTimes(stages, { ...interval, from, to }, span);
@@ -129,6 +129,20 @@ export class Integrator {
       }
     }
     this.system.factor();
+  }
+
+  /** No step looks at the rates before its first point, so a jump there shows only in the slope at the start. */
+  private findFirstMisses(stages: Stages, length: number, misses: Float64Array): void {
+    const { equations, isGiven } = this;
+    const rates = equations.evaluate(stages[0]);
+    const unseen = POINTS[0] / 2;
+    equations.differentiate(stages[0]);
+    for (let j = 0; j < this.count; j++) {
+      const defect = Math.abs(this.interpolate(stages, j, FIRST_SLOPES) - length * rates[j]);
+      // A rate may be singular at the very start, as that of √t is.
+      const isKnown = !isGiven[j] && defect < Infinity;
+      misses[j] = isKnown ? (unseen * defect) / (1 + unseen * length * equations.stiffness(j)) : 0;
+    }
   }
 
   private findDefects(stages: Stages, length: number): void {

@@ -56,8 +56,8 @@ function productBeside(j: number, place: number): number {
   return product;
 }
 
-/** For each point, the weight of each node's value in the slope there. */
-export const SLOPES: readonly (readonly number[])[] = POINTS.map((place) =>
+/** At the interval's start and then at each point, the weight of each node's value in the slope there. */
+export const [FIRST_SLOPES, ...SLOPES]: readonly (readonly number[])[] = NODES.map((place) =>
   NODES.map((node) => {
     const others = NODES.filter((other) => other !== node && other !== place);
     return node === place

@@ -3,6 +3,7 @@ import type { Guess, Start } from '../dynamics/guess.js';
 import { Guesses } from '../dynamics/guesses.js';
 import { inspect } from '../dynamics/inspection.js';
 import type { Integrator } from '../dynamics/integrator.js';
+import { movingJump } from '../dynamics/jumps.js';
 import { MOST_INTERVALS, NARROWEST } from '../dynamics/mesh.js';
 import { Solution } from '../dynamics/solution.js';
 import type { System } from '../dynamics/system.js';
@@ -110,12 +111,13 @@ export class MeshSearch {
       const violated = inner.origin.violated.map(
         (i) => transcription.definition.constraints[i].name,
       );
+      const jump = isSolved ? movingJump(solution, written) : undefined;
       const end = (
         finding: MeshFinding,
         tests: readonly MeshTest[] = [],
         limit?: string,
       ): Outcome => ({
-        ...decideTrajectories(finding, tests, { violated, blowUp: first.blowUp, limit }),
+        ...decideTrajectories(finding, tests, { violated, blowUp: first.blowUp, jump, limit }),
         ...{
           inner,
           transcription,
@@ -123,7 +125,7 @@ export class MeshSearch {
           sizes: { scales: draft.scales, units: draft.units, expected: draft.expected },
         },
       });
-      if (!isSolved && !dependsOnMesh(inner)) return end(inner);
+      if (isSolved ? jump !== undefined : !dependsOnMesh(inner)) return end(inner);
       const isKept = kept !== undefined && round === 0 && isSolved;
       const tests = yield* this.pace(
         this.test({ ...draft, solution }, violated.length === 0, isKept),

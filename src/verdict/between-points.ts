@@ -53,7 +53,7 @@ export class MeshTest {
   /** For each kind of flaw, the largest error in each interval. */
   readonly errors: Readonly<Record<Flaw, Float64Array>>;
   worst: Miss = { flaw: 'equation', name: '', interval: 0, error: 0 };
-  /** Of a path that is not feasible, by what share of its size some state fails to follow its equation over the whole span. */
+  /** Of a path that is not feasible, by what share of its size some state misses an end, or its equation over the whole span. */
   shortfall: number = 0;
 
   constructor(
@@ -102,6 +102,8 @@ export interface Circumstances {
   readonly violated: readonly string[];
   /** A time that the equations could not be followed past, from the starting values. */
   readonly blowUp?: number | undefined;
+  /** A time at which a rate jumps, and which the solver's choices move. */
+  readonly jump?: number | undefined;
   /** Why there was no finer mesh, as a sentence. */
   readonly limit?: string | undefined;
 }
@@ -110,7 +112,7 @@ export interface Circumstances {
 export function decideTrajectories(
   { status, message, isGlobal }: MeshFinding,
   tests: readonly MeshTest[],
-  { violated, blowUp, limit }: Circumstances,
+  { violated, blowUp, jump, limit }: Circumstances,
 ): MeshFinding {
   const cause =
     blowUp === undefined
@@ -125,6 +127,13 @@ export function decideTrajectories(
     return ending(status, message, cause);
   if (status === 'infeasible' && blowUp !== undefined)
     return ending('stalled', 'Found no path that meets the equations.', cause);
+  if (jump !== undefined) {
+    return ending(
+      'stalled',
+      `A rate or an integrand jumps near the time ${roughly(jump)}, and a mesh has no slope in when that happens.`,
+      'Make it continuous, or end one trajectory there and begin another.',
+    );
+  }
   const failed = tests.find(({ holds }) => !holds);
   if (failed) return ending('stalled', describe(failed), cause);
   const count = tests.reduce((sum, { times }) => sum + times.length, 0);

@@ -37,6 +37,10 @@ describe('equations with no controls', () => {
     expectOptimal(result, 1e4 * (Math.exp(-0.6869) - Math.exp(-0.687)));
   });
 
+  test("a jump just after an interval's start is found", () => {
+    expectOptimal(simulation(2, 0, (x) => ifElse([x, '<', 0.7], 1, 2)).result, 3.3, 1e-5);
+  });
+
   test('a blow-up is no claim, and the message says when', () => {
     const { result } = simulation(2, 1, (x) => x.pow(2));
     expect(result.status).toBe('stalled');
@@ -128,6 +132,29 @@ describe('endings other than an optimum', () => {
     };
     expect(solve(1)).toMatchObject({ status: 'infeasible', isGlobal: false });
     expect(solve(1.0002 * Math.sqrt(3)).status).toBe('optimal');
+  });
+
+  test('a jump at a time that the solver chooses is no optimum, and a corner there is', () => {
+    const solve = (rateOf) => {
+      const model = new Model();
+      const [stop, run] = [model.var('stop', { start: 0.3 }), model.trajectory({ to: 1 })];
+      const x = run.state('x', { initial: 0 });
+      run.derivative(x, ifElse([run.time, '<', stop], rateOf(stop.sub(run.time)), 0));
+      return model.minimize(run.final(x).sub(0.18).pow(2)).solve();
+    };
+    expect(solve(() => 1)).toMatchObject({
+      status: 'stalled',
+      message: expect.stringMatching(/jumps near/),
+    });
+    expect(solve((left) => left)).toMatchObject({ status: 'optimal', x: [expect.closeTo(0.6, 5)] });
+  });
+
+  test('an initial value outside the bounds is infeasible', () => {
+    const model = new Model();
+    const run = model.trajectory({ to: 1 });
+    const [x, u] = [run.state('x', { initial: model.param('now', 2), upper: 1 }), run.control('u')];
+    const { status, message } = model.minimize(run.derivative(x, u).integral(u.pow(2))).solve();
+    expect([status, message]).toEqual(['infeasible', expect.stringContaining('"initial(x)"')]);
   });
 
   test('a control that would be an impulse is no optimum', () => {

@@ -185,19 +185,15 @@ export class RelaxedFit {
   private weightsOf(solution: Solution, sizes: readonly number[][], penalty: number): Float64Array {
     const { problem, transcription, mesh } = this;
     const { equations } = this.integrator;
-    const { starts, columns } = equations.problem.jacobianPattern;
     const point = equations.load(solution);
     const weights = new Float64Array(problem.constraintCount).fill(1);
     const each = (penalty * this.variation) / (mesh.length * this.stack.observed.length);
     let row = 0;
     sizes.forEach((ofState, j) => {
-      const diagonal = starts[j] + columns.subarray(starts[j], starts[j + 1]).indexOf(j);
       mesh.forEach(({ from, to }, k) => {
         solution.read(equations.phase, k, 0.5, point);
-        // A stiff state's defect is many times its error.
-        const pull =
-          diagonal < starts[j] ? 0 : Math.max(0, -equations.differentiate(point)[diagonal]) || 0;
-        const damping = 1 + pull * (to - from) * solution.paths[0].span.duration;
+        equations.differentiate(point);
+        const damping = 1 + equations.stiffness(j) * (to - from) * solution.paths[0].span.duration;
         for (const weight of WEIGHTS)
           weights[row++] =
             each * weight * (transcription.grids[0].units[j][k] / ofState[k] / damping) ** 2;
