@@ -5,10 +5,6 @@ export const STAGES = 5;
 /** Two below the states', so that the quadrature is exact for a state times a control. One higher, singular arcs chatter. */
 export const CONTROL_DEGREE = STAGES - 2;
 
-/** Finer than the gaps between the roots. */
-const SCAN_STEPS = 101;
-const HALVINGS = 60;
-
 function legendre(degree: number, place: number): number {
   const x = 2 * place - 1;
   let [last, value] = [0, 1];
@@ -17,25 +13,16 @@ function legendre(degree: number, place: number): number {
   return value;
 }
 
-/** That many points, of which the last is 1. */
-export function radauPoints(count: number): number[] {
-  const isPositive = (place: number): boolean =>
-    legendre(count, place) > legendre(count - 1, place);
-  const points: number[] = [];
-  for (let step = 0; step < SCAN_STEPS - 1; step++) {
-    let [low, high] = [step / SCAN_STEPS, (step + 1) / SCAN_STEPS];
-    const sign = isPositive(low);
-    if (sign === isPositive(high)) continue;
-    for (let k = 0; k < HALVINGS; k++) {
-      if (isPositive((low + high) / 2) === sign) low = (low + high) / 2;
-      else high = (low + high) / 2;
-    }
-    points.push(low);
-  }
-  return [...points, 1];
-}
+/** Radau's points, from one to five of them: the roots of the difference of two successive Legendre polynomials. */
+export const RADAU_POINTS: readonly (readonly number[])[] = [
+  [1],
+  [0.3333333333333333, 1],
+  [0.1550510257216822, 0.6449489742783178, 1],
+  [0.08858795951270396, 0.4094668644407347, 0.787659461760847, 1],
+  [0.05710419611451769, 0.2768430136381238, 0.5835904323689168, 0.8602401356562195, 1],
+];
 
-export const POINTS: readonly number[] = radauPoints(STAGES);
+export const POINTS: readonly number[] = RADAU_POINTS[STAGES - 1];
 /** Where a state's values are kept: the interval's start, and then the points. */
 export const NODES: readonly number[] = [0, ...POINTS];
 /** Of the quadrature, for each point. */

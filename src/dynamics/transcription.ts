@@ -9,7 +9,7 @@ import type { Draft } from './draft.js';
 import { Grid } from './grid.js';
 import { shareAt } from './mesh.js';
 import { observedRows } from './observations.js';
-import { NODES, POINTS, radauPoints, SLOPES, STAGES, WEIGHTS } from './radau.js';
+import { NODES, POINTS, RADAU_POINTS, SLOPES, STAGES, WEIGHTS } from './radau.js';
 import { Solution } from './solution.js';
 import type { Phase, System } from './system.js';
 import { Template } from './template.js';
@@ -159,7 +159,7 @@ export class Transcription {
     grid.mesh.forEach((interval, k) => {
       // An equality has one row for each coefficient of a control. An inequality also holds where a control has just jumped.
       const places =
-        lower === upper ? EQUALITY_POINTS[interval.degree] : hasControl || k === 0 ? NODES : POINTS;
+        lower === upper ? RADAU_POINTS[interval.degree] : hasControl || k === 0 ? NODES : POINTS;
       for (const place of places) {
         const row = { name, body: grid.at(body, k, place), lower, upper, startMultiplier: 0 };
         this.addRow(
@@ -234,6 +234,3 @@ export class Transcription {
     family.weights.push(weight);
   }
 }
-
-/** By the degree of the controls. */
-const EQUALITY_POINTS: readonly (readonly number[])[] = [1, 2, 3, 4].map(radauPoints);

@@ -272,7 +272,7 @@ it('refuses bad options and formulas', () => {
   expect(fit('y = ifElse(x <= 2000, slope, intercept)', options).status).toBe('optimal');
 });
 
-test('a parameter may sit inside a sum over a column', () => {
+it('fits a parameter that sits inside a sum over a column', () => {
   const data = { x: [1, 2, 3, 4, 5], y: [4.2, 2.7, 1.5, 1.0, 0.6] };
   const shares = fit('y = total * exp(-k * x) / sum(exp(-k * x))', { data });
   const plain = fit('y = a * exp(-k * x)', { data });
