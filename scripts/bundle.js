@@ -132,6 +132,9 @@ const WITHOUT_EXTRAS = {
   export function* searchLinear(solver, journal) {
     if (journal.settings.engine) refuse();
   }`,
+  'model/trajectory.ts': `${refusal('Trajectory', 'trajectories')}
+    export const checkSpan = () => {}, checkTimeless = () => {}, refuseTrajectories = () => {};`,
+  'solve/trajectories.ts': refusal('solveTrajectories', 'trajectories'),
   // A small model gains nothing from the compiled factorisation, and the same source runs as JavaScript.
   'linalg/wasm-module.ts': 'export const instantiate = () => undefined;',
 };

@@ -1,11 +1,17 @@
-import type { CompiledProblem } from '../compile/compile.js';
+import { compile, type CompiledProblem } from '../compile/compile.js';
+import { Column } from '../expression/column.js';
 import type { Expression } from '../expression/expression.js';
+import type { Observation } from '../model/trajectory-symbols.js';
+import { plainForm } from '../model/unroll.js';
 import type { Result } from '../result/result.js';
 import { Compilations } from '../solve/compilation.js';
-import { errorModel } from '../statistics/errors.js';
-import type { Uncertainty } from '../statistics/uncertainty.js';
+import { errorModel, type ErrorModel } from '../statistics/errors.js';
+import { informationOfColumns } from '../statistics/information.js';
+import { Uncertainty } from '../statistics/uncertainty.js';
 import type { FitModel } from './fit-model.js';
 import type { RobustLoss } from './loss.js';
+import type { Dynamics } from './several/dynamics.js';
+import { outputsOf } from './several/outputs.js';
 
 /** What a fit minimised, and what it knows of the noise. */
 export interface Weighing {
@@ -26,7 +32,10 @@ export interface Noise {
 /** Of an optimal result. */
 export function noiseOf(fit: FitModel, result: Result, weighing: Weighing): Noise {
   const { squares, isNoiseKnown, robust } = weighing;
-  const { uncertainty, variance } = errorModel(problemOf(fit, result, squares), result, 'squares');
+  const { dynamics } = fit.stack ?? {};
+  const { uncertainty, variance } = dynamics
+    ? errorsAlong(fit, dynamics, result)
+    : errorModel(problemOf(fit, result, squares), result, 'squares');
   if (!robust)
     return isNoiseKnown
       ? { uncertainty, variance: 1, rise: 1 }
@@ -35,9 +44,34 @@ export function noiseOf(fit: FitModel, result: Result, weighing: Weighing): Nois
   return { uncertainty, ...robust.loss.noise(residuals, robust.width, uncertainty.rank) };
 }
 
+/** With the states eliminated, so that the work grows only in proportion to the mesh. */
+function errorsAlong(
+  { equation, sigma, weighted, rowCount }: FitModel,
+  dynamics: Dynamics,
+  result: Result,
+): ErrorModel {
+  const observation = equation.predicted as Observation;
+  const { slopes } = outputsOf(dynamics, result, observation.outputs).observed(observation);
+  const columns = slopes.map((column) =>
+    sigma instanceof Column ? column.map((slope, row) => slope / sigma.cells[row]) : column,
+  );
+  const uncertainty = new Uncertainty(
+    compile(result.origin.snapshot),
+    result,
+    informationOfColumns(columns),
+  );
+  const spare = rowCount - uncertainty.rank;
+  const sum = result.rows(weighted).reduce((total, residual) => total + residual ** 2, 0);
+  return { uncertainty, variance: spare > 0 ? sum / spare : NaN };
+}
+
 function problemOf({ model }: FitModel, result: Result, objective: Expression): CompiledProblem {
-  if (result.origin.written.objective === objective) return model.compile() as CompiledProblem;
   const written = model.written();
-  return new Compilations().of({ ...written, definition: { ...written.definition, objective } })
-    .problem;
+  const snapshot = { ...written, definition: { ...written.definition, objective } };
+  const isSolved = result.origin.written.objective === objective;
+  const problem = isSolved
+    ? (model.compile() as CompiledProblem)
+    : new Compilations().of(snapshot).problem;
+  // With a parameter inside a sum over a column, the squares show only once the rows are written out.
+  return problem.structure.sumOfSquares() ? problem : compile(plainForm(snapshot));
 }

@@ -51,6 +51,25 @@ export interface ModelDefinition {
   readonly listing?: Listing;
 }
 
+/** The same choice between other expressions. */
+export function mapChoice(choice: Choice, imageOf: (body: Expression) => Expression): Choice {
+  const limited = (each: Limited): Limited => ({ ...each, body: imageOf(each.body) });
+  switch (choice.kind) {
+    case 'either':
+      return { ...choice, alternatives: choice.alternatives.map((all) => all.map(limited)) };
+    case 'implies':
+      return {
+        ...choice,
+        condition: limited(choice.condition),
+        consequences: choice.consequences.map(limited),
+      };
+    case 'complements':
+      return { ...choice, body: imageOf(choice.body), partner: limited(choice.partner) };
+    case 'set':
+      return choice;
+  }
+}
+
 /** The constraints' bodies, then the objective. */
 export function rootsOf({ constraints, objective }: ModelDefinition): Expression[] {
   return [...constraints.map(({ body }) => body), objective ?? new Constant(0)];

@@ -1,3 +1,4 @@
+import type { TrajectoryRecord } from '../dynamics/record.js';
 import { OptionError } from '../errors.js';
 import type { Method } from '../local/method.js';
 import { DEFAULT_METHOD, METHOD_NAMES, METHODS, type MethodName } from '../methods/registry.js';
@@ -21,6 +22,7 @@ export interface WarmStart {
   readonly x: ArrayLike<number>;
   readonly multipliers?: ArrayLike<number>;
   readonly boundMultipliers?: ArrayLike<number>;
+  readonly trajectories?: readonly TrajectoryRecord[];
 }
 
 /** The options of `solve` and `solveAsync`. */
@@ -51,11 +53,14 @@ export interface SolveOptions {
 
 export const VOCABULARY: unique symbol = Symbol('vocabulary');
 export const GIVEN_FACTORS: unique symbol = Symbol('given factors');
+export const IS_STAGE: unique symbol = Symbol('is stage');
 
 /** What the command and the reader of files add. As symbols, the keys stay out of users' way. */
 export interface InternalOptions extends SolveOptions {
   readonly [VOCABULARY]?: Vocabulary;
   readonly [GIVEN_FACTORS]?: GivenFactors;
+  /** Whether the solve is on one of a trajectory's meshes. A diagnosis, or splitting its many variables, would only cost time. */
+  readonly [IS_STAGE]?: boolean;
 }
 
 const DEFAULT_TOLERANCE = 1e-8;
@@ -117,6 +122,7 @@ export function readOptions(
     signal: options.signal,
     vocabulary: options[VOCABULARY],
     givenFactors: options[GIVEN_FACTORS],
+    isStage: options[IS_STAGE],
   };
 }
 

@@ -14,7 +14,7 @@ import { paceSetUp, unstartedResult } from './unstarted.js';
 
 /** One solve, from the model to its result. It yields after each `slice` milliseconds of work. */
 export function* solve(
-  model: ModelBuilder,
+  model: Pick<ModelBuilder, 'owner' | 'written'>,
   compilations: Compilations,
   options: SolveOptions,
   slice: number,
@@ -37,9 +37,10 @@ export function* solve(
   const findShape = (): Shape => shapeOf(compilation.problem);
   const reach = found.isGlobal === undefined ? reachOf(found, findShape) : found;
   const isInfeasible = found.status === 'infeasible';
-  const conflict = isInfeasible
-    ? yield* searchConflict(snapshot, found, clock, BRIEF_WORK)
-    : undefined;
+  const conflict =
+    isInfeasible && !settings.isStage
+      ? yield* searchConflict(snapshot, found, clock, BRIEF_WORK)
+      : undefined;
 
   const total = clock.seconds;
   const seconds = { compile, solve: total - compile, total };
