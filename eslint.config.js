@@ -7,7 +7,7 @@ import tseslint from 'typescript-eslint';
 /** Imports run one way. Each folder of src/ may import the folders listed for it, and no others. */
 const MODELLING = ['wasm', 'operators', 'expression', 'model'];
 const COMPILING = [...MODELLING, 'problem', 'autodiff', 'compile'];
-const SOLVING = [...COMPILING, 'linalg', 'verdict', 'transform', 'local', 'methods'];
+const SOLVING = [...COMPILING, 'linalg', 'verdict', 'transform', 'local', 'methods', 'external'];
 const LIBRARY = [...SOLVING, 'convexity', 'search', 'diagnosis', 'statistics', 'result', 'solve'];
 const LAYERS = {
   wasm: [],
@@ -21,6 +21,7 @@ const LAYERS = {
   interval: COMPILING,
   convexity: [...COMPILING, 'interval', 'verdict'],
   verdict: ['wasm', 'problem'],
+  external: [...COMPILING, 'interval', 'convexity', 'verdict'],
   transform: [...COMPILING, 'verdict', 'convexity'],
   sensitivity: [...COMPILING, 'linalg'],
   local: ['wasm', 'problem', 'linalg', 'simplex', 'verdict', 'transform'],
@@ -29,7 +30,7 @@ const LAYERS = {
   search: [...SOLVING, 'interval', 'convexity', 'simplex'],
   diagnosis: [...COMPILING, 'verdict', 'transform'],
   statistics: [...COMPILING, 'transform', 'sensitivity', 'diagnosis'],
-  result: [...COMPILING, 'verdict', 'local', 'search', 'sensitivity', 'diagnosis', 'statistics'],
+  result: [...COMPILING, 'external', 'verdict', 'local', 'search', 'sensitivity', 'diagnosis', 'statistics'],
   solve: LIBRARY,
   fit: LIBRARY,
   table: ['expression'],

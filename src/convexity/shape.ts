@@ -21,6 +21,8 @@ const known = new WeakMap<
 
 /** Whether the model is recognised as linear or convex, with its integers relaxed. */
 export function shapeOf(problem: CompiledProblem): Shape {
+  // Nothing is known of a black box's shape.
+  if (problem.noise) return 'unknown';
   const { snapshot, outline, hessianPattern } = problem;
   const numbers = [snapshot.parameters, snapshot.lower, snapshot.upper];
   const last = known.get(problem);

@@ -1,4 +1,4 @@
-import type { ConstantNode, ExpressionNode, SumNode, SymbolNode, TotalNode } from './node.js';
+import type { ConstantNode, ExpressionNode, ExternalNode, SumNode, SymbolNode, TotalNode } from './node.js';
 import { Op, OPERATORS, type BinaryOp, type NamedUnaryOp } from '../operators/operators.js';
 import { IDENTIFIER, Precedence } from './grammar.js';
 
@@ -30,6 +30,8 @@ export function layOut(node: ExpressionNode, within?: Op): Layout {
       return atom([printName((node as SymbolNode).name)]);
     case Op.Sum:
       return layOutSum(node as SumNode);
+    case Op.External:
+      return layOutExternal(node as ExternalNode);
     case Op.Total:
       return call('sum(', [(node as TotalNode).formula.body], ')');
     case Op.Select:
@@ -109,6 +111,12 @@ function call(opening: string, items: readonly ExpressionNode[], closing: string
   }
   pieces.push(closing);
   return atom(pieces);
+}
+
+function layOutExternal(node: ExternalNode): Layout {
+  if (node.box) return call(`${printName(node.box.name)}(`, node.terms, ')');
+  const isOnly = (node.operand(0) as ExternalNode).box?.outputs === 1;
+  return atom([place(node, 0, Precedence.Atom), isOnly ? '' : `[${node.position}]`]);
 }
 
 function layOutExtremum(node: ExpressionNode, within: Op | undefined): Layout {

@@ -30,6 +30,13 @@ export interface TotalNode extends ExpressionNode {
   readonly formula: { readonly body: ExpressionNode };
 }
 
+/** A black box with its inputs as terms, or an output, whose one term is that. */
+export interface ExternalNode extends ExpressionNode {
+  readonly terms: readonly ExpressionNode[];
+  readonly box?: { readonly name: string; readonly outputs: number };
+  readonly position?: number;
+}
+
 export function isExpressionNode(value: object): value is ExpressionNode {
   return 'sampleSymbol' in value;
 }

@@ -1,4 +1,5 @@
 import { Expression, Select, Sum } from './expression.js';
+import { Call, Output } from './external.js';
 import { Op } from '../operators/operators.js';
 import type { Parameter, Variable } from './symbols.js';
 import { Total } from './total.js';
@@ -42,7 +43,9 @@ export function rebuild(node: Expression, imageOf: ImageOf): Expression {
   if (same === arity) return node;
   if (node instanceof Sum) return new Sum(node.terms.map(imageOf), node.weights, node.offset);
   if (node instanceof Total) return new Total(node.formula, node.terms.map(imageOf), node.places);
+  if (node instanceof Call) return new Call(node.box, node.terms.map(imageOf));
   const first = imageOf(node.operand(0));
+  if (node instanceof Output) return new Output(first as Call, node.position);
   const second = node.second && imageOf(node.second);
   return node instanceof Select
     ? new Select(first, second as Expression, imageOf(node.third))

@@ -15,6 +15,7 @@ export class Clock {
   readonly started: number = performance.now();
   private readonly deadline: number;
   private nextPause: number;
+  private limit: Limit | undefined;
 
   constructor(
     timeLimit: number,
@@ -36,9 +37,14 @@ export class Clock {
     return new Clock(Math.min(seconds, left), this.signal, this.slice);
   }
 
+  /** Ends the solve for a reason other than time, such as the limit on a black box's calls. */
+  stop(limit: Limit): void {
+    this.limit = limit;
+  }
+
   /** Whether the work in hand should yield. Cheap enough for every Newton step. */
   isDue(): boolean {
-    if (this.signal?.aborted) return true;
+    if (this.limit || this.signal?.aborted) return true;
     return this.nextPause < Infinity && performance.now() >= this.nextPause;
   }
 
@@ -52,6 +58,6 @@ export class Clock {
     const now = performance.now();
     this.nextPause = Math.min(now + this.slice, this.deadline);
     if (this.signal?.aborted) return 'aborted';
-    return now >= this.deadline ? 'time-limit' : undefined;
+    return now >= this.deadline ? 'time-limit' : this.limit;
   }
 }

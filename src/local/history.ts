@@ -12,6 +12,8 @@ export interface Iteration {
   readonly s?: number;
   /** Steps computed in this iteration's subproblem. */
   readonly innerIterations: number;
+  /** The calls of black boxes so far, in a model that has any. */
+  readonly evaluations?: number;
   /** Kept only for models of up to 100 variables and constraints together. */
   readonly x?: readonly number[];
   readonly multipliers?: readonly number[];

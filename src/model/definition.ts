@@ -1,4 +1,5 @@
 import { Constant, type Expression } from '../expression/expression.js';
+import { findBlackBox, type BlackBox } from '../expression/external.js';
 import type { Place } from '../expression/total.js';
 import type { Parameter, Variable } from '../expression/symbols.js';
 import type { Listing } from './node-list.js';
@@ -33,4 +34,18 @@ export interface ModelDefinition {
 /** The constraints' bodies, then the objective. */
 export function rootsOf({ constraints, objective }: ModelDefinition): Expression[] {
   return [...constraints.map(({ body }) => body), objective ?? new Constant(0)];
+}
+
+/** The first black box of a model whose sums over rows are written out wherever they hold one. */
+export function blackBoxOf(definition: ModelDefinition): BlackBox | undefined {
+  return definition.listing ? undefined : findBlackBox(() => rootsOf(definition));
+}
+
+/** The model with other expressions in place of its `rootsOf`. */
+export function withRoots(
+  definition: ModelDefinition,
+  roots: readonly Expression[],
+): ModelDefinition {
+  const constraints = definition.constraints.map((row, i) => ({ ...row, body: roots[i] }));
+  return { ...definition, constraints, objective: roots[constraints.length] };
 }

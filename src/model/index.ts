@@ -4,6 +4,7 @@ export { keyed, type Keyed } from './keys.js';
 export { Column } from '../expression/column.js';
 export { Expression, type Operand } from '../expression/expression.js';
 export { ifElse, type Condition } from '../expression/conditions.js';
+export { external, type ExternalFunction, type ExternalOptions } from '../expression/external.js';
 export * from '../expression/functions.js';
 export { logSumExp, max, min, norm, prod, sum, sumSquares } from '../expression/reductions.js';
 export {

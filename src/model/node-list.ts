@@ -1,4 +1,5 @@
 import { Constant, Expression, Select, Sum } from '../expression/expression.js';
+import { refuseBlackBox, type Call } from '../expression/external.js';
 import { Instance, type Form } from '../expression/instance.js';
 import type { Variable } from '../expression/symbols.js';
 import { Positions, topologicalOrder } from '../expression/traverse.js';
@@ -132,6 +133,7 @@ export class NodeList {
     const { op, arity } = expression;
     if (op === Op.Constant) return this.endNode(op, (expression as Constant).value);
     if (op <= Op.Parameter) return this.endNode(op, (expression as Variable).index);
+    if (op === Op.External) refuseBlackBox((expression as Call).box, 'This use of a formula');
     const weights = op === Op.Sum ? (expression as Sum).weights : undefined;
     for (let k = 0; k < arity; k++)
       this.addOperand(nodeOf(expression.operand(k)), weights ? weights[k] : 1);

@@ -11,6 +11,8 @@ export enum Op {
   Parameter,
   /** offset + Σ weights[i] · terms[i] */
   Sum,
+  /** A black box, or one of its outputs. */
+  External,
   /** A sum over the rows of columns. */
   Total,
   /** The second operand where the first is nonzero, otherwise the third. */
@@ -81,12 +83,12 @@ export type BinaryOp =
   | Op.LessEqual
   | Op.Equal;
 
-export type UnaryOp = Exclude<Op, LeafOp | BinaryOp | Op.Sum | Op.Total | Op.Select>;
+export type UnaryOp = Exclude<Op, LeafOp | BinaryOp | Op.Sum | Op.External | Op.Total | Op.Select>;
 
 export type NamedUnaryOp = Exclude<UnaryOp, Op.Neg | Op.Detach>;
 
 /** A function of one, two or three numbers. Each has a record below. */
-export type Operation = Exclude<Op, LeafOp | Op.Sum | Op.Total> | DerivedOp;
+export type Operation = Exclude<Op, LeafOp | Op.Sum | Op.External | Op.Total> | DerivedOp;
 
 export type UnaryOperation = UnaryOp | DerivedOp;
 

@@ -52,6 +52,9 @@ export interface Problem {
   /** @internal */
   readonly structure: Structure<Problem>;
 
+  /** @internal Present in a model with black boxes: what their noise may add to each constraint at x. */
+  noise?(x: Float64Array): Float64Array;
+
   objective(x: Float64Array): number;
   constraints(x: Float64Array, values: Float64Array): void;
   /** The whole derivative of f in x: n entries, with links already accounted for. */

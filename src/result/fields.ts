@@ -35,6 +35,10 @@ export interface ResultFields {
   readonly iterations: number;
   /** Steps computed in subproblems, discarded ones included. */
   readonly innerIterations: number;
+  /** The calls of all black boxes' functions, in a model that has any. */
+  readonly evaluations?: number;
+  /** The inputs at which a black box threw. */
+  readonly failedInputs?: readonly number[];
   readonly history: readonly Iteration[];
   readonly seconds: Seconds;
   readonly certificate?: Certificate;

@@ -3,6 +3,7 @@ import type { Conflict } from '../diagnosis/conflict.js';
 import { findFreedom, type Freedom } from '../diagnosis/freedom.js';
 import { ModelError } from '../errors.js';
 import { wrongValue } from '../expression/checks.js';
+import type { SolvedBoxes } from '../external/solved.js';
 import type { SolverState } from '../local/start/warm-start.js';
 import type { Owner } from '../model/owner.js';
 import type { ModelDefinition } from '../model/definition.js';
@@ -40,6 +41,8 @@ export interface Origin {
   readonly violated: readonly number[];
   /** Present if the status is `infeasible`. */
   readonly findConflict?: (timeLimit: number) => Conflict | undefined;
+  /** Present if the model has black boxes. */
+  readonly boxes?: SolvedBoxes | undefined;
 }
 
 /** What a solve found. Check `status` before you read its numbers. */
@@ -60,6 +63,8 @@ export class Result implements ResultFields {
   readonly seconds: Seconds;
   declare readonly certificate?: Certificate;
   declare readonly optima?: readonly Optimum[];
+  declare readonly evaluations?: number;
+  declare readonly failedInputs?: readonly number[];
   readonly #origin: Origin;
   readonly #errorModels: Map<ErrorOptions['objective'], ErrorModel> = new Map();
   #sensitivities: Sensitivities | undefined;
@@ -82,7 +87,14 @@ export class Result implements ResultFields {
     this.seconds = fields.seconds;
     if (fields.certificate) this.certificate = fields.certificate;
     if (fields.optima) this.optima = fields.optima;
+    if (fields.evaluations !== undefined) this.evaluations = fields.evaluations;
+    if (fields.failedInputs) this.failedInputs = fields.failedInputs;
     this.#origin = origin;
+  }
+
+  /** What a black box threw, if that ended the solve. */
+  get cause(): unknown {
+    return this.#origin.boxes?.cause;
   }
 
   /** @internal */

@@ -1,11 +1,13 @@
 import { staysWhole } from '../compile/columns/body.js';
 import { compileInSteps, type CompiledProblem } from '../compile/compile.js';
+import { BoxedProblem } from '../external/problem.js';
 import type { StartingPoint } from '../local/local-solve.js';
-import type { ModelDefinition } from '../model/definition.js';
+import { blackBoxOf, type ModelDefinition } from '../model/definition.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { unroll } from '../model/unroll.js';
 import type { Journal } from '../search/continuous/journal.js';
 import { ContinuousSolver } from '../search/continuous/solver.js';
+import { BoxSolver } from '../search/external/solver.js';
 import { search } from '../search/search.js';
 import type { SearchSolution } from '../search/solution.js';
 import { drain } from '../steps.js';
@@ -21,10 +23,11 @@ export class Compilations {
 
   *inSteps(snapshot: Snapshot): Generator<undefined, Compilation> {
     const written = snapshot.definition;
-    if (this.idle?.written === written) this.idle.load(snapshot);
+    if (this.idle?.written === written && this.idle.takes(snapshot)) this.idle.load(snapshot);
     else {
       const definition = unroll(written, staysWhole);
-      this.idle = new Compilation(written, yield* compileInSteps({ ...snapshot, definition }));
+      const compile = blackBoxOf(definition) ? BoxedProblem.compileInSteps : compileInSteps;
+      this.idle = new Compilation(written, yield* compile({ ...snapshot, definition }));
     }
     return this.idle;
   }
@@ -52,6 +55,11 @@ export class Compilation {
     readonly problem: CompiledProblem,
   ) {}
 
+  /** A black box that only disabled constraints read is left out, so switching them recompiles. */
+  takes({ off }: Snapshot): boolean {
+    return !(this.problem instanceof BoxedProblem) || off === this.problem.snapshot.off;
+  }
+
   load(snapshot: Snapshot): void {
     const { definition } = this.problem;
     this.problem.load(snapshot.definition === definition ? snapshot : { ...snapshot, definition });
@@ -69,7 +77,10 @@ export class Compilation {
       this.group?.free();
       this.group = arena?.group();
       this.fixed = new Uint8Array(lower.length).map((_, j) => Number(lower[j] === upper[j]));
-      this.solver = new ContinuousSolver(this.problem);
+      this.solver =
+        this.problem instanceof BoxedProblem
+          ? new BoxSolver(this.problem)
+          : new ContinuousSolver(this.problem);
     }
     return pausingWithin(this.group, search(this.solver, journal, start));
   }

@@ -4,7 +4,7 @@ import type { Result } from '../result/result.js';
 import { Compilations } from './compilation.js';
 import type { SolveOptions } from './options.js';
 import { drain } from '../steps.js';
-import { nextTask } from './pause.js';
+import { firstOf, nextTask } from './pause.js';
 import { solve } from './pipeline.js';
 
 /** Milliseconds that `solveAsync` works between pauses: less than one frame of a page. */
@@ -25,11 +25,12 @@ export class Model extends ModelBuilder {
 
   /** Like `solve`, but lets the event loop run every few milliseconds. */
   async solveAsync(options: SolveOptions = {}): Promise<Result> {
-    const steps = solve(this, this.#compilations, options, ASYNC_SLICE);
+    const awaited: Promise<unknown>[] = [];
+    const steps = solve(this, this.#compilations, options, ASYNC_SLICE, (call) => awaited.push(call));
     for (;;) {
       const { done, value } = steps.next();
       if (done) return value;
-      await nextTask();
+      await (awaited.length > 0 ? firstOf(awaited.splice(0)) : nextTask());
     }
   }
 }

@@ -44,6 +44,10 @@ export interface SolveOptions {
   readonly relax?: boolean | undefined;
   /** Ends the solve with the status `aborted` and the best point so far. */
   readonly signal?: AbortSignal | undefined;
+  /** The most calls of each black box's function. The default is no limit. */
+  readonly maxEvaluations?: number | undefined;
+  /** How many calls of black boxes may be under way under `solveAsync`. The default is 1. */
+  readonly concurrency?: number | undefined;
 }
 
 export const VOCABULARY: unique symbol = Symbol('vocabulary');
@@ -89,6 +93,11 @@ export const SOLVE_RULES: Rules<SolveOptions> = {
     expected: 'an AbortSignal',
     accepts: (value): boolean => has(value, 'aborted', 'boolean'),
   },
+  maxEvaluations: numberRule(
+    COUNT.expected,
+    (value) => value === Infinity || COUNT.accepts(value),
+  ),
+  concurrency: numberRule(COUNT.expected, (value) => value === Infinity || COUNT.accepts(value)),
 };
 
 export function readOptions(

@@ -14,3 +14,14 @@ export function nextTask(): Promise<void> {
     port2.postMessage(undefined);
   });
 }
+
+/** Milliseconds after which a solve that waits for a call looks at its time limit and its signal. */
+const LONGEST_WAIT = 20;
+
+/** Resolves when one of the promises does, or else soon, since a call may never end. */
+export function firstOf(promises: readonly Promise<unknown>[]): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, LONGEST_WAIT);
+    void Promise.race(promises).then(() => resolve(clearTimeout(timer)));
+  });
+}

@@ -1,4 +1,6 @@
 import { describeConflict } from '../diagnosis/conflict.js';
+import type { CallLimits } from '../external/calls.js';
+import { BoxedProblem } from '../external/problem.js';
 import { Clock } from '../local/clock.js';
 import { shapeOf } from '../convexity/shape.js';
 import { Journal } from '../search/continuous/journal.js';
@@ -6,6 +8,7 @@ import { reachOf, type Shape } from '../verdict/reach.js';
 import type { ModelBuilder } from '../model/builder.js';
 import { withIntegersFixed } from '../model/snapshot.js';
 import { Result } from '../result/result.js';
+import { beginCalls, endCalls } from './black-boxes.js';
 import type { Compilations } from './compilation.js';
 import { BRIEF_WORK, conflictFinder, searchConflict } from './conflict-search.js';
 import { readOptions, type SolveOptions } from './options.js';
@@ -18,6 +21,7 @@ export function* solve(
   compilations: Compilations,
   options: SolveOptions,
   slice: number,
+  waitFor?: CallLimits['waitFor'],
 ): Generator<undefined, Result> {
   const settings = readOptions(options);
   const clock = new Clock(settings.timeLimit, settings.signal, slice);
@@ -33,11 +37,17 @@ export function* solve(
   const journal = new Journal(compilation.problem, settings, clock);
   const compile = clock.seconds;
 
-  const found = yield* compilations.reserve(compilation.search(journal, start));
+  const { problem } = compilation;
+  const boxed = problem instanceof BoxedProblem ? problem : undefined;
+  if (boxed) beginCalls(boxed, journal, options, waitFor);
+  const searched = yield* compilations.reserve(compilation.search(journal, start));
+  const ending = boxed && endCalls(boxed, searched, settings.vocabulary);
+  const found = ending?.found ?? searched;
   const findShape = (): Shape => shapeOf(compilation.problem);
   const reach = found.isGlobal === undefined ? reachOf(found, findShape) : found;
   const isInfeasible = found.status === 'infeasible';
-  const conflict = isInfeasible
+  const seeksConflict = isInfeasible && !boxed;
+  const conflict = seeksConflict
     ? yield* searchConflict(snapshot, found, clock, BRIEF_WORK)
     : undefined;
 
@@ -60,7 +70,8 @@ export function* solve(
       written: compilation.written,
       snapshot: hasIntegers ? withIntegersFixed(snapshot, found.x) : snapshot,
       solverState: found.state,
-      findConflict: isInfeasible ? conflictFinder(snapshot, found, conflict) : undefined,
+      findConflict: seeksConflict ? conflictFinder(snapshot, found, conflict) : undefined,
+      boxes: ending?.boxes,
     },
   );
 }

@@ -1,6 +1,6 @@
 import type { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
-import { clamp, excess, maximumNorm } from '../problem/vectors.js';
+import { addScaled, clamp, excess, maximumNorm } from '../problem/vectors.js';
 import { floats } from '../wasm/arena.js';
 import type { Units } from './proposal.js';
 import {
@@ -8,6 +8,7 @@ import {
   FEASIBILITY,
   LARGEST_RESIDUAL,
   NEGLIGIBLE,
+  NOISE_MARGIN,
   ROUNDING,
 } from './tolerances.js';
 
@@ -106,7 +107,13 @@ export class Feasibility {
       overshoots[i] = missed - factor * (allowed + rounding[i]);
       largest = Math.max(largest, overshoots[i]);
     }
-    return largest;
+    const noise = this.problem.noise?.(at.x);
+    return noise ? this.allowNoise(noise) : largest;
+  }
+
+  private allowNoise(noise: Float64Array): number {
+    addScaled(this.overshoots, -NOISE_MARGIN, noise);
+    return this.overshoots.reduce((a, b) => Math.max(a, b), 0);
   }
 
   private measureTerms({ x, jacobian }: Evaluation, units: Units | undefined): void {

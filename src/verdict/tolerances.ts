@@ -14,3 +14,5 @@ export const NEGLIGIBLE = 1e-12;
 export const ROUNDING = 4 * Number.EPSILON;
 /** The same for a long computation, such as a derivative. */
 export const ACCUMULATED_ROUNDING = 1e-13;
+/** Two values of a black box may differ by this many times its noise and mean the same. */
+export const NOISE_MARGIN = 2;

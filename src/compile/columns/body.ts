@@ -1,4 +1,5 @@
 import type { Expression } from '../../expression/expression.js';
+import { findBlackBox } from '../../expression/external.js';
 import { guardQuotients } from '../../expression/rows.js';
 import { rewrite } from '../../expression/substitute.js';
 import { Parameter, Variable } from '../../expression/symbols.js';
@@ -11,10 +12,10 @@ import { findKinks } from '../kinks/find.js';
 /** A loop has a second derivative for each pair of arguments, and past this many that takes seconds to trace. */
 const MOST_ARGUMENTS = 200;
 
-/** Whether a total can stay one loop. Kinks are rewritten one by one, so they need its rows written out. */
+/** Whether a total can stay one loop. Kinks and black boxes are rewritten one by one, so they need its rows written out. */
 export function staysWhole(total: Total): boolean {
   const { formula, terms } = total;
-  if (terms.length > MOST_ARGUMENTS) return false;
+  if (terms.length > MOST_ARGUMENTS || findBlackBox(() => [formula.body])) return false;
   return (
     formula.isSmooth ||
     findKinks(flattenBody(formula, varyingArguments(total))).every(({ isMild }) => isMild)

@@ -8,6 +8,8 @@ import { within } from '../../wasm/arena.js';
 export class Journal {
   readonly history: Iteration[] = [];
   steps: number = 0;
+  /** Present in a model with black boxes. */
+  calls: { readonly count: number } | undefined;
 
   constructor(
     /** The model as written. */
@@ -37,6 +39,7 @@ export class Journal {
   /** The user's function may compile a model of its own, which must not share this one's memory. */
   report(iteration: Iteration): void {
     const { onIteration } = this.settings;
+    if (this.calls) Object.assign(iteration, { evaluations: this.calls.count });
     if (onIteration) within(undefined, () => onIteration(iteration));
   }
 }

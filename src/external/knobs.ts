@@ -1,0 +1,1 @@
+export const K: Record<string, number> = JSON.parse((globalThis as any).process?.env.K ?? '{}');

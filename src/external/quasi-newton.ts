@@ -1,0 +1,79 @@
+import { absoluteDot, dot, euclideanNorm } from '../problem/vectors.js';
+import { NOISE_MARGIN } from '../verdict/tolerances.js';
+import { K } from './knobs.js';
+import type { LocalModel, Quadratic } from './local-model.js';
+
+/** The rank-one update is unstable where the step and the residual are nearer to a right angle than this cosine. */
+const LEAST_COSINE = K.cos ?? 0.01;
+
+/** An output's value and slopes at the last centre. */
+export type Tangent = Pick<Quadratic, 'value' | 'slopes' | 'errors'>;
+
+export function tangentsOf({ outputs }: LocalModel): Tangent[] {
+  return outputs.map(({ value, slopes, errors }) => ({
+    value,
+    slopes: slopes.slice(),
+    errors: errors.slice(),
+  }));
+}
+
+/**
+ * Makes each output's matrix agree with the change of its slopes over the step: by the symmetric rank-one
+ * update, which also learns negative curvature and keeps zeros, or else by Powell's symmetric Broyden update.
+ */
+export function updateCurvature(
+  model: LocalModel,
+  step: Float64Array,
+  before: readonly Tangent[],
+): void {
+  const { scales } = model;
+  const dual = step.map((move, j) => move / scales[j] ** 2);
+  const squares = dot(dual, step);
+  if (squares === 0) return;
+  model.outputs.forEach((output, k) => {
+    const { slopes, errors, hessian } = output;
+    const curved = output.curve(step);
+    const doubts = errors.map((error, j) => error + before[k].errors[j]);
+    const residual = slopes.map((slope, j) => {
+      const missed = slope - before[k].slopes[j] - curved[j];
+      return Math.abs(missed) > (K.doubt ?? 1) * doubts[j] ? missed : 0;
+    });
+    if (K.cubic) {
+      const theta = 6 * (before[k].value - output.value) + 3 * (dot(slopes, step) + dot(before[k].slopes, step));
+      const whole = dot(slopes, step) - dot(before[k].slopes, step);
+      if (Math.abs(theta) > 12 * model.errorOf(output) + 3 * absoluteDot(doubts, step) && Math.abs(theta) < K.cubic * Math.abs(whole))
+        residual.forEach((r, j) => (residual[j] = r + (theta / whole) * (slopes[j] - before[k].slopes[j])));
+    }
+    const along = dot(residual, step);
+    const size = euclideanNorm(residual.map((missed, j) => missed * scales[j]));
+    if (size === 0) return;
+    const isStable =
+      Math.abs(along) > LEAST_COSINE * size * Math.sqrt(squares) &&
+      Math.abs(along) > (K.doubt2 ?? 1) * absoluteDot(doubts, step);
+    hessian.forEach((row, i) => {
+      for (let j = 0; j < row.length; j++) {
+        row[j] += isStable
+          ? (residual[i] * residual[j]) / along
+          : (residual[i] * dual[j] + dual[i] * residual[j]) / squares -
+            (along * dual[i] * dual[j]) / squares ** 2;
+      }
+      output.diagonal[i] = row[i];
+    });
+  });
+}
+
+/** Changes each output's curvature along the step, by the least that makes it take its value there. */
+export function interpolate(model: LocalModel, step: Float64Array, values: Float64Array): void {
+  const { scales } = model;
+  model.outputs.forEach((output, k) => {
+    const missed = values[model.site.firstOutput + k] - output.at(step);
+    const doubt = NOISE_MARGIN * model.errorOf(output) + absoluteDot(output.errors, step);
+    const isRead = (j: number): boolean => output.slopes[j] !== 0 || output.diagonal[j] !== 0;
+    const dual = step.map((move, j) => (isRead(j) ? move / scales[j] ** 2 : 0));
+    const squares = dot(dual, step);
+    if (!(Math.abs(missed) > doubt && squares > 0)) return;
+    output.hessian = output.hessian.map((row, i) =>
+      row.map((entry, j) => entry + (2 * missed * dual[i] * dual[j]) / squares ** 2),
+    );
+  });
+}
