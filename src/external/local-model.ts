@@ -5,6 +5,10 @@ import { placeOfValue, type Site } from './sites.js';
 
 /** A range this narrow, relatively, is one number but for rounding. */
 const NO_ROOM = 1e-13;
+/** Noise below this share of a value is rounding that has built up, and follows the value's size. */
+export const CLEAN = 1e-12;
+/** Above this share of an output's size, noise can hide a gain that the usual tolerances would ask for. */
+const NOISY = 1e-11;
 
 /** What is known of one output around the centre. Vectors run over the varying inputs. */
 export class Quadratic {
@@ -19,6 +23,8 @@ export class Quadratic {
   /** The error of a value beyond rounding, as last estimated, and the value there. */
   noise: number = 0;
   noiseAt: number = 0;
+  /** Whether it moves in steps, as a rounded number does. */
+  isStepped: boolean = false;
   /** Whether it has had one value at every point that was tried. */
   isConstant: boolean = true;
   /** The derivative of the Lagrangian in this output. */
@@ -29,6 +35,11 @@ export class Quadratic {
     this.errors = new Float64Array(size);
     this.diagonal = new Float64Array(size);
     this.hessian = Array.from({ length: size }, () => new Float64Array(size));
+  }
+
+  setHessian(rows: readonly Float64Array[]): void {
+    this.hessian = rows.map((row) => row.slice());
+    this.diagonal = this.diagonal.map((_, j) => rows[j][j]);
   }
 
   curve(step: Float64Array): Float64Array {
@@ -54,10 +65,14 @@ export class LocalModel {
   readonly free: number[];
   /** Marks with 1 each input whose value may be an offset, and so says nothing of its scale. */
   readonly hasOffset: Uint8Array;
+  /** Whether a slope is unknown, because the box is undefined on both sides. */
+  isBlind: boolean = false;
+  /** Whether the last differences were central, and so measured the diagonal. */
+  isCentral: boolean = false;
 
   constructor(
     readonly site: Site,
-    readonly ranges: readonly Pick<Interval, 'lower' | 'upper'>[],
+    readonly ranges: readonly Interval[],
   ) {
     const size = site.varying.length;
     this.outputs = site.used.map(() => new Quadratic(size));
@@ -65,10 +80,7 @@ export class LocalModel {
     this.units = new Float64Array(size).fill(1);
     this.shortestSteps = new Float64Array(size);
     this.hasOffset = new Uint8Array(size);
-    this.free = [...ranges.keys()].filter((j) => {
-      const { lower, upper } = ranges[j];
-      return upper - lower > NO_ROOM * Math.min(Math.abs(lower), Math.abs(upper), Number.MAX_VALUE);
-    });
+    this.free = [...ranges.keys()].filter((j) => hasRoom(ranges[j]));
   }
 
   /** `values` are the outputs of all sites. */
@@ -80,6 +92,14 @@ export class LocalModel {
       output.isConstant &&= value === output.value || Number.isNaN(output.value);
       output.value = value;
     });
+  }
+
+  /** The same, with the slopes that the model has there. */
+  slideTo(inputs: Float64Array, values: Float64Array): void {
+    const step = this.stepTo(inputs);
+    for (const output of this.outputs)
+      output.slopes = output.curve(step).map((change, j) => output.slopes[j] + change);
+    this.moveTo(inputs, values);
   }
 
   stepTo(inputs: Float64Array): Float64Array {
@@ -100,18 +120,31 @@ export class LocalModel {
   scale(j: number): number {
     const { lower, upper } = this.ranges[j];
     const size = Math.max(this.units[j], this.hasOffset[j] ? 0 : Math.abs(this.centre[j]));
-    return this.free.includes(j) ? Math.min(size, upper - lower) : size;
+    return hasRoom(this.ranges[j]) ? Math.min(size, upper - lower) : size;
   }
 
-  /** How far the input can go in that direction. */
-  room(j: number, sign: number): number {
-    const { lower, upper } = this.ranges[j];
-    return Math.max(0, sign > 0 ? upper - this.centre[j] : this.centre[j] - lower);
+  /** A move of one input by its scale. */
+  axis(j: number): Float64Array {
+    return new Float64Array(this.centre.length).with(j, this.scale(j));
+  }
+
+  /** How many times the move fits within the inputs' ranges, forwards or backwards. */
+  room(move: Float64Array, sign: number): number {
+    return move.reduce((least, change, j) => {
+      const end = sign * change > 0 ? this.ranges[j].upper : this.ranges[j].lower;
+      return change ? Math.min(least, Math.max(0, (end - this.centre[j]) / (sign * change))) : least;
+    }, Infinity);
   }
 
   /** The error of an output's value: its noise, or what rounding it and the inputs does. */
-  errorOf({ value, slopes, noise }: Quadratic): number {
-    return Math.max(noise, Number.EPSILON * (Math.abs(value) + absoluteDot(slopes, this.centre)));
+  errorOf({ value, slopes, noise, noiseAt }: Quadratic): number {
+    const rounding = Number.EPSILON * (Math.abs(value) + absoluteDot(slopes, this.centre));
+    const isRounding = noise < CLEAN * Math.abs(noiseAt);
+    return Math.max(rounding, isRounding ? noise * Math.abs(value / noiseAt) : noise);
+  }
+
+  isNoisy(output: Quadratic): boolean {
+    return this.errorOf(output) > NOISY * (Math.abs(output.value) + this.variationOf(output));
   }
 
   /** By how much an output changes when some input moves by its scale. */
@@ -151,4 +184,8 @@ export class LocalModel {
     });
     return numbers;
   }
+}
+
+function hasRoom({ lower, upper }: Interval): boolean {
+  return upper - lower > NO_ROOM * Math.min(Math.abs(lower), Math.abs(upper), Number.MAX_VALUE);
 }

@@ -1,16 +1,25 @@
 import { Variable } from '../expression/symbols.js';
 import { REALS } from '../interval/interval.js';
 import type { Snapshot } from '../model/snapshot.js';
-import { differentiate, measureCurvature } from './differences.js';
+import { measureCurvature } from './curvature.js';
+import { differentiate } from './differences.js';
 import type { Inquiry } from './inquiry.js';
 import { LocalModel } from './local-model.js';
 import { estimateNoise } from './noise.js';
 import type { Sites, Visit } from './sites.js';
 
 /** How far each variable is likely to move, going by what was declared and not by any point. */
-export function unitsOf({ start, scales, lower, upper }: Snapshot): Float64Array {
+function unitsOf({ start, scales, lower, upper }: Snapshot): Float64Array {
   return scales.map(
     (hint, j) => hint || Math.min(Math.abs(start[j]) || 1, upper[j] - lower[j] || Infinity),
+  );
+}
+
+/** The same at x, where a variable with no hint may also move by its own size. */
+export function variableScales(snapshot: Snapshot, x: Float64Array): Float64Array {
+  const { scales, lower, upper } = snapshot;
+  return unitsOf(snapshot).map((unit, j) =>
+    scales[j] || Math.min(Math.max(unit, Math.abs(x[j])), upper[j] - lower[j] || Infinity),
   );
 }
 
@@ -40,5 +49,5 @@ export function* measure(model: LocalModel, order: 1 | 2): Inquiry<void> {
   // The first round finds the curvature that the second one's steps need.
   const isDefined = (yield* differentiate(model, true)) && (yield* differentiate(model, true));
   if (!isDefined) for (const { slopes } of model.outputs) slopes.fill(NaN);
-  else if (order > 1) yield* measureCurvature(model);
+  else if (order > 1) yield* measureCurvature(model, model.free);
 }

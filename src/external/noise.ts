@@ -1,7 +1,7 @@
 import { isList } from '../expression/checks.js';
 import { seededRandom } from '../problem/random.js';
 import type { Inquiry } from './inquiry.js';
-import type { LocalModel } from './local-model.js';
+import { CLEAN, type LocalModel } from './local-model.js';
 
 // Noise is read from a table of differences along a line, as in Moré and Wild's ECnoise.
 
@@ -12,8 +12,6 @@ const THOROUGH = { spacing: 1e-4, points: 7 };
 const WIDEST_SPACING = 0.1;
 const NARROWEST_SPACING = 1e-12;
 const LOWEST_ORDER = 3;
-/** Noise below this share of a value is rounding that has built up, and one sample of it will do. */
-const CLEAN = 1e-12;
 /** Noise above this share of a value may be the function's own shape, seen at too wide a spacing. */
 const SUSPECT = 1e-3;
 /** An error is taken to be at most this many standard deviations. */
@@ -58,12 +56,13 @@ export function* estimateNoise(model: LocalModel, isThorough: boolean): Inquiry<
   let { spacing } = THOROUGH;
   let table = yield* tableOf(spacing, THOROUGH.points);
   if (!table) {
-    line.forEach((v, j) => (line[j] = model.room(j, -v) > Math.abs(v) ? -v : 0));
+    line.forEach((v, j) => (line[j] = model.room(model.axis(j), -Math.sign(v)) > 1 ? -v : 0));
     table = yield* tableOf(spacing, THOROUGH.points);
   }
   if (!table) return;
   const found = table.map(noiseIn);
   let unresolved = yield* isRounded(table);
+  outputs.forEach((output, k) => (output.isStepped ||= unresolved[k]));
   while (unresolved.includes(true) && (spacing *= 10) <= WIDEST_SPACING * 1.5) {
     const wider = yield* tableOf(spacing, THOROUGH.points);
     if (!wider) break;
@@ -94,8 +93,9 @@ function directionOf(model: LocalModel): Float64Array {
   const random = seededRandom(1);
   const line = new Float64Array(model.centre.length);
   for (const j of model.free) {
-    const sign = model.room(j, 1) >= model.room(j, -1) ? 1 : -1;
-    line[j] = (sign * Math.min(model.scale(j), model.room(j, sign)) * (1 + random())) / 2.5;
+    const [above, below] = [1, -1].map((sign) => model.room(model.axis(j), sign));
+    const share = above >= Math.min(1, below) ? Math.min(1, above) : -Math.min(1, below);
+    line[j] = share * model.scale(j) * (0.4 + 0.4 * random());
   }
   return line;
 }

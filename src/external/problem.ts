@@ -6,8 +6,8 @@ import { rootsOf, withRoots, type ModelDefinition } from '../model/definition.js
 import { withoutOffRows, type Snapshot } from '../model/snapshot.js';
 import { isSame, join } from '../problem/vectors.js';
 import { subjectOf } from './answers.js';
-import { Calls, type CallLimits } from './calls.js';
-import { together } from './inquiry.js';
+import { Calls, Interruption, type CallLimits } from './calls.js';
+import { together, type Inquiry } from './inquiry.js';
 import type { LocalModel } from './local-model.js';
 import { localModelsAt, measure } from './measure.js';
 import { placeOfValue, Sites, type Visit } from './sites.js';
@@ -97,8 +97,26 @@ export class BoxedProblem implements CompiledProblem {
     this.published.clear();
   }
 
+  // These three serve during a solve, and throw an `Interruption` once it has to end.
+
+  answer<Value>(inquiry: Inquiry<Value>): Generator<undefined, Value> {
+    return this.calls.answer(inquiry, this.limits as CallLimits);
+  }
+
+  visit(x: Float64Array): Generator<undefined, Visit> {
+    return this.answer(this.sites.visit(x, this.snapshot.parameters));
+  }
+
+  *pause(): Generator<undefined, void> {
+    const { clock } = this.limits as CallLimits;
+    if (!clock.isDue()) return;
+    yield;
+    const limit = clock.resume();
+    if (limit) throw new Interruption(limit);
+  }
+
   /** The models have to be centred on x. */
-  publish(x: Float64Array, models: readonly LocalModel[], noise: Float64Array): void {
+  publish(x: Float64Array, models: readonly LocalModel[], noise: Float64Array = new Float64Array(this.constraintCount)): void {
     this.published.set(x.join(), { coefficients: this.coefficientsOf(models), noise });
     this.loaded = undefined;
   }

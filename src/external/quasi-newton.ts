@@ -1,27 +1,34 @@
 import { absoluteDot, dot, euclideanNorm } from '../problem/vectors.js';
 import { NOISE_MARGIN } from '../verdict/tolerances.js';
+import type { Inquiry } from './inquiry.js';
 import { K } from './knobs.js';
 import type { LocalModel, Quadratic } from './local-model.js';
 
 /** The rank-one update is unstable where the step and the residual are nearer to a right angle than this cosine. */
-const LEAST_COSINE = K.cos ?? 0.01;
+const LEAST_COSINE = K.cos ?? 1e-3;
 
-/** An output's value and slopes at the last centre. */
-export type Tangent = Pick<Quadratic, 'value' | 'slopes' | 'errors'>;
+type Tangent = Pick<Quadratic, 'value' | 'slopes' | 'errors'>;
 
-export function tangentsOf({ outputs }: LocalModel): Tangent[] {
-  return outputs.map(({ value, slopes, errors }) => ({
-    value,
-    slopes: slopes.slice(),
-    errors: errors.slice(),
-  }));
+/** Moves the centre, has the slopes measured there, and learns from their change. */
+export function* moveAndUpdate(
+  model: LocalModel,
+  inputs: Float64Array,
+  values: Float64Array,
+  measureSlopes: () => Inquiry<void>,
+): Inquiry<void> {
+  const step = model.stepTo(inputs);
+  if (step.every((move) => move === 0)) return;
+  const before = model.outputs.map(({ value, slopes, errors }) => ({ value, slopes, errors: errors.slice() }));
+  model.slideTo(inputs, values);
+  yield* measureSlopes();
+  updateCurvature(model, step, before);
 }
 
 /**
  * Makes each output's matrix agree with the change of its slopes over the step: by the symmetric rank-one
  * update, which also learns negative curvature and keeps zeros, or else by Powell's symmetric Broyden update.
  */
-export function updateCurvature(
+function updateCurvature(
   model: LocalModel,
   step: Float64Array,
   before: readonly Tangent[],
@@ -57,7 +64,7 @@ export function updateCurvature(
           : (residual[i] * dual[j] + dual[i] * residual[j]) / squares -
             (along * dual[i] * dual[j]) / squares ** 2;
       }
-      output.diagonal[i] = row[i];
+      if (!model.isCentral) output.diagonal[i] = row[i];
     });
   });
 }

@@ -108,11 +108,11 @@ export class Feasibility {
       largest = Math.max(largest, overshoots[i]);
     }
     const noise = this.problem.noise?.(at.x);
-    return noise ? this.allowNoise(noise) : largest;
+    return noise ? this.allowNoise(noise, factor) : largest;
   }
 
-  private allowNoise(noise: Float64Array): number {
-    addScaled(this.overshoots, -NOISE_MARGIN, noise);
+  private allowNoise(noise: Float64Array, factor: number): number {
+    addScaled(this.overshoots, -factor * NOISE_MARGIN, noise);
     return this.overshoots.reduce((a, b) => Math.max(a, b), 0);
   }
 

@@ -1,8 +1,11 @@
-import { brief, LOCAL_OPTIMUM } from './messages.js';
-import type { Finding } from './proposal.js';
+import type { Problem } from '../problem/problem.js';
+import type { Vocabulary } from '../vocabulary.js';
+import { brief, LOCAL_OPTIMUM, violatedRows } from './messages.js';
+import type { Finding, Proposal } from './proposal.js';
 import { LARGEST_RESIDUAL, NEGLIGIBLE, NOISE_MARGIN, STATIONARITY } from './tolerances.js';
+import { Verdict } from './verdict.js';
 
-/** The Lagrangian along one input of a black box. */
+/** The Lagrangian along one input of the black boxes. */
 export interface InputSlope {
   /** What is left of its slope when only measured slopes count, and no estimate of curvature. */
   readonly slope: number;
@@ -15,18 +18,21 @@ export interface InputSlope {
 export interface NoisyEvidence {
   /** Whether the verdict found that solution optimal for the local model, which settles all but the boxes' inputs. */
   readonly isModelOptimal: boolean;
+  /** Whether it leaves constraints violated, at so high a price that the objective no longer counts. */
+  readonly isLeastViolation: boolean;
   readonly inputs: readonly InputSlope[];
   /** Of the Lagrangian's value. */
   readonly noise: number;
   readonly objective: number;
-  /** The most that one slope changes the objective over its variable's scale, here and at the start. */
+  /** The most that one slope changes the objective, as its variable goes to 0 or moves by its scale. */
   readonly slopeSize: number;
+  /** How much the objective varied around the start. */
   readonly firstSize: number;
-  /** Whether some box that matters has had the same values at every point. */
+  /** Whether a box that matters has had the same values at every point. */
   readonly isFlat: boolean;
 }
 
-/** How much the objective varies around the point, in the manner of `GapTolerance`. */
+/** How much the objective varies around the point, in the manner of `Stationarity`. */
 export function variationOf({ inputs, objective, slopeSize }: NoisyEvidence): number {
   const curved = inputs.reduce(
     (most, { curvature, scale }) => Math.max(most, Math.abs(curvature) * scale ** 2),
@@ -37,31 +43,48 @@ export function variationOf({ inputs, objective, slopeSize }: NoisyEvidence): nu
 
 /** A gain below this counts as none, even where the objective goes to zero with all its slopes. */
 export function negligibleGain({ firstSize }: NoisyEvidence): number {
-  return NEGLIGIBLE * Math.min(1, firstSize);
+  return NEGLIGIBLE * Math.min(1, firstSize || 1);
 }
 
 /**
- * The first-order conditions in the inputs of black boxes. A slope passes by the usual test, or if it is within
- * its error, or if moving that input could gain no more than the noise.
+ * The first-order conditions in the inputs of black boxes. What a slope has beyond its error passes by the
+ * usual test, or if moving that input could gain no more than the noise.
  */
 export function isStationary(evidence: NoisyEvidence): boolean {
   const { isModelOptimal, inputs, noise, slopeSize } = evidence;
-  const allowedGain = STATIONARITY * variationOf(evidence);
-  const hiddenGain = Math.max(NOISE_MARGIN * noise, negligibleGain(evidence));
+  const negligible = negligibleGain(evidence);
+  const allowedGain = Math.max(STATIONARITY * variationOf(evidence), negligible);
+  const hiddenGain = Math.max(NOISE_MARGIN * noise, negligible);
   return (
     isModelOptimal &&
     inputs.every(({ slope, error, curvature, scale }) => {
-      const rest = Math.abs(slope) - error;
-      const isSmall = rest * scale <= allowedGain && rest <= LARGEST_RESIDUAL * Math.max(1, slopeSize / scale);
-      return isSmall || rest * scale <= hiddenGain || rest ** 2 <= 2 * curvature * hiddenGain;
+      const rest = Math.max(0, Math.abs(slope) - error);
+      const steepest = LARGEST_RESIDUAL * Math.max(1, slopeSize / scale);
+      return (rest * scale <= allowedGain && rest <= steepest) || rest ** 2 <= 2 * curvature * hiddenGain;
     })
   );
 }
 
-/** The claim for a point that `Verdict` has measured with the boxes' own values. Without the evidence, it stays as it is. */
-export function decideWithNoise(found: Finding, evidence: NoisyEvidence): Finding {
-  if (!found.isFeasible || evidence.isFlat || !isStationary(evidence)) return found;
-  const accuracy = `about ${brief(NOISE_MARGIN * evidence.noise)} in the objective`;
-  const message = `${LOCAL_OPTIMUM}, to the accuracy that the noise of the black boxes allows: ${accuracy}.`;
-  return { ...found, status: 'optimal', message };
+/** The status of a point at which the black boxes were called. Only with evidence can it be a claim. */
+export function decideWithNoise(
+  problem: Problem,
+  proposal: Proposal,
+  evidence: NoisyEvidence | undefined,
+  vocabulary: Vocabulary | undefined,
+): Finding {
+  const verdict = new Verdict(problem);
+  const found = verdict.decide(proposal, vocabulary);
+  if (!evidence || evidence.isFlat || !isStationary(evidence)) return found;
+  if (found.isFeasible && !evidence.isLeastViolation) {
+    const noise = problem.noise?.(verdict.scratch.x).reduce((a, b) => Math.max(a, b), 0);
+    const inRows = noise ? ` and ${brief(NOISE_MARGIN * noise)} in the constraints` : '';
+    const accuracy = `${brief(NOISE_MARGIN * evidence.noise)} in the objective${inRows}`;
+    const message = `${LOCAL_OPTIMUM}, to the accuracy that the black boxes' noise allows: their error is about ${accuracy}.`;
+    return { ...found, status: 'optimal', message };
+  }
+  const at = verdict.scratch;
+  if (!evidence.isLeastViolation || !verdict.feasibility.isClearlyViolated(at, proposal.units))
+    return found;
+  const message = `No small move reduces the violation of ${violatedRows(problem, at.constraints)}. Check these constraints and their variables' bounds.`;
+  return { ...found, status: 'infeasible', message };
 }

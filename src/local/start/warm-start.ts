@@ -19,8 +19,8 @@ export interface SolverState {
   readonly scaling: ScaleFactors | undefined;
   /** Of the rows that a transformation added. */
   readonly addedMultipliers?: readonly number[];
-  /** The quasi-Newton matrices of black boxes, by site and output. */
-  readonly curvatures?: readonly (readonly (readonly Float64Array[])[])[];
+  /** The quasi-Newton matrices of the outputs of black boxes. */
+  readonly curvatures?: readonly (readonly Float64Array[])[];
 }
 
 /** For a solution that comes as plain numbers, perhaps from another solver. */

@@ -7,18 +7,27 @@ import { Variable } from '../../expression/symbols.js';
 import type { LocalModel } from '../../external/local-model.js';
 import type { BoxedProblem } from '../../external/problem.js';
 import { placeOfValue, type Visit } from '../../external/sites.js';
+import type { Iteration } from '../../local/history.js';
 import { NEAR_A_SOLUTION } from '../../local/start/warm-start.js';
 import { rootsOf, type Constraint } from '../../model/definition.js';
 import { withoutOffRows } from '../../model/snapshot.js';
 import { Evaluation } from '../../problem/evaluation.js';
 import { absoluteDot, join, maximumNorm, withinBounds } from '../../problem/vectors.js';
-import type { Units } from '../../verdict/proposal.js';
 import { Journal } from '../continuous/journal.js';
 import { ContinuousSolver } from '../continuous/solver.js';
 import { K } from '../../external/knobs.js';
 
 /** A subproblem that has not converged by now gives its best point. */
-const MOST_ITERATIONS = K.its ?? 30;
+const MOST_ITERATIONS = K.its ?? 100;
+/** A looser tolerance of the user's is for the calls, and would leave the local model's own verdict in doubt. */
+const LOOSEST_TOLERANCE = 1e-8;
+
+/** For a solve that costs no call, and that the user's history does not show. */
+export function innerJournal(problem: CompiledProblem, { settings, clock }: Journal): Journal {
+  const tolerance = Math.min(settings.tolerance, LOOSEST_TOLERANCE);
+  const own = { maxIterations: MOST_ITERATIONS, tolerance, onIteration: undefined };
+  return new Journal(problem, { ...settings, ...own }, clock);
+}
 
 /** One expression that feeds black boxes, with each place where it does. */
 export interface Input {
@@ -52,7 +61,9 @@ export interface Step {
   readonly pressures: number[];
   /** Whether a constraint is left violated. */
   readonly isElastic: boolean;
-  readonly units: Units;
+  readonly region: Region;
+  /** The method's last outer iteration. */
+  readonly last: Iteration | undefined;
 }
 
 /**
@@ -172,14 +183,7 @@ export class Subproblem {
     const { problem, boxed, inputs } = this;
     const { variableCount: n, constraintCount: m, sites } = boxed;
     const start = this.load(here, models, region);
-    const settings = {
-      ...journal.settings,
-      maxIterations: MOST_ITERATIONS,
-      tolerance: Math.min(journal.settings.tolerance, 1e-8),
-      onIteration: undefined,
-      givenFactors: undefined,
-    };
-    const quiet = new Journal(problem, settings, journal.clock);
+    const quiet = innerJournal(problem, journal);
     const found = yield* this.solver.solve(quiet, {
       x: start,
       multipliers: problem.startMultipliers.map((_, i) => multipliers?.[i] ?? 0),
@@ -191,7 +195,7 @@ export class Subproblem {
     const all = withinBounds(problem, found.x).fill(0, n + sites.outputCount);
     const rows = new Float64Array(problem.constraintCount);
     problem.constraints(all, rows);
-    const { boundMultipliers: ofBounds, units } = found;
+    const { boundMultipliers: ofBounds } = found;
     const isOnRegion = (j: number): boolean =>
       boxed.sense * ofBounds[j] > 0
         ? problem.upper[j] < boxed.upper[j]
@@ -212,11 +216,8 @@ export class Subproblem {
           found.x[n + sites.outputCount + e] > 0 &&
           -sign * boxed.sense * found.multipliers[row] > 0.99 * region.penalties[row],
       ),
-      units: {
-        variables: units.variables.slice(0, n),
-        rows: units.rows.slice(0, m),
-        objective: units.objective,
-      },
+      region,
+      last: quiet.history.at(-1),
     };
   }
 

@@ -1,335 +1,280 @@
-import { Interruption, type CallLimits } from '../../external/calls.js';
-import { differentiate, measureCurvature } from '../../external/differences.js';
-import { together, type Inquiry } from '../../external/inquiry.js';
+import { Interruption } from '../../external/calls.js';
 import { K } from '../../external/knobs.js';
-import type { LocalModel } from '../../external/local-model.js';
-import { localModelsAt, unitsOf } from '../../external/measure.js';
-import { estimateNoise } from '../../external/noise.js';
-import type { BoxedProblem } from '../../external/problem.js';
-import { interpolate, tangentsOf, updateCurvature } from '../../external/quasi-newton.js';
+import { variableScales } from '../../external/measure.js';
 import type { Visit } from '../../external/sites.js';
-import type { StartingPoint } from '../../local/local-solve.js';
-import { NEAR_A_SOLUTION } from '../../local/start/warm-start.js';
-import { absoluteDot, maximumNorm, withinBounds } from '../../problem/vectors.js';
-import { decideWithNoise, isStationary, negligibleGain, variationOf, type NoisyEvidence } from '../../verdict/noise.js';
-import type { Finding } from '../../verdict/proposal.js';
+import { LARGEST_RECORDED_MODEL } from '../../local/history.js';
+import { NEAR_A_SOLUTION, type SolverState } from '../../local/start/warm-start.js';
+import { NO_BOUND } from '../../problem/problem.js';
+import { isSame, maximumNorm, toArray } from '../../problem/vectors.js';
+import {
+  decideWithNoise,
+  isStationary,
+  negligibleGain,
+  variationOf,
+  type NoisyEvidence,
+} from '../../verdict/noise.js';
 import type { Stop } from '../../verdict/status.js';
-import { NOISE_MARGIN } from '../../verdict/tolerances.js';
-import { Verdict } from '../../verdict/verdict.js';
-import type { Journal } from '../continuous/journal.js';
 import type { LocalSolution } from '../solution.js';
+import { assess, type Assessment } from './assessment.js';
+import type { BoxContext } from './context.js';
+import { Exploration } from './exploration.js';
 import { Merit } from './merit.js';
-import type { Step, Subproblem } from './subproblem.js';
+import { Steering } from './steering.js';
+import type { Step } from './subproblem.js';
+import { Surrogate } from './surrogate.js';
 
+/** Radii are shares of the inputs' scales. After the models have been refined, the radius is at least the second. */
+const FIRST_RADIUS = K.r0 ?? 0.5;
+const RENEWED_RADIUS = K.reset ?? 0.1;
+const LARGEST_RADIUS = K.rmax ?? 10;
+const SMALLEST_RADIUS = 1e-10;
+/** Ratios of the actual gain to the predicted one. Below the last, the trial point says nothing of the centre. */
+const GOOD = K.good ?? 0.7;
+const POOR = 0.25;
+const ACCEPTABLE = K.eta ?? 0.01;
+const WILD = -(K.wild ?? 1e3);
+/** A good step is lengthened this often before the next gradient, while that promises this share more. */
+const MOST_EXTENSIONS = K.extras ?? 3;
+const WORTH_EXTENDING = K.more ?? 0.1;
+/** After this many steps in a row that gain nothing measurable, the search is stuck. */
+const MOST_IDLE_STEPS = K.idle ?? 3;
+
+/** A step with what the models say of it. */
+interface Candidate extends Assessment {
+  readonly step: Step;
+  readonly predicted: number;
+  readonly noise: number;
+  /** The least gain that counts. */
+  readonly resolution: number;
+}
+
+/** A trust-region search, each of whose steps solves the whole model with a quadratic in place of each black box. */
 export class TrustRegion {
-  here!: Visit;
-  models: LocalModel[] = [];
-  merit: Merit;
-  radius = K.r0 ?? 0.5;
-  step: Step | undefined;
-  isCentral = false;
-  /** What has been tried at this point. */
-  refinements = 0;
-  stiffness = K.rho ?? 10;
-  sizes!: Float64Array;
-  noise!: Float64Array;
-  slopeSize = 0;
-  firstSize = 0;
-  proximity = 0;
-  penalties!: Float64Array;
-  first!: Visit;
-  iterations = 0;
+  private readonly surrogate: Surrogate;
+  private readonly merit: Merit;
+  private readonly steering: Steering;
+  private radius: number = FIRST_RADIUS;
+  private latest: Candidate | undefined;
+  private iterations: number = 0;
+  private idleSteps: number = 0;
+  private recordedSteps: number;
+  /** Whether a search without slopes has been made since the last real progress. */
+  private hasExplored: boolean = false;
+  private undefinedAt: Visit | undefined;
 
   constructor(
-    readonly problem: BoxedProblem,
-    readonly subproblem: Subproblem,
-    readonly journal: Journal,
+    private readonly context: BoxContext,
+    start: Visit,
   ) {
-    this.merit = new Merit(problem, subproblem.boxRows);
+    const { problem, subproblem, journal } = context;
+    this.surrogate = new Surrogate(problem, subproblem, start);
+    this.merit = new Merit(problem, subproblem.boxRows, this.surrogate);
+    this.steering = new Steering(problem, subproblem, this.surrogate, this.merit, journal);
+    this.recordedSteps = journal.steps;
   }
 
-  ask<Value>(inquiry: Inquiry<Value>): Generator<undefined, Value> {
-    return this.problem.calls.answer(inquiry, this.problem.limits as CallLimits);
-  }
-  each<Value>(work: (model: LocalModel) => Inquiry<Value>): Generator<undefined, Value[]> {
-    return this.ask(together(this.models.map(work)));
-  }
-  visit(x: Float64Array): Generator<undefined, Visit> {
-    return this.ask(this.problem.sites.visit(x, this.problem.snapshot.parameters));
-  }
-
-  *solve(start: StartingPoint): Generator<undefined, LocalSolution> {
-    let found: Finding;
+  *solve(state: SolverState | undefined): Generator<undefined, LocalSolution> {
+    const { maxIterations } = this.context.journal.settings;
     try {
-      found = yield* this.iterate(start);
+      if (maxIterations > 0) yield* this.surrogate.begin(state?.curvatures);
+      while (this.iterations < maxIterations) {
+        const outcome = yield* this.iterate();
+        if (typeof outcome === 'object') return outcome;
+        if (maximumNorm(this.surrogate.here.x) > NO_BOUND || this.latest?.step.isUnbounded)
+          return this.conclude('stalled', 'the objective keeps improving as the variables run off. Look for a missing bound or constraint, or a wrong sign');
+        if (outcome === 'stuck' && !(yield* this.recover())) return this.conclude('stalled', this.causeOfStall());
+      }
+      return this.conclude('iteration-limit');
     } catch (error) {
-      if (!(error instanceof Interruption)) throw error;
-      found = this.decide(this.here, error.limit);
+      if (error instanceof Interruption) return this.conclude(error.limit);
+      throw error;
     }
-    return { ...found, state: NEAR_A_SOLUTION };
   }
 
-  decide(at: Visit, stop: Stop, step = this.step): Finding {
-    const { problem, models } = this;
-    const saved = this.here;
-    models.forEach((model, s) => model.moveTo(at.inputs[s], at.outputs));
-    problem.publish(at.x, models, this.noise ?? new Float64Array(problem.constraintCount));
-    models.forEach((model, s) => model.moveTo(saved.inputs[s], saved.outputs));
-    const units = { variables: this.variableScales(at.x), rows: new Float64Array(problem.constraintCount).map((_, i) => 1 / (this.sizes?.[i] || 1)), objective: 1 };
-    return new Verdict(problem).decide({ stop, x: at.x, multipliers: step?.multipliers ?? problem.startMultipliers, units });
+  /** The ending at the best point so far. */
+  conclude(stop: Stop, cause?: string): LocalSolution {
+    return this.decide(this.merit.best, stop, undefined, cause);
   }
 
-  variableScales(x: Float64Array): Float64Array {
-    const { snapshot } = this.problem;
-    return unitsOf(snapshot).map((unit, j) => snapshot.scales[j] || Math.max(unit, Math.abs(x[j])));
-  }
-
-  survey(): void {
-    const { subproblem, here, models, problem } = this;
-    subproblem.differentiateAt(here, models);
-    const scales = this.variableScales(here.x).map((s, j) => (problem.lower[j] < problem.upper[j] ? s : 0));
-    this.sizes = subproblem.changes(scales, models.flatMap((model) => model.outputs.map((o) => (K.curvsize ?? 1) * model.variationOf(o))));
-    this.noise = subproblem.changes(scales.map(() => 0), models.flatMap((model) => model.outputs.map((o) => model.errorOf(o))));
-    this.slopeSize = subproblem.slopeSize(scales);
-    this.firstSize ||= this.sizes[problem.constraintCount];
-  }
-
-  *iterate(start: StartingPoint): Generator<undefined, Finding> {
-    const { problem, merit, journal } = this;
-    const m = problem.constraintCount;
-    this.first = this.here = yield* this.visit(withinBounds(problem, start.x));
-    if (!this.here.isDefined) return this.decide(this.here, 'evaluation-error');
-    const models = (this.models = localModelsAt(problem.sites, problem.snapshot, this.here));
-    yield* this.each((model) => estimateNoise(model, false));
-    yield* this.each((model) => differentiate(model, false));
-    this.survey();
-    let idle = 0;
-    let unbent = models.map(({ outputs }) => outputs.map(({ hessian }) => hessian));
-    const unbend = (): void => models.forEach(({ outputs }, s) => outputs.forEach((o, k) => (o.hessian = unbent[s][k])));
-    let bends = 0;
-    let held: { trial: Visit; step: Step } | undefined;
-    let extras = 0;
-    while (this.iterations < journal.settings.maxIterations) {
-      if (bends === 0) unbent = models.map(({ outputs }) => outputs.map(({ hessian }) => hessian));
-      const { here } = this;
-      const step = yield* this.propose();
-      const limit = journal.clock.isDue() && journal.clock.resume();
-      if (limit) throw new Interruption(limit);
-      let isStuck = false;
-      let accepted: Visit | undefined;
-      if (!step) {
-        this.radius /= 4;
-        isStuck = this.radius < 1e-9;
-      } else {
-        this.step = step;
-        this.price(step);
-        const predicted = merit.gain(here.roots, step.roots);
-        const noise = NOISE_MARGIN * (this.noise[m] + this.subproblem.boxRows.reduce((total, i) =>
-          total + (step.multipliers[i] !== 0 || merit.miss(here.roots, i) > 0 ? merit.prices[i] * this.noise[i] : 0), 0));
-        const guess = problem.sites.guess(step.x, problem.snapshot.parameters, models);
-        const moves = models.map((model, s) => model.stepTo(guess[s]));
-        const length = Math.max(0, ...models.map((model, s) => maximumNorm(moves[s].map((d, j) => d / model.scale(j)))));
-        const evidence = this.evidence(step, moves);
-        const resolution = Math.max(noise, journal.settings.tolerance * variationOf(evidence), negligibleGain(evidence));
-        const isSettled = predicted <= resolution;
-        const stationary = isStationary(evidence);
-        const doubt = models.reduce((total, { outputs }, s) => outputs.reduce((t, o) => t + Math.abs(o.weight) * absoluteDot(o.errors, moves[s]), total), 0);
-        const log = (text: string): void => { if (K.trace) console.log(problem.calls.count, 'f', here.roots[m].toPrecision(10), 'v', merit.violation(here.roots, merit.prices.map(() => 1)).toExponential(1), 'pred', predicted.toExponential(1), 'res', resolution.toExponential(1), 'dbt', doubt.toExponential(1), 'rad', this.radius.toExponential(1), 'len', length.toExponential(1), step.isElastic ? 'E' + this.stiffness : '', step.isOptimal ? '' : 'unsolved', this.isCentral ? 'C' : '', text, K.trace > 2 ? here.x.join(' ') : ''); };
-        if (held && merit.gain(held.trial.roots, step.roots) < (K.more ?? 0.1) * predicted) {
-          accepted = held.trial;
-          this.step = held.step;
-        } else if (isSettled && stationary && (bends > 0 || this.needsCloserLook(step))) {
-          log('closer');
-          if (bends > 0) { unbend(); bends = 0; this.radius = Math.max(this.radius, 1e-3); idle++; if (this.refinements < 2) isStuck = true; else if (idle > 3) isStuck = true; }
-          else isStuck = true;
-        } else {
-          const trial = yield* this.visit(step.x);
-          const actual = trial.isDefined ? merit.gain(here.roots, trial.roots) : -Infinity;
-          const ratio = (actual + noise) / (Math.max(predicted, 0) + noise);
-          log(`ratio ${ratio.toPrecision(3)} ${stationary ? 'stat' : ''} ${held ? 'held' : ''}`);
-          if (isSettled && stationary && Math.abs(actual) <= 2 * resolution) {
-            const found = decideWithNoise(this.decide(trial, 'stalled'), evidence);
-            if (found.status === 'optimal') return found;
-            if (step.isElastic && this.stiffness >= 1e8) return { ...found, status: 'infeasible' };
-          }
-          if (held && !(trial.isDefined && merit.gain(held.trial.roots, trial.roots) > 0)) {
-            accepted = held.trial;
-            this.step = held.step;
-            this.radius = Math.max(this.radius / (K.grow ?? 2), Math.min(length / 2, this.radius));
-          } else if (ratio >= (K.eta ?? 0.01) && length + maximumNorm(trial.x.map((v, j) => v - here.x[j])) > 0) {
-            const isOnEdge = length > 0.9 * this.radius;
-            if (ratio > (K.good ?? 0.7)) this.radius = Math.max(this.radius, Math.min((K.grow ?? 2) * length, K.rmax ?? 10));
-            else if (ratio < 0.25 && !isSettled) this.radius = Math.max(length * (K.shr ?? 0.5), this.radius / 10);
-            if (!isSettled && extras < (K.extras ?? 3) && ((isOnEdge && ratio > (K.good ?? 0.7)) || (K.always && Math.abs(ratio - 1) > K.always))) {
-              held = { trial, step };
-              extras++;
-              bends++;
-              models.forEach((model, s) => interpolate(model, model.stepTo(trial.inputs[s]), trial.outputs));
-              continue;
-            }
-            accepted = trial;
-            idle = actual > resolution ? 0 : idle + 1;
-          } else {
-            const mayBend = trial.isDefined && (K.bend ?? 1) && ratio > -(K.wild ?? 1e3);
-            if (mayBend) models.forEach((model, s) => interpolate(model, model.stepTo(trial.inputs[s]), trial.outputs));
-            this.radius = Math.min(this.radius, length) * (mayBend ? (bends === 0 ? K.soc ?? 0.7 : 0.5) : 0.25);
-            bends++;
-            isStuck = predicted <= Math.max(resolution, doubt) || this.radius < 1e-10;
-          }
-        }
-      }
-      if (held && !accepted) { accepted = held.trial; this.step = held.step; }
-      if (accepted) {
-        if (!K.keep) unbend();
-        held = undefined;
-        bends = extras = 0;
-        if (idle === 0) this.refinements = 0;
-        yield* this.advance(accepted);
-        isStuck = idle > (K.idle ?? 3);
-      }
-      if (isStuck) {
-        unbend();
-        bends = idle = 0;
-        if (!(yield* this.refine())) return this.decide(this.here, 'stalled');
-      }
+  /** Tries one step, and takes it or shrinks the region. */
+  private *iterate(): Generator<undefined, LocalSolution | 'going' | 'stuck'> {
+    const { surrogate } = this;
+    const candidate = yield* this.propose();
+    if (!candidate) return (this.radius /= 4) < SMALLEST_RADIUS ? 'stuck' : 'going';
+    const { step, predicted, resolution, evidence, length, doubt } = candidate;
+    const isSettled = predicted <= resolution;
+    const isFinal = isSettled && isStationary(evidence);
+    if (K.trace) console.log(this.context.problem.calls.count, 'f', surrogate.here.roots.at(-1)?.toPrecision(10), 'v', this.merit.violation(surrogate.here.roots, this.merit.prices.map(() => 1)).toExponential(1), 'pred', predicted.toExponential(1), 'res', resolution.toExponential(1), 'dbt', doubt.toExponential(1), 'rad', this.radius.toExponential(1), 'len', length.toExponential(1), step.isElastic ? 'E' + (this.steering as any).stiffness : '', step.isOptimal ? '' : 'unsolved', (surrogate as any).differences, isFinal ? 'final' : '', surrogate.isBent ? 'bent' : '', JSON.stringify((surrogate as any).done), K.trace > 2 ? surrogate.here.x.join(' ') : '');
+    // A bent model has its minimum near the centre whatever the slopes are.
+    if (isFinal && surrogate.isBent && !this.isExhausted) return 'stuck';
+    if (isFinal && (yield* this.lookCloser(candidate))) return 'going';
+    const { trial, actual, ratio } = yield* this.attempt(candidate);
+    if (K.trace) console.log('      ratio', ratio.toPrecision(3));
+    if (isFinal && Math.abs(actual) <= 2 * resolution) {
+      const found = this.decide(trial, 'stalled', evidence);
+      if (found.status !== 'stalled') return (this.record(trial), found);
     }
-    return this.decide(this.here, 'iteration-limit');
+    if (ratio >= ACCEPTABLE && !isSame(trial.x, surrogate.here.x)) {
+      if (ratio < POOR && !isSettled) this.radius = Math.max(length / 2, this.radius / 10);
+      const taken = ratio > GOOD ? yield* this.extend(trial, candidate) : trial;
+      yield* this.moveTo(taken, actual > resolution);
+      return this.idleSteps > MOST_IDLE_STEPS ? 'stuck' : 'going';
+    }
+    // The first correction is Fletcher's second-order one, which needs about as much room as the step had.
+    const shrinking = ratio < WILD ? 0.25 : surrogate.isBent ? 0.5 : (K.soc ?? 0.7);
+    this.radius = shrinking * Math.min(this.radius, length);
+    if (ratio >= WILD) surrogate.bend(trial);
+    const isLost = predicted <= resolution || (predicted <= doubt && !surrogate.isMeasured);
+    return isLost || !(this.radius >= SMALLEST_RADIUS) ? 'stuck' : 'going';
   }
 
-  needsCloserLook(step: Step): boolean {
-    if (this.refinements >= 2) return false;
-    const isNoisy = this.models.some((model) => model.outputs.some((o) => o.weight !== 0 && o.noise > 1e-11 * (Math.abs(o.value) + model.variationOf(o))));
-    if (isNoisy) return true;
-    if (this.models.every(({ outputs }) => outputs.every((o) => o.isConstant))) return true;
-    if (this.sizes[this.problem.constraintCount] === 0) return false;
-    return this.subproblem.inputs.some(({ places, variable }) => {
-      if (variable !== undefined && step.boundMultipliers[variable] !== 0) return false;
-      return places.every(({ site, j }) => {
-        const model = this.models[site];
-        const moved = Math.abs(model.stepTo(this.first.inputs[site])[j]) > 1e-6 * model.scale(j);
-        return model.free.includes(j) && (!moved || model.outputs.every((o) => o.slopes[j] === 0 && o.diagonal[j] === 0));
-      });
-    });
+  private get isExhausted(): boolean {
+    return K.exh ? this.surrogate.isMeasured : false;
   }
 
-  *refine(): Generator<undefined, boolean> {
-    const level = this.refinements++;
-    if (K.trace) console.log('refine', level, this.models[0].outputs[0].noise);
-    if (level === 0) {
-      this.isCentral = true;
-      yield* this.each((model) => estimateNoise(model, true));
-      yield* this.each((model) => differentiate(model, true));
-    } else if (level === 1) {
-      yield* this.each((model) => measureCurvature(model));
-      yield* this.each((model) => differentiate(model, true));
-    } else if (level > (K.last ?? 2)) return false;
-    this.radius = Math.max(this.radius, K.reset ?? 0.1, ...this.models.flatMap((model) => model.free.map((j) => model.shortestSteps[j] / model.scale(j))));
-    this.survey();
+  private *propose(): Generator<undefined, Candidate | undefined> {
+    const { surrogate, merit, steering } = this;
+    const { problem, subproblem, journal } = this.context;
+    const step = yield* steering.propose(this.radius);
+    yield* problem.pause();
+    if (!step) return undefined;
+    const assessment = assess(problem, subproblem, surrogate, step, step.isElastic && steering.isStiffest);
+    const { evidence } = assessment;
+    const noise = merit.noiseOf(step);
+    const wanted = journal.settings.tolerance * variationOf(evidence);
+    const resolution = Math.max(noise, wanted, negligibleGain(evidence));
+    const predicted = merit.gain(surrogate.here.roots, step.roots);
+    return (this.latest = { ...assessment, step, predicted, noise, resolution });
+  }
+
+  /** The noise is added to both gains, as Sun and Nocedal do, so that it alone cannot reject a step. */
+  private *attempt({ step, predicted, noise }: Candidate): Generator<undefined, { trial: Visit; actual: number; ratio: number }> {
+    const trial = yield* this.context.problem.visit(step.x);
+    this.merit.note(trial);
+    if (!trial.isDefined) this.undefinedAt = trial;
+    const actual = trial.isDefined ? this.merit.gain(this.surrogate.here.roots, trial.roots) : -Infinity;
+    return { trial, actual, ratio: (actual + noise) / (Math.max(0, predicted) + noise) || 0 };
+  }
+
+  /** A longer step costs one call, and a gradient one for each input. So the region grows at once for as long as that pays. */
+  private *extend(first: Visit, { length, predicted, resolution }: Candidate): Generator<undefined, Visit> {
+    const { merit, surrogate } = this;
+    let best = first;
+    for (let count = 0, reached = length; ; count++) {
+      const { radius } = this;
+      this.radius = Math.max(radius, Math.min((K.grow ?? 2) * reached, LARGEST_RADIUS));
+      if (count === MOST_EXTENSIONS || reached < 0.9 * radius || predicted <= resolution) return best;
+      surrogate.bend(best);
+      const longer = yield* this.propose();
+      if (!longer || merit.gain(best.roots, longer.step.roots) < WORTH_EXTENDING * longer.predicted) return best;
+      const { trial, ratio } = yield* this.attempt(longer);
+      const isBetter = trial.isDefined && merit.gain(best.roots, trial.roots) > 0;
+      if (!isBetter) this.radius = radius;
+      if (!isBetter || ratio <= GOOD) return isBetter ? trial : best;
+      [best, reached] = [trial, longer.length];
+    }
+  }
+
+  private *moveTo(visit: Visit, isProgress: boolean): Generator<undefined, void> {
+    this.idleSteps = isProgress ? 0 : this.idleSteps + 1;
+    if (isProgress) this.hasExplored = false;
+    this.record(visit);
+    yield* this.surrogate.moveTo(visit, isProgress);
+  }
+
+  /** Before a claim. Returns whether it has changed the models or the point. */
+  private *lookCloser({ step }: Candidate): Generator<undefined, boolean> {
+    const { surrogate } = this;
+    if (yield* surrogate.lookCloser(step)) return (this.renewRadius(), true);
+    if (!surrogate.isStepped && !surrogate.isFlat) {
+      const lower = yield* this.exploration().probe(surrogate.idleInputs(step));
+      if (lower) return yield* this.jumpTo(lower);
+    }
+    // The probes may have shown steps in an output that had seemed constant.
+    return (surrogate.isStepped || surrogate.isFlat) && (yield* this.explore());
+  }
+
+  /** Returns false if nothing is left to try. */
+  private *recover(): Generator<undefined, boolean> {
+    this.idleSteps = 0;
+    if (yield* this.surrogate.refine()) return (this.renewRadius(), true);
+    return this.latest !== undefined && (yield* this.explore());
+  }
+
+  private *explore(): Generator<undefined, boolean> {
+    if (this.hasExplored) return false;
+    this.hasExplored = true;
+    const lower = yield* this.exploration().search();
+    return lower !== undefined && (yield* this.jumpTo(lower));
+  }
+
+  private *jumpTo(visit: Visit): Generator<undefined, true> {
+    yield* this.moveTo(visit, true);
+    this.renewRadius();
     return true;
   }
 
-  *advance(to: Visit): Generator<undefined, void> {
-    const { models } = this;
-    const before = models.map(tangentsOf);
-    const moves = models.map((model, s) => model.stepTo(to.inputs[s]));
-    this.here = to;
-    this.iterations++;
-    models.forEach((model, s) => {
-      model.moveTo(to.inputs[s], to.outputs);
-      for (const o of model.outputs) {
-        o.slopes = o.slopes.map((g, j) => g + o.curve(moves[s])[j]);
-      }
-    });
-    const isCentral = this.isCentral;
-    yield* this.each(function* (model) {
-      const isStale = model.outputs.some((o) => o.weight !== 0 && o.noise > 1e-12 * Math.abs(o.noiseAt) && Math.abs(o.value) < Math.abs(o.noiseAt) / 100 && o.noise > (K.stale ?? 1e-10) * model.variationOf(o));
-      for (const o of model.outputs) if (o.noise <= 1e-12 * Math.abs(o.noiseAt) && o.noiseAt) { o.noise *= Math.abs(o.value / o.noiseAt); o.noiseAt = o.value; }
-      if (isStale) yield* estimateNoise(model, false);
-      yield* differentiate(model, isCentral);
-    });
-    models.forEach((model, s) => {
-      const measured = model.outputs.map((o) => o.diagonal.slice());
-      updateCurvature(model, moves[s], before[s]);
-      if (isCentral) model.outputs.forEach((o, k) => (o.diagonal = measured[k]));
-    });
-    this.survey();
+  private exploration(): Exploration {
+    const { step, resolution, evidence } = this.latest as Candidate;
+    // Rounded values do not scatter, so the least step down is a real one.
+    const least = this.surrogate.isStepped ? negligibleGain(evidence) : resolution;
+    return new Exploration(this.context, this.surrogate, this.merit, step.region, least);
   }
 
-  *propose(): Generator<undefined, Step | undefined> {
-    const { sizes, merit, here, subproblem, problem, step: last } = this;
+  private renewRadius(): void {
+    this.radius = this.surrogate.models.reduce(
+      (radius, model) => Math.max(radius, ...model.free.map((j) => model.shortestSteps[j] / model.scale(j))),
+      Math.max(this.radius, RENEWED_RADIUS),
+    );
+  }
+
+  private causeOfStall(): string {
+    const { surrogate, undefinedAt } = this;
+    if (surrogate.isFlat)
+      return 'a black box returned the same values at every point that was tried. Give a start, or a scale, at which it changes';
+    const edge = undefinedAt && this.context.problem.undefinedBox(undefinedAt);
+    if (edge) return `${edge} If the optimum is at the edge of where it is defined, make that edge a constraint`;
+    return surrogate.models.some(({ site }) => site.box.jacobian)
+      ? 'check the jacobian with assertDerivatives'
+      : 'a black box may have a kink or a jump here, which differences cannot test';
+  }
+
+  private decide(at: Visit, stop: Stop, evidence: NoisyEvidence | undefined, cause?: string): LocalSolution {
+    const { surrogate, steering } = this;
+    const { problem, journal } = this.context;
+    const { sizes, noise, curvatures } = surrogate;
     const m = problem.constraintCount;
-    const objectiveSize = sizes[m] || 1;
-    const natural = new Float64Array(m).map((_, i) => objectiveSize / (Math.max(sizes[i], merit.miss(here.roots, i)) || 1));
-    this.proximity = sizes[m] === 0 ? 1e-2 : (K.prox ?? 1e-6) * this.slopeSize;
-    if (last && !last.isElastic) this.stiffness = Math.max(K.rho ?? 10, this.stiffness / 10);
-    const penaltiesAt = (stiffness: number): Float64Array => natural.map((price, i) => Math.max(stiffness * price, last && !last.isElastic ? 10 * Math.abs(last.multipliers[i]) : 0));
-    const self = this;
-    function* solveAt(stiffness: number): Generator<undefined, Step | undefined> {
-      const penalties = penaltiesAt(stiffness);
-      const region = { radius: self.radius, penalties, proximity: self.proximity };
-      const cost = (roots: Float64Array): number => merit.objective(roots) + merit.violation(roots, penalties);
-      let best: Step | undefined;
-      for (const isWarm of (K.cold || !last) ? [false, true] : [true, false]) {
-        const step = yield* subproblem.solve(self.journal, here, self.models, region, isWarm ? last?.multipliers ?? problem.startMultipliers : undefined);
-        if (step && (!best || cost(step.roots) < cost(best.roots) || (step.isOptimal && cost(step.roots) <= cost(best.roots) + slack))) best = step;
-        if (best?.isOptimal && cost(best.roots) <= cost(here.roots) + slack) break;
-      }
-      return best;
-    }
-    const slack = 1e-12 * objectiveSize + this.noise[m];
-    let step = yield* solveAt(this.stiffness);
-    while (step?.isElastic && this.stiffness < 1e8) {
-      const stiffer: Step | undefined = yield* solveAt(this.stiffness * 100);
-      const [now, soft] = [here, step].map(({ roots }) => merit.violation(roots, natural));
-      if (!stiffer) break;
-      const hard = merit.violation(stiffer.roots, natural);
-      const isEnough = now - soft >= (K.steer ?? 0.5) * (now - hard) && now - soft > 1e-6 * now && (stiffer.isElastic || K.soft);
-      if (isEnough) break;
-      this.stiffness *= 100;
-      step = stiffer;
-    }
-    this.penalties = penaltiesAt(this.stiffness);
-    this.natural = natural;
-    return step;
-  }
-  natural!: Float64Array;
-
-  price(step: Step): void {
-    const { merit, penalties, here, natural } = this;
-    const { prices } = merit;
-    this.models.forEach(({ outputs, site }) => outputs.forEach((o, k) => (o.weight = step.weights[site.firstOutput + k] || 0)));
-    if (step.isElastic) return prices.set(penalties);
-    prices.forEach((price, i) => (prices[i] = Math.min(penalties[i], Math.max((K.mult ?? 1.5) * Math.abs(step.multipliers[i]), (K.floor ?? 0.01) * natural[i], price * (K.decay ?? 0.3)))));
-    const relief = merit.violation(here.roots) - merit.violation(step.roots);
-    const cost = merit.objective(step.roots) - merit.objective(here.roots);
-    if (relief > 0 && cost > 0.7 * relief) prices.forEach((price, i) => (prices[i] = Math.min(penalties[i], (price * cost) / (0.7 * relief))));
-  }
-
-  evidence(step: Step, moves: Float64Array[]): NoisyEvidence {
-    const { models } = this;
-    const curves = models.map(({ outputs }, s) => outputs.map((o) => o.curve(moves[s])));
-    const inputs = this.subproblem.inputs.flatMap(({ places }, u) => {
-      const { site, j } = places[0];
-      if (!models[site].free.includes(j)) return [];
-      const scale = models[site].scale(j);
-      let [slope, error, curvature] = [(2 * this.proximity * moves[site][j]) / scale ** 2, 0, 0];
-      for (const { site, j } of places) {
-        models[site].outputs.forEach((o, k) => {
-          slope += o.weight * curves[site][k][j];
-          error += Math.abs(o.weight) * o.errors[j];
-          curvature += o.weight * o.diagonal[j];
-        });
-      }
-      return { slope: Math.abs(slope) + Math.abs(step.pressures[u]), error, curvature, scale };
-    });
-    return {
-      isModelOptimal: step.isOptimal,
-      inputs,
-      noise: models.reduce((total, model) => model.outputs.reduce((t, o) => t + Math.abs(o.weight) * model.errorOf(o), total), 0),
-      objective: step.roots[this.problem.constraintCount],
-      slopeSize: this.slopeSize || (this.sizes[this.problem.constraintCount] === 0 ? this.proximity : 0),
-      firstSize: this.firstSize,
-      isFlat: models.some(({ outputs, free }) => free.length > 0 && outputs.every((o) => o.isConstant) && outputs.some((o) => o.weight !== 0)),
+    surrogate.publish(at, noise.slice(0, m));
+    const units = {
+      variables: variableScales(problem.snapshot, at.x),
+      rows: sizes.slice(0, m).map((size) => 1 / (size || 1)),
+      objective: 1 / (sizes[m] || 1),
     };
+    const multipliers = steering.last?.multipliers ?? problem.startMultipliers;
+    const proposal = { stop, x: at.x, multipliers, units, cause };
+    const found = decideWithNoise(problem, proposal, evidence, journal.settings.vocabulary);
+    const isOptimal = found.status === 'optimal';
+    // At a kink, only the local model's multipliers stand for a subgradient.
+    const boundMultipliers = (isOptimal && steering.last?.boundMultipliers) || found.boundMultipliers;
+    return { ...found, boundMultipliers, state: { ...NEAR_A_SOLUTION, isSound: isOptimal, curvatures } };
+  }
+
+  private record({ x, roots }: Visit): void {
+    const { problem, subproblem, journal } = this.context;
+    const { step, evidence } = this.latest as Candidate;
+    const infeasibility = Math.hypot(...subproblem.boxRows.map((i) => this.merit.miss(roots, i)));
+    const isSmall = x.length + problem.constraintCount <= LARGEST_RECORDED_MODEL;
+    this.iterations++;
+    journal.record({
+      objective: roots[problem.constraintCount],
+      infeasibility,
+      kkt: Math.hypot(infeasibility, ...evidence.inputs.map(({ slope }) => slope)),
+      r: step.last?.r ?? 0,
+      t: step.last?.t ?? 0,
+      innerIterations: journal.steps - this.recordedSteps,
+      x: isSmall ? toArray(x) : undefined,
+      multipliers: isSmall ? toArray(step.multipliers) : undefined,
+    });
+    this.recordedSteps = journal.steps;
   }
 }
