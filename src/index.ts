@@ -23,6 +23,7 @@ export type { Certificate } from './verdict/certificate.js';
 export type { Optimum } from './search/multistart/optima.js';
 export type { Status } from './verdict/status.js';
 export { SensitivityError } from './sensitivity/error.js';
+export { minimize, minimizeAsync, type MinimizeOptions } from './solve/minimize.js';
 export { Model } from './solve/model.js';
 export type { SolveOptions, WarmStart } from './solve/options.js';
 export type { SummaryOptions } from './result/summary.js';

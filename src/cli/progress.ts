@@ -26,7 +26,7 @@ export const LOG_HEADING: string = LOG_COLUMNS.map(([name, width]) => name.padSt
 export function logRow(entry: Iteration, more: string = ''): string {
   const line = LOG_COLUMNS.map(([, width, cell]) => cell(entry).padStart(width)).join('');
   const proof = entry.bound === undefined ? '' : `  bound ${formatNumber(entry.bound)}`;
-  return `${line}${more}${proof}${gapOf(entry)}`;
+  return `${line}${more}${proof}${gapOf(entry)}${callsOf(entry)}`;
 }
 
 export type Log = (entry: Iteration, isFirst: boolean) => void;
@@ -78,7 +78,7 @@ export class Progress {
     const seconds = ((performance.now() - this.started) / 1000).toFixed(1);
     const state = latest
       ? `#${latest.iteration}${gapOf(latest)}  f ${formatNumber(latest.objective)}` +
-        `  violation ${brief(latest.infeasibility)}  KKT ${brief(latest.kkt)}`
+        `  violation ${brief(latest.infeasibility)}  KKT ${brief(latest.kkt)}${callsOf(latest)}`
       : this.stage;
     // A line that wrapped could not be erased.
     const line = `${this.label}  ${seconds} s  ${state}`.slice(0, (stream.columns || Infinity) - 1);
@@ -90,6 +90,10 @@ export class Progress {
 
 function gapOf({ gap }: Iteration): string {
   return gap === undefined ? '' : `  gap ${brief(gap)}`;
+}
+
+function callsOf({ evaluations }: Iteration): string {
+  return evaluations === undefined ? '' : `  ${evaluations} calls`;
 }
 
 function brief(value: number): string {

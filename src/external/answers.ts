@@ -29,6 +29,7 @@ export function readAnswer(request: Request, answer: unknown): Float64Array {
     return new ModelError(`${subjectOf(request)} must return ${wanted}, but returned ${found}.`);
   };
   if (!isJacobian) return Float64Array.from(numbers(answer, box.outputs));
+  if (Number.isNaN(answer)) return new Float64Array(box.outputs * inputs.length).fill(NaN);
   const hasRows = isList(answer) && (box.outputs > 1 || isList(answer[0]));
   const rows = hasRows ? Array.from(answer) : [answer];
   if (rows.length !== box.outputs) throw fault(describe(answer));

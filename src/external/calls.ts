@@ -32,6 +32,8 @@ export class Calls {
   /** Of the functions themselves, not of their Jacobians. */
   count: number = 0;
   interruption: Interruption | undefined;
+  /** Set after a solve that ended before it had any point, so that reading its result makes no call. */
+  isClosed: boolean = false;
   private readonly answers: Map<ExternalFunction<unknown>, Map<string, Float64Array>> = new Map();
   private readonly counts: Map<ExternalFunction<unknown>, number> = new Map();
 
@@ -39,7 +41,7 @@ export class Calls {
   answerNow<Value>(inquiry: Inquiry<Value>): Value {
     let step = inquiry.next();
     while (!step.done) {
-      for (const request of this.unknownAmong(step.value)) this.keep(request, this.call(request));
+      for (const request of this.unknownAmong(step.value)) this.keep(request, this.isClosed ? NaN : this.call(request));
       step = inquiry.next(step.value.map((request) => this.known(request) as Float64Array));
     }
     return step.value;
@@ -74,7 +76,10 @@ export class Calls {
         // The answer is copied in the turn in which it arrives, before another call can reuse its array.
         Promise.resolve(answer)
           .then((value) => arrived.push([request, copyOf(value)]), fail)
-          .finally(() => wake(void running--));
+          .finally(() => {
+            running--;
+            wake();
+          });
       } catch (error) {
         fail(error);
       }

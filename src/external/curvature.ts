@@ -112,7 +112,20 @@ function* measureAlong(
       [length, direction] = [Math.max(balanced, shortest, taken / 100), -1];
     else break;
   }
-  return found;
+  return found && { ...found, parabolas: yield* extrapolate(stencil, found) };
+}
+
+/** A step that suits curvature is too long for a slope. Richardson's extrapolation from half of it takes out the third derivative. */
+function* extrapolate(stencil: Stencil, { line, samples, parabolas }: Measured): Inquiry<readonly Parabola[]> {
+  const nearer = yield* stencil.sample(line, Math.abs(samples[0].step) / 2, 2);
+  if (!nearer) return parabolas;
+  // A parabola's slope is off in proportion to the product of its steps.
+  const share = (nearer[0].step * nearer[1].step) / (samples[0].step * samples[1].step);
+  return stencil.parabolas(nearer).map(({ slope, error }, k) => ({
+    slope: (slope - share * parabolas[k].slope) / (1 - share),
+    error,
+    curvature: parabolas[k].curvature,
+  }));
 }
 
 /** The Lagrangian's matrix, given each output's entries. */

@@ -1,5 +1,6 @@
 import type { Interval } from '../interval/interval.js';
 import { absoluteDot, dot, maximumNorm } from '../problem/vectors.js';
+import { NEGLIGIBLE } from '../verdict/tolerances.js';
 import type { Inquiry } from './inquiry.js';
 import { placeOfValue, type Site } from './sites.js';
 
@@ -143,8 +144,14 @@ export class LocalModel {
     return Math.max(rounding, isRounding ? noise * Math.abs(value / noiseAt) : noise);
   }
 
+  /** How far the slopes' errors can take an output when the inputs move by their scales. */
+  driftOf({ errors }: Quadratic): number {
+    return absoluteDot(errors, this.scales);
+  }
+
   isNoisy(output: Quadratic): boolean {
-    return this.errorOf(output) > NOISY * (Math.abs(output.value) + this.variationOf(output));
+    const terms = Math.abs(output.value) + absoluteDot(output.slopes, this.centre);
+    return output.noise > NOISY * terms + NEGLIGIBLE * Math.min(1, this.variationOf(output)) && output.noise >= CLEAN * Math.abs(output.noiseAt);
   }
 
   /** By how much an output changes when some input moves by its scale. */
@@ -154,15 +161,20 @@ export class LocalModel {
     );
   }
 
-  /** The used outputs after each step from the centre, or nothing where one is undefined. */
+  /** The used outputs after each step from the centre. There are none where one is undefined, or the step leaves a range. */
   *ask(steps: readonly Float64Array[]): Inquiry<(Float64Array | undefined)[]> {
     const { box, varying, used } = this.site;
-    const answers = yield steps.map((step) => {
+    const requests = steps.map((step) => {
       const inputs = this.inputs.slice();
       varying.forEach((position, j) => (inputs[position] += step[j]));
-      return { box, inputs };
+      const isInside = step.every((move, j) => move === 0 || this.ranges[j].has(inputs[varying[j]]));
+      return isInside ? { box, inputs } : undefined;
     });
-    return answers.map((answer) => {
+    const answers = yield requests.filter((request) => request !== undefined);
+    let next = 0;
+    return requests.map((request) => {
+      if (!request) return undefined;
+      const answer = answers[next++];
       const values = Float64Array.from(used, (position) => answer[position]);
       if (!values.every(Number.isFinite)) return undefined;
       this.outputs.forEach((output, k) => (output.isConstant &&= values[k] === output.value));

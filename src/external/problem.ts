@@ -4,7 +4,7 @@ import { quote } from '../expression/checks.js';
 import { Datum } from '../expression/rows.js';
 import { rootsOf, withRoots, type ModelDefinition } from '../model/definition.js';
 import { withoutOffRows, type Snapshot } from '../model/snapshot.js';
-import { isSame, join } from '../problem/vectors.js';
+import { isSame, join, withinBounds } from '../problem/vectors.js';
 import { subjectOf } from './answers.js';
 import { Calls, Interruption, type CallLimits } from './calls.js';
 import { together, type Inquiry } from './inquiry.js';
@@ -134,6 +134,7 @@ export class BoxedProblem implements CompiledProblem {
 
   load(snapshot: Snapshot): void {
     [this.snapshot, this.loaded] = [snapshot, undefined];
+    if (!this.limits) this.calls = new Calls();
     this.loadExpansion(this.coefficientsOf([]));
   }
 
@@ -170,6 +171,7 @@ export class BoxedProblem implements CompiledProblem {
   }
 
   explainUndefined(x: Float64Array): string | undefined {
+    if (!isSame(withinBounds(this, x), x)) return 'A black box is never called outside the bounds.';
     const visit = this.calls.answerNow(this.sites.visit(x, this.snapshot.parameters));
     return this.undefinedBox(visit) ?? this.around(x, 1).explainUndefined(x);
   }
@@ -205,6 +207,7 @@ export class BoxedProblem implements CompiledProblem {
 
   private measure(x: Float64Array, order: 0 | 1 | 2): LocalModel[] {
     const { calls, sites, snapshot } = this;
+    if (!isSame(withinBounds(this, x), x)) return [];
     const visit = calls.answerNow(sites.visit(x, snapshot.parameters));
     const models = localModelsAt(sites, snapshot, visit);
     if (order !== 0 && visit.isDefined)

@@ -1,7 +1,6 @@
 import { dot } from '../problem/vectors.js';
 import { NOISE_MARGIN } from '../verdict/tolerances.js';
 import type { Inquiry } from './inquiry.js';
-import { K } from './knobs.js';
 import type { LocalModel, Quadratic } from './local-model.js';
 
 // A line is a move of about one scale from the centre, and a step is a multiple of it.
@@ -67,17 +66,16 @@ export class Stencil {
   *sample(line: Float64Array, wanted: number, count: 1 | 2): Inquiry<Sample[] | undefined> {
     const { model } = this;
     const [above, below] = [model.room(line, 1), model.room(line, -1)];
-    const fits = (step: number): boolean =>
-      Math.abs(step) <= 2 * SHARE_OF_ROOM * (step > 0 ? above : below);
+    const fits = (times: number): boolean => length <= SHARE_OF_ROOM * (times > 0 ? above : below);
     // Along one input, the step is the one that the sum will really make.
     const j = line.findIndex((change) => change !== 0);
     const isAxis = line.findLastIndex((change) => change !== 0) === j;
     const exact = (step: number): number =>
       isAxis ? (model.centre[j] + step * line[j] - model.centre[j]) / line[j] : step;
-    let length = Math.min(wanted, 0.99 * SHARE_OF_ROOM * Math.max(above, below));
+    let length = Math.min(wanted, SHARE_OF_ROOM * Math.max(above, below));
     for (let tries = 0; tries <= MOST_SHORTENINGS; tries++, length /= SHORTENING) {
-      const choices = [1, -1, 2, -2].slice(0, 2 * count).map((times) => exact(times * length));
-      const steps = [...new Set(choices)].filter((step) => step !== 0 && fits(step));
+      const choices = [1, -1, 2, -2].slice(0, 2 * count).filter(fits).map((times) => exact(times * length));
+      const steps = [...new Set(choices)].filter((step) => step !== 0);
       const samples: Sample[] = [];
       while (steps.length > 0 && samples.length < count) {
         const asked = steps.splice(0, count - samples.length);

@@ -1,3 +1,4 @@
+import { findBlackBox } from '../expression/external.js';
 import { varyingNodes } from '../expression/total.js';
 import { OPERATORS, type Operation } from '../operators/operators.js';
 import type { FitModel } from './fit-model.js';
@@ -60,7 +61,7 @@ export function findingsOf(
     loss?.hasKinks ||
     [...varyingNodes(weighted)].some(({ op }) => OPERATORS[op as Operation]?.smoothness === 'kink');
   const work = Math.max(LEAST_ROWS, rowCount * (hasKinks ? KINK_COST : 1)) * names.length ** 2;
-  const isProfiled = work <= MOST_PROFILE_WORK;
+  const isProfiled = work <= MOST_PROFILE_WORK && !findBlackBox(() => [weighted]);
   const reach = (name: string): number => quantile * found.standardErrors[name];
   const intervals = names.map((name): [number, number] => {
     const isDetermined = !found.undetermined.includes(name) || thresholds.includes(name);

@@ -1,9 +1,11 @@
 import type { Column } from '../expression/column.js';
+import { findBlackBox } from '../expression/external.js';
 import { sumSquares } from '../expression/reductions.js';
 import type { Variable } from '../expression/symbols.js';
+import { Calls } from '../external/calls.js';
 import type { ColumnNames, Table } from '../model/table.js';
 import type { Result } from '../result/result.js';
-import type { SolveOptions } from '../solve/options.js';
+import { CALLS, type InternalOptions, type SolveOptions } from '../solve/options.js';
 import { FitModel } from './fit-model.js';
 import type { Sides } from './formula.js';
 import { Fit } from './found.js';
@@ -45,7 +47,7 @@ export function prepareFit(
   formula: unknown,
   options: FitOptions,
 ): { readonly stated: FitModel; readonly steps: FitSteps<Fit> } {
-  const solveOptions = solveOptionsOf(options);
+  const solveOptions: InternalOptions = { ...solveOptionsOf(options), [CALLS]: new Calls() };
   const deadline = performance.now() + 1000 * (options.timeLimit ?? Infinity);
   const { name, width } = readLoss(options.loss ?? 'squares');
   const loss = name === 'squares' ? undefined : ROBUST_LOSSES[name];
@@ -54,7 +56,9 @@ export function prepareFit(
   const timeLeft = (): number => Math.max(0, deadline - performance.now()) / 1000;
 
   function* steps(): FitSteps<Fit> {
-    if (stated.unstarted.length > 0 && !options.warmStart) {
+    // The search for starts would take a black box millions of calls.
+    const maySearch = !options.warmStart && !findBlackBox(() => [stated.weighted]);
+    if (stated.unstarted.length > 0 && maySearch) {
       const isLate = (): boolean => timeLeft() === 0 || options.signal?.aborted === true;
       yield* findStarts(stated, { seed: options.seed ?? 0, isRobust: loss !== undefined, isLate });
     }

@@ -1,5 +1,6 @@
-import type { CompiledProblem } from '../compile/compile.js';
+import { compile, type CompiledProblem } from '../compile/compile.js';
 import type { Expression } from '../expression/expression.js';
+import { BoxReader } from '../external/reader.js';
 import type { Result } from '../result/result.js';
 import { Compilations } from '../solve/compilation.js';
 import { errorModel } from '../statistics/errors.js';
@@ -36,8 +37,10 @@ export function noiseOf(fit: FitModel, result: Result, weighing: Weighing): Nois
 }
 
 function problemOf({ model }: FitModel, result: Result, objective: Expression): CompiledProblem {
-  if (result.origin.written.objective === objective) return model.compile() as CompiledProblem;
+  const { written: solved, snapshot, boxes } = result.origin;
+  if (solved.objective === objective)
+    return boxes ? compile(snapshot) : (model.compile() as CompiledProblem);
   const written = model.written();
-  return new Compilations().of({ ...written, definition: { ...written.definition, objective } })
-    .problem;
+  const { problem } = new Compilations().of({ ...written, definition: { ...written.definition, objective } });
+  return boxes ? compile(new BoxReader(problem.snapshot, result.x, boxes.calls).expandModel(1)) : problem;
 }

@@ -1,10 +1,10 @@
-import { evaluateRows } from '../compile/evaluate.js';
 import { Column } from '../expression/column.js';
 import type { Expression } from '../expression/expression.js';
 import { rewrite } from '../expression/substitute.js';
-import { Variable } from '../expression/symbols.js';
+import { Variable, type VariableOptions } from '../expression/symbols.js';
 import { Total, sumOverRows } from '../expression/total.js';
 import { topologicalOrder } from '../expression/traverse.js';
+import { BoxReader } from '../external/reader.js';
 import { ModelBuilder } from '../model/builder.js';
 import { TableReader } from '../model/table.js';
 import { placeTotals } from '../model/unroll.js';
@@ -32,7 +32,10 @@ export function predict(
   const candidates = nodes.filter((node) => node instanceof Total || node instanceof Variable);
   const starts = result.value(candidates);
   const images = new Map<Expression, Expression>(
-    candidates.map((symbol, k) => [symbol, other.var({ start: starts[k] })]),
+    candidates.map((symbol, k) => {
+      const { lower, upper }: VariableOptions = symbol instanceof Variable ? symbol : {};
+      return [symbol, other.var({ start: starts[k], lower, upper })];
+    }),
   );
   const used = nodes.filter((node) => node instanceof Column);
   for (const column of used) {
@@ -43,9 +46,9 @@ export function predict(
   // A constant has a value for each row of any column.
   const body =
     used.length > 0 ? image : image.add(other.column('zero', new Float64Array(table.rowCount)));
-  const { definition, parameters, start } = other.written();
-  const [total] = placeTotals(definition, [sumOverRows(body)]) as Total[];
-  const all = evaluateRows(total, start, parameters, order);
+  const snapshot = other.written();
+  const [total] = placeTotals(snapshot.definition, [sumOverRows(body)]) as Total[];
+  const all = new BoxReader(snapshot, snapshot.start, result.origin.boxes?.calls).rows(total, order);
   const part = (k: number): Float64Array =>
     all.subarray(k * total.rowCount, (k + 1) * total.rowCount);
   const symbols = total.terms.map((term) => candidates[(term as Variable).index]);

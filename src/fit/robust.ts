@@ -1,10 +1,10 @@
-import { evaluateRows } from '../compile/evaluate.js';
+import { BoxReader } from '../external/reader.js';
 import { sum } from '../expression/reductions.js';
 import { sumOverRows, type Total } from '../expression/total.js';
 import { placeTotals } from '../model/unroll.js';
 import { maximumNorm, withinBounds } from '../problem/vectors.js';
 import type { Result } from '../result/result.js';
-import type { SolveOptions } from '../solve/options.js';
+import { CALLS, type InternalOptions, type SolveOptions } from '../solve/options.js';
 import type { FitModel } from './fit-model.js';
 import type { RobustLoss } from './loss.js';
 
@@ -29,11 +29,11 @@ export function* fitRobustly(
   fit: FitModel,
   loss: RobustLoss,
   givenWidth: number | undefined,
-  options: SolveOptions,
+  options: InternalOptions,
   timeLeft: () => number,
 ): Generator<SolveOptions, RobustFit, Result> {
   const { model, weighted } = fit;
-  const solveFrom = (x: ArrayLike<number>, others: SolveOptions): SolveOptions => {
+  const solveFrom = (x: ArrayLike<number>, others: InternalOptions): SolveOptions => {
     model.variables.forEach((variable) => variable.set({ start: x[variable.index] }));
     return { ...others, warmStart: undefined, timeLimit: timeLeft() };
   };
@@ -45,12 +45,13 @@ export function* fitRobustly(
   let x = options.warmStart?.x ?? snapshot.start;
   let noise = Infinity;
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const sizes = evaluateRows(rows, withinBounds(snapshot, x), snapshot.parameters).map(Math.abs);
+    const sizes = new BoxReader(snapshot, withinBounds(snapshot, x), options[CALLS]).rows(rows).map(Math.abs);
     const last = noise;
     noise = estimateNoise(sizes);
     if (Math.abs(noise - last) <= SETTLED * noise) break;
     weights.set(sizes.map((size) => (size > noise && size < Infinity ? noise / size : 1)));
-    x = (yield solveFrom(x, { signal: options.signal })).x;
+    const { signal, maxEvaluations, [CALLS]: calls } = options;
+    x = (yield solveFrom(x, { signal, maxEvaluations, [CALLS]: calls })).x;
   }
   width.set(givenWidth ?? loss.usualWidth * (noise > 0 && noise < Infinity ? noise : 1));
   model.minimize(loss.total(weighted, width));

@@ -48,7 +48,7 @@ export function tablesOf(found: Estimates, findings: Findings): FitTables {
   const notes: string[] = [];
   if (findings.intervalMethod !== 'profile' && known.length > 0) {
     notes.push(
-      'The intervals come from the standard errors, since profiles of so large a fit take long.',
+      'The intervals come from the standard errors, since profiles of this fit would take long.',
     );
   }
   if (below.flat().some((entry) => Math.abs(entry) > STRONG_CORRELATION)) {

@@ -1,3 +1,4 @@
+import { blackBoxOf } from '../model/definition.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { plainForm } from '../model/unroll.js';
 import { Constant, Expression, Sum } from '../expression/expression.js';
@@ -18,11 +19,12 @@ export const LARGEST_PROGRAM = 20_000;
 /** Integer searches gain from a relaxation even where it proves nothing, and their rows are mostly linear. */
 const LARGEST_INTEGER_PROGRAM = 200_000;
 
-/** Undefined if the model has too many variables, rows and operands in all. */
+/** Undefined if the model has too many variables, rows and operands in all, or has a black box. */
 export function factorise(given: Snapshot): FactorableProgram | undefined {
   const largest = given.integers.length > 0 ? LARGEST_INTEGER_PROGRAM : LARGEST_PROGRAM;
   if (given.definition.columns.some(({ length }) => length > largest)) return undefined;
   const snapshot = plainForm(given);
+  if (blackBoxOf(snapshot.definition)) return undefined;
   const { variables, constraints, objective = new Constant(0), sense } = snapshot.definition;
   let size = variables.length + constraints.length;
   if (size > largest) return undefined;

@@ -1,5 +1,4 @@
 import { staysWhole } from '../compile/columns/body.js';
-import { evaluateExpressions, evaluateRows } from '../compile/evaluate.js';
 import { ModelError } from '../errors.js';
 import { quote, wrongValue } from '../expression/checks.js';
 import { isPerRow } from '../expression/column.js';
@@ -8,6 +7,8 @@ import { checkOwner } from '../expression/ownership.js';
 import { Parameter, Variable } from '../expression/symbols.js';
 import { sumOverRows, type Total } from '../expression/total.js';
 import { topologicalOrder } from '../expression/traverse.js';
+import type { Calls } from '../external/calls.js';
+import { BoxReader } from '../external/reader.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { placeTotals } from '../model/unroll.js';
 import { toArray } from '../problem/vectors.js';
@@ -17,22 +18,25 @@ export class Reading {
   constructor(
     private readonly owner: object,
     private readonly snapshot: Snapshot,
+    private readonly calls?: Calls,
   ) {}
 
   values(operands: readonly Operand[], x: readonly number[]): number[] {
     const expressions = this.prepare(operands, 'the expression given to value()');
-    return toArray(
-      evaluateExpressions(expressions, Float64Array.from(x), this.snapshot.parameters),
-    );
+    return toArray(this.at(x).values(expressions));
   }
 
   rows(expression: Expression, x: readonly number[]): number[] {
     this.check([expression], 'the expression given to rows()');
     if (!isPerRow(expression))
       throw wrongValue('The argument of rows()', 'an expression over columns', expression);
-    const { definition, parameters } = this.snapshot;
+    const { definition } = this.snapshot;
     const [total] = placeTotals(definition, [sumOverRows(expression)]) as Total[];
-    return toArray(evaluateRows(total, Float64Array.from(x), parameters));
+    return toArray(this.at(x).rows(total));
+  }
+
+  at(x: readonly number[]): BoxReader {
+    return new BoxReader(this.snapshot, x, this.calls);
   }
 
   /** Checks expressions that should each have one value, and makes them ready to compile. */

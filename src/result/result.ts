@@ -3,7 +3,8 @@ import type { Conflict } from '../diagnosis/conflict.js';
 import { findFreedom, type Freedom } from '../diagnosis/freedom.js';
 import { ModelError } from '../errors.js';
 import { wrongValue } from '../expression/checks.js';
-import type { SolvedBoxes } from '../external/solved.js';
+import type { Calls } from '../external/calls.js';
+import { BoxReader } from '../external/reader.js';
 import type { SolverState } from '../local/start/warm-start.js';
 import type { Owner } from '../model/owner.js';
 import type { ModelDefinition } from '../model/definition.js';
@@ -34,15 +35,15 @@ import { DEFAULT_ROWS, summarise, type SummaryOptions } from './summary.js';
 export interface Origin {
   readonly owner: Owner;
   readonly written: ModelDefinition;
-  /** As it was compiled. */
+  /** As it was compiled, with each black box replaced by its last local model. */
   readonly snapshot: Snapshot;
   readonly solverState: SolverState;
   /** The constraints that do not hold at the result's point. */
   readonly violated: readonly number[];
   /** Present if the status is `infeasible`. */
   readonly findConflict?: (timeLimit: number) => Conflict | undefined;
-  /** Present if the model has black boxes. */
-  readonly boxes?: SolvedBoxes | undefined;
+  /** Present if the model has black boxes: their calls, and the snapshot that still holds them. */
+  readonly boxes?: { readonly calls: Calls; readonly snapshot: Snapshot } | undefined;
 }
 
 /** What a solve found. Check `status` before you read its numbers. */
@@ -94,7 +95,7 @@ export class Result implements ResultFields {
 
   /** What a black box threw, if that ended the solve. */
   get cause(): unknown {
-    return this.#origin.boxes?.cause;
+    return this.#origin.boxes?.calls.interruption?.thrown?.error;
   }
 
   /** @internal */
@@ -224,18 +225,21 @@ export class Result implements ResultFields {
   }
 
   private get reading(): Reading {
-    return new Reading(this.#origin.owner, this.#origin.snapshot);
+    return new Reading(this.#origin.owner, this.#origin.snapshot, this.#origin.boxes?.calls);
+  }
+
+  /** The model with true second derivatives, which for black boxes takes further calls. */
+  private curved(): Snapshot {
+    const { snapshot, boxes } = this.#origin;
+    if (!boxes) return withoutOffRows(snapshot);
+    return new BoxReader(boxes.snapshot, this.x, boxes.calls).expandModel(2);
   }
 
   private differentiate(operands: readonly Operand[], parameter: Parameter): number[] {
     const all = this.reading.prepare([...operands, parameter], 'the call of sensitivity()');
     this.checkOptimal('A sensitivity');
-    this.#sensitivities ??= new Sensitivities(
-      withoutOffRows(this.#origin.snapshot),
-      this.x,
-      this.multipliers,
-    );
-    return this.#sensitivities.of(all.slice(0, -1), parameter);
+    this.#sensitivities ??= new Sensitivities(this.curved(), this.x, this.multipliers);
+    return this.#sensitivities.of(this.reading.at(this.x).expand(all.slice(0, -1), 1), parameter);
   }
 
   private covariances(
@@ -247,12 +251,18 @@ export class Result implements ResultFields {
     const expressions = this.reading.prepare(operands, `the expression given to ${call}()`);
     this.checkOptimal('A standard error');
     const { objective } = options;
-    const errors =
-      this.#errorModels.get(objective) ??
-      errorModel(compile(this.#origin.snapshot), this, objective);
+    const errors = this.#errorModels.get(objective) ?? this.errorModel(objective);
     this.#errorModels.set(objective, errors);
-    const spreads = errors.uncertainty.spreadsOf(expressions);
+    const spreads = errors.uncertainty.spreadsOf(this.reading.at(this.x).expand(expressions, 1));
     return (i, j) => covarianceOf(spreads[i], spreads[j], errors.variance);
+  }
+
+  private errorModel(objective: ErrorOptions['objective']): ErrorModel {
+    const { snapshot, boxes } = this.#origin;
+    const problem = compile(snapshot);
+    const needsCurvature =
+      boxes && (objective === 'likelihood' || !problem.structure.sumOfSquares());
+    return errorModel(needsCurvature ? compile(this.curved()) : problem, this, objective);
   }
 
   private checkOptimal(subject: string): void {

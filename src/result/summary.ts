@@ -37,6 +37,7 @@ function overview(result: ResultFields): string {
     ['method', `${result.method}, ${iterations} outer and ${innerIterations} inner iterations`],
     ['time', `${seconds.total.toPrecision(2)} s`],
   ];
+  if (result.evaluations !== undefined) lines.push(['calls', String(result.evaluations)]);
   if (certificate) {
     const { bound, gap } = certificate;
     lines.splice(1, 0, ['proved bound', `${formatNumber(bound)} (gap ${gap.toExponential(1)})`]);

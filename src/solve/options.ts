@@ -1,4 +1,5 @@
 import { OptionError } from '../errors.js';
+import type { Calls } from '../external/calls.js';
 import type { Method } from '../local/method.js';
 import { DEFAULT_METHOD, METHOD_NAMES, METHODS, type MethodName } from '../methods/registry.js';
 import type { Iteration } from '../local/history.js';
@@ -10,6 +11,7 @@ import {
   FUNCTION,
   numberRule,
   POSITIVE,
+  type Rule,
   type Rules,
 } from '../settings.js';
 import type { GivenFactors } from '../transform/scaling.js';
@@ -52,16 +54,24 @@ export interface SolveOptions {
 
 export const VOCABULARY: unique symbol = Symbol('vocabulary');
 export const GIVEN_FACTORS: unique symbol = Symbol('given factors');
+export const CALLS: unique symbol = Symbol('calls');
 
 /** What the command and the reader of files add. As symbols, the keys stay out of users' way. */
 export interface InternalOptions extends SolveOptions {
   readonly [VOCABULARY]?: Vocabulary;
   readonly [GIVEN_FACTORS]?: GivenFactors;
+  /** For solves that share their calls of black boxes, as those of one fit do. */
+  readonly [CALLS]?: Calls;
 }
 
 const DEFAULT_TOLERANCE = 1e-8;
 /** Solves need tens of outer iterations; the rest is room for slow ones that still progress. */
 const DEFAULT_MAX_ITERATIONS = 1000;
+
+const COUNT_OR_INFINITY: Rule = numberRule(
+  COUNT.expected,
+  (value) => value === Infinity || COUNT.accepts(value),
+);
 
 function has(value: unknown, key: string, type: string): boolean {
   return typeof value === 'object' && value !== null && typeof Reflect.get(value, key) === type;
@@ -93,11 +103,8 @@ export const SOLVE_RULES: Rules<SolveOptions> = {
     expected: 'an AbortSignal',
     accepts: (value): boolean => has(value, 'aborted', 'boolean'),
   },
-  maxEvaluations: numberRule(
-    COUNT.expected,
-    (value) => value === Infinity || COUNT.accepts(value),
-  ),
-  concurrency: numberRule(COUNT.expected, (value) => value === Infinity || COUNT.accepts(value)),
+  maxEvaluations: COUNT_OR_INFINITY,
+  concurrency: COUNT_OR_INFINITY,
 };
 
 export function readOptions(

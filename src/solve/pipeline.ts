@@ -6,7 +6,7 @@ import { shapeOf } from '../convexity/shape.js';
 import { Journal } from '../search/continuous/journal.js';
 import { reachOf, type Shape } from '../verdict/reach.js';
 import type { ModelBuilder } from '../model/builder.js';
-import { withIntegersFixed } from '../model/snapshot.js';
+import { withIntegersFixed, type Snapshot } from '../model/snapshot.js';
 import { Result } from '../result/result.js';
 import { beginCalls, endCalls } from './black-boxes.js';
 import type { Compilations } from './compilation.js';
@@ -51,6 +51,7 @@ export function* solve(
     ? yield* searchConflict(snapshot, found, clock, BRIEF_WORK)
     : undefined;
 
+  const fixed = (at: Snapshot): Snapshot => (hasIntegers ? withIntegersFixed(at, found.x) : at);
   const total = clock.seconds;
   const seconds = { compile, solve: total - compile, total };
   return new Result(
@@ -68,10 +69,10 @@ export function* solve(
       owner: model.owner,
       violated: found.violated,
       written: compilation.written,
-      snapshot: hasIntegers ? withIntegersFixed(snapshot, found.x) : snapshot,
+      snapshot: fixed(ending?.expanded ?? snapshot),
       solverState: found.state,
       findConflict: seeksConflict ? conflictFinder(snapshot, found, conflict) : undefined,
-      boxes: ending?.boxes,
+      boxes: ending && { calls: ending.calls, snapshot: fixed(snapshot) },
     },
   );
 }

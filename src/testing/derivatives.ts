@@ -1,5 +1,8 @@
 import { gradientOnCpuBackend } from '../autodiff/cpu-gradient.js';
+import { compile } from '../compile/compile.js';
 import { quote } from '../expression/checks.js';
+import { BoxedProblem } from '../external/problem.js';
+import { plainForm } from '../model/unroll.js';
 import type { ModelDefinition } from '../model/definition.js';
 import type { Expression } from '../expression/expression.js';
 import type { Variable } from '../expression/symbols.js';
@@ -10,6 +13,7 @@ import type { Model } from '../solve/model.js';
 import { blurred, checkWithinBounds, nearStart } from './derivative-point.js';
 import { findMismatches } from './differences.js';
 import { Faults } from './failure.js';
+import { compareJacobians } from './jacobians.js';
 import { checkModel, readPoint, type Point } from './points.js';
 import { OBJECTIVE, RowFunction } from './row-function.js';
 import { isClose, Tolerance, TOLERANCE_RULES, type ToleranceOptions } from './tolerance.js';
@@ -58,24 +62,29 @@ const RULES: Rules<DerivativeOptions> = {
 
 /**
  * Fails unless the compiled first and second derivatives agree with float64 differences, and the
- * first ones with tfjs's CPU backend.
+ * first ones with tfjs's CPU backend. The `jacobian` of a black box has to agree with differences too.
  */
 export function assertDerivatives(model: Model, options: DerivativeOptions = {}): DerivativeCounts {
   checkModel('assertDerivatives', model);
   checkSettings('assertDerivatives', options, RULES);
   const { at, samples = DEFAULT_SAMPLES, tfjs = true } = options;
   const tolerance = new Tolerance(options);
-  const problem = model.compile();
-  const { definition, parameters } = model.snapshot();
-  const x = at ? checkWithinBounds(problem, readPoint(model, at)) : nearStart(problem);
+  const written = model.compile();
+  const x = at ? checkWithinBounds(written, readPoint(model, at)) : nearStart(written);
   const faults = new Faults();
-  const evaluation = new Evaluation(problem, x);
+  const evaluation = new Evaluation(written, x);
   if (!evaluation.computeValues() || !evaluation.computeDerivatives()) {
-    faults.add(() => problem.explainUndefined(x) ?? 'A value or a derivative is not finite.');
+    faults.add(() => written.explainUndefined(x) ?? 'A value or a derivative is not finite.');
     faults.raise('The derivatives cannot be checked');
   }
 
-  const counts = { differences: 0, tfjs: 0 };
+  // The formulas around a black box are checked with its tangent in its place.
+  const isBoxed = written instanceof BoxedProblem;
+  const expanded = isBoxed ? written.expandedAt(x) : undefined;
+  const problem = expanded ? compile(expanded) : written;
+  const { definition, parameters } = expanded ? plainForm(expanded) : model.snapshot();
+  const differences = isBoxed ? compareJacobians(written, x, tolerance, faults) : 0;
+  const counts = { differences, tfjs: 0 };
   for (const row of rowsOf(definition, samples)) {
     const check = checkOf(problem, definition, row, x, faults);
     for (const variable of spreadOver(check.variables, samples)) {

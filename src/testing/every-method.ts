@@ -1,6 +1,7 @@
 import { OptionError } from '../errors.js';
 import type { Method } from '../local/method.js';
 import { METHOD_NAMES, type MethodName } from '../methods/registry.js';
+import { blackBoxOf } from '../model/definition.js';
 import type { Result } from '../result/result.js';
 import type { Model } from '../solve/model.js';
 import type { SolveOptions } from '../solve/options.js';
@@ -11,7 +12,7 @@ import { assertSolution, type ExpectedSolution } from './solution.js';
 
 /** The options of a solve, with a list of methods in place of one. */
 export interface EveryMethodOptions extends Omit<SolveOptions, 'method'> {
-  /** The default is every built-in method. */
+  /** The default is every built-in method that takes the model. */
   readonly methods?: readonly (MethodName | Method)[];
 }
 
@@ -25,7 +26,9 @@ export function assertEveryMethod(
   options: EveryMethodOptions = {},
 ): Result[] {
   checkModel('assertEveryMethod', model);
-  const { methods = METHOD_NAMES, ...settings } = options;
+  const hasBoxes = blackBoxOf(model.definition()) !== undefined;
+  const usual = METHOD_NAMES.filter((name) => !hasBoxes || name !== 'exact');
+  const { methods = usual, ...settings } = options;
   if (!Array.isArray(methods) || methods.length === 0 || 'method' in settings) {
     throw new OptionError('assertEveryMethod takes the option methods, an array of at least one.');
   }

@@ -4,6 +4,7 @@ import { KinkGauge, ON_KINK } from '../compile/kinks/gauge.js';
 import type { Expression } from '../expression/expression.js';
 import { sum, sumSquares } from '../expression/reductions.js';
 import { Evaluation } from '../problem/evaluation.js';
+import { BoxedProblem } from '../external/problem.js';
 import type { Problem } from '../problem/problem.js';
 import { seededRandom } from '../problem/random.js';
 import { maximumNorm } from '../problem/vectors.js';
@@ -32,6 +33,8 @@ export function withBestSubgradients(
 ): Problem {
   const { snapshot } = problem;
   if (problem.kinks.length === 0) return problem;
+  if (problem instanceof BoxedProblem)
+    return withBestSubgradients(compile(problem.expandedAt(x)), x, multipliers);
   const ties = new KinkGauge(problem, snapshot.parameters, x).near(x, ON_KINK);
   const kinks = ties.filter(({ isJump }) => !isJump).map(({ kink }) => kink);
   if (kinks.length === 0) return problem;

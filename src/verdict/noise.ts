@@ -2,7 +2,7 @@ import type { Problem } from '../problem/problem.js';
 import type { Vocabulary } from '../vocabulary.js';
 import { brief, LOCAL_OPTIMUM, violatedRows } from './messages.js';
 import type { Finding, Proposal } from './proposal.js';
-import { LARGEST_RESIDUAL, NEGLIGIBLE, NOISE_MARGIN, STATIONARITY } from './tolerances.js';
+import { LARGEST_RESIDUAL, NEGLIGIBLE, NOISE_MARGIN, STATIONARITY, USUAL_RESIDUAL } from './tolerances.js';
 import { Verdict } from './verdict.js';
 
 /** The Lagrangian along one input of the black boxes. */
@@ -83,8 +83,9 @@ export function decideWithNoise(
     return { ...found, status: 'optimal', message };
   }
   const at = verdict.scratch;
-  if (!evidence.isLeastViolation || !verdict.feasibility.isClearlyViolated(at, proposal.units))
-    return found;
+  // Where a row's slopes vanish, so does its allowance, and no price removes the last of its violation.
+  const isClear = found.violation > USUAL_RESIDUAL && verdict.feasibility.isClearlyViolated(at, proposal.units);
+  if (!evidence.isLeastViolation || !isClear) return found;
   const message = `No small move reduces the violation of ${violatedRows(problem, at.constraints)}. Check these constraints and their variables' bounds.`;
   return { ...found, status: 'infeasible', message };
 }

@@ -33,8 +33,8 @@ export function constantValue(operand: Operand): number {
 
 /** Works out what is constant, so that a row stays linear whatever is done to its parameters. */
 function translate(graph: OpcodeGraph, expression: Expression, operands: Node[]): Node {
-  // A model's plain form has no columns.
-  const op = expression.op as Exclude<Op, Op.Column | Op.Total>;
+  // A model's plain form has no columns, and black boxes have been refused.
+  const op = expression.op as Exclude<Op, Op.Column | Op.External | Op.Total>;
   if (op === Op.Variable) return (expression as Variable).index;
   if (op === Op.Constant || op === Op.Parameter) {
     return graph.constant((expression as Constant | Parameter).value);

@@ -1,6 +1,7 @@
 import { ModelError } from '../../errors.js';
 import { quote } from '../../expression/checks.js';
-import type { Constraint, ModelDefinition } from '../../model/definition.js';
+import { refuseBlackBox } from '../../expression/external.js';
+import { blackBoxOf, type Constraint, type ModelDefinition } from '../../model/definition.js';
 import { arrange, type Arrangement } from './arrangement.js';
 import { BoundKind } from '../bounds.js';
 import type { Parts } from './linear-parts.js';
@@ -27,6 +28,7 @@ export function exportDefinition(definition: ModelDefinition): NlExport {
   if (definition.variables.length === 0) {
     throw new ModelError('A model without variables cannot be written as a .nl file.');
   }
+  refuseBlackBox(blackBoxOf(definition), 'A .nl file');
   const arrangement = arrange(definition);
   const { variableOrder, constraintOrder, objective, defined } = arrangement;
   const variables = variableOrder.map((index) => definition.variables[index]);

@@ -1,5 +1,7 @@
 import { K } from '../../external/knobs.js';
+import { variableScales } from '../../external/measure.js';
 import type { BoxedProblem } from '../../external/problem.js';
+import { maximumNorm } from '../../problem/vectors.js';
 import { NEGLIGIBLE, NOISE_MARGIN } from '../../verdict/tolerances.js';
 import type { Journal } from '../continuous/journal.js';
 import type { Merit } from './merit.js';
@@ -18,7 +20,7 @@ const LEAST_RELIEF = 1e-6;
 const PROXIMAL_SHARE = K.prox ?? 1e-3;
 /** The merit's prices exceed the multipliers by this factor, and fall by no more than this one at a time. */
 const PRICE_MARGIN = K.mult ?? 1.5;
-const PRICE_DECAY = K.decay ?? 0.3;
+const PRICE_DECAY = K.decay ?? 0.7;
 /** A row with no multiplier still has this share of its natural price. */
 const LEAST_PRICE = K.floor ?? 0.01;
 /** The objective may give up this share of what a step gains in feasibility. */
@@ -67,9 +69,13 @@ export class Steering {
   }
 
   /** Noise can make constraints that repeat one another seem to conflict. */
-  private isWithinNoise({ roots }: Step): boolean {
-    const { merit, surrogate, subproblem } = this;
-    return (K.wn ?? 1) > 0 && subproblem.boxRows.every((i) => merit.miss(roots, i) <= NOISE_MARGIN * surrogate.noise[i]);
+  private isWithinNoise({ roots, x }: Step): boolean {
+    const { noise, drift, here } = this.surrogate;
+    const scales = variableScales(this.problem.snapshot, here.x);
+    const length = maximumNorm(x.map((value, j) => (value - here.x[j]) / scales[j]));
+    return this.subproblem.boxRows.every(
+      (i) => this.merit.miss(roots, i) <= NOISE_MARGIN * noise[i] + length * drift[i],
+    );
   }
 
   /** The subproblem need not be convex, so if one start leads to no descent, the other is tried. */

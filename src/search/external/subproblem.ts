@@ -18,7 +18,7 @@ import { ContinuousSolver } from '../continuous/solver.js';
 import { K } from '../../external/knobs.js';
 
 /** A subproblem that has not converged by now gives its best point. */
-const MOST_ITERATIONS = K.its ?? 100;
+const MOST_ITERATIONS = K.its ?? 40;
 /** A looser tolerance of the user's is for the calls, and would leave the local model's own verdict in doubt. */
 const LOOSEST_TOLERANCE = 1e-8;
 

@@ -24,6 +24,8 @@ export class Surrogate {
   /** For the constraints and then the objective: how much each varies over the scales, and its noise. */
   sizes: Float64Array;
   noise: Float64Array;
+  /** What the slopes' errors do to each over a move by the scales. */
+  drift: Float64Array;
   slopeSize: number = 0;
   firstSize: number = 0;
   /** It only rises. */
@@ -43,11 +45,15 @@ export class Surrogate {
     public here: Visit,
   ) {
     this.models = localModelsAt(problem.sites, problem.snapshot, here);
-    this.sizes = this.noise = new Float64Array(problem.constraintCount + 1);
+    this.sizes = this.noise = this.drift = new Float64Array(problem.constraintCount + 1);
   }
 
   get outputs(): Quadratic[] {
     return this.models.flatMap(({ outputs }) => outputs);
+  }
+
+  get isRefined(): boolean {
+    return this.done.noise;
   }
 
   get isBent(): boolean {
@@ -170,8 +176,8 @@ export class Surrogate {
    * Before a claim, measures what the steps so far cannot have shown: a valley under the noise, or the
    * curvature in inputs that are idle. Returns false if there is nothing of the kind.
    */
-  *lookCloser(step: Step): Generator<undefined, boolean> {
-    if (this.isNoisy && (yield* this.refine())) return true;
+  *lookCloser(step: Step, isDoubtful: boolean): Generator<undefined, boolean> {
+    if ((isDoubtful || this.isNoisy) && (yield* this.refine())) return true;
     const idle = this.idleInputs(step, this.first);
     if (this.done.idle || this.done.measurements > 0 || idle.every(({ length }) => length === 0)) return false;
     this.done.idle = true;
@@ -184,7 +190,7 @@ export class Surrogate {
   }
 
   /** For each site, the inputs that no bound holds, and that change nothing or have not moved since `first`. */
-  idleInputs({ boundMultipliers }: Step, first?: Visit): number[][] {
+  idleInputs({ boundMultipliers }: Step, first: Visit | undefined, share: number = 0): number[][] {
     const { models, problem, noise } = this;
     const idle: number[][] = models.map(() => []);
     if (this.outputs.every(({ weight }) => weight === 0)) return idle;
@@ -196,8 +202,8 @@ export class Surrogate {
         const error = model.outputs.reduce((sum, { weight, errors }) => sum + Math.abs(weight) * errors[j], 0);
         if (!model.free.includes(j) || force > error + noise[problem.constraintCount] / scale) return false;
         const isUnmoved = first && Math.abs(model.stepTo(first.inputs[site])[j]) < UNMOVED * scale;
-        return isUnmoved || model.outputs.every(({ weight, slopes, errors, diagonal }) =>
-          weight === 0 || (Math.abs(slopes[j]) <= errors[j] && diagonal[j] === 0));
+        const effect = model.outputs.reduce((sum, { weight, slopes, diagonal }) => sum + Math.abs(weight) * (Math.abs(slopes[j]) + Math.abs(diagonal[j]) * scale), 0);
+        return isUnmoved || (effect - error) * scale <= share * this.sizes[problem.constraintCount];
       });
       if (isIdle) for (const { site, j } of places) idle[site].push(j);
     }
@@ -229,10 +235,11 @@ export class Surrogate {
     const scales = variableScales(problem.snapshot, here.x).map((scale, j) =>
       problem.lower[j] < problem.upper[j] ? scale : 0,
     );
-    const ofOutputs = (size: 'variationOf' | 'errorOf'): number[] =>
+    const ofOutputs = (size: 'variationOf' | 'errorOf' | 'driftOf'): number[] =>
       models.flatMap((model) => model.outputs.map((output) => model[size](output)));
     this.sizes = subproblem.changes(scales, ofOutputs('variationOf'));
     this.noise = subproblem.changes(new Float64Array(scales.length), ofOutputs('errorOf'));
+    this.drift = subproblem.changes(new Float64Array(scales.length), ofOutputs('driftOf'));
     this.slopeSize = subproblem.slopeSize(scales.map((scale, j) => Math.min(scale, Math.abs(here.x[j]))));
     return outcomes;
   }

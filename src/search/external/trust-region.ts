@@ -39,6 +39,11 @@ const WORTH_EXTENDING = K.more ?? 0.1;
 /** After this many steps in a row that gain nothing measurable, the search is stuck. */
 const MOST_IDLE_STEPS = K.idle ?? 3;
 
+/** A last step longer than this, whose gain the slopes' errors could explain, may be on the floor of a valley. */
+const LONG_STEP = K.long ?? 1e-5;
+/** An input with less than this share of the objective's variation may be on a plateau. */
+const FAINT = 1e-6;
+
 /** A step with what the models say of it. */
 interface Candidate extends Assessment {
   readonly step: Step;
@@ -110,7 +115,7 @@ export class TrustRegion {
     if (isFinal && (yield* this.lookCloser(candidate))) return 'going';
     const { trial, actual, ratio } = yield* this.attempt(candidate);
     if (K.trace) console.log('      ratio', ratio.toPrecision(3));
-    if (isFinal && Math.abs(actual) <= 2 * resolution) {
+    if (isFinal && Math.abs(actual) <= 2 * resolution && (ratio > POOR || surrogate.isRefined)) {
       const found = this.decide(trial, 'stalled', evidence);
       if (found.status !== 'stalled') return (this.record(trial), found);
     }
@@ -122,7 +127,7 @@ export class TrustRegion {
     }
     // The first correction is Fletcher's second-order one, which needs about as much room as the step had.
     const shrinking = ratio < WILD ? 0.25 : surrogate.isBent ? 0.5 : (K.soc ?? 0.7);
-    this.radius = shrinking * Math.min(this.radius, length);
+    this.radius = shrinking * Math.min(this.radius, Math.max(length, ratio < WILD ? 0 : (K.keepr ?? 0) * this.radius));
     if (ratio >= WILD) surrogate.bend(trial);
     const isLost = predicted <= resolution || (predicted <= doubt && !surrogate.isMeasured);
     return isLost || !(this.radius >= SMALLEST_RADIUS) ? 'stuck' : 'going';
@@ -183,13 +188,12 @@ export class TrustRegion {
   }
 
   /** Before a claim. Returns whether it has changed the models or the point. */
-  private *lookCloser({ step }: Candidate): Generator<undefined, boolean> {
+  private *lookCloser({ step, length, doubt, predicted }: Candidate): Generator<undefined, boolean> {
     const { surrogate } = this;
-    if (yield* surrogate.lookCloser(step)) return (this.renewRadius(), true);
-    if (!surrogate.isStepped && !surrogate.isFlat) {
-      const lower = yield* this.exploration().probe(surrogate.idleInputs(step));
-      if (lower) return yield* this.jumpTo(lower);
-    }
+    const isDoubtful = length > LONG_STEP && doubt > (K.dshare ?? 0.3) * predicted && predicted > 0;
+    if (yield* surrogate.lookCloser(step, isDoubtful)) return (this.renewRadius(), true);
+    const lower = yield* this.exploration().probe(surrogate.idleInputs(step, undefined, FAINT));
+    if (lower) return yield* this.jumpTo(lower);
     // The probes may have shown steps in an output that had seemed constant.
     return (surrogate.isStepped || surrogate.isFlat) && (yield* this.explore());
   }
