@@ -9,83 +9,108 @@ import { CLEAN, type LocalModel } from './local-model.js';
 const QUICK = { spacing: 1e-6, points: 3 };
 /** This one is wide enough to show ripples, and its higher differences still cancel a smooth function. */
 const THOROUGH = { spacing: 1e-4, points: 7 };
-const WIDEST_SPACING = 0.1;
-const NARROWEST_SPACING = 1e-12;
+const WIDER_SPACINGS = [1e-3, 1e-2, 1e-1];
+const NARROWER_SPACINGS = [1e-6, 1e-8, 1e-10, 1e-12];
+/** Lower differences than these show the function itself. */
 const LOWEST_ORDER = 3;
 /** Noise above this share of a value may be the function's own shape, seen at too wide a spacing. */
 const SUSPECT = 1e-3;
+const VANISHED = 0.01;
 /** An error is taken to be at most this many standard deviations. */
 const DEVIATIONS = 2;
+
+/** Each output's values along the line. */
+type Table = number[][];
 
 /** Sets each output's noise, from the box's option or else from calls. A smooth box takes three, unless it `isThorough`. */
 export function* estimateNoise(model: LocalModel, isThorough: boolean): Inquiry<void> {
   const { outputs, site, free } = model;
   const { noise: given } = site.box;
-  const keep = (noiseOf: (k: number) => number): void =>
-    outputs.forEach((output, k) => {
-      [output.noise, output.noiseAt] = [noiseOf(k), output.value];
-    });
-  if (given !== undefined) return keep((k) => (isList(given) ? given[site.used[k]] : given));
-  if (free.length === 0) return;
-  const line = directionOf(model);
-  function* tableOf(spacing: number, points: number): Inquiry<number[][] | undefined> {
-    const steps = Array.from({ length: points }, (_, t) => line.map((v) => (t + 1) * spacing * v));
-    const rows = yield* model.ask(steps);
-    if (rows.includes(undefined)) return undefined;
-    return outputs.map((_, k) => rows.map((row) => row?.[k] as number));
+  let found: number[] | undefined;
+  if (given !== undefined) found = site.used.map((position) => (isList(given) ? given[position] : given));
+  else if (free.length > 0) {
+    const probe = new Probe(model);
+    found = (isThorough ? undefined : yield* probe.quickly()) ?? (yield* probe.thoroughly());
   }
-  /** An output that is the same this far away is taken to be constant, and not rounded. */
-  function* isRounded(table: number[][]): Inquiry<boolean[]> {
-    const isLevel = table.map((column) => new Set(column).size <= column.length / 2);
-    if (outputs.some(({ isConstant }) => isConstant)) yield* tableOf(1, 1);
-    return outputs.map(({ isConstant }, k) => isLevel[k] && !isConstant);
+  found?.forEach((noise, k) => Object.assign(outputs[k], { noise, noiseAt: outputs[k].value }));
+}
+
+class Probe {
+  private line: Float64Array;
+
+  constructor(private readonly model: LocalModel) {
+    this.line = directionOf(model);
   }
 
-  if (!isThorough) {
-    const rest = yield* tableOf(QUICK.spacing, QUICK.points);
-    const table = rest?.map((column, k) => [outputs[k].value, ...column]);
+  /** Absent unless the box is smooth to rounding. */
+  *quickly(): Inquiry<number[] | undefined> {
+    const rest = yield* this.tabulate(QUICK.spacing, QUICK.points);
+    const table = rest?.map((column, k) => [this.model.outputs[k].value, ...column]);
     const isClean = table?.every((column) => {
       const change = Math.abs(column[1] - column[0]) / QUICK.spacing;
       return noiseIn(column) <= CLEAN * (Math.abs(column[0]) + change);
     });
-    if (table && isClean && !(yield* isRounded(table)).includes(true))
-      return keep((k) => noiseIn(table[k]));
+    if (!table || !isClean || (yield* this.areLevel(table)).includes(true)) return undefined;
+    return table.map(noiseIn);
   }
 
-  // The centre is left out, since a search tends to stop on a kink, or at a value that is low by luck.
-  let { spacing } = THOROUGH;
-  let table = yield* tableOf(spacing, THOROUGH.points);
-  if (!table) {
-    line.forEach((v, j) => (line[j] = model.room(model.axis(j), -Math.sign(v)) > 1 ? -v : 0));
-    table = yield* tableOf(spacing, THOROUGH.points);
+  /** The centre is left out, since a search tends to stop on a kink, or at a value that is low by luck. */
+  *thoroughly(): Inquiry<number[] | undefined> {
+    const { model } = this;
+    let table = yield* this.tabulate(THOROUGH.spacing);
+    if (!table) {
+      this.line = this.line.map((v, j) => (model.room(model.axis(j), -Math.sign(v)) > 1 ? -v : 0));
+      table = yield* this.tabulate(THOROUGH.spacing);
+    }
+    if (!table) return undefined;
+    const areLevel = yield* this.areLevel(table);
+    model.outputs.forEach((output, k) => (output.isStepped ||= areLevel[k]));
+    return yield* areLevel.includes(true) ? this.widen(table, areLevel) : this.narrow(table);
   }
-  if (!table) return;
-  const found = table.map(noiseIn);
-  let unresolved = yield* isRounded(table);
-  outputs.forEach((output, k) => (output.isStepped ||= unresolved[k]));
-  while (unresolved.includes(true) && (spacing *= 10) <= WIDEST_SPACING * 1.5) {
-    const wider = yield* tableOf(spacing, THOROUGH.points);
-    if (!wider) break;
-    const isStill = yield* isRounded(wider);
-    for (const k of found.keys()) if (unresolved[k]) found[k] = noiseIn(wider[k]);
-    unresolved = unresolved.map((was, k) => was && isStill[k]);
+
+  /** Rounding shows as noise only at a spacing that crosses its steps. */
+  private *widen(table: Table, first: boolean[]): Inquiry<number[]> {
+    const found = table.map(noiseIn);
+    let areLevel = first;
+    for (const spacing of WIDER_SPACINGS) {
+      const wider = areLevel.includes(true) ? yield* this.tabulate(spacing) : undefined;
+      if (!wider) break;
+      for (const k of found.keys()) if (areLevel[k]) found[k] = noiseIn(wider[k]);
+      areLevel = (yield* this.areLevel(wider)).map((isLevel, k) => isLevel && areLevel[k]);
+    }
+    return found;
   }
-  const isSuspect = (k: number): boolean => found[k] > SUSPECT * Math.abs(outputs[k].value);
-  let shrinking = 1;
-  while (spacing <= THOROUGH.spacing && spacing > NARROWEST_SPACING) {
-    if (![...found.keys()].some(isSuspect)) break;
-    const narrower = yield* tableOf((spacing /= 100), THOROUGH.points);
-    if (!narrower || (yield* isRounded(narrower)).includes(true)) break;
-    const finer = narrower.map(noiseIn);
-    if (!finer.some((noise, k) => isSuspect(k) && noise < found[k] / 100)) break;
-    finer.forEach((noise, k) => (found[k] = noise));
-    shrinking *= 100;
+
+  /** What vanishes at a narrower spacing was the function's own shape, and then the inputs' scales were too large. */
+  private *narrow(first: Table): Inquiry<number[]> {
+    const { model } = this;
+    const { scales } = model;
+    let table = first;
+    for (const spacing of NARROWER_SPACINGS) {
+      const suspects = [...table.keys()].filter((k) => noiseIn(table[k]) > SUSPECT * Math.max(...table[k].map(Math.abs)));
+      const narrower = suspects.length > 0 ? yield* this.tabulate(spacing) : undefined;
+      if (!narrower || !suspects.some((k) => noiseIn(narrower[k]) < VANISHED * noiseIn(table[k]))) break;
+      if ((yield* this.areLevel(narrower)).includes(true)) break;
+      table = narrower;
+      for (const j of model.free) [model.units[j], model.hasOffset[j]] = [scales[j] * spacing / VANISHED, 1];
+    }
+    return table.map(noiseIn);
   }
-  if (shrinking > 1) {
-    for (const j of free) model.units[j] = model.scale(j) / shrinking / 100;
-    model.hasOffset.fill(1);
+
+  /** Whether each output repeats its values although it is not constant, for which one far point is tried. */
+  private *areLevel(table: Table): Inquiry<boolean[]> {
+    const { outputs } = this.model;
+    if (outputs.some(({ isConstant }) => isConstant)) yield* this.tabulate(1, 1);
+    return table.map((column, k) => !outputs[k].isConstant && new Set(column).size <= column.length / 2);
   }
-  keep((k) => found[k]);
+
+  private *tabulate(spacing: number, points: number = THOROUGH.points): Inquiry<Table | undefined> {
+    const { model, line } = this;
+    const steps = Array.from({ length: points }, (_, t) => line.map((v) => (t + 1) * spacing * v));
+    const rows = yield* model.ask(steps);
+    if (rows.includes(undefined)) return undefined;
+    return model.outputs.map((_, k) => rows.map((row) => row?.[k] as number));
+  }
 }
 
 /** A step of about one scale in every input, to the side that has more room. */

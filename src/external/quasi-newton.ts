@@ -19,6 +19,7 @@ export function* moveAndUpdate(
   const step = model.stepTo(inputs);
   if (step.every((move) => move === 0)) return;
   const before = model.outputs.map(({ value, slopes, errors }) => ({ value, slopes, errors: errors.slice() }));
+  for (const j of model.free) if (model.hasOffset[j]) model.units[j] = Math.max(model.units[j], Math.abs(step[j]));
   model.slideTo(inputs, values);
   yield* measureSlopes();
   updateCurvature(model, step, before);
@@ -45,21 +46,27 @@ function updateCurvature(
       const missed = slope - before[k].slopes[j] - curved[j];
       return Math.abs(missed) > (K.doubt ?? 1) * doubts[j] ? missed : 0;
     });
-    if (K.cubic) {
-      const theta = 6 * (before[k].value - output.value) + 3 * (dot(slopes, step) + dot(before[k].slopes, step));
-      const whole = dot(slopes, step) - dot(before[k].slopes, step);
-      if (Math.abs(theta) > 12 * model.errorOf(output) + 3 * absoluteDot(doubts, step) && Math.abs(theta) < K.cubic * Math.abs(whole))
-        residual.forEach((r, j) => (residual[j] = r + (theta / whole) * (slopes[j] - before[k].slopes[j])));
+    const change = slopes.map((slope, j) => slope - before[k].slopes[j]);
+    const [measured, modelled] = [dot(change, step), dot(curved, step)];
+    const cubic = 6 * (before[k].value - output.value) + 3 * (dot(slopes, step) + dot(before[k].slopes, step));
+    const isCubic = Math.abs(cubic) > 12 * model.errorOf(output) + 3 * absoluteDot(doubts, step);
+    if (K.cubic && isCubic && Math.abs(cubic) < K.cubic * Math.abs(measured)) {
+      residual.forEach((r, j) => (residual[j] = r + (cubic / measured) * change[j]));
     }
     const along = dot(residual, step);
     const size = euclideanNorm(residual.map((missed, j) => missed * scales[j]));
     if (size === 0) return;
+    const target = residual.map((r, j) => r + curved[j]);
+    const reached = along + modelled;
+    const flips = hessian.some((row, i) => row[i] * (row[i] + residual[i] ** 2 / along) < 0);
+    const cosine = Math.abs(along) / (size * Math.sqrt(squares));
+    const isBfgs = K.bfgs && isCubic && reached * modelled > 0 && (K.bfgs === 3 ? cosine < (K.bc ?? 0.1) : along * modelled < 0 && (K.bfgs === 1 || flips || cosine < (K.bc ?? 0.1)));
     const isStable =
       Math.abs(along) > LEAST_COSINE * size * Math.sqrt(squares) &&
       Math.abs(along) > (K.doubt2 ?? 1) * absoluteDot(doubts, step);
     hessian.forEach((row, i) => {
       for (let j = 0; j < row.length; j++) {
-        row[j] += isStable
+        row[j] += isBfgs ? (target[i] * target[j]) / reached - (curved[i] * curved[j]) / modelled : isStable
           ? (residual[i] * residual[j]) / along
           : (residual[i] * dual[j] + dual[i] * residual[j]) / squares -
             (along * dual[i] * dual[j]) / squares ** 2;

@@ -46,6 +46,8 @@ export function withRoots(
   definition: ModelDefinition,
   roots: readonly Expression[],
 ): ModelDefinition {
-  const constraints = definition.constraints.map((row, i) => ({ ...row, body: roots[i] }));
+  const constraints = definition.constraints.map(
+    ({ name, lower, upper, hasTwoSides, startMultiplier }, i): Constraint => ({ name, body: roots[i], lower, upper, hasTwoSides, startMultiplier }),
+  );
   return { ...definition, constraints, objective: roots[constraints.length] };
 }

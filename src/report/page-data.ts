@@ -22,8 +22,8 @@ export function pageData(problem: Problem, results: readonly Result[], found?: F
     method,
     steps: thin(history, MOST_POINTS).map(stepOf),
   }));
-  // A landscape would pass over the data once for each of its cells.
-  if (problem.variableCount !== 2 || fits.length > 0) {
+  // A landscape would pass over the data once for each of its cells, or call a black box.
+  if (problem.variableCount !== 2 || fits.length > 0 || problem.noise) {
     const all = profilesOf(problem, results);
     const profiles = all.slice(0, MOST_PROFILES);
     return { fits, profiles, omittedProfiles: all.length - profiles.length, traces, paths: [] };

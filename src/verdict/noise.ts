@@ -18,8 +18,8 @@ export interface InputSlope {
 export interface NoisyEvidence {
   /** Whether the verdict found that solution optimal for the local model, which settles all but the boxes' inputs. */
   readonly isModelOptimal: boolean;
-  /** Whether it leaves constraints violated, at so high a price that the objective no longer counts. */
-  readonly isLeastViolation: boolean;
+  /** What it pays for violations, at so high a price that the objective no longer counts. Otherwise 0. */
+  readonly leastViolation: number;
   readonly inputs: readonly InputSlope[];
   /** Of the Lagrangian's value. */
   readonly noise: number;
@@ -33,12 +33,12 @@ export interface NoisyEvidence {
 }
 
 /** How much the objective varies around the point, in the manner of `Stationarity`. */
-export function variationOf({ inputs, objective, slopeSize }: NoisyEvidence): number {
+export function variationOf({ inputs, objective, slopeSize, leastViolation }: NoisyEvidence): number {
   const curved = inputs.reduce(
     (most, { curvature, scale }) => Math.max(most, Math.abs(curvature) * scale ** 2),
     0,
   );
-  return slopeSize + Math.min(Math.abs(objective), curved);
+  return slopeSize + leastViolation + Math.min(Math.abs(objective), curved);
 }
 
 /** A gain below this counts as none, even where the objective goes to zero with all its slopes. */
@@ -51,7 +51,7 @@ export function negligibleGain({ firstSize }: NoisyEvidence): number {
  * usual test, or if moving that input could gain no more than the noise.
  */
 export function isStationary(evidence: NoisyEvidence): boolean {
-  const { isModelOptimal, inputs, noise, slopeSize } = evidence;
+  const { isModelOptimal, inputs, noise, slopeSize, leastViolation } = evidence;
   const negligible = negligibleGain(evidence);
   const allowedGain = Math.max(STATIONARITY * variationOf(evidence), negligible);
   const hiddenGain = Math.max(NOISE_MARGIN * noise, negligible);
@@ -59,7 +59,7 @@ export function isStationary(evidence: NoisyEvidence): boolean {
     isModelOptimal &&
     inputs.every(({ slope, error, curvature, scale }) => {
       const rest = Math.max(0, Math.abs(slope) - error);
-      const steepest = LARGEST_RESIDUAL * Math.max(1, slopeSize / scale);
+      const steepest = LARGEST_RESIDUAL * Math.max(1, (slopeSize + leastViolation) / scale);
       return (rest * scale <= allowedGain && rest <= steepest) || rest ** 2 <= 2 * curvature * hiddenGain;
     })
   );
@@ -75,7 +75,7 @@ export function decideWithNoise(
   const verdict = new Verdict(problem);
   const found = verdict.decide(proposal, vocabulary);
   if (!evidence || evidence.isFlat || !isStationary(evidence)) return found;
-  if (found.isFeasible && !evidence.isLeastViolation) {
+  if (found.isFeasible && evidence.leastViolation === 0) {
     const noise = problem.noise?.(verdict.scratch.x).reduce((a, b) => Math.max(a, b), 0);
     const inRows = noise ? ` and ${brief(NOISE_MARGIN * noise)} in the constraints` : '';
     const accuracy = `${brief(NOISE_MARGIN * evidence.noise)} in the objective${inRows}`;
@@ -85,7 +85,7 @@ export function decideWithNoise(
   const at = verdict.scratch;
   // Where a row's slopes vanish, so does its allowance, and no price removes the last of its violation.
   const isClear = found.violation > USUAL_RESIDUAL && verdict.feasibility.isClearlyViolated(at, proposal.units);
-  if (!evidence.isLeastViolation || !isClear) return found;
+  if (evidence.leastViolation === 0 || !isClear) return found;
   const message = `No small move reduces the violation of ${violatedRows(problem, at.constraints)}. Check these constraints and their variables' bounds.`;
   return { ...found, status: 'infeasible', message };
 }

@@ -22,7 +22,7 @@ export function assess(
   subproblem: Subproblem,
   surrogate: Surrogate,
   step: Step,
-  isLeastViolation: boolean,
+  leastViolation: number,
 ): Assessment {
   const { models, slopeSize, firstSize, isFlat } = surrogate;
   const guessed = problem.sites.guess(step.x, problem.snapshot.parameters, models);
@@ -51,10 +51,10 @@ export function assess(
     }
   });
   const objective = step.roots[problem.constraintCount];
-  const isModelOptimal = step.isOptimal && !models.some(({ isBlind }) => isBlind);
+  const isModelOptimal = step.isOptimal && !surrogate.isBlind;
   return {
     length,
     doubt,
-    evidence: { isModelOptimal, isLeastViolation, inputs, noise, objective, slopeSize, firstSize, isFlat },
+    evidence: { isModelOptimal, leastViolation, inputs, noise, objective, slopeSize, firstSize, isFlat },
   };
 }

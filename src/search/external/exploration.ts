@@ -13,7 +13,7 @@ import type { Surrogate } from './surrogate.js';
 /** Comparing values alone gets nowhere in more variables than this. */
 const MOST_VARIABLES = 100;
 /** The lengths of the random moves that look beyond a flat spot, as shares of the scales. */
-const PROBE_SIZES = [0.3, 1, 10];
+const PROBE_SIZES = [0.3, 3, 100];
 
 /** Looks for a better point with no use of slopes, by moving the variables that feed the black boxes. */
 export class Exploration {
@@ -43,7 +43,8 @@ export class Exploration {
     for (const size of PROBE_SIZES) {
       const move = Float64Array.from(variables, () => (size * (1 + random())) / 2);
       const costs = [yield* costOf(move), yield* costOf(move.map((change) => -change))];
-      if (this.best || costs.every((cost) => cost > this.resolution)) break;
+      const isLevel = this.surrogate.outputs.some(({ weight, isConstant }) => weight !== 0 && isConstant);
+      if (this.best || (!isLevel && costs.every((cost) => cost > this.resolution))) break;
     }
     return this.best;
   }

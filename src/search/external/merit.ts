@@ -1,7 +1,7 @@
 import type { Visit } from '../../external/sites.js';
 import type { Problem } from '../../problem/problem.js';
 import { excess } from '../../problem/vectors.js';
-import { FEASIBILITY, NOISE_MARGIN } from '../../verdict/tolerances.js';
+import { ACCUMULATED_ROUNDING, FEASIBILITY, NOISE_MARGIN } from '../../verdict/tolerances.js';
 import type { Step } from './subproblem.js';
 import type { Surrogate } from './surrogate.js';
 
@@ -45,8 +45,9 @@ export class Merit {
   noiseOf({ multipliers }: Step): number {
     const { noise, here } = this.surrogate;
     const ofRows = this.rows.reduce((total, i) => {
-      const counts = multipliers[i] !== 0 || this.miss(here.roots, i) > 0;
-      return counts ? total + this.prices[i] * noise[i] : total;
+      const miss = this.miss(here.roots, i);
+      const counts = multipliers[i] !== 0 || miss > 0;
+      return counts ? total + this.prices[i] * (noise[i] + ACCUMULATED_ROUNDING * miss) : total;
     }, 0);
     return NOISE_MARGIN * (noise[this.problem.constraintCount] + ofRows);
   }

@@ -9,7 +9,7 @@ import type { BoxedProblem } from '../../external/problem.js';
 import { placeOfValue, type Visit } from '../../external/sites.js';
 import type { Iteration } from '../../local/history.js';
 import { NEAR_A_SOLUTION } from '../../local/start/warm-start.js';
-import { rootsOf, type Constraint } from '../../model/definition.js';
+import { rootsOf, withRoots } from '../../model/definition.js';
 import { withoutOffRows } from '../../model/snapshot.js';
 import { Evaluation } from '../../problem/evaluation.js';
 import { absoluteDot, join, maximumNorm, withinBounds } from '../../problem/vectors.js';
@@ -112,10 +112,7 @@ export class Subproblem {
         this.elastics.push({ row, sign });
       }
     }
-    const constraints: Constraint[] = definition.constraints.map((row, i) => ({
-      ...row,
-      body: roots[i],
-    }));
+    const constraints = [...withRoots(definition, roots).constraints];
     const known = new Map<Expression, Input>();
     inputs.forEach((expressions, site) =>
       expressions.forEach((expression, j) => {

@@ -56,6 +56,10 @@ export class Surrogate {
     return this.done.noise;
   }
 
+  get isBlind(): boolean {
+    return this.models.some(({ isBlind }) => isBlind);
+  }
+
   get isBent(): boolean {
     return this.unbent !== undefined;
   }

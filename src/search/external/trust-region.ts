@@ -82,6 +82,7 @@ export class TrustRegion {
     const { maxIterations } = this.context.journal.settings;
     try {
       if (maxIterations > 0) yield* this.surrogate.begin(state?.curvatures);
+      if (this.surrogate.isBlind) return this.conclude('stalled', 'a black box is undefined on both sides of the start, so it has no slope there');
       while (this.iterations < maxIterations) {
         const outcome = yield* this.iterate();
         if (typeof outcome === 'object') return outcome;
@@ -115,7 +116,7 @@ export class TrustRegion {
     if (isFinal && (yield* this.lookCloser(candidate))) return 'going';
     const { trial, actual, ratio } = yield* this.attempt(candidate);
     if (K.trace) console.log('      ratio', ratio.toPrecision(3));
-    if (isFinal && Math.abs(actual) <= 2 * resolution && (ratio > POOR || surrogate.isRefined)) {
+    if (isFinal && Math.abs(actual) <= 2 * resolution && (ratio > POOR || surrogate.isRefined || step.isElastic)) {
       const found = this.decide(trial, 'stalled', evidence);
       if (found.status !== 'stalled') return (this.record(trial), found);
     }
@@ -143,7 +144,8 @@ export class TrustRegion {
     const step = yield* steering.propose(this.radius);
     yield* problem.pause();
     if (!step) return undefined;
-    const assessment = assess(problem, subproblem, surrogate, step, step.isElastic && steering.isStiffest);
+    const leastViolation = step.isElastic && steering.isStiffest ? merit.violation(step.roots) : 0;
+    const assessment = assess(problem, subproblem, surrogate, step, leastViolation);
     const { evidence } = assessment;
     const noise = merit.noiseOf(step);
     const wanted = journal.settings.tolerance * variationOf(evidence);
