@@ -39,7 +39,10 @@ export function fly(speed: number, angle: number, { wall, target, drag }: Pitch)
       const b = rates(after(h / 2, a));
       const c = rates(after(h / 2, b));
       const d = rates(after(h, c));
-      state = after(h / 6, a.map((_, i) => a[i] + 2 * b[i] + 2 * c[i] + d[i]));
+      state = after(
+        h / 6,
+        a.map((_, i) => a[i] + 2 * b[i] + 2 * c[i] + d[i]),
+      );
       // A ball that has stopped going forward never gets there.
       if (!(state[1] > 0)) return NaN;
     }

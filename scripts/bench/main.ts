@@ -8,6 +8,7 @@ import { buildNative } from './native.js';
 import { performanceProfile } from './profile.js';
 import type { RaceSet } from './race.js';
 import { raceReport, splitReport } from './race-report.js';
+import { boxes } from './sections/boxes.js';
 import { fits } from './sections/fits.js';
 import { growth } from './sections/growth.js';
 import { nist } from './sections/nist.js';
@@ -21,9 +22,14 @@ import { warmStarts } from './sections/warm-starts.js';
 
 const BESIDE_IPOPT = ['models', 'folders', 'resolves'];
 const DEFAULT_SECTIONS = [...BESIDE_IPOPT, 'start-up', 'growth', 'fits', 'warm-starts'];
-const SECTIONS = [...DEFAULT_SECTIONS, 'tables', 'variants', 'nist'];
+const SECTIONS = [...DEFAULT_SECTIONS, 'tables', 'variants', 'nist', 'boxes'];
 /** The sections that run on the folders given, and the files that each reads. */
-const ENDINGS: Readonly<Record<string, string>> = { folders: '.nl', variants: '.nl', nist: '.dat' };
+const ENDINGS: Readonly<Record<string, string>> = {
+  folders: '.nl',
+  variants: '.nl',
+  nist: '.dat',
+  boxes: '.nl',
+};
 
 interface Flags extends Settings {
   readonly only: readonly string[];
@@ -53,7 +59,7 @@ function command(): Command {
     )
     .argument(
       '[folders...]',
-      'of .nl files for the sections folders and variants, or of .dat files for nist',
+      'of .nl files for the sections folders, variants and boxes, or of .dat files for nist',
     )
     .addOption(
       new Option('--only <sections>', `the sections to run, of ${SECTIONS.join(', ')}`)
@@ -117,6 +123,7 @@ function run(folders: Folders, flags: Flags, paths: readonly string[]): void {
   if (chosen('tables')) print(...tables(bench));
   if (chosen('warm-starts')) print(...warmStarts(bench));
   if (chosen('variants')) for (const path of paths) print(...variants(bench, path));
+  if (chosen('boxes')) for (const path of paths) print(...boxes(bench, path));
   if (chosen('nist'))
     for (const path of paths) print(...nist(path), ...nistWithoutStarts(bench, path));
 }

@@ -40,7 +40,7 @@ function bundle(entries, plugins = []) {
   });
 }
 
-const WORKERS = ['export', 'fit', 'fresh', 'repeat', 'variants', 'warm-start'];
+const WORKERS = ['boxes', 'export', 'fit', 'fresh', 'repeat', 'variants', 'warm-start'];
 const workers = WORKERS.map((name) => `workers/${name}.ts`);
 await Promise.all([bundle(['main.ts', ...workers]), bundle(['workers/split.ts'], [timedAnalysis])]);
 const { main } = await import(pathToFileURL(join(scratch, 'main.mjs')));

@@ -1,4 +1,11 @@
-import type { ConstantNode, ExpressionNode, ExternalNode, SumNode, SymbolNode, TotalNode } from './node.js';
+import type {
+  ConstantNode,
+  ExpressionNode,
+  ExternalNode,
+  SumNode,
+  SymbolNode,
+  TotalNode,
+} from './node.js';
 import { Op, OPERATORS, type BinaryOp, type NamedUnaryOp } from '../operators/operators.js';
 import { IDENTIFIER, Precedence } from './grammar.js';
 

@@ -41,7 +41,8 @@ export class Calls {
   answerNow<Value>(inquiry: Inquiry<Value>): Value {
     let step = inquiry.next();
     while (!step.done) {
-      for (const request of this.unknownAmong(step.value)) this.keep(request, this.isClosed ? NaN : this.call(request));
+      for (const request of this.unknownAmong(step.value))
+        this.keep(request, this.isClosed ? NaN : this.call(request));
       step = inquiry.next(step.value.map((request) => this.known(request) as Float64Array));
     }
     return step.value;

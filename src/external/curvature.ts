@@ -2,19 +2,22 @@ import { dot } from '../problem/vectors.js';
 import { NOISE_MARGIN } from '../verdict/tolerances.js';
 import { eigenvectors } from './eigenvectors.js';
 import { together, type Inquiry } from './inquiry.js';
-import { K } from './knobs.js';
 import type { LocalModel } from './local-model.js';
-import { Stencil, WIDEST_STEP, type Parabola, type Sample } from './stencil.js';
+import { Stencil, type Parabola, type Sample } from './stencil.js';
 
-/** A second difference should be between these multiples of the noise, or of the size that its step was chosen for. */
-const CLEAR = K.clear ?? 30;
-const TOO_WIDE = K.wide ?? 100;
+/** A second difference should be this many times the noise, and at most this many times what a balanced step gives. */
+const CLEAR = 30;
+const TOO_WIDE = 100;
 const WIDENING = 4;
 const MOST_RESIZES = 5;
+/** In scales. */
+const LONGEST_STEP = 1;
+/** The share of an output's variation that each line is taken to have. The floor of a valley has very little. */
+const LEAST_VARIATION = 1e-8;
 /** An input nearer to a bound than this share of its scale keeps its own axis. */
 const NEAR_BOUND = 0.01;
 /** Lines are nearly conjugate if no eigenvalue of their Hessian, scaled to a unit diagonal, is nearer to 0. */
-const LEAST_EIGENVALUE = K.eig ?? 0.05;
+const LEAST_EIGENVALUE = 0.05;
 
 interface Measured {
   readonly line: Float64Array;
@@ -95,8 +98,13 @@ function* measureAlong(
   line: Float64Array,
   scales: Float64Array,
 ): Inquiry<Measured | undefined> {
-  const shortest = Math.max(...line.map((change, j) => Math.abs(change) * model.shortestSteps[j] / scales[j] ** 2));
-  let length = Math.max(shortest, stencil.step(line, 4, (output) => dot(output.curve(line), line), K.least ?? 1e-8));
+  const shortest = Math.max(
+    ...line.map((change, j) => (Math.abs(change) * model.shortestSteps[j]) / scales[j] ** 2),
+  );
+  let length = Math.max(
+    shortest,
+    stencil.step(line, 4, (output) => dot(output.curve(line), line), LEAST_VARIATION),
+  );
   let found: Measured | undefined;
   for (let resizes = 0, direction = 0; resizes <= MOST_RESIZES; resizes++) {
     const samples = yield* stencil.sample(line, length, 2);
@@ -107,16 +115,25 @@ function* measureAlong(
     const size = stencil.total((_, k) => Math.abs(parabolas[k].curvature));
     const balanced = ((4 * stencil.noise) / size) ** (1 / 4);
     const isFaint = size * taken ** 2 < CLEAR * stencil.noise;
-    if (isFaint && direction >= 0 && taken < (K.far ?? 1) && taken > 0.9 * length) [length, direction] = [Math.min(K.far ?? 1, WIDENING * taken), 1];
-    else if (!isFaint && direction <= 0 && taken ** 2 > TOO_WIDE * Math.max(balanced, shortest) ** 2 && balanced > 0)
-      [length, direction] = [Math.max(balanced, shortest, taken / 100), -1];
+    if (isFaint && direction >= 0 && taken < LONGEST_STEP && taken > length / 2)
+      [length, direction] = [Math.min(LONGEST_STEP, WIDENING * taken), 1];
+    else if (
+      !isFaint &&
+      direction <= 0 &&
+      taken ** 2 > TOO_WIDE * Math.max(balanced, shortest) ** 2 &&
+      balanced > 0
+    )
+      [length, direction] = [Math.max(balanced, shortest, taken / TOO_WIDE), -1];
     else break;
   }
   return found && { ...found, parabolas: yield* extrapolate(stencil, found) };
 }
 
 /** A step that suits curvature is too long for a slope. Richardson's extrapolation from half of it takes out the third derivative. */
-function* extrapolate(stencil: Stencil, { line, samples, parabolas }: Measured): Inquiry<readonly Parabola[]> {
+function* extrapolate(
+  stencil: Stencil,
+  { line, samples, parabolas }: Measured,
+): Inquiry<readonly Parabola[]> {
   const nearer = yield* stencil.sample(line, Math.abs(samples[0].step) / 2, 2);
   if (!nearer) return parabolas;
   // A parabola's slope is off in proportion to the product of its steps.

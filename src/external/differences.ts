@@ -40,7 +40,7 @@ function* readJacobian({ site, inputs, outputs, free }: LocalModel): Inquiry<boo
 
 function* forwardDifference(model: LocalModel, j: number, stencil: Stencil): Inquiry<boolean> {
   const samples = yield* stencil.sample(model.axis(j), stepOf(model, j, stencil, 2), 1);
-  if (!samples) return (model.isBlind = true), false;
+  if (!samples) return ((model.isBlind = true), false);
   const [{ step: share, values }] = samples;
   const step = share * model.scale(j);
   model.outputs.forEach((output, k) => {

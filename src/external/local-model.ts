@@ -133,7 +133,9 @@ export class LocalModel {
   room(move: Float64Array, sign: number): number {
     return move.reduce((least, change, j) => {
       const end = sign * change > 0 ? this.ranges[j].upper : this.ranges[j].lower;
-      return change ? Math.min(least, Math.max(0, (end - this.centre[j]) / (sign * change))) : least;
+      return change
+        ? Math.min(least, Math.max(0, (end - this.centre[j]) / (sign * change)))
+        : least;
     }, Infinity);
   }
 
@@ -151,7 +153,10 @@ export class LocalModel {
 
   isNoisy(output: Quadratic): boolean {
     const terms = Math.abs(output.value) + absoluteDot(output.slopes, this.centre);
-    return output.noise > NOISY * terms + NEGLIGIBLE * Math.min(1, this.variationOf(output)) && output.noise >= CLEAN * Math.abs(output.noiseAt);
+    return (
+      output.noise > NOISY * terms + NEGLIGIBLE * Math.min(1, this.variationOf(output)) &&
+      output.noise >= CLEAN * Math.abs(output.noiseAt)
+    );
   }
 
   /** By how much an output changes when some input moves by its scale. */
@@ -167,7 +172,9 @@ export class LocalModel {
     const requests = steps.map((step) => {
       const inputs = this.inputs.slice();
       varying.forEach((position, j) => (inputs[position] += step[j]));
-      const isInside = step.every((move, j) => move === 0 || this.ranges[j].has(inputs[varying[j]]));
+      const isInside = step.every(
+        (move, j) => move === 0 || this.ranges[j].has(inputs[varying[j]]),
+      );
       return isInside ? { box, inputs } : undefined;
     });
     const answers = yield requests.filter((request) => request !== undefined);

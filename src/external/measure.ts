@@ -18,8 +18,9 @@ function unitsOf({ start, scales, lower, upper }: Snapshot): Float64Array {
 /** The same at x, where a variable with no hint may also move by its own size. */
 export function variableScales(snapshot: Snapshot, x: Float64Array): Float64Array {
   const { scales, lower, upper } = snapshot;
-  return unitsOf(snapshot).map((unit, j) =>
-    scales[j] || Math.min(Math.max(unit, Math.abs(x[j])), upper[j] - lower[j] || Infinity),
+  return unitsOf(snapshot).map(
+    (unit, j) =>
+      scales[j] || Math.min(Math.max(unit, Math.abs(x[j])), upper[j] - lower[j] || Infinity),
   );
 }
 
@@ -30,7 +31,9 @@ export function localModelsAt(sites: Sites, snapshot: Snapshot, visit: Visit): L
   return sites.all.map((site, s) => {
     const inputs = site.varying.map((j) => site.inputs[j]);
     // An input of parameters alone varies only for a sensitivity, and has no bounds.
-    const limits = ranges[s].map((range, j) => (site.isParametric[j] && range.isPoint ? REALS : range));
+    const limits = ranges[s].map((range, j) =>
+      site.isParametric[j] && range.isPoint ? REALS : range,
+    );
     const model = new LocalModel(site, limits);
     model.moveTo(visit.inputs[s], visit.outputs);
     inputs.forEach((input, j) => {

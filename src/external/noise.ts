@@ -27,7 +27,8 @@ export function* estimateNoise(model: LocalModel, isThorough: boolean): Inquiry<
   const { outputs, site, free } = model;
   const { noise: given } = site.box;
   let found: number[] | undefined;
-  if (given !== undefined) found = site.used.map((position) => (isList(given) ? given[position] : given));
+  if (given !== undefined)
+    found = site.used.map((position) => (isList(given) ? given[position] : given));
   else if (free.length > 0) {
     const probe = new Probe(model);
     found = (isThorough ? undefined : yield* probe.quickly()) ?? (yield* probe.thoroughly());
@@ -87,12 +88,16 @@ class Probe {
     const { scales } = model;
     let table = first;
     for (const spacing of NARROWER_SPACINGS) {
-      const suspects = [...table.keys()].filter((k) => noiseIn(table[k]) > SUSPECT * Math.max(...table[k].map(Math.abs)));
+      const suspects = [...table.keys()].filter(
+        (k) => noiseIn(table[k]) > SUSPECT * Math.max(...table[k].map(Math.abs)),
+      );
       const narrower = suspects.length > 0 ? yield* this.tabulate(spacing) : undefined;
-      if (!narrower || !suspects.some((k) => noiseIn(narrower[k]) < VANISHED * noiseIn(table[k]))) break;
+      if (!narrower || !suspects.some((k) => noiseIn(narrower[k]) < VANISHED * noiseIn(table[k])))
+        break;
       if ((yield* this.areLevel(narrower)).includes(true)) break;
       table = narrower;
-      for (const j of model.free) [model.units[j], model.hasOffset[j]] = [scales[j] * spacing / VANISHED, 1];
+      for (const j of model.free)
+        [model.units[j], model.hasOffset[j]] = [(scales[j] * spacing) / VANISHED, 1];
     }
     return table.map(noiseIn);
   }
@@ -101,7 +106,9 @@ class Probe {
   private *areLevel(table: Table): Inquiry<boolean[]> {
     const { outputs } = this.model;
     if (outputs.some(({ isConstant }) => isConstant)) yield* this.tabulate(1, 1);
-    return table.map((column, k) => !outputs[k].isConstant && new Set(column).size <= column.length / 2);
+    return table.map(
+      (column, k) => !outputs[k].isConstant && new Set(column).size <= column.length / 2,
+    );
   }
 
   private *tabulate(spacing: number, points: number = THOROUGH.points): Inquiry<Table | undefined> {

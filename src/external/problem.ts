@@ -74,7 +74,9 @@ export class BoxedProblem implements CompiledProblem {
     }
     const owner = definition.variables[0]?.owner ?? {};
     const first = snapshot.parameters.length;
-    const { roots } = sites.expand((s, place) => new Datum(owner, first + offsets[s] + place, '', 0));
+    const { roots } = sites.expand(
+      (s, place) => new Datum(owner, first + offsets[s] + place, '', 0),
+    );
     const expanded = yield* compileInSteps({
       ...snapshot,
       definition: withRoots(definition, roots),
@@ -116,7 +118,11 @@ export class BoxedProblem implements CompiledProblem {
   }
 
   /** The models have to be centred on x. */
-  publish(x: Float64Array, models: readonly LocalModel[], noise: Float64Array = new Float64Array(this.constraintCount)): void {
+  publish(
+    x: Float64Array,
+    models: readonly LocalModel[],
+    noise: Float64Array = new Float64Array(this.constraintCount),
+  ): void {
     this.published.set(x.join(), { coefficients: this.coefficientsOf(models), noise });
     this.loaded = undefined;
   }

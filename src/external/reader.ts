@@ -63,6 +63,9 @@ export class BoxReader {
   /** The same for the whole model. */
   expandModel(order: 1 | 2): Snapshot {
     const { definition, ...numbers } = withoutOffRows(this.snapshot);
-    return { ...numbers, definition: withRoots(definition, this.expand(rootsOf(definition), order)) };
+    return {
+      ...numbers,
+      definition: withRoots(definition, this.expand(rootsOf(definition), order)),
+    };
   }
 }

@@ -135,11 +135,17 @@ export class Sites {
   }
 
   /** Each site's inputs at x, if the boxes that feed it behave as their local models do. */
-  guess(x: Float64Array, parameters: Float64Array, models: readonly Guesser[]): readonly Float64Array[] {
+  guess(
+    x: Float64Array,
+    parameters: Float64Array,
+    models: readonly Guesser[],
+  ): readonly Float64Array[] {
     const inquiry = this.visit(x, parameters);
     let step = inquiry.next();
     while (!step.done) {
-      step = inquiry.next(step.value.map(({ site, inputs }) => models[site as number].guess(inputs)));
+      step = inquiry.next(
+        step.value.map(({ site, inputs }) => models[site as number].guess(inputs)),
+      );
     }
     return step.value.inputs;
   }

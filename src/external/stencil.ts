@@ -43,7 +43,9 @@ export class Stencil {
     this.variations = outputs.map((output) => model.variationOf(output));
     const isWeighed = outputs.some(({ weight, isConstant }) => weight !== 0 && !isConstant);
     this.weights = outputs.map(({ weight, value, isConstant }, k) =>
-      isWeighed ? Math.abs(weight) * Number(!isConstant) : 1 / (this.variations[k] || Math.abs(value) || 1),
+      isWeighed
+        ? Math.abs(weight) * Number(!isConstant)
+        : 1 / (this.variations[k] || Math.abs(value) || 1),
     );
     this.noise = this.total((_, k) => this.errors[k]);
   }
@@ -52,10 +54,17 @@ export class Stencil {
    * The step at which a term of that order in the Taylor series is as large as the noise. Whatever the model
    * says of this line, it is taken to have the `least` share of each output's variation.
    */
-  step(line: Float64Array, order: number, curvatureOf: (output: Quadratic) => number, least: number): number {
+  step(
+    line: Float64Array,
+    order: number,
+    curvatureOf: (output: Quadratic) => number,
+    least: number,
+  ): number {
     const size = this.total((output, k) =>
       this.variations[k] > 0
-        ? Math.abs(dot(output.slopes, line)) + Math.abs(curvatureOf(output)) + least * this.variations[k]
+        ? Math.abs(dot(output.slopes, line)) +
+          Math.abs(curvatureOf(output)) +
+          least * this.variations[k]
         : Math.abs(output.value) || 1,
     );
     const share = ((4 * this.noise) / size || Number.EPSILON) ** (1 / order);
@@ -74,7 +83,10 @@ export class Stencil {
       isAxis ? (model.centre[j] + step * line[j] - model.centre[j]) / line[j] : step;
     let length = Math.min(wanted, SHARE_OF_ROOM * Math.max(above, below));
     for (let tries = 0; tries <= MOST_SHORTENINGS; tries++, length /= SHORTENING) {
-      const choices = [1, -1, 2, -2].slice(0, 2 * count).filter(fits).map((times) => exact(times * length));
+      const choices = [1, -1, 2, -2]
+        .slice(0, 2 * count)
+        .filter(fits)
+        .map((times) => exact(times * length));
       const steps = [...new Set(choices)].filter((step) => step !== 0);
       const samples: Sample[] = [];
       while (steps.length > 0 && samples.length < count) {
@@ -111,6 +123,9 @@ export class Stencil {
 
   /** The weighted sum over the outputs. */
   total(term: (output: Quadratic, k: number) => number): number {
-    return this.model.outputs.reduce((sum, output, k) => sum + this.weights[k] * term(output, k), 0);
+    return this.model.outputs.reduce(
+      (sum, output, k) => sum + this.weights[k] * term(output, k),
+      0,
+    );
   }
 }

@@ -41,6 +41,11 @@ function problemOf({ model }: FitModel, result: Result, objective: Expression): 
   if (solved.objective === objective)
     return boxes ? compile(snapshot) : (model.compile() as CompiledProblem);
   const written = model.written();
-  const { problem } = new Compilations().of({ ...written, definition: { ...written.definition, objective } });
-  return boxes ? compile(new BoxReader(problem.snapshot, result.x, boxes.calls).expandModel(1)) : problem;
+  const { problem } = new Compilations().of({
+    ...written,
+    definition: { ...written.definition, objective },
+  });
+  return boxes
+    ? compile(new BoxReader(problem.snapshot, result.x, boxes.calls).expandModel(1))
+    : problem;
 }

@@ -48,7 +48,10 @@ export function predict(
     used.length > 0 ? image : image.add(other.column('zero', new Float64Array(table.rowCount)));
   const snapshot = other.written();
   const [total] = placeTotals(snapshot.definition, [sumOverRows(body)]) as Total[];
-  const all = new BoxReader(snapshot, snapshot.start, result.origin.boxes?.calls).rows(total, order);
+  const all = new BoxReader(snapshot, snapshot.start, result.origin.boxes?.calls).rows(
+    total,
+    order,
+  );
   const part = (k: number): Float64Array =>
     all.subarray(k * total.rowCount, (k + 1) * total.rowCount);
   const symbols = total.terms.map((term) => candidates[(term as Variable).index]);

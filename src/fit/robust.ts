@@ -45,7 +45,9 @@ export function* fitRobustly(
   let x = options.warmStart?.x ?? snapshot.start;
   let noise = Infinity;
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const sizes = new BoxReader(snapshot, withinBounds(snapshot, x), options[CALLS]).rows(rows).map(Math.abs);
+    const sizes = new BoxReader(snapshot, withinBounds(snapshot, x), options[CALLS])
+      .rows(rows)
+      .map(Math.abs);
     const last = noise;
     noise = estimateNoise(sizes);
     if (Math.abs(noise - last) <= SETTLED * noise) break;

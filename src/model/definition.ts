@@ -47,7 +47,14 @@ export function withRoots(
   roots: readonly Expression[],
 ): ModelDefinition {
   const constraints = definition.constraints.map(
-    ({ name, lower, upper, hasTwoSides, startMultiplier }, i): Constraint => ({ name, body: roots[i], lower, upper, hasTwoSides, startMultiplier }),
+    ({ name, lower, upper, hasTwoSides, startMultiplier }, i): Constraint => ({
+      name,
+      body: roots[i],
+      lower,
+      upper,
+      hasTwoSides,
+      startMultiplier,
+    }),
   );
   return { ...definition, constraints, objective: roots[constraints.length] };
 }

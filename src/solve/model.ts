@@ -26,7 +26,9 @@ export class Model extends ModelBuilder {
   /** Like `solve`, but lets the event loop run every few milliseconds. */
   async solveAsync(options: SolveOptions = {}): Promise<Result> {
     const awaited: Promise<unknown>[] = [];
-    const steps = solve(this, this.#compilations, options, ASYNC_SLICE, (call) => awaited.push(call));
+    const steps = solve(this, this.#compilations, options, ASYNC_SLICE, (call) =>
+      awaited.push(call),
+    );
     for (;;) {
       const { done, value } = steps.next();
       if (done) return value;

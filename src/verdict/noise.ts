@@ -2,7 +2,13 @@ import type { Problem } from '../problem/problem.js';
 import type { Vocabulary } from '../vocabulary.js';
 import { brief, LOCAL_OPTIMUM, violatedRows } from './messages.js';
 import type { Finding, Proposal } from './proposal.js';
-import { LARGEST_RESIDUAL, NEGLIGIBLE, NOISE_MARGIN, STATIONARITY, USUAL_RESIDUAL } from './tolerances.js';
+import {
+  LARGEST_RESIDUAL,
+  NEGLIGIBLE,
+  NOISE_MARGIN,
+  STATIONARITY,
+  USUAL_RESIDUAL,
+} from './tolerances.js';
 import { Verdict } from './verdict.js';
 
 /** The Lagrangian along one input of the black boxes. */
@@ -33,7 +39,12 @@ export interface NoisyEvidence {
 }
 
 /** How much the objective varies around the point, in the manner of `Stationarity`. */
-export function variationOf({ inputs, objective, slopeSize, leastViolation }: NoisyEvidence): number {
+export function variationOf({
+  inputs,
+  objective,
+  slopeSize,
+  leastViolation,
+}: NoisyEvidence): number {
   const curved = inputs.reduce(
     (most, { curvature, scale }) => Math.max(most, Math.abs(curvature) * scale ** 2),
     0,
@@ -53,14 +64,17 @@ export function negligibleGain({ firstSize }: NoisyEvidence): number {
 export function isStationary(evidence: NoisyEvidence): boolean {
   const { isModelOptimal, inputs, noise, slopeSize, leastViolation } = evidence;
   const negligible = negligibleGain(evidence);
-  const allowedGain = Math.max(STATIONARITY * variationOf(evidence), negligible);
-  const hiddenGain = Math.max(NOISE_MARGIN * noise, negligible);
+  const variation = variationOf(evidence);
+  const allowedGain = Math.max(STATIONARITY * variation, negligible);
+  const hiddenGain = Math.max(NOISE_MARGIN * noise, NEGLIGIBLE * variation, negligible);
   return (
     isModelOptimal &&
     inputs.every(({ slope, error, curvature, scale }) => {
       const rest = Math.max(0, Math.abs(slope) - error);
       const steepest = LARGEST_RESIDUAL * Math.max(1, (slopeSize + leastViolation) / scale);
-      return (rest * scale <= allowedGain && rest <= steepest) || rest ** 2 <= 2 * curvature * hiddenGain;
+      return (
+        (rest * scale <= allowedGain && rest <= steepest) || rest ** 2 <= 2 * curvature * hiddenGain
+      );
     })
   );
 }
@@ -84,7 +98,8 @@ export function decideWithNoise(
   }
   const at = verdict.scratch;
   // Where a row's slopes vanish, so does its allowance, and no price removes the last of its violation.
-  const isClear = found.violation > USUAL_RESIDUAL && verdict.feasibility.isClearlyViolated(at, proposal.units);
+  const isClear =
+    found.violation > USUAL_RESIDUAL && verdict.feasibility.isClearlyViolated(at, proposal.units);
   if (evidence.leastViolation === 0 || !isClear) return found;
   const message = `No small move reduces the violation of ${violatedRows(problem, at.constraints)}. Check these constraints and their variables' bounds.`;
   return { ...found, status: 'infeasible', message };

@@ -5,7 +5,8 @@ import { bowl, distance, rosenbrock, watched } from './helpers.js';
 
 const START = [-1.2, 1];
 const sleep = (milliseconds: number) => new Promise((resolve) => setTimeout(resolve, milliseconds));
-const lowest = (points: number[][]) => Math.min(...points.map((x) => rosenbrock(Float64Array.from(x))));
+const lowest = (points: number[][]) =>
+  Math.min(...points.map((x) => rosenbrock(Float64Array.from(x))));
 
 describe('a function that misbehaves', () => {
   test('may change its argument and reuse its result', () => {
@@ -40,19 +41,29 @@ describe('a function that misbehaves', () => {
   test('may throw at the start, and the model can be solved again', () => {
     let isBroken = true;
     const model = new Model();
-    const cost = external((x) => {
-      if (isBroken) throw 'no licence';
-      return bowl(x);
-    }, model.vars('x', 2));
+    const cost = external(
+      (x) => {
+        if (isBroken) throw 'no licence';
+        return bowl(x);
+      },
+      model.vars('x', 2),
+    );
     const result = model.minimize(cost).solve();
-    expect([result.status, result.cause, result.x]).toEqual(['evaluation-error', 'no licence', [0, 0]]);
+    expect([result.status, result.cause, result.x]).toEqual([
+      'evaluation-error',
+      'no licence',
+      [0, 0],
+    ]);
     expect(result.value(cost)).toBeNaN();
     isBroken = false;
     expect(model.solve().status).toBe('optimal');
   });
 
   test.each([
-    [() => [1, 2, 3], 'must return 2 numbers, as the option outputs says, but returned an array of length 3'],
+    [
+      () => [1, 2, 3],
+      'must return 2 numbers, as the option outputs says, but returned an array of length 3',
+    ],
     [() => 1, 'but returned 1.'],
     [() => undefined, 'but returned undefined'],
     [() => [1, '2'], 'a list with the string "2"'],
@@ -77,7 +88,9 @@ describe('refusals', () => {
   model.minimize(external(bowl, x));
 
   test('exact and .nl name the box', () => {
-    expect(() => model.solve({ method: 'exact' })).toThrow('exact cannot take the black box "bowl"');
+    expect(() => model.solve({ method: 'exact' })).toThrow(
+      'exact cannot take the black box "bowl"',
+    );
     expect(() => writeNl(model)).toThrow('.nl file cannot take the black box "bowl"');
     expect(model.solve().status).toBe('optimal');
   });
@@ -135,20 +148,27 @@ describe('under solveAsync', () => {
     [undefined, 1],
     [3, 3],
     [100, 6],
-  ])('a concurrency of %s runs %s calls together, to the same answer', async (concurrency, expected) => {
-    let [running, most] = [0, 0];
-    const f = async (x: Float64Array) => {
-      most = Math.max(most, ++running);
-      await sleep(1);
-      running--;
-      return spread(x);
-    };
-    const start = new Array(6).fill(7);
-    const result = await minimizeAsync(f, start, { concurrency });
-    const plain = minimize(spread, start);
-    expect(most).toBe(expected);
-    expect([result.status, result.x, result.evaluations]).toEqual(['optimal', plain.x, plain.evaluations]);
-  });
+  ])(
+    'a concurrency of %s runs %s calls together, to the same answer',
+    async (concurrency, expected) => {
+      let [running, most] = [0, 0];
+      const f = async (x: Float64Array) => {
+        most = Math.max(most, ++running);
+        await sleep(1);
+        running--;
+        return spread(x);
+      };
+      const start = new Array(6).fill(7);
+      const result = await minimizeAsync(f, start, { concurrency });
+      const plain = minimize(spread, start);
+      expect(most).toBe(expected);
+      expect([result.status, result.x, result.evaluations]).toEqual([
+        'optimal',
+        plain.x,
+        plain.evaluations,
+      ]);
+    },
+  );
 
   test('a box may state its own concurrency, and its values are read with no call', async () => {
     let [running, most] = [0, 0];

@@ -123,7 +123,9 @@ describe('in a model', () => {
     const model = new Model();
     const [x, y] = model.vars('x', 2, { start: 3 });
     const inner = external(square, [x]).add(external(square, [y]).mul(2));
-    const result = model.minimize(external(([s, t]) => Math.exp(s) + (t - 1) ** 2, [inner, y])).solve();
+    const result = model
+      .minimize(external(([s, t]) => Math.exp(s) + (t - 1) ** 2, [inner, y]))
+      .solve();
     expect(result.status).toBe('optimal');
     expect(distance(result.x, [1, 1])).toBeLessThan(1e-5);
     expect(new Set(square.points.map(String)).size).toBe(square.points.length);
@@ -165,8 +167,12 @@ describe('in a model', () => {
   });
 
   test('a jacobian takes the place of differences', () => {
-    const jacobian = ([x, y]: Float64Array) => [[400 * x * (x * x - y) + 2 * (x - 1), 200 * (y - x * x)]];
-    const [given, without] = [{ jacobian }, {}].map((options) => minimize(rosenbrock, [-1.2, 1], options));
+    const jacobian = ([x, y]: Float64Array) => [
+      [400 * x * (x * x - y) + 2 * (x - 1), 200 * (y - x * x)],
+    ];
+    const [given, without] = [{ jacobian }, {}].map((options) =>
+      minimize(rosenbrock, [-1.2, 1], options),
+    );
     expect(given.status).toBe('optimal');
     expect(distance(given.x, [1, 1])).toBeLessThan(1e-6);
     expect(given.evaluations).toBeLessThan(0.7 * (without.evaluations as number));

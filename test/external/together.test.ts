@@ -20,12 +20,19 @@ describe('with integers', () => {
     expect(distance(result.x, [3, 5, 1.5])).toBeLessThan(1e-5);
     expect(result.evaluations).toBe(f.points.length);
     expect(result.evaluations).toBeLessThan(400);
-    expect(f.points.every(([a, b, w]) => Math.min(a, b, w) >= 0 && Math.max(a, b, 2 * w) <= 10)).toBe(true);
+    expect(
+      f.points.every(([a, b, w]) => Math.min(a, b, w) >= 0 && Math.max(a, b, 2 * w) <= 10),
+    ).toBe(true);
   });
 
   test('does so with promises, with noise, and if the function takes whole numbers only', async () => {
-    const whole = (x: Float64Array) => (Number.isInteger(x[0]) && Number.isInteger(x[1]) ? loss(x) : NaN);
-    for (const f of [async (x: Float64Array) => loss(x), (x: Float64Array) => loss(x) + 1e-6 * scatter(x), whole])
+    const whole = (x: Float64Array) =>
+      Number.isInteger(x[0]) && Number.isInteger(x[1]) ? loss(x) : NaN;
+    for (const f of [
+      async (x: Float64Array) => loss(x),
+      (x: Float64Array) => loss(x) + 1e-6 * scatter(x),
+      whole,
+    ])
       expect(distance((await gears(f).solveAsync()).x, [3, 5, 1.5])).toBeLessThan(1e-2);
   });
 
@@ -42,7 +49,10 @@ describe('with integers', () => {
     const load = model.vars('load', 3, { lower: 0, upper: 6 });
     const fuel = load.map((each, k) => external(([q]) => (1 + k) * q + 0.1 * q * q, [each]));
     model.minimize(sum(fuel).add(sum(on).mul(4))).equal(sum(load), 8);
-    model.lessEqualEach(load, on.map((each) => each.mul(6)));
+    model.lessEqualEach(
+      load,
+      on.map((each) => each.mul(6)),
+    );
     const result = model.solve();
     expect(result.status).toBe('optimal');
     expect(distance(result.x, [1, 1, 0, 6, 2, 0])).toBeLessThan(1e-5);
@@ -52,7 +62,11 @@ describe('with integers', () => {
 test('kinks around a box stay exact', () => {
   const model = new Model();
   const x = model.vars('x', 2, { start: 2 });
-  const [p, q, r] = external(([a, b]) => [a * a + b ** 4, (2 - a) ** 2 + (2 - b) ** 2, 2 * Math.exp(b - a)], x, { outputs: 3 });
+  const [p, q, r] = external(
+    ([a, b]) => [a * a + b ** 4, (2 - a) ** 2 + (2 - b) ** 2, 2 * Math.exp(b - a)],
+    x,
+    { outputs: 3 },
+  );
   const minimax = model.minimize(max(p, q, r)).solve();
   expect(minimax.status).toBe('optimal');
   expect(minimax.objective).toBeCloseTo(1.9522245, 6);
@@ -142,7 +156,10 @@ describe('in fit', () => {
     const options = { data, parameters: { a: {}, tau: {} } };
     expect(fit(formula, { ...options, maxEvaluations: 10 }).status).toBe('iteration-limit');
     expect(line.points).toHaveLength(10);
-    expect(fit(formula, options).values.tau).toBeCloseTo(fit('y = a + tau * t', options).values.tau, 6);
+    expect(fit(formula, options).values.tau).toBeCloseTo(
+      fit('y = a + tau * t', options).values.tau,
+      6,
+    );
   });
 });
 
@@ -156,9 +173,15 @@ describe('the testing kit', () => {
   }
 
   test('assertDerivatives checks a jacobian', () => {
-    const slopes = (factor: number) => ([x, y]: Float64Array) => [400 * x * (x * x - y) + 2 * (x - 1), factor * (y - x * x)];
-    expect(assertDerivatives(modelWith(slopes(200)).model).differences).toBeGreaterThan(assertDerivatives(modelWith().model).differences);
-    expect(() => assertDerivatives(modelWith(slopes(201)).model)).toThrow(/jacobian of the black box "valley" gives .* for output 0 in input 1/);
+    const slopes =
+      (factor: number) =>
+      ([x, y]: Float64Array) => [400 * x * (x * x - y) + 2 * (x - 1), factor * (y - x * x)];
+    expect(assertDerivatives(modelWith(slopes(200)).model).differences).toBeGreaterThan(
+      assertDerivatives(modelWith().model).differences,
+    );
+    expect(() => assertDerivatives(modelWith(slopes(201)).model)).toThrow(
+      /jacobian of the black box "valley" gives .* for output 0 in input 1/,
+    );
   });
 
   test('the other assertions call the box, within the bounds', () => {

@@ -32,7 +32,11 @@ export function assess(
     const [{ site: s, j: first }] = places;
     if (!models[s].free.includes(first)) return [];
     const scale = models[s].scale(first);
-    let [slope, error, curvature] = [(2 * step.region.proximity * moves[s][first]) / scale ** 2, 0, 0];
+    let [slope, error, curvature] = [
+      (2 * step.region.proximity * moves[s][first]) / scale ** 2,
+      0,
+      0,
+    ];
     for (const { site, j } of places) {
       models[site].outputs.forEach(({ weight, errors, diagonal }, k) => {
         slope += weight * curves[site][k][j];
@@ -55,6 +59,15 @@ export function assess(
   return {
     length,
     doubt,
-    evidence: { isModelOptimal, leastViolation, inputs, noise, objective, slopeSize, firstSize, isFlat },
+    evidence: {
+      isModelOptimal,
+      leastViolation,
+      inputs,
+      noise,
+      objective,
+      slopeSize,
+      firstSize,
+      isFlat,
+    },
   };
 }

@@ -31,17 +31,27 @@ export function* directSearch(
     for (let k = 0; k < 2 * count; k++) {
       const move = origin.with(k >> 1, k % 2 ? -size : size);
       const cost = yield* costOf(move);
-      if (cost < first - resolution) return void (yield* nelderMead(costOf, { move, cost }, size, resolution));
+      if (cost < first - resolution)
+        return void (yield* nelderMead(costOf, { move, cost }, size, resolution));
     }
   }
 }
 
 /** With Gao and Han's coefficients, which suit more variables. Returns the least cost. */
-function* nelderMead(costOf: Cost, start: Vertex, size: number, resolution: number): Generator<undefined, number> {
+function* nelderMead(
+  costOf: Cost,
+  start: Vertex,
+  size: number,
+  resolution: number,
+): Generator<undefined, number> {
   const count = start.move.length;
   const n = Math.max(2, count);
   const [expansion, contraction, shrinkage] = [1 + 2 / n, 0.75 - 0.5 / n, 1 - 1 / n];
-  function* along(from: Float64Array, to: Float64Array, share: number): Generator<undefined, Vertex> {
+  function* along(
+    from: Float64Array,
+    to: Float64Array,
+    share: number,
+  ): Generator<undefined, Vertex> {
     const move = from.map((value, j) => value + share * (to[j] - value));
     return { move, cost: yield* costOf(move) };
   }
@@ -68,7 +78,8 @@ function* nelderMead(costOf: Cost, start: Vertex, size: number, resolution: numb
       const nearer = next.cost < worst.cost ? next : worst;
       next = yield* along(centroid, nearer.move, contraction);
       if (next.cost >= nearer.cost) {
-        for (let v = 1; v <= count; v++) simplex[v] = yield* along(best.move, simplex[v].move, shrinkage);
+        for (let v = 1; v <= count; v++)
+          simplex[v] = yield* along(best.move, simplex[v].move, shrinkage);
         continue;
       }
     }

@@ -43,7 +43,9 @@ export class Exploration {
     for (const size of PROBE_SIZES) {
       const move = Float64Array.from(variables, () => (size * (1 + random())) / 2);
       const costs = [yield* costOf(move), yield* costOf(move.map((change) => -change))];
-      const isLevel = this.surrogate.outputs.some(({ weight, isConstant }) => weight !== 0 && isConstant);
+      const isLevel = this.surrogate.outputs.some(
+        ({ weight, isConstant }) => weight !== 0 && isConstant,
+      );
       if (this.best || (!isLevel && costs.every((cost) => cost > this.resolution))) break;
     }
     return this.best;
@@ -52,7 +54,9 @@ export class Exploration {
   /** Those that are free, under these varying inputs of each site. */
   private variablesIn(inputs: readonly (readonly number[])[]): number[] {
     const { sites, lower, upper } = this.context.problem;
-    const roots = sites.all.flatMap((site, s) => inputs[s].map((j) => site.inputs[site.varying[j]]));
+    const roots = sites.all.flatMap((site, s) =>
+      inputs[s].map((j) => site.inputs[site.varying[j]]),
+    );
     return topologicalOrder(roots).flatMap((node) =>
       node instanceof Variable && lower[node.index] < upper[node.index] ? node.index : [],
     );
@@ -81,7 +85,13 @@ export class Exploration {
     if (!visit.isDefined) return Infinity;
     surrogate.centre(visit);
     const step = hasOthers
-      ? yield* subproblem.solve(journal, visit, surrogate.models, { ...region, radius: 0 }, undefined)
+      ? yield* subproblem.solve(
+          journal,
+          visit,
+          surrogate.models,
+          { ...region, radius: 0 },
+          undefined,
+        )
       : undefined;
     surrogate.centre(surrogate.here);
     const completed = step ? yield* problem.visit(step.x) : visit;
@@ -90,7 +100,8 @@ export class Exploration {
 
   private offer(visit: Visit): number {
     const { merit, region, surrogate, best, resolution } = this;
-    const costOf = ({ roots }: Visit): number => -merit.gain(surrogate.here.roots, roots, region.penalties);
+    const costOf = ({ roots }: Visit): number =>
+      -merit.gain(surrogate.here.roots, roots, region.penalties);
     if (!visit.isDefined) return Infinity;
     if (costOf(visit) < (best ? costOf(best) : -resolution)) this.best = visit;
     merit.note(visit);

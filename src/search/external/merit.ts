@@ -61,6 +61,7 @@ export class Merit {
       }, 0),
     );
     const isLower = this.objective(visit.roots) < this.objective(this.best.roots);
-    if (visit.isDefined && (excessive < least || (excessive === least && isLower))) this.best = visit;
+    if (visit.isDefined && (excessive < least || (excessive === least && isLower)))
+      this.best = visit;
   }
 }

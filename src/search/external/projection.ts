@@ -46,7 +46,13 @@ export class Projection {
     const { snapshot } = this.boxed;
     const weights = variableScales(snapshot, x).map((scale) => scale ** -2);
     const parameters = join(join(snapshot.parameters, x), weights);
-    problem.load({ ...snapshot, definition: problem.definition, parameters, off: [], integers: [] });
+    problem.load({
+      ...snapshot,
+      definition: problem.definition,
+      parameters,
+      off: [],
+      integers: [],
+    });
     const at = new Evaluation(problem, x);
     if (at.compute() && this.feasibility.holds(at, undefined)) return undefined;
     const quiet = innerJournal(problem, journal);

@@ -16,10 +16,9 @@ import type { BoxContext } from './context.js';
 import { Projection } from './projection.js';
 import { Subproblem } from './subproblem.js';
 import { TrustRegion } from './trust-region.js';
-import { K } from '../../external/knobs.js';
 
 /** A cold start that finds no feasible point is followed by this many shaken ones. */
-const RESTARTS = K.restarts ?? 2;
+const RESTARTS = 2;
 /** A start where the model is undefined moves this share of the scales, away from the nearer bound. */
 const NUDGE = 0.01;
 
@@ -41,19 +40,32 @@ export class BoxSolver extends ContinuousSolver {
     const x = withinBounds(problem, start.x);
     const scales = variableScales(problem.snapshot, x);
     const moved = (shareOf: (j: number) => number): Float64Array =>
-      withinBounds(problem, x.map((value, j) => value + shareOf(j) * scales[j]));
+      withinBounds(
+        problem,
+        x.map((value, j) => value + shareOf(j) * scales[j]),
+      );
     let best = yield* solveFrom(context, x, start);
     if (best.status === 'evaluation-error' && journal.settings.maxIterations > 0) {
-      const inwards = moved((j) => (problem.upper[j] - x[j] < x[j] - problem.lower[j] ? -NUDGE : NUDGE));
+      const inwards = moved((j) =>
+        problem.upper[j] - x[j] < x[j] - problem.lower[j] ? -NUDGE : NUDGE,
+      );
       const found = yield* solveFrom(context, inwards, start);
       if (found.status !== 'evaluation-error') best = found;
     }
     const random = seededRandom(journal.settings.seed);
     for (let tried = 0; tried < RESTARTS && !start.state; tried++) {
       if (best.isFeasible || best.isProved || !isStuck(best.status)) break;
-      const found = yield* solveFrom(context, moved(() => 2 * random() - 1), start);
+      const found = yield* solveFrom(
+        context,
+        moved(() => 2 * random() - 1),
+        start,
+      );
       const isCutShort = !isStuck(found.status) && found.status !== 'evaluation-error';
-      if (isBetter(found, best, problem.sense) && (found.isFeasible || found.status === best.status)) best = found;
+      if (
+        isBetter(found, best, problem.sense) &&
+        (found.isFeasible || found.status === best.status)
+      )
+        best = found;
       else if (isCutShort) break;
     }
     return best;
@@ -66,7 +78,8 @@ function* solveFrom(
   { state }: StartingPoint,
 ): Generator<undefined, LocalSolution> {
   const { problem, projection, journal } = context;
-  const projected = journal.settings.maxIterations > 0 ? yield* projection?.of(from, journal) ?? [] : undefined;
+  const projected =
+    journal.settings.maxIterations > 0 ? yield* projection?.of(from, journal) ?? [] : undefined;
   const x = projected ? Float64Array.from(projected.x) : from;
   let visit: Visit;
   try {
@@ -77,7 +90,12 @@ function* solveFrom(
   }
   if (!visit.isDefined) {
     problem.publish(x, localModelsAt(problem.sites, problem.snapshot, visit));
-    return unsolved(context, x, 'evaluation-error', problem.undefinedBox(visit) ?? problem.explainUndefined(x));
+    return unsolved(
+      context,
+      x,
+      'evaluation-error',
+      problem.undefinedBox(visit) ?? problem.explainUndefined(x),
+    );
   }
   const search = new TrustRegion(context, visit);
   if (!projected || projected.isFeasible) return yield* search.solve(state);
@@ -86,7 +104,12 @@ function* solveFrom(
   return { ...search.conclude('stalled'), status, message, isProved };
 }
 
-function unsolved({ problem, journal }: BoxContext, x: Float64Array, stop: Stop, cause?: string): LocalSolution {
+function unsolved(
+  { problem, journal }: BoxContext,
+  x: Float64Array,
+  stop: Stop,
+  cause?: string,
+): LocalSolution {
   const variables = variableScales(problem.snapshot, x);
   const units = { variables, rows: problem.startMultipliers.map(() => 1), objective: 1 };
   const proposal = { stop, x, multipliers: problem.startMultipliers, units, cause };

@@ -1,4 +1,3 @@
-import { K } from '../../external/knobs.js';
 import { variableScales } from '../../external/measure.js';
 import type { BoxedProblem } from '../../external/problem.js';
 import { maximumNorm } from '../../problem/vectors.js';
@@ -9,20 +8,21 @@ import type { Step, Subproblem } from './subproblem.js';
 import type { Surrogate } from './surrogate.js';
 
 // A row's natural price is the objective's size over its own. The stiffness multiplies that.
-const LEAST_STIFFNESS = K.rho ?? 10;
+const LEAST_STIFFNESS = 10;
 const STIFFENING = 100;
+const SOFTENING = 10;
 /** Beside such prices, the objective no longer counts. */
 const MOST_STIFFNESS = 1e8;
 /** A step has to remove this share of the violation that a stiffer one would, and at least this share of all. */
-const ENOUGH_RELIEF = K.steer ?? 0.5;
+const ENOUGH_RELIEF = 0.5;
 const LEAST_RELIEF = 1e-6;
 /** The proximal term picks the shortest of equally good steps. It is worth this share of the last predicted gain. */
-const PROXIMAL_SHARE = K.prox ?? 1e-3;
+const PROXIMAL_SHARE = 1e-3;
 /** The merit's prices exceed the multipliers by this factor, and fall by no more than this one at a time. */
-const PRICE_MARGIN = K.mult ?? 1.5;
-const PRICE_DECAY = K.decay ?? 0.7;
+const PRICE_MARGIN = 1.5;
+const PRICE_DECAY = 0.7;
 /** A row with no multiplier still has this share of its natural price. */
-const LEAST_PRICE = K.floor ?? 0.01;
+const LEAST_PRICE = 0.01;
 /** The objective may give up this share of what a step gains in feasibility. */
 const MOST_SACRIFICE = 0.7;
 
@@ -49,13 +49,22 @@ export class Steering {
     const { merit, surrogate, last } = this;
     const { sizes, here } = surrogate;
     const size = sizes[this.problem.constraintCount] || 1;
-    const natural = merit.prices.map((_, i) => size / (Math.max(sizes[i], merit.miss(here.roots, i)) || 1));
-    if (last && !last.isElastic) this.stiffness = Math.max(LEAST_STIFFNESS, this.stiffness / 10);
+    const natural = merit.prices.map(
+      (_, i) => size / (Math.max(sizes[i], merit.miss(here.roots, i)) || 1),
+    );
+    if (last && !last.isElastic)
+      this.stiffness = Math.max(LEAST_STIFFNESS, this.stiffness / SOFTENING);
     let step = yield* this.solve(radius, natural, this.stiffness);
     while (step?.isElastic && !this.isStiffest && !this.isWithinNoise(step)) {
-      const stiffer: Step | undefined = yield* this.solve(radius, natural, STIFFENING * this.stiffness);
+      const stiffer: Step | undefined = yield* this.solve(
+        radius,
+        natural,
+        STIFFENING * this.stiffness,
+      );
       if (!stiffer) break;
-      const [now, soft, hard] = [here, step, stiffer].map(({ roots }) => merit.violation(roots, natural));
+      const [now, soft, hard] = [here, step, stiffer].map(({ roots }) =>
+        merit.violation(roots, natural),
+      );
       const isEnough = now - soft > Math.max(ENOUGH_RELIEF * (now - hard), LEAST_RELIEF * now);
       if (isEnough && stiffer.isElastic) break;
       [step, this.stiffness] = [stiffer, STIFFENING * this.stiffness];
@@ -79,16 +88,26 @@ export class Steering {
   }
 
   /** The subproblem need not be convex, so if one start leads to no descent, the other is tried. */
-  private *solve(radius: number, natural: Float64Array, stiffness: number): Generator<undefined, Step | undefined> {
+  private *solve(
+    radius: number,
+    natural: Float64Array,
+    stiffness: number,
+  ): Generator<undefined, Step | undefined> {
     const { merit, subproblem, journal, last, problem } = this;
     const { here, models, sizes, noise } = this.surrogate;
     const m = problem.constraintCount;
     const penalties = natural.map((price, i) =>
-      Math.max(stiffness * price, last?.isElastic === false ? LEAST_STIFFNESS * Math.abs(last.multipliers[i]) : 0),
+      Math.max(
+        stiffness * price,
+        last?.isElastic === false ? LEAST_STIFFNESS * Math.abs(last.multipliers[i]) : 0,
+      ),
     );
-    const proximity = PROXIMAL_SHARE * (sizes[m] > 0 ? Math.min(this.lastGain, (K.proxcap ?? 1e-3) * sizes[m]) : 1) / Math.max(1, radius) ** 2;
+    const proximity =
+      (PROXIMAL_SHARE * (sizes[m] > 0 ? Math.min(this.lastGain, PROXIMAL_SHARE * sizes[m]) : 1)) /
+      Math.max(1, radius) ** 2;
     const region = { radius, penalties, proximity };
-    const cost = ({ roots }: { roots: Float64Array }): number => merit.objective(roots) + merit.violation(roots, penalties);
+    const cost = ({ roots }: { roots: Float64Array }): number =>
+      merit.objective(roots) + merit.violation(roots, penalties);
     const slack = NEGLIGIBLE * (sizes[m] || 1) + noise[m];
     const warm = last?.multipliers ?? problem.startMultipliers;
     let best: Step | undefined;
@@ -107,11 +126,16 @@ export class Steering {
     const setAll = (priceOf: (price: number, i: number) => number): void =>
       prices.forEach((price, i) => (prices[i] = Math.min(region.penalties[i], priceOf(price, i))));
     setAll((price, i) =>
-      Math.max(PRICE_MARGIN * Math.abs(multipliers[i]), LEAST_PRICE * natural[i], PRICE_DECAY * price),
+      Math.max(
+        PRICE_MARGIN * Math.abs(multipliers[i]),
+        LEAST_PRICE * natural[i],
+        PRICE_DECAY * price,
+      ),
     );
     const from = this.surrogate.here.roots;
     const affordable = MOST_SACRIFICE * (merit.violation(from) - merit.violation(roots));
     const sacrifice = merit.objective(roots) - merit.objective(from);
-    if (affordable > 0 && sacrifice > affordable) setAll((price) => (price * sacrifice) / affordable);
+    if (affordable > 0 && sacrifice > affordable)
+      setAll((price) => (price * sacrifice) / affordable);
   }
 }

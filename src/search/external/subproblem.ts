@@ -15,10 +15,11 @@ import { Evaluation } from '../../problem/evaluation.js';
 import { absoluteDot, join, maximumNorm, withinBounds } from '../../problem/vectors.js';
 import { Journal } from '../continuous/journal.js';
 import { ContinuousSolver } from '../continuous/solver.js';
-import { K } from '../../external/knobs.js';
 
 /** A subproblem that has not converged by now gives its best point. */
-const MOST_ITERATIONS = K.its ?? 40;
+const MOST_ITERATIONS = 40;
+/** A constraint is given up once its multiplier is this share of its price. */
+const AT_PRICE = 0.99;
 /** A looser tolerance of the user's is for the calls, and would leave the local model's own verdict in doubt. */
 const LOOSEST_TOLERANCE = 1e-8;
 
@@ -101,7 +102,9 @@ export class Subproblem {
     );
 
     const written = rootsOf(definition);
-    this.boxRows = [...definition.constraints.keys()].filter((i) => findBlackBox(() => [written[i]]));
+    this.boxRows = [...definition.constraints.keys()].filter((i) =>
+      findBlackBox(() => [written[i]]),
+    );
     const costs: Expression[] = [];
     for (const row of this.boxRows) {
       const { lower, upper } = definition.constraints[row];
@@ -124,7 +127,13 @@ export class Subproblem {
           const [centre, weight, lower, upper] = Array.from({ length: 4 }, addParameter);
           costs.push(weight.mul(expression.sub(centre).pow(2)));
           if (variable === undefined)
-            constraints.push({ name: 'trust region', body: expression, lower, upper, startMultiplier: 0 });
+            constraints.push({
+              name: 'trust region',
+              body: expression,
+              lower,
+              upper,
+              startMultiplier: 0,
+            });
         }
         known.get(expression)?.places.push({ site, j });
       }),
@@ -137,7 +146,10 @@ export class Subproblem {
       start: join(snapshot.start, added),
       lower: join(snapshot.lower, added),
       upper: join(snapshot.upper, added),
-      scales: join(snapshot.scales, added.map(() => NaN)),
+      scales: join(
+        snapshot.scales,
+        added.map(() => NaN),
+      ),
       off: [],
       integers: [],
     });
@@ -187,8 +199,11 @@ export class Subproblem {
       state: multipliers && NEAR_A_SOLUTION,
     });
     journal.steps += quiet.steps;
-    if (K.trace > 1) console.log('   sub', found.status, quiet.steps, found.objective, multipliers ? 'warm' : 'cold');
-    if (found.violated.some((i) => i < m && !this.boxRows.includes(i)) || !Number.isFinite(found.objective)) return undefined;
+    if (
+      found.violated.some((i) => i < m && !this.boxRows.includes(i)) ||
+      !Number.isFinite(found.objective)
+    )
+      return undefined;
     const all = withinBounds(problem, found.x).fill(0, n + sites.outputCount);
     const rows = new Float64Array(problem.constraintCount);
     problem.constraints(all, rows);
@@ -211,7 +226,7 @@ export class Subproblem {
       isElastic: this.elastics.some(
         ({ row, sign }, e) =>
           found.x[n + sites.outputCount + e] > 0 &&
-          -sign * boxed.sense * found.multipliers[row] > 0.99 * region.penalties[row],
+          -sign * boxed.sense * found.multipliers[row] > AT_PRICE * region.penalties[row],
       ),
       region,
       last: quiet.history.at(-1),
@@ -226,8 +241,14 @@ export class Subproblem {
       Math.max(0, sign * ((sign > 0 ? constraintLower : constraintUpper)[row] - here.roots[row])),
     );
     const start = join(join(here.x, here.outputs), misses);
-    const lower = join(join(snapshot.lower, here.outputs), misses.map(() => 0));
-    const upper = join(join(snapshot.upper, here.outputs), misses.map(() => Infinity));
+    const lower = join(
+      join(snapshot.lower, here.outputs),
+      misses.map(() => 0),
+    );
+    const upper = join(
+      join(snapshot.upper, here.outputs),
+      misses.map(() => Infinity),
+    );
     const scales = join(snapshot.scales, new Float64Array(start.length - here.x.length).fill(NaN));
     const ofInputs = this.inputs.flatMap(({ places: [{ site, j }], variable }) => {
       const [centre, scale] = [models[site].centre[j], models[site].scale(j)];
@@ -235,7 +256,7 @@ export class Subproblem {
       if (variable !== undefined) {
         lower[variable] = Math.max(lower[variable], centre - reach);
         upper[variable] = Math.min(upper[variable], centre + reach);
-        if (K.hint ?? 1) scales[variable] = Math.min(scale, reach);
+        scales[variable] = Math.min(scale, reach);
       }
       return [centre, region.proximity / scale ** 2, centre - reach, centre + reach];
     });

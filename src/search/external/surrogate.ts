@@ -1,7 +1,6 @@
 import { measureCurvature } from '../../external/curvature.js';
 import { differentiate } from '../../external/differences.js';
 import { together, type Inquiry } from '../../external/inquiry.js';
-import { K } from '../../external/knobs.js';
 import type { LocalModel, Quadratic } from '../../external/local-model.js';
 import { localModelsAt, variableScales } from '../../external/measure.js';
 import { estimateNoise } from '../../external/noise.js';
@@ -14,7 +13,10 @@ import type { Step, Subproblem } from './subproblem.js';
 /** Noise is estimated again once a value has fallen to this share, since it often falls with the value. */
 const STALE_SHARE = 0.01;
 /** Measuring the curvature more often at one point than this finds no better axes. */
-const MOST_MEASUREMENTS = K.rounds ?? 3;
+const MOST_MEASUREMENTS = 3;
+/** An update cannot correct the curvature in a direction that no step takes, so after this many it is measured. */
+const MOST_UPDATES = 20;
+const UPDATES_PER_INPUT = 2;
 /** An input that has moved by less than this share of its scale has taught the quasi-Newton update nothing. */
 const UNMOVED = 1e-6;
 
@@ -75,7 +77,8 @@ export class Surrogate {
       model.outputs.some(
         (output) =>
           output.weight !== 0 &&
-          (output.isStepped || (!output.isConstant && model.free.length > 0 && model.variationOf(output) === 0)),
+          (output.isStepped ||
+            (!output.isConstant && model.free.length > 0 && model.variationOf(output) === 0)),
       ),
     );
   }
@@ -103,7 +106,8 @@ export class Surrogate {
     if (fits) outputs.forEach((output, k) => output.setHessian(curvatures[k]));
     else this.first = this.here;
     yield* this.each(function* (model) {
-      if (!model.site.box.jacobian || model.site.box.noise !== undefined) yield* estimateNoise(model, false);
+      if (!model.site.box.jacobian || model.site.box.noise !== undefined)
+        yield* estimateNoise(model, false);
       yield* differentiate(model, false);
     });
     this.firstSize = this.sizes[this.problem.constraintCount];
@@ -116,14 +120,17 @@ export class Surrogate {
     if (isProgress) this.done = { noise: false, idle: false, measurements: 0 };
     const { differences } = this;
     const largest = this.models.reduce((most, { free }) => Math.max(most, free.length), 0);
-    // An update cannot correct the curvature in a direction that no step takes.
-    const isDue = differences === 'second' || ++this.updates > (K.period ?? 20) + (K.periodP ?? 2) * largest;
+    const isDue =
+      differences === 'second' || ++this.updates > MOST_UPDATES + UPDATES_PER_INPUT * largest;
     yield* this.each((model, s) =>
       moveAndUpdate(model, visit.inputs[s], visit.outputs, function* () {
         const isStale = (output: Quadratic): boolean =>
-          output.weight !== 0 && model.isNoisy(output) && Math.abs(output.value) < STALE_SHARE * Math.abs(output.noiseAt);
+          output.weight !== 0 &&
+          model.isNoisy(output) &&
+          Math.abs(output.value) < STALE_SHARE * Math.abs(output.noiseAt);
         if (model.outputs.some(isStale)) yield* estimateNoise(model, true);
-        if (differences !== 'second' || model.site.box.jacobian) yield* differentiate(model, differences === 'central');
+        if (differences !== 'second' || model.site.box.jacobian)
+          yield* differentiate(model, differences === 'central');
       }),
     );
     if (isDue) yield* this.measure();
@@ -169,8 +176,11 @@ export class Surrogate {
       if (this.differences === 'second') yield* this.measure();
       return true;
     }
-    const isEnough = done.measurements >= (this.hasGoodAxes ? 1 : MOST_MEASUREMENTS);
-    if (isEnough) return false;
+    return yield* this.measureAgain();
+  }
+
+  private *measureAgain(): Generator<undefined, boolean> {
+    if (this.done.measurements >= (this.hasGoodAxes ? 1 : MOST_MEASUREMENTS)) return false;
     if (this.isNoisy) this.differences = 'second';
     yield* this.measure();
     return true;
@@ -181,9 +191,11 @@ export class Surrogate {
    * curvature in inputs that are idle. Returns false if there is nothing of the kind.
    */
   *lookCloser(step: Step, isDoubtful: boolean): Generator<undefined, boolean> {
-    if ((isDoubtful || this.isNoisy) && (yield* this.refine())) return true;
+    if (this.isNoisy && (yield* this.refine())) return true;
+    if (isDoubtful && (yield* this.measureAgain())) return true;
     const idle = this.idleInputs(step, this.first);
-    if (this.done.idle || this.done.measurements > 0 || idle.every(({ length }) => length === 0)) return false;
+    if (this.done.idle || this.done.measurements > 0 || idle.every(({ length }) => length === 0))
+      return false;
     this.done.idle = true;
     yield* this.each(function* (model, s) {
       if (idle[s].length === 0) return;
@@ -203,10 +215,18 @@ export class Surrogate {
         const model = models[site];
         const scale = model.scale(j);
         const force = variable === undefined ? 0 : Math.abs(boundMultipliers[variable]);
-        const error = model.outputs.reduce((sum, { weight, errors }) => sum + Math.abs(weight) * errors[j], 0);
-        if (!model.free.includes(j) || force > error + noise[problem.constraintCount] / scale) return false;
+        const error = model.outputs.reduce(
+          (sum, { weight, errors }) => sum + Math.abs(weight) * errors[j],
+          0,
+        );
+        if (!model.free.includes(j) || force > error + noise[problem.constraintCount] / scale)
+          return false;
         const isUnmoved = first && Math.abs(model.stepTo(first.inputs[site])[j]) < UNMOVED * scale;
-        const effect = model.outputs.reduce((sum, { weight, slopes, diagonal }) => sum + Math.abs(weight) * (Math.abs(slopes[j]) + Math.abs(diagonal[j]) * scale), 0);
+        const effect = model.outputs.reduce(
+          (sum, { weight, slopes, diagonal }) =>
+            sum + Math.abs(weight) * (Math.abs(slopes[j]) + Math.abs(diagonal[j]) * scale),
+          0,
+        );
         return isUnmoved || (effect - error) * scale <= share * this.sizes[problem.constraintCount];
       });
       if (isIdle) for (const { site, j } of places) idle[site].push(j);
@@ -244,7 +264,9 @@ export class Surrogate {
     this.sizes = subproblem.changes(scales, ofOutputs('variationOf'));
     this.noise = subproblem.changes(new Float64Array(scales.length), ofOutputs('errorOf'));
     this.drift = subproblem.changes(new Float64Array(scales.length), ofOutputs('driftOf'));
-    this.slopeSize = subproblem.slopeSize(scales.map((scale, j) => Math.min(scale, Math.abs(here.x[j]))));
+    this.slopeSize = subproblem.slopeSize(
+      scales.map((scale, j) => Math.min(scale, Math.abs(here.x[j]))),
+    );
     return outcomes;
   }
 }

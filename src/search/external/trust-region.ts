@@ -1,5 +1,4 @@
 import { Interruption } from '../../external/calls.js';
-import { K } from '../../external/knobs.js';
 import { variableScales } from '../../external/measure.js';
 import type { Visit } from '../../external/sites.js';
 import { LARGEST_RECORDED_MODEL } from '../../local/history.js';
@@ -24,23 +23,29 @@ import type { Step } from './subproblem.js';
 import { Surrogate } from './surrogate.js';
 
 /** Radii are shares of the inputs' scales. After the models have been refined, the radius is at least the second. */
-const FIRST_RADIUS = K.r0 ?? 0.5;
-const RENEWED_RADIUS = K.reset ?? 0.1;
-const LARGEST_RADIUS = K.rmax ?? 10;
+const FIRST_RADIUS = 0.7;
+const RENEWED_RADIUS = 0.1;
+const LARGEST_RADIUS = 10;
 const SMALLEST_RADIUS = 1e-10;
 /** Ratios of the actual gain to the predicted one. Below the last, the trial point says nothing of the centre. */
-const GOOD = K.good ?? 0.7;
+const UNDERRATED = 1.2;
+const GOOD = 0.7;
 const POOR = 0.25;
-const ACCEPTABLE = K.eta ?? 0.01;
-const WILD = -(K.wild ?? 1e3);
+const ACCEPTABLE = 0.01;
+const WILD = -1e3;
+/** After a rejected step. The first try after it is a second-order correction, which needs nearly as much room. */
+const SHRINKING = { first: 0.7, again: 0.5, wild: 0.25 };
+/** A step that takes this share of the radius was cut short by it. */
+const ON_EDGE = 0.9;
 /** A good step is lengthened this often before the next gradient, while that promises this share more. */
-const MOST_EXTENSIONS = K.extras ?? 3;
-const WORTH_EXTENDING = K.more ?? 0.1;
+const MOST_EXTENSIONS = 6;
+const WORTH_EXTENDING = 0.03;
 /** After this many steps in a row that gain nothing measurable, the search is stuck. */
-const MOST_IDLE_STEPS = K.idle ?? 3;
+const MOST_IDLE_STEPS = 3;
 
-/** A last step longer than this, whose gain the slopes' errors could explain, may be on the floor of a valley. */
-const LONG_STEP = K.long ?? 1e-5;
+/** A last step longer than this, with this share of its gain in doubt, may be on the floor of a valley. */
+const LONG_STEP = 1e-5;
+const DOUBTFUL_SHARE = 0.3;
 /** An input with less than this share of the objective's variation may be on a plateau. */
 const FAINT = 1e-6;
 
@@ -82,13 +87,21 @@ export class TrustRegion {
     const { maxIterations } = this.context.journal.settings;
     try {
       if (maxIterations > 0) yield* this.surrogate.begin(state?.curvatures);
-      if (this.surrogate.isBlind) return this.conclude('stalled', 'a black box is undefined on both sides of the start, so it has no slope there');
+      if (this.surrogate.isBlind)
+        return this.conclude(
+          'stalled',
+          'a black box is undefined on both sides of the start, so it has no slope there',
+        );
       while (this.iterations < maxIterations) {
         const outcome = yield* this.iterate();
         if (typeof outcome === 'object') return outcome;
         if (maximumNorm(this.surrogate.here.x) > NO_BOUND || this.latest?.step.isUnbounded)
-          return this.conclude('stalled', 'the objective keeps improving as the variables run off. Look for a missing bound or constraint, or a wrong sign');
-        if (outcome === 'stuck' && !(yield* this.recover())) return this.conclude('stalled', this.causeOfStall());
+          return this.conclude(
+            'stalled',
+            'the objective keeps improving as the variables run off. Look for a missing bound or constraint, or a wrong sign',
+          );
+        if (outcome === 'stuck' && !(yield* this.recover()))
+          return this.conclude('stalled', this.causeOfStall());
       }
       return this.conclude('iteration-limit');
     } catch (error) {
@@ -106,36 +119,33 @@ export class TrustRegion {
   private *iterate(): Generator<undefined, LocalSolution | 'going' | 'stuck'> {
     const { surrogate } = this;
     const candidate = yield* this.propose();
-    if (!candidate) return (this.radius /= 4) < SMALLEST_RADIUS ? 'stuck' : 'going';
+    if (!candidate) return (this.radius *= SHRINKING.wild) < SMALLEST_RADIUS ? 'stuck' : 'going';
     const { step, predicted, resolution, evidence, length, doubt } = candidate;
     const isSettled = predicted <= resolution;
     const isFinal = isSettled && isStationary(evidence);
-    if (K.trace) console.log(this.context.problem.calls.count, 'f', surrogate.here.roots.at(-1)?.toPrecision(10), 'v', this.merit.violation(surrogate.here.roots, this.merit.prices.map(() => 1)).toExponential(1), 'pred', predicted.toExponential(1), 'res', resolution.toExponential(1), 'dbt', doubt.toExponential(1), 'rad', this.radius.toExponential(1), 'len', length.toExponential(1), step.isElastic ? 'E' + (this.steering as any).stiffness : '', step.isOptimal ? '' : 'unsolved', (surrogate as any).differences, isFinal ? 'final' : '', surrogate.isBent ? 'bent' : '', JSON.stringify((surrogate as any).done), K.trace > 2 ? surrogate.here.x.join(' ') : '');
     // A bent model has its minimum near the centre whatever the slopes are.
-    if (isFinal && surrogate.isBent && !this.isExhausted) return 'stuck';
+    if (isFinal && surrogate.isBent) return 'stuck';
     if (isFinal && (yield* this.lookCloser(candidate))) return 'going';
     const { trial, actual, ratio } = yield* this.attempt(candidate);
-    if (K.trace) console.log('      ratio', ratio.toPrecision(3));
-    if (isFinal && Math.abs(actual) <= 2 * resolution && (ratio > POOR || surrogate.isRefined || step.isElastic)) {
+    if (
+      isFinal &&
+      Math.abs(actual) <= 2 * resolution &&
+      (ratio > POOR || surrogate.isRefined || step.isElastic)
+    ) {
       const found = this.decide(trial, 'stalled', evidence);
       if (found.status !== 'stalled') return (this.record(trial), found);
     }
     if (ratio >= ACCEPTABLE && !isSame(trial.x, surrogate.here.x)) {
       if (ratio < POOR && !isSettled) this.radius = Math.max(length / 2, this.radius / 10);
-      const taken = ratio > GOOD ? yield* this.extend(trial, candidate) : trial;
+      const taken = yield* this.extend(trial, candidate, ratio);
       yield* this.moveTo(taken, actual > resolution);
       return this.idleSteps > MOST_IDLE_STEPS ? 'stuck' : 'going';
     }
-    // The first correction is Fletcher's second-order one, which needs about as much room as the step had.
-    const shrinking = ratio < WILD ? 0.25 : surrogate.isBent ? 0.5 : (K.soc ?? 0.7);
-    this.radius = shrinking * Math.min(this.radius, Math.max(length, ratio < WILD ? 0 : (K.keepr ?? 0) * this.radius));
+    const shrinking = SHRINKING[ratio < WILD ? 'wild' : surrogate.isBent ? 'again' : 'first'];
+    this.radius = shrinking * Math.min(this.radius, length);
     if (ratio >= WILD) surrogate.bend(trial);
     const isLost = predicted <= resolution || (predicted <= doubt && !surrogate.isMeasured);
     return isLost || !(this.radius >= SMALLEST_RADIUS) ? 'stuck' : 'going';
-  }
-
-  private get isExhausted(): boolean {
-    return K.exh ? this.surrogate.isMeasured : false;
   }
 
   private *propose(): Generator<undefined, Candidate | undefined> {
@@ -155,30 +165,44 @@ export class TrustRegion {
   }
 
   /** The noise is added to both gains, as Sun and Nocedal do, so that it alone cannot reject a step. */
-  private *attempt({ step, predicted, noise }: Candidate): Generator<undefined, { trial: Visit; actual: number; ratio: number }> {
+  private *attempt({
+    step,
+    predicted,
+    noise,
+  }: Candidate): Generator<undefined, { trial: Visit; actual: number; ratio: number }> {
     const trial = yield* this.context.problem.visit(step.x);
     this.merit.note(trial);
     if (!trial.isDefined) this.undefinedAt = trial;
-    const actual = trial.isDefined ? this.merit.gain(this.surrogate.here.roots, trial.roots) : -Infinity;
+    const actual = trial.isDefined
+      ? this.merit.gain(this.surrogate.here.roots, trial.roots)
+      : -Infinity;
     return { trial, actual, ratio: (actual + noise) / (Math.max(0, predicted) + noise) || 0 };
   }
 
   /** A longer step costs one call, and a gradient one for each input. So the region grows at once for as long as that pays. */
-  private *extend(first: Visit, { length, predicted, resolution }: Candidate): Generator<undefined, Visit> {
+  private *extend(
+    first: Visit,
+    candidate: Candidate,
+    firstRatio: number,
+  ): Generator<undefined, Visit> {
     const { merit, surrogate } = this;
-    let best = first;
-    for (let count = 0, reached = length; ; count++) {
+    let [best, { length }, ratio] = [first, candidate, firstRatio];
+    for (let count = 0; ; count++) {
       const { radius } = this;
-      this.radius = Math.max(radius, Math.min((K.grow ?? 2) * reached, LARGEST_RADIUS));
-      if (count === MOST_EXTENSIONS || reached < 0.9 * radius || predicted <= resolution) return best;
+      if (ratio > GOOD) this.radius = Math.max(radius, Math.min(2 * length, LARGEST_RADIUS));
+      const isShort = ratio > UNDERRATED || (ratio > GOOD && length > ON_EDGE * radius);
+      if (count === MOST_EXTENSIONS || !isShort || candidate.predicted <= candidate.resolution)
+        return best;
       surrogate.bend(best);
       const longer = yield* this.propose();
-      if (!longer || merit.gain(best.roots, longer.step.roots) < WORTH_EXTENDING * longer.predicted) return best;
-      const { trial, ratio } = yield* this.attempt(longer);
-      const isBetter = trial.isDefined && merit.gain(best.roots, trial.roots) > 0;
-      if (!isBetter) this.radius = radius;
-      if (!isBetter || ratio <= GOOD) return isBetter ? trial : best;
-      [best, reached] = [trial, longer.length];
+      if (!longer || merit.gain(best.roots, longer.step.roots) < WORTH_EXTENDING * longer.predicted)
+        return best;
+      const attempt = yield* this.attempt(longer);
+      if (!attempt.trial.isDefined || merit.gain(best.roots, attempt.trial.roots) <= 0) {
+        this.radius = radius;
+        return best;
+      }
+      [best, length, ratio] = [attempt.trial, longer.length, attempt.ratio];
     }
   }
 
@@ -190,9 +214,14 @@ export class TrustRegion {
   }
 
   /** Before a claim. Returns whether it has changed the models or the point. */
-  private *lookCloser({ step, length, doubt, predicted }: Candidate): Generator<undefined, boolean> {
+  private *lookCloser({
+    step,
+    length,
+    doubt,
+    predicted,
+  }: Candidate): Generator<undefined, boolean> {
     const { surrogate } = this;
-    const isDoubtful = length > LONG_STEP && doubt > (K.dshare ?? 0.3) * predicted && predicted > 0;
+    const isDoubtful = length > LONG_STEP && doubt > DOUBTFUL_SHARE * predicted && predicted > 0;
     if (yield* surrogate.lookCloser(step, isDoubtful)) return (this.renewRadius(), true);
     const lower = yield* this.exploration().probe(surrogate.idleInputs(step, undefined, FAINT));
     if (lower) return yield* this.jumpTo(lower);
@@ -229,7 +258,8 @@ export class TrustRegion {
 
   private renewRadius(): void {
     this.radius = this.surrogate.models.reduce(
-      (radius, model) => Math.max(radius, ...model.free.map((j) => model.shortestSteps[j] / model.scale(j))),
+      (radius, model) =>
+        Math.max(radius, ...model.free.map((j) => model.shortestSteps[j] / model.scale(j))),
       Math.max(this.radius, RENEWED_RADIUS),
     );
   }
@@ -239,13 +269,19 @@ export class TrustRegion {
     if (surrogate.isFlat)
       return 'a black box returned the same values at every point that was tried. Give a start, or a scale, at which it changes';
     const edge = undefinedAt && this.context.problem.undefinedBox(undefinedAt);
-    if (edge) return `${edge} If the optimum is at the edge of where it is defined, make that edge a constraint`;
+    if (edge)
+      return `${edge} If the optimum is at the edge of where it is defined, make that edge a constraint`;
     return surrogate.models.some(({ site }) => site.box.jacobian)
       ? 'check the jacobian with assertDerivatives'
       : 'a black box may have a kink or a jump here, which differences cannot test';
   }
 
-  private decide(at: Visit, stop: Stop, evidence: NoisyEvidence | undefined, cause?: string): LocalSolution {
+  private decide(
+    at: Visit,
+    stop: Stop,
+    evidence: NoisyEvidence | undefined,
+    cause?: string,
+  ): LocalSolution {
     const { surrogate, steering } = this;
     const { problem, journal } = this.context;
     const { sizes, noise, curvatures } = surrogate;
@@ -261,8 +297,13 @@ export class TrustRegion {
     const found = decideWithNoise(problem, proposal, evidence, journal.settings.vocabulary);
     const isOptimal = found.status === 'optimal';
     // At a kink, only the local model's multipliers stand for a subgradient.
-    const boundMultipliers = (isOptimal && steering.last?.boundMultipliers) || found.boundMultipliers;
-    return { ...found, boundMultipliers, state: { ...NEAR_A_SOLUTION, isSound: isOptimal, curvatures } };
+    const boundMultipliers =
+      (isOptimal && steering.last?.boundMultipliers) || found.boundMultipliers;
+    return {
+      ...found,
+      boundMultipliers,
+      state: { ...NEAR_A_SOLUTION, isSound: isOptimal, curvatures },
+    };
   }
 
   private record({ x, roots }: Visit): void {
