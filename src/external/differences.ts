@@ -10,19 +10,19 @@ const FURTHEST = 10;
 /** A step is at least this share of the input, so that a few of its bits change. */
 const FEW_BITS = 16 * Number.EPSILON;
 
-/** Sets the slopes at the centre, with their errors. Returns false if the box is undefined all around in some input. */
+/** Sets the slopes at the centre, with their errors. */
 export function* differentiate(
   model: LocalModel,
   isCentral: boolean,
   inputs: readonly number[] = model.free,
-): Inquiry<boolean> {
+): Inquiry<void> {
   model.isBlind = false;
-  if (model.site.box.jacobian && (yield* readJacobian(model))) return true;
+  if (model.site.box.jacobian && (yield* readJacobian(model))) return;
   model.isCentral = isCentral;
   const stencil = new Stencil(model);
   const difference = isCentral ? centralDifference : forwardDifference;
   const outcomes = yield* together(inputs.map((j) => difference(model, j, stencil)));
-  return !outcomes.includes(false);
+  model.isBlind = outcomes.includes(false);
 }
 
 /** Returns false if a slope is not finite, as that of √x is at 0. */
@@ -40,7 +40,7 @@ function* readJacobian({ site, inputs, outputs, free }: LocalModel): Inquiry<boo
 
 function* forwardDifference(model: LocalModel, j: number, stencil: Stencil): Inquiry<boolean> {
   const samples = yield* stencil.sample(model.axis(j), stepOf(model, j, stencil, 2), 1);
-  if (!samples) return ((model.isBlind = true), false);
+  if (!samples) return false;
   const [{ step: share, values }] = samples;
   const step = share * model.scale(j);
   model.outputs.forEach((output, k) => {

@@ -50,7 +50,7 @@ export function* measure(model: LocalModel, order: 1 | 2): Inquiry<void> {
   const { jacobian } = model.site.box;
   if (order > 1 || !jacobian) yield* estimateNoise(model, false);
   // The first round finds the curvature that the second one's steps need.
-  const isDefined = (yield* differentiate(model, true)) && (yield* differentiate(model, true));
-  if (!isDefined) for (const { slopes } of model.outputs) slopes.fill(NaN);
+  for (let round = 0; round < 2; round++) yield* differentiate(model, true);
+  if (model.isBlind) for (const { slopes } of model.outputs) slopes.fill(NaN);
   else if (order > 1) yield* measureCurvature(model, model.free);
 }

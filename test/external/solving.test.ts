@@ -61,6 +61,14 @@ describe('minimize', () => {
     },
   );
 
+  test('many inputs take no more gradients than a few do', () => {
+    const chain = (x: Float64Array) =>
+      x.reduce((total, value, j) => total + (1 + j / 10) * Math.cosh(value - 1), 0);
+    const result = minimize(chain, new Array(30).fill(0.3));
+    expect(distance(result.x, new Array(30).fill(1))).toBeLessThan(1e-5);
+    expect(result.evaluations).toBeLessThan(25 * 31);
+  });
+
   test('a constant in the objective costs only the digits that it takes', () => {
     const result = minimize((x) => 1e8 + bowl(x), [0, 0]);
     expect(result.status).toBe('optimal');

@@ -150,6 +150,14 @@ describe('in fit', () => {
     expect(boxed.summary()).toContain('tau');
   });
 
+  test('a row that no parameter changes is not taken for a flat box', () => {
+    const rise = ([a, tau, time]: Float64Array) => a * (1 - Math.exp(-time / tau));
+    const options = { data: { t, y: data.y.map((y) => 5 - y) }, parameters: { a: 3, tau: 2 } };
+    const found = fit(({ a, tau, t, y }: Names) => [y, external(rise, [a, tau, t])], options);
+    expect(found.status).toBe('optimal');
+    expect(found.values.tau).toBeCloseTo(fit('y = a * (1 - exp(-t / tau))', options).values.tau, 5);
+  });
+
   test('needs no starts if 1 will do, and keeps to maxEvaluations', () => {
     const line = watched(([a, b, time]) => a + b * time);
     const formula = ({ a, tau, t, y }: Names) => [y, external(line, [a, tau, t])] as const;

@@ -79,7 +79,7 @@ export class Exploration {
   private *costAt(x: Float64Array, hasOthers: boolean): Generator<undefined, number> {
     const { context, surrogate, region } = this;
     const { problem, subproblem, projection, journal } = context;
-    const projected = yield* projection?.of(x, journal) ?? [];
+    const projected = projection && (yield* projection.of(x, journal));
     if (projected && !projected.isFeasible) return Infinity;
     const visit = yield* problem.visit(projected ? Float64Array.from(projected.x) : x);
     if (!visit.isDefined) return Infinity;

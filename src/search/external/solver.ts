@@ -55,18 +55,11 @@ export class BoxSolver extends ContinuousSolver {
     const random = seededRandom(journal.settings.seed);
     for (let tried = 0; tried < RESTARTS && !start.state; tried++) {
       if (best.isFeasible || best.isProved || !isStuck(best.status)) break;
-      const found = yield* solveFrom(
-        context,
-        moved(() => 2 * random() - 1),
-        start,
-      );
-      const isCutShort = !isStuck(found.status) && found.status !== 'evaluation-error';
-      if (
-        isBetter(found, best, problem.sense) &&
-        (found.isFeasible || found.status === best.status)
-      )
-        best = found;
-      else if (isCutShort) break;
+      const shaken = moved(() => 2 * random() - 1);
+      const found = yield* solveFrom(context, shaken, start);
+      const isComparable = found.isFeasible || found.status === best.status;
+      if (isComparable && isBetter(found, best, problem.sense)) best = found;
+      else if (!isStuck(found.status) && found.status !== 'evaluation-error') break;
     }
     return best;
   }
@@ -78,8 +71,8 @@ function* solveFrom(
   { state }: StartingPoint,
 ): Generator<undefined, LocalSolution> {
   const { problem, projection, journal } = context;
-  const projected =
-    journal.settings.maxIterations > 0 ? yield* projection?.of(from, journal) ?? [] : undefined;
+  const mayMove = projection && journal.settings.maxIterations > 0;
+  const projected = mayMove ? yield* projection.of(from, journal) : undefined;
   const x = projected ? Float64Array.from(projected.x) : from;
   let visit: Visit;
   try {

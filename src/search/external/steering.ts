@@ -28,7 +28,7 @@ const MOST_SACRIFICE = 0.7;
 
 /** Chooses the prices of violations so that each step makes for feasibility, as in the steering rules of Byrd, Nocedal and Waltz. */
 export class Steering {
-  last: Step | undefined;
+  private last: Step | undefined;
   private stiffness: number = LEAST_STIFFNESS;
   private lastGain: number = Infinity;
 

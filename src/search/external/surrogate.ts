@@ -83,13 +83,17 @@ export class Surrogate {
     );
   }
 
-  /** Whether some box matters, and has had the same values at every point. */
+  /** Whether some function matters, and has had the same values at every point of each of its sites. */
   get isFlat(): boolean {
-    return this.models.some(
-      ({ outputs, free }) =>
-        free.length > 0 &&
-        outputs.every(({ isConstant }) => isConstant) &&
-        outputs.some(({ weight }) => weight !== 0),
+    const movable = this.models.filter(({ free }) => free.length > 0);
+    const changing = new Set(
+      movable
+        .filter(({ outputs }) => outputs.some(({ isConstant }) => !isConstant))
+        .map(({ site }) => site.box.evaluate),
+    );
+    return movable.some(
+      ({ site, outputs }) =>
+        !changing.has(site.box.evaluate) && outputs.some(({ weight }) => weight !== 0),
     );
   }
 

@@ -1,23 +1,17 @@
 import { Interruption } from '../../external/calls.js';
-import { variableScales } from '../../external/measure.js';
 import type { Visit } from '../../external/sites.js';
-import { LARGEST_RECORDED_MODEL } from '../../local/history.js';
-import { NEAR_A_SOLUTION, type SolverState } from '../../local/start/warm-start.js';
+import type { SolverState } from '../../local/start/warm-start.js';
 import { NO_BOUND } from '../../problem/problem.js';
-import { isSame, maximumNorm, toArray } from '../../problem/vectors.js';
-import {
-  decideWithNoise,
-  isStationary,
-  negligibleGain,
-  variationOf,
-  type NoisyEvidence,
-} from '../../verdict/noise.js';
+import { isSame, maximumNorm } from '../../problem/vectors.js';
+import { isStationary, negligibleGain, variationOf } from '../../verdict/noise.js';
 import type { Stop } from '../../verdict/status.js';
+import { NOISE_MARGIN } from '../../verdict/tolerances.js';
 import type { LocalSolution } from '../solution.js';
 import { assess, type Assessment } from './assessment.js';
 import type { BoxContext } from './context.js';
 import { Exploration } from './exploration.js';
 import { Merit } from './merit.js';
+import { Reporter } from './reporter.js';
 import { Steering } from './steering.js';
 import type { Step } from './subproblem.js';
 import { Surrogate } from './surrogate.js';
@@ -49,6 +43,9 @@ const DOUBTFUL_SHARE = 0.3;
 /** An input with less than this share of the objective's variation may be on a plateau. */
 const FAINT = 1e-6;
 
+const RUNS_OFF =
+  'the objective keeps improving as the variables run off. Look for a missing bound or constraint, or a wrong sign';
+
 /** A step with what the models say of it. */
 interface Candidate extends Assessment {
   readonly step: Step;
@@ -63,14 +60,12 @@ export class TrustRegion {
   private readonly surrogate: Surrogate;
   private readonly merit: Merit;
   private readonly steering: Steering;
+  private readonly reporter: Reporter;
   private radius: number = FIRST_RADIUS;
   private latest: Candidate | undefined;
-  private iterations: number = 0;
   private idleSteps: number = 0;
-  private recordedSteps: number;
   /** Whether a search without slopes has been made since the last real progress. */
   private hasExplored: boolean = false;
-  private undefinedAt: Visit | undefined;
 
   constructor(
     private readonly context: BoxContext,
@@ -80,28 +75,22 @@ export class TrustRegion {
     this.surrogate = new Surrogate(problem, subproblem, start);
     this.merit = new Merit(problem, subproblem.boxRows, this.surrogate);
     this.steering = new Steering(problem, subproblem, this.surrogate, this.merit, journal);
-    this.recordedSteps = journal.steps;
+    this.reporter = new Reporter(context, this.surrogate, this.merit);
   }
 
   *solve(state: SolverState | undefined): Generator<undefined, LocalSolution> {
     const { maxIterations } = this.context.journal.settings;
+    const { surrogate, reporter } = this;
     try {
-      if (maxIterations > 0) yield* this.surrogate.begin(state?.curvatures);
-      if (this.surrogate.isBlind)
-        return this.conclude(
-          'stalled',
-          'a black box is undefined on both sides of the start, so it has no slope there',
-        );
-      while (this.iterations < maxIterations) {
+      if (maxIterations > 0) yield* surrogate.begin(state?.curvatures);
+      if (surrogate.isBlind) return this.conclude('stalled', reporter.causeOfStall());
+      while (reporter.iterations < maxIterations) {
         const outcome = yield* this.iterate();
         if (typeof outcome === 'object') return outcome;
-        if (maximumNorm(this.surrogate.here.x) > NO_BOUND || this.latest?.step.isUnbounded)
-          return this.conclude(
-            'stalled',
-            'the objective keeps improving as the variables run off. Look for a missing bound or constraint, or a wrong sign',
-          );
+        if (maximumNorm(surrogate.here.x) > NO_BOUND || this.latest?.step.isUnbounded)
+          return this.conclude('stalled', RUNS_OFF);
         if (outcome === 'stuck' && !(yield* this.recover()))
-          return this.conclude('stalled', this.causeOfStall());
+          return this.conclude('stalled', reporter.causeOfStall());
       }
       return this.conclude('iteration-limit');
     } catch (error) {
@@ -112,7 +101,7 @@ export class TrustRegion {
 
   /** The ending at the best point so far. */
   conclude(stop: Stop, cause?: string): LocalSolution {
-    return this.decide(this.merit.best, stop, undefined, cause);
+    return this.reporter.decide(this.merit.best, this.latest?.step, { stop, cause });
   }
 
   /** Tries one step, and takes it or shrinks the region. */
@@ -127,13 +116,13 @@ export class TrustRegion {
     if (isFinal && surrogate.isBent) return 'stuck';
     if (isFinal && (yield* this.lookCloser(candidate))) return 'going';
     const { trial, actual, ratio } = yield* this.attempt(candidate);
-    if (
-      isFinal &&
-      Math.abs(actual) <= 2 * resolution &&
-      (ratio > POOR || surrogate.isRefined || step.isElastic)
-    ) {
-      const found = this.decide(trial, 'stalled', evidence);
-      if (found.status !== 'stalled') return (this.record(trial), found);
+    const isTrusted = ratio > POOR || surrogate.isRefined || step.isElastic;
+    if (isFinal && isTrusted && Math.abs(actual) <= NOISE_MARGIN * resolution) {
+      const found = this.reporter.decide(trial, step, { stop: 'stalled', evidence });
+      if (found.status !== 'stalled') {
+        this.reporter.record(trial, step, evidence);
+        return found;
+      }
     }
     if (ratio >= ACCEPTABLE && !isSame(trial.x, surrogate.here.x)) {
       if (ratio < POOR && !isSettled) this.radius = Math.max(length / 2, this.radius / 10);
@@ -172,7 +161,7 @@ export class TrustRegion {
   }: Candidate): Generator<undefined, { trial: Visit; actual: number; ratio: number }> {
     const trial = yield* this.context.problem.visit(step.x);
     this.merit.note(trial);
-    if (!trial.isDefined) this.undefinedAt = trial;
+    if (!trial.isDefined) this.reporter.undefinedAt = trial;
     const actual = trial.isDefined
       ? this.merit.gain(this.surrogate.here.roots, trial.roots)
       : -Infinity;
@@ -209,7 +198,8 @@ export class TrustRegion {
   private *moveTo(visit: Visit, isProgress: boolean): Generator<undefined, void> {
     this.idleSteps = isProgress ? 0 : this.idleSteps + 1;
     if (isProgress) this.hasExplored = false;
-    this.record(visit);
+    const { step, evidence } = this.latest as Candidate;
+    this.reporter.record(visit, step, evidence);
     yield* this.surrogate.moveTo(visit, isProgress);
   }
 
@@ -222,7 +212,7 @@ export class TrustRegion {
   }: Candidate): Generator<undefined, boolean> {
     const { surrogate } = this;
     const isDoubtful = length > LONG_STEP && doubt > DOUBTFUL_SHARE * predicted && predicted > 0;
-    if (yield* surrogate.lookCloser(step, isDoubtful)) return (this.renewRadius(), true);
+    if (yield* surrogate.lookCloser(step, isDoubtful)) return this.renewRadius();
     const lower = yield* this.exploration().probe(surrogate.idleInputs(step, undefined, FAINT));
     if (lower) return yield* this.jumpTo(lower);
     // The probes may have shown steps in an output that had seemed constant.
@@ -232,7 +222,7 @@ export class TrustRegion {
   /** Returns false if nothing is left to try. */
   private *recover(): Generator<undefined, boolean> {
     this.idleSteps = 0;
-    if (yield* this.surrogate.refine()) return (this.renewRadius(), true);
+    if (yield* this.surrogate.refine()) return this.renewRadius();
     return this.latest !== undefined && (yield* this.explore());
   }
 
@@ -245,8 +235,7 @@ export class TrustRegion {
 
   private *jumpTo(visit: Visit): Generator<undefined, true> {
     yield* this.moveTo(visit, true);
-    this.renewRadius();
-    return true;
+    return this.renewRadius();
   }
 
   private exploration(): Exploration {
@@ -256,72 +245,13 @@ export class TrustRegion {
     return new Exploration(this.context, this.surrogate, this.merit, step.region, least);
   }
 
-  private renewRadius(): void {
+  /** Returns true, for callers that report a change. */
+  private renewRadius(): true {
     this.radius = this.surrogate.models.reduce(
       (radius, model) =>
         Math.max(radius, ...model.free.map((j) => model.shortestSteps[j] / model.scale(j))),
       Math.max(this.radius, RENEWED_RADIUS),
     );
-  }
-
-  private causeOfStall(): string {
-    const { surrogate, undefinedAt } = this;
-    if (surrogate.isFlat)
-      return 'a black box returned the same values at every point that was tried. Give a start, or a scale, at which it changes';
-    const edge = undefinedAt && this.context.problem.undefinedBox(undefinedAt);
-    if (edge)
-      return `${edge} If the optimum is at the edge of where it is defined, make that edge a constraint`;
-    return surrogate.models.some(({ site }) => site.box.jacobian)
-      ? 'check the jacobian with assertDerivatives'
-      : 'a black box may have a kink or a jump here, which differences cannot test';
-  }
-
-  private decide(
-    at: Visit,
-    stop: Stop,
-    evidence: NoisyEvidence | undefined,
-    cause?: string,
-  ): LocalSolution {
-    const { surrogate, steering } = this;
-    const { problem, journal } = this.context;
-    const { sizes, noise, curvatures } = surrogate;
-    const m = problem.constraintCount;
-    surrogate.publish(at, noise.slice(0, m));
-    const units = {
-      variables: variableScales(problem.snapshot, at.x),
-      rows: sizes.slice(0, m).map((size) => 1 / (size || 1)),
-      objective: 1 / (sizes[m] || 1),
-    };
-    const multipliers = steering.last?.multipliers ?? problem.startMultipliers;
-    const proposal = { stop, x: at.x, multipliers, units, cause };
-    const found = decideWithNoise(problem, proposal, evidence, journal.settings.vocabulary);
-    const isOptimal = found.status === 'optimal';
-    // At a kink, only the local model's multipliers stand for a subgradient.
-    const boundMultipliers =
-      (isOptimal && steering.last?.boundMultipliers) || found.boundMultipliers;
-    return {
-      ...found,
-      boundMultipliers,
-      state: { ...NEAR_A_SOLUTION, isSound: isOptimal, curvatures },
-    };
-  }
-
-  private record({ x, roots }: Visit): void {
-    const { problem, subproblem, journal } = this.context;
-    const { step, evidence } = this.latest as Candidate;
-    const infeasibility = Math.hypot(...subproblem.boxRows.map((i) => this.merit.miss(roots, i)));
-    const isSmall = x.length + problem.constraintCount <= LARGEST_RECORDED_MODEL;
-    this.iterations++;
-    journal.record({
-      objective: roots[problem.constraintCount],
-      infeasibility,
-      kkt: Math.hypot(infeasibility, ...evidence.inputs.map(({ slope }) => slope)),
-      r: step.last?.r ?? 0,
-      t: step.last?.t ?? 0,
-      innerIterations: journal.steps - this.recordedSteps,
-      x: isSmall ? toArray(x) : undefined,
-      multipliers: isSmall ? toArray(step.multipliers) : undefined,
-    });
-    this.recordedSteps = journal.steps;
+    return true;
   }
 }
