@@ -133,7 +133,8 @@ export class NodeList {
     const { op, arity } = expression;
     if (op === Op.Constant) return this.endNode(op, (expression as Constant).value);
     if (op <= Op.Parameter) return this.endNode(op, (expression as Variable).index);
-    if (op === Op.External) refuseBlackBox((expression as Call).box, 'A limit, or whatever else needs a formula,');
+    if (op === Op.External)
+      refuseBlackBox((expression as Call).box, 'A limit, or whatever else needs a formula,');
     const weights = op === Op.Sum ? (expression as Sum).weights : undefined;
     for (let k = 0; k < arity; k++)
       this.addOperand(nodeOf(expression.operand(k)), weights ? weights[k] : 1);
