@@ -22,7 +22,7 @@ const LAYERS = {
   convexity: [...COMPILING, 'interval', 'verdict'],
   verdict: ['wasm', 'problem'],
   external: [...COMPILING, 'interval', 'convexity', 'verdict'],
-  transform: [...COMPILING, 'verdict', 'convexity'],
+  transform: [...COMPILING, 'verdict', 'convexity', 'interval'],
   sensitivity: [...COMPILING, 'linalg'],
   local: ['wasm', 'problem', 'linalg', 'simplex', 'verdict', 'transform'],
   methods: ['problem', 'verdict', 'local'],

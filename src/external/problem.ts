@@ -45,7 +45,9 @@ export class BoxedProblem implements CompiledProblem {
   calls: Calls = new Calls();
   /** Present during a solve. */
   limits: CallLimits | undefined;
-  private readonly published: Map<string, Expansion> = new Map();
+  /** By the values of the user's own variables, which come first in a model that extends theirs. */
+  private published: Map<string, Expansion> = new Map();
+  private ownCount: number;
   private loaded: { x: Float64Array; order: number; expansion: Expansion } | undefined;
 
   private constructor(
@@ -56,6 +58,7 @@ export class BoxedProblem implements CompiledProblem {
     private readonly expanded: CompiledProblem,
   ) {
     this.definition = snapshot.definition;
+    this.ownCount = expanded.variableCount;
     for (const key of SHARED) Object.assign(this, { [key]: expanded[key] });
   }
 
@@ -99,6 +102,11 @@ export class BoxedProblem implements CompiledProblem {
     this.published.clear();
   }
 
+  /** Joins the solve of a model that this one extends, with the same boxes in the same places. */
+  follow({ calls, limits, published, ownCount }: BoxedProblem): void {
+    [this.calls, this.limits, this.published, this.ownCount] = [calls, limits, published, ownCount];
+  }
+
   // These three serve during a solve, and throw an `Interruption` once it has to end.
 
   answer<Value>(inquiry: Inquiry<Value>): Generator<undefined, Value> {
@@ -123,7 +131,7 @@ export class BoxedProblem implements CompiledProblem {
     models: readonly LocalModel[],
     noise: Float64Array = new Float64Array(this.constraintCount),
   ): void {
-    this.published.set(x.join(), { coefficients: this.coefficientsOf(models), noise });
+    this.published.set(this.keyOf(x), { coefficients: this.coefficientsOf(models), noise });
     this.loaded = undefined;
   }
 
@@ -145,7 +153,8 @@ export class BoxedProblem implements CompiledProblem {
   }
 
   noise(x: Float64Array): Float64Array {
-    return (this.published.get(x.join()) ?? this.unknown([])).noise;
+    const noise = this.published.get(this.keyOf(x))?.noise;
+    return new Float64Array(this.constraintCount).map((_, i) => noise?.[i] ?? 0);
   }
 
   objective(x: Float64Array): number {
@@ -199,11 +208,15 @@ export class BoxedProblem implements CompiledProblem {
     const { loaded, limits } = this;
     if (!loaded || !isSame(loaded.x, x) || (!limits && loaded.order < order)) {
       const expansion =
-        this.published.get(x.join()) ?? this.unknown(limits ? [] : this.measure(x, order));
+        this.published.get(this.keyOf(x)) ?? this.unknown(limits ? [] : this.measure(x, order));
       this.loaded = { x: x.slice(), order, expansion };
       this.loadExpansion(expansion.coefficients);
     }
     return this.expanded;
+  }
+
+  private keyOf(x: Float64Array): string {
+    return x.subarray(0, this.ownCount).join();
   }
 
   private unknown(models: readonly LocalModel[]): Expansion {

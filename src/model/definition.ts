@@ -1,8 +1,27 @@
 import { Constant, type Expression } from '../expression/expression.js';
-import { findBlackBox, type BlackBox } from '../expression/external.js';
+import { findBlackBox, Output, type BlackBox } from '../expression/external.js';
+import { rewrite } from '../expression/substitute.js';
 import type { Place } from '../expression/total.js';
 import type { Parameter, Variable } from '../expression/symbols.js';
 import type { Listing } from './node-list.js';
+
+/** lower ≤ body ≤ upper, with numbers for limits. */
+export interface Limited {
+  readonly body: Expression;
+  readonly lower: number;
+  readonly upper: number;
+}
+
+/** The parts of a constraint that can be met in several ways. */
+export type Choice =
+  | { readonly kind: 'either'; readonly alternatives: readonly (readonly Limited[])[] }
+  | {
+      readonly kind: 'implies';
+      readonly condition: Limited;
+      readonly consequences: readonly Limited[];
+    }
+  | { readonly kind: 'complements'; readonly body: Expression; readonly partner: Limited }
+  | { readonly kind: 'set'; readonly members: readonly Variable[]; readonly width: number };
 
 /** lower ≤ body ≤ upper. A limit is a number, possibly infinite, or depends on parameters alone. */
 export interface Constraint {
@@ -15,6 +34,7 @@ export interface Constraint {
   readonly hasTwoSides?: boolean;
   /** Of a constraint over columns, the row that it stands for. `unroll` resolves it. */
   readonly dataRow?: number;
+  readonly choice?: Choice;
   /** First guess of λ in L = f + λ·body. */
   readonly startMultiplier: number;
 }
@@ -27,6 +47,8 @@ export interface ModelDefinition {
   readonly constraints: readonly Constraint[];
   readonly objective: Expression | undefined;
   readonly sense: 'minimize' | 'maximize';
+  /** Whether it has a constraint that is a choice, or may have a table of straight pieces. */
+  readonly mayHaveChoices?: boolean;
   /** Its roots, if they came as a list. Reading a body then makes objects of them all. A copy by spreading drops it. */
   readonly listing?: Listing;
 }
@@ -47,14 +69,24 @@ export function withRoots(
   roots: readonly Expression[],
 ): ModelDefinition {
   const constraints = definition.constraints.map(
-    ({ name, lower, upper, hasTwoSides, startMultiplier }, i): Constraint => ({
+    ({ name, lower, upper, hasTwoSides, choice, startMultiplier }, i): Constraint => ({
       name,
       body: roots[i],
       lower,
       upper,
       hasTwoSides,
+      choice,
       startMultiplier,
     }),
   );
   return { ...definition, constraints, objective: roots[constraints.length] };
+}
+
+/** The model with 1 in place of each output of a black box, for whatever reads only the other rows. */
+export function withoutBlackBoxes(definition: ModelDefinition): ModelDefinition {
+  if (!blackBoxOf(definition)) return definition;
+  const roots = rewrite(rootsOf(definition), (node) =>
+    node instanceof Output ? new Constant(1) : undefined,
+  );
+  return withRoots(definition, roots);
 }

@@ -15,6 +15,7 @@ import { collect } from '../expression/lists.js';
 import { Parameter, Variable } from '../expression/symbols.js';
 import type { Certificate } from '../verdict/certificate.js';
 import type { Optimum } from '../search/multistart/optima.js';
+import type { SolvedPiece } from '../search/solution.js';
 import { SensitivityError } from '../sensitivity/error.js';
 import { Sensitivities } from '../sensitivity/sensitivities.js';
 import { checkSettings, numberRule, POSITIVE } from '../settings.js';
@@ -29,7 +30,7 @@ import type { Iteration } from '../local/history.js';
 import type { Status } from '../verdict/status.js';
 import type { ResultFields, Seconds } from './fields.js';
 import { Reading } from './reading.js';
-import { DEFAULT_ROWS, summarise, type SummaryOptions } from './summary.js';
+import { summarise, type SummaryOptions } from './summary.js';
 
 /** @internal The solve that a result came from. Users may rely on none of it. */
 export interface Origin {
@@ -40,6 +41,9 @@ export interface Origin {
   readonly solverState: SolverState;
   /** The constraints that do not hold at the result's point. */
   readonly violated: readonly number[];
+  /** Of a model with choices. */
+  readonly chosen?: ReadonlyMap<number, readonly number[]>;
+  readonly piece?: SolvedPiece;
   /** Present if the status is `infeasible`. */
   readonly findConflict?: (timeLimit: number) => Conflict | undefined;
   /** Present if the model has black boxes: their calls, and the snapshot that still holds them. */
@@ -182,6 +186,15 @@ export class Result implements ResultFields {
     );
   }
 
+  /** The positions of the alternatives that hold, of the `either` with that name or position. */
+  chosen(constraint: string | number): number[] {
+    const { owner, written, chosen } = this.#origin;
+    const index = typeof constraint === 'number' ? constraint : owner.constraintIndex(constraint);
+    if (index !== undefined && written.constraints[index]?.choice?.kind === 'either')
+      return chosen?.get(index)?.slice() ?? [];
+    throw new ModelError(`The solved model has no either named ${JSON.stringify(constraint)}.`);
+  }
+
   /** ν of the bound that the variable rests on, or 0. */
   boundMultiplier<const Given extends Nested<Variable>>(
     family: Given,
@@ -202,12 +215,7 @@ export class Result implements ResultFields {
   /** The status, then variables, active bounds, constraints and multipliers by name. */
   summary(options: SummaryOptions = {}): string {
     checkSettings('summary', options, { rows: numberRule('0 or more', (rows) => rows >= 0) });
-    return summarise(
-      this,
-      this.#origin.snapshot,
-      this.#origin.violated,
-      options.rows ?? DEFAULT_ROWS,
-    );
+    return summarise(this, this.#origin, options.rows);
   }
 
   /**
@@ -221,7 +229,16 @@ export class Result implements ResultFields {
 
   /** The redundant equalities, and the degrees of freedom that the others leave at this point. */
   freedom(): Freedom {
-    return findFreedom(compile(this.#origin.snapshot), Float64Array.from(this.x));
+    const { snapshot, x } = this.solved;
+    return findFreedom(compile(snapshot), Float64Array.from(x));
+  }
+
+  /** The smooth model that the point solves, which has any choices made. */
+  private get solved(): SolvedPiece {
+    const { x, multipliers, boundMultipliers } = this;
+    return (
+      this.#origin.piece ?? { snapshot: this.#origin.snapshot, x, multipliers, boundMultipliers }
+    );
   }
 
   private get reading(): Reading {
@@ -230,15 +247,17 @@ export class Result implements ResultFields {
 
   /** The model with true second derivatives, which for black boxes takes further calls. */
   private curved(): Snapshot {
-    const { snapshot, boxes } = this.#origin;
+    const { boxes, piece } = this.#origin;
+    const { snapshot, x } = this.solved;
     if (!boxes) return withoutOffRows(snapshot);
-    return new BoxReader(boxes.snapshot, this.x, boxes.calls).expandModel(2);
+    return new BoxReader(piece ? snapshot : boxes.snapshot, x, boxes.calls).expandModel(2);
   }
 
   private differentiate(operands: readonly Operand[], parameter: Parameter): number[] {
     const all = this.reading.prepare([...operands, parameter], 'the call of sensitivity()');
     this.checkOptimal('A sensitivity');
-    this.#sensitivities ??= new Sensitivities(this.curved(), this.x, this.multipliers);
+    const { x, multipliers } = this.solved;
+    this.#sensitivities ??= new Sensitivities(this.curved(), x, multipliers);
     return this.#sensitivities.of(this.reading.at(this.x).expand(all.slice(0, -1), 1), parameter);
   }
 
@@ -258,11 +277,12 @@ export class Result implements ResultFields {
   }
 
   private errorModel(objective: ErrorOptions['objective']): ErrorModel {
-    const { snapshot, boxes } = this.#origin;
-    const problem = compile(snapshot);
-    const needsCurvature =
-      boxes && (objective === 'likelihood' || !problem.structure.sumOfSquares());
-    return errorModel(needsCurvature ? compile(this.curved()) : problem, this, objective);
+    const { boxes, piece } = this.#origin;
+    const { solved } = this;
+    const problem = boxes && piece ? undefined : compile(solved.snapshot);
+    const isEnough = !boxes || (objective !== 'likelihood' && problem?.structure.sumOfSquares());
+    const answer = { ...this, ...solved };
+    return errorModel((isEnough && problem) || compile(this.curved()), answer, objective);
   }
 
   private checkOptimal(subject: string): void {

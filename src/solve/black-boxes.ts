@@ -1,4 +1,6 @@
-import { refuseBlackBox } from '../expression/external.js';
+import { ModelError } from '../errors.js';
+import { quote } from '../expression/checks.js';
+import { findBlackBox, refuseBlackBox } from '../expression/external.js';
 import { subjectOf } from '../external/answers.js';
 import { Calls, type CallLimits } from '../external/calls.js';
 import type { BoxedProblem } from '../external/problem.js';
@@ -23,6 +25,13 @@ export function beginCalls(
 ): void {
   const { clock, settings } = journal;
   if (isGlobal(settings.method)) refuseBlackBox(blackBoxOf(problem.definition), 'The method exact');
+  for (const { choice, body, name } of problem.definition.constraints) {
+    const box = choice && findBlackBox(() => [body]);
+    if (!box) continue;
+    throw new ModelError(
+      `The choice ${quote(name)} compares the black box ${quote(box.name)}. Hold a variable equal to its output, and compare that.`,
+    );
+  }
   journal.calls = calls;
   problem.begin(calls, { maxEvaluations, concurrency, clock, waitFor });
 }

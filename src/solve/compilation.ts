@@ -5,6 +5,7 @@ import type { StartingPoint } from '../local/local-solve.js';
 import { blackBoxOf, type ModelDefinition } from '../model/definition.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { unroll } from '../model/unroll.js';
+import { searchChoices } from '../search/choices/choice-search.js';
 import type { Journal } from '../search/continuous/journal.js';
 import { ContinuousSolver } from '../search/continuous/solver.js';
 import { BoxSolver } from '../search/external/solver.js';
@@ -16,6 +17,9 @@ import { pausingWithin, type Arena } from '../wasm/arena.js';
 /** Keeps a model's compilation from solve to solve, for as long as only its numbers change. */
 export class Compilations {
   private idle: Compilation | undefined;
+
+  /** The models that a search derives from `parent` share its calls of black boxes. */
+  constructor(private readonly parent?: CompiledProblem) {}
 
   of(snapshot: Snapshot): Compilation {
     return drain(this.inSteps(snapshot));
@@ -29,6 +33,9 @@ export class Compilations {
       const compile = blackBoxOf(definition) ? BoxedProblem.compileInSteps : compileInSteps;
       this.idle = new Compilation(written, yield* compile({ ...snapshot, definition }));
     }
+    const { problem } = this.idle;
+    if (problem instanceof BoxedProblem && this.parent instanceof BoxedProblem)
+      problem.follow(this.parent);
     return this.idle;
   }
 
@@ -66,7 +73,11 @@ export class Compilation {
   }
 
   search(journal: Journal, start: StartingPoint): Generator<undefined, SearchSolution> {
-    const { arena, lower, upper, kinks } = this.problem;
+    const { arena, lower, upper, kinks, snapshot } = this.problem;
+    const overChoices =
+      (snapshot.allowed || snapshot.definition.mayHaveChoices) &&
+      searchChoices(this.problem, journal, start, () => new Compilations(this.problem));
+    if (overChoices) return overChoices;
     if (this.solver) arena?.settle();
     // Fixing or freeing a variable makes the solver build its memory anew, so the old is given back.
     const isOutdated =

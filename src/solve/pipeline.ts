@@ -71,6 +71,8 @@ export function* solve(
       written: compilation.written,
       snapshot: fixed(ending?.expanded ?? snapshot),
       solverState: found.state,
+      chosen: found.chosen,
+      piece: found.piece,
       findConflict: seeksConflict ? conflictFinder(snapshot, found, conflict) : undefined,
       boxes: ending && { calls: ending.calls, snapshot: fixed(snapshot) },
     },

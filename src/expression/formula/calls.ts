@@ -1,6 +1,7 @@
-import { binary, isOperand, unary, type Operand } from '../expression.js';
+import { binary, Constant, Expression, isOperand, unary, type Operand } from '../expression.js';
 import { isPerRow } from '../column.js';
 import { ifElse, type Comparison } from '../conditions.js';
+import { CURVE_NAMES, interpolate, type Curve } from '../interpolate.js';
 import { Op, OPERATORS } from '../../operators/operators.js';
 import { logSumExp, max, min, norm, prod, sum, sumSquares, type Reduction } from '../reductions.js';
 import { NAMED_UNARY_OPS } from '../../operators/families.js';
@@ -31,6 +32,16 @@ function pairing<Left, Right>(apply: (left: Left, right: Right) => unknown): Cal
   };
 }
 
+/** The numbers of a formula arrive as constants, and the negative ones as their negations. Anything else is for the callee to refuse. */
+function toNumbers(list: unknown): number[] {
+  const toNumber = (item: unknown): unknown => {
+    if (item instanceof Constant) return item.value;
+    const isNegated = item instanceof Expression && item.op === Op.Neg;
+    return isNegated && item.first instanceof Constant ? -item.first.value : item;
+  };
+  return (Array.isArray(list) ? list.map(toNumber) : list) as number[];
+}
+
 export const CALLEES: ReadonlyMap<string, Callee> = new Map([
   ...NAMED_UNARY_OPS.map((op): [string, Callee] => [
     OPERATORS[op].name,
@@ -39,6 +50,14 @@ export const CALLEES: ReadonlyMap<string, Callee> = new Map([
   ...Object.entries({ min, max, sum, sumSquares, prod, norm, logSumExp }).map(
     ([name, reduction]): [string, Callee] => [name, reducing(reduction)],
   ),
+  ...Object.entries(CURVE_NAMES).map(([curve, name]): [string, Callee] => [
+    name,
+    {
+      arity: 3,
+      apply: ([at, xs, ys]: unknown[]): unknown =>
+        interpolate(at as Operand, toNumbers(xs), toNumbers(ys), { curve: curve as Curve }),
+    },
+  ]),
   ['atan2', pairing((y: Operand, x: Operand): unknown => binary(Op.Atan2, y, x))],
   ['dot', pairing(dot)],
   ['matVec', pairing(matVec)],
