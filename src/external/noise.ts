@@ -6,13 +6,14 @@ import { CLEAN, type LocalModel } from './local-model.js';
 // Noise is read from a table of differences along a line, as in Moré and Wild's ECnoise.
 
 /** Spacings are shares of the inputs' scales. At the first, a smooth function's third difference is below rounding. */
-const QUICK = { spacing: 1e-6, points: 3 };
+const QUICK = { spacing: 1e-6, places: [0, 1, Math.sqrt(5), Math.PI] };
 /** This one is wide enough to show ripples, and its higher differences still cancel a smooth function. */
-const THOROUGH = { spacing: 1e-4, points: 7 };
+const THOROUGH = { spacing: 1e-4, places: [1, 2, 3, 4, 5, 6, 7] };
 const WIDER_SPACINGS = [1e-3, 1e-2, 1e-1];
 const NARROWER_SPACINGS = [1e-6, 1e-8, 1e-10, 1e-12];
-/** Lower differences than these show the function itself. */
+/** Lower differences than these show the function itself, and of higher ones there are too few. */
 const LOWEST_ORDER = 3;
+const HIGHEST_ORDER = 4;
 /** Noise above this share of a value may be the function's own shape, seen at too wide a spacing. */
 const SUSPECT = 1e-3;
 const VANISHED = 0.01;
@@ -45,14 +46,15 @@ class Probe {
 
   /** Absent unless the box is smooth to rounding. */
   *quickly(): Inquiry<number[] | undefined> {
-    const rest = yield* this.tabulate(QUICK.spacing, QUICK.points);
+    const rest = yield* this.tabulate(QUICK.spacing, QUICK.places.slice(1));
     const table = rest?.map((column, k) => [this.model.outputs[k].value, ...column]);
-    const isClean = table?.every((column) => {
-      const change = Math.abs(column[1] - column[0]) / QUICK.spacing;
-      return noiseIn(column) <= CLEAN * (Math.abs(column[0]) + change);
-    });
-    if (!table || !isClean || (yield* this.areLevel(table)).includes(true)) return undefined;
-    return table.map(noiseIn);
+    if (!table) return undefined;
+    const found = table.map(thirdDifference);
+    const isClean = table.every(
+      ([first, second], k) =>
+        found[k] <= CLEAN * (Math.abs(first) + Math.abs(second - first) / QUICK.spacing),
+    );
+    return isClean && !(yield* this.areLevel(table)).includes(true) ? found : undefined;
   }
 
   /** The centre is left out, since a search tends to stop on a kink, or at a value that is low by luck. */
@@ -105,15 +107,18 @@ class Probe {
   /** Whether each output repeats its values although it is not constant, for which one far point is tried. */
   private *areLevel(table: Table): Inquiry<boolean[]> {
     const { outputs } = this.model;
-    if (outputs.some(({ isConstant }) => isConstant)) yield* this.tabulate(1, 1);
+    if (outputs.some(({ isConstant }) => isConstant)) yield* this.tabulate(1, [1]);
     return table.map(
       (column, k) => !outputs[k].isConstant && new Set(column).size <= column.length / 2,
     );
   }
 
-  private *tabulate(spacing: number, points: number = THOROUGH.points): Inquiry<Table | undefined> {
+  private *tabulate(
+    spacing: number,
+    places: readonly number[] = THOROUGH.places,
+  ): Inquiry<Table | undefined> {
     const { model, line } = this;
-    const steps = Array.from({ length: points }, (_, t) => line.map((v) => (t + 1) * spacing * v));
+    const steps = places.map((place) => line.map((v) => place * spacing * v));
     const rows = yield* model.ask(steps);
     if (rows.includes(undefined)) return undefined;
     return model.outputs.map((_, k) => rows.map((row) => row?.[k] as number));
@@ -132,10 +137,20 @@ function directionOf(model: LocalModel): Float64Array {
   return line;
 }
 
+/** Its places are uneven, since rounded values at even ones often lie on a line exactly. */
+function thirdDifference(values: readonly number[]): number {
+  const { places } = QUICK;
+  const weights = places.map((place) =>
+    places.reduce((weight, other) => (other === place ? weight : weight / (place - other)), 1),
+  );
+  const total = weights.reduce((sum, weight, t) => sum + weight * (values[t] - values[0]), 0);
+  return (DEVIATIONS * Math.abs(total)) / Math.hypot(...weights);
+}
+
 /** The k-th differences of independent errors have (2k)!/k!² times their variance. */
 function noiseIn(values: readonly number[]): number {
   let [differences, factor, least] = [values, 1, Infinity];
-  for (let order = 1; order < Math.max(LOWEST_ORDER + 1, values.length - 2); order++) {
+  for (let order = 1; order <= HIGHEST_ORDER; order++) {
     const last = differences;
     differences = last.slice(1).map((value, t) => value - last[t]);
     factor *= (2 * (2 * order - 1)) / order;

@@ -47,8 +47,10 @@ describe('noise', () => {
   });
 
   test('single precision is enough for a curved valley', () => {
-    const result = minimize((x) => Math.fround(1 + rosenbrock(x)), [-1.2, 1]);
-    expect(trueValue(rosenbrock, result.x)).toBeLessThan(1e-5);
+    for (let k = 0; k < 8; k++) {
+      const result = minimize((x) => Math.fround(1 + rosenbrock(x)), [-1.2 + k / 10, 1]);
+      expect(trueValue(rosenbrock, result.x)).toBeLessThan(1e-5);
+    }
   });
 });
 

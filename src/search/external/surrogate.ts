@@ -195,7 +195,12 @@ export class Surrogate {
    * curvature in inputs that are idle. Returns false if there is nothing of the kind.
    */
   *lookCloser(step: Step, isDoubtful: boolean): Generator<undefined, boolean> {
-    if (this.isNoisy && (yield* this.refine())) return true;
+    // Slopes that are all exactly 0 may have been rounded away.
+    const isLevel = this.outputs.some(
+      ({ weight, isConstant, slopes }) =>
+        weight !== 0 && !isConstant && slopes.every((slope) => slope === 0),
+    );
+    if ((this.isNoisy || (isLevel && !this.isRefined)) && (yield* this.refine())) return true;
     if (isDoubtful && (yield* this.measureAgain())) return true;
     const idle = this.idleInputs(step, this.first);
     if (this.done.idle || this.done.measurements > 0 || idle.every(({ length }) => length === 0))

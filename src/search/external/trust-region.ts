@@ -124,7 +124,9 @@ export class TrustRegion {
         return found;
       }
     }
-    if (ratio >= ACCEPTABLE && !isSame(trial.x, surrogate.here.x)) {
+    // A step that neither gains nor loses still teaches the quasi-Newton update.
+    const isHarmless = isSettled && !surrogate.isBent && actual >= -resolution;
+    if ((ratio >= ACCEPTABLE || isHarmless) && !isSame(trial.x, surrogate.here.x)) {
       if (ratio < POOR && !isSettled) this.radius = Math.max(length / 2, this.radius / 10);
       const taken = yield* this.extend(trial, candidate, ratio);
       yield* this.moveTo(taken, actual > resolution);
