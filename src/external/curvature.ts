@@ -108,7 +108,7 @@ function* measureAlong(
   let found: Measured | undefined;
   for (let resizes = 0, direction = 0; resizes <= MOST_RESIZES; resizes++) {
     const samples = yield* stencil.sample(line, length, 2);
-    if (!samples) break;
+    if (!samples || (direction > 0 && stencil.isTooWide(samples))) break;
     const parabolas = stencil.parabolas(samples);
     found = { line, dual: line.map((change, j) => change / scales[j] ** 2), samples, parabolas };
     const taken = Math.abs(samples[0].step);

@@ -61,6 +61,7 @@ function* centralDifference(model: LocalModel, j: number, stencil: Stencil): Inq
   while (stencil.isLost(samples) && (length *= WIDENING) * scale <= FURTHEST * Math.max(1, scale)) {
     const wider: Sample[] | undefined = yield* stencil.sample(axis, length, 2);
     if (!wider || Math.abs(wider[0].step) <= Math.abs(samples[0].step)) break;
+    if (stencil.isTooWide(wider)) break;
     samples = wider;
     if (stencil.isLost(wider)) continue;
     model.shortestSteps[j] = Math.abs(wider[0].step) * scale;

@@ -46,7 +46,7 @@ export class BoxedProblem implements CompiledProblem {
   /** Present during a solve. */
   limits: CallLimits | undefined;
   private readonly published: Map<string, Expansion> = new Map();
-  private loaded: { x: Float64Array; order: number; expansion: Expansion } | undefined;
+  private loaded: { x: Float64Array; order: number } | undefined;
 
   private constructor(
     public snapshot: Snapshot,
@@ -200,7 +200,7 @@ export class BoxedProblem implements CompiledProblem {
     if (!loaded || !isSame(loaded.x, x) || (!limits && loaded.order < order)) {
       const expansion =
         this.published.get(x.join()) ?? this.unknown(limits ? [] : this.measure(x, order));
-      this.loaded = { x: x.slice(), order, expansion };
+      this.loaded = { x: x.slice(), order };
       this.loadExpansion(expansion.coefficients);
     }
     return this.expanded;

@@ -13,6 +13,9 @@ const SHARE_OF_ROOM = 0.45;
 /** A step to where the box is undefined on both sides shrinks by this factor, this many times. */
 const SHORTENING = 32;
 const MOST_SHORTENINGS = 3;
+/** An output whose variation is this many times its noise may bend by this many times that variation over a step. */
+const CLEAR_VARIATION = 100;
+const MOST_BEND = 4;
 
 /** The outputs after a step along a line. */
 export interface Sample {
@@ -119,6 +122,15 @@ export class Stencil {
       ({ values }) =>
         this.total(({ value }, k) => Math.abs(values[k] - value)) <= NOISE_MARGIN * this.noise,
     );
+  }
+
+  /** Whether some output bends by more than its whole variation, so that its slope would be lost. */
+  isTooWide(samples: readonly Sample[]): boolean {
+    return this.parabolas(samples).some(({ curvature }, k) => {
+      const variation = this.variations[k];
+      const bend = Math.abs(curvature) * samples[0].step ** 2;
+      return variation > CLEAR_VARIATION * this.errors[k] && bend > MOST_BEND * variation;
+    });
   }
 
   /** The weighted sum over the outputs. */

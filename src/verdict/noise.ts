@@ -11,6 +11,9 @@ import {
 } from './tolerances.js';
 import { Verdict } from './verdict.js';
 
+/** Multipliers that magnify the noise by more than this have run off, as those of redundant rows do. That is no excuse. */
+const RUNAWAY = 1e3;
+
 /** The Lagrangian along one input of the black boxes. */
 export interface InputSlope {
   /** What is left of its slope when only measured slopes count, and no estimate of curvature. */
@@ -29,6 +32,8 @@ export interface NoisyEvidence {
   readonly inputs: readonly InputSlope[];
   /** Of the Lagrangian's value. */
   readonly noise: number;
+  /** What that would be if no multiplier were larger than the objective's size over its constraint's. */
+  readonly naturalNoise: number;
   readonly objective: number;
   /** The most that one slope changes the objective, as its variable goes to 0 or moves by its scale. */
   readonly slopeSize: number;
@@ -89,7 +94,8 @@ export function decideWithNoise(
   const verdict = new Verdict(problem);
   const found = verdict.decide(proposal, vocabulary);
   if (!evidence || evidence.isFlat || !isStationary(evidence)) return found;
-  if (found.isFeasible && evidence.leastViolation === 0) {
+  const excusable = RUNAWAY * evidence.naturalNoise + STATIONARITY * variationOf(evidence);
+  if (found.isFeasible && evidence.leastViolation === 0 && evidence.noise <= excusable) {
     const noise = problem.noise?.(verdict.scratch.x).reduce((a, b) => Math.max(a, b), 0);
     const inRows = noise ? ` and ${brief(NOISE_MARGIN * noise)} in the constraints` : '';
     const accuracy = `${brief(NOISE_MARGIN * evidence.noise)} in the objective${inRows}`;

@@ -46,6 +46,18 @@ describe('noise', () => {
     expect(f.points.flat().every((value) => value >= 1 && value <= 5)).toBe(true);
   });
 
+  test('in an idle output does not widen the steps until a steep constraint is misread', () => {
+    const sides = ([a, b]: Float64Array) => [0, 1e4 * a * b, Math.exp(-a) + Math.exp(-b)];
+    for (let seed = 0; seed < 9; seed += 3) {
+      const model = new Model();
+      const x = model.vars('x', 2, { start: [0, 1] });
+      const f = (at: Float64Array) => sides(at).map((v, k) => v + 1e-6 * scatter(at, seed + k));
+      const [nothing, product, total] = external(f, x, { outputs: 3 });
+      const result = model.minimize(nothing).equal(product, 1).equal(total, 1.0001).solve();
+      expect(result.violation).toBeLessThan(1e-4);
+    }
+  });
+
   test('single precision is enough for a curved valley', () => {
     for (let k = 0; k < 8; k++) {
       const result = minimize((x) => Math.fround(1 + rosenbrock(x)), [-1.2 + k / 10, 1]);

@@ -24,7 +24,7 @@ export function assess(
   step: Step,
   leastViolation: number,
 ): Assessment {
-  const { models, slopeSize, firstSize, isFlat } = surrogate;
+  const { models, sizes, slopeSize, firstSize, isFlat } = surrogate;
   const guessed = problem.sites.guess(step.x, problem.snapshot.parameters, models);
   const moves = models.map((model, s) => model.stepTo(guessed[s]));
   const curves = models.map(({ outputs }, s) => outputs.map((output) => output.curve(moves[s])));
@@ -54,7 +54,12 @@ export function assess(
       noise += Math.abs(output.weight) * model.errorOf(output);
     }
   });
-  const objective = step.roots[problem.constraintCount];
+  const m = problem.constraintCount;
+  const naturalNoise = subproblem.boxRows.reduce(
+    (total, i) => total + (surrogate.noise[i] * (sizes[m] || 1)) / (sizes[i] || Infinity),
+    surrogate.noise[m],
+  );
+  const objective = step.roots[m];
   const isModelOptimal = step.isOptimal && !surrogate.isBlind;
   return {
     length,
@@ -64,6 +69,7 @@ export function assess(
       leastViolation,
       inputs,
       noise,
+      naturalNoise,
       objective,
       slopeSize,
       firstSize,
