@@ -48,7 +48,7 @@ export class BoxedProblem implements CompiledProblem {
   /** By the values of the user's own variables, which come first in a model that extends theirs. */
   private published: Map<string, Expansion> = new Map();
   private ownCount: number;
-  private loaded: { x: Float64Array; order: number; expansion: Expansion } | undefined;
+  private loaded: { x: Float64Array; order: number } | undefined;
 
   private constructor(
     public snapshot: Snapshot,
