@@ -209,7 +209,7 @@ export class BoxedProblem implements CompiledProblem {
     if (!loaded || !isSame(loaded.x, x) || (!limits && loaded.order < order)) {
       const expansion =
         this.published.get(this.keyOf(x)) ?? this.unknown(limits ? [] : this.measure(x, order));
-      this.loaded = { x: x.slice(), order, expansion };
+      this.loaded = { x: x.slice(), order };
       this.loadExpansion(expansion.coefficients);
     }
     return this.expanded;

@@ -1,7 +1,7 @@
 import { ModelError } from '../../errors.js';
 import { quote } from '../../expression/checks.js';
 import { refuseBlackBox } from '../../expression/external.js';
-import { blackBoxOf, type Constraint } from '../../model/definition.js';
+import { blackBoxOf, type Constraint, type ModelDefinition } from '../../model/definition.js';
 import { arrange, type Arrangement } from './arrangement.js';
 import { BoundKind } from '../bounds.js';
 import type { FileForm } from './choices.js';
@@ -25,7 +25,10 @@ export interface NlExport {
   readonly constraintOrder: readonly number[];
 }
 
-export function exportDefinition({ definition, partners }: FileForm): NlExport {
+export function exportDefinition(
+  definition: ModelDefinition,
+  partners: FileForm['partners'] = new Map(),
+): NlExport {
   if (definition.variables.length === 0) {
     throw new ModelError('A model without variables cannot be written as a .nl file.');
   }

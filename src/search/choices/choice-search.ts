@@ -1,11 +1,10 @@
 import type { CompiledProblem } from '../../compile/compile.js';
+import type { Expression } from '../../expression/expression.js';
 import type { StartingPoint } from '../../local/local-solve.js';
 import { isGlobal } from '../../methods/global-method.js';
-import { hasChoices } from '../../model/snapshot.js';
 import { BinaryFormulation } from '../../transform/choices/binaries.js';
 import { toDisjunctions } from '../../transform/choices/disjunctions.js';
 import { UNDECIDED, type Comparison } from '../../transform/choices/disjunctive-model.js';
-import { nonconvexTables } from '../../transform/choices/tables.js';
 import { DEFAULT_GAP } from '../../verdict/gap.js';
 import type { Journal } from '../continuous/journal.js';
 import type { SearchSolution } from '../solution.js';
@@ -19,19 +18,15 @@ import { PairSearch } from './pair-search.js';
 import { Pieces } from './pieces.js';
 import { Subproblems, type Compiler } from './subproblems.js';
 
-/** A comparison that can fail only by this share of its unit gets no big M, as one so small would upset the scaling. */
-const NEAR_LIMIT = 1e-9;
-
-/** Returns nothing if no choice is left to make, as when every table is convex. */
+/** Searches over the model's choices, and over the segments of those tables. */
 export function searchChoices(
   problem: CompiledProblem,
+  tables: ReadonlySet<Expression>,
   journal: Journal,
   start: StartingPoint,
   newCompiler: () => Compiler,
-): Generator<undefined, SearchSolution> | undefined {
+): Generator<undefined, SearchSolution> {
   const { snapshot } = problem;
-  const tables = nonconvexTables(problem);
-  if (!hasChoices(snapshot) && tables.size === 0) return undefined;
   const { method } = journal.settings;
   const model = toDisjunctions(snapshot, tables);
   const subproblems = new Subproblems(journal, newCompiler);
@@ -42,7 +37,7 @@ export function searchChoices(
   const context = { problem, model, journal, subproblems, pieces, comparisons };
   const isContinuous =
     snapshot.integers.length === 0 && model.disjunctions.every(({ isPair }) => isPair);
-  return isContinuous && !isGlobal(method)
+  return isContinuous && !isGlobal(method) && !journal.settings.engine
     ? new PairSearch(context, from).search()
     : searchAll(context, from);
 }
@@ -54,7 +49,7 @@ function* searchAll(
 ): Generator<undefined, SearchSolution> {
   const { model, pieces, comparisons } = context;
   const history = new ChoiceHistory(context);
-  const slackOf = (comparison: Comparison): number => NEAR_LIMIT * comparisons.sizeOf(comparison);
+  const sizeOf = (comparison: Comparison): number => comparisons.sizeOf(comparison);
   const treeOf = (formulation: BinaryFormulation): ChoiceTree => {
     const from = pieces.best?.solution ?? start;
     const x = Float64Array.from(from.x);
@@ -72,7 +67,7 @@ function* searchAll(
       limitsOf(context, undefined),
     );
   };
-  const first = new BinaryFormulation(model, Infinity, slackOf);
+  const first = new BinaryFormulation(model, Infinity, sizeOf);
   let tree = treeOf(first);
   yield* tree.search(() => first.open.length > 0);
   if (
@@ -83,7 +78,7 @@ function* searchAll(
     !pieces.isUnbounded
   ) {
     // That a point has to beat the first one often bounds what was open.
-    const second = new BinaryFormulation(model, pieces.value + pieces.allowance, slackOf);
+    const second = new BinaryFormulation(model, pieces.value + pieces.allowance, sizeOf);
     if (second.open.length < first.open.length) tree = treeOf(second);
     yield* tree.search();
   }

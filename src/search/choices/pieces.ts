@@ -14,6 +14,7 @@ import type { Journal } from '../continuous/journal.js';
 import { DistinctOptima } from '../multistart/optima.js';
 import { penaltyOf } from '../multistart/ranking.js';
 import type { LocalSolution } from '../solution.js';
+import { graceOf } from '../tree/limits.js';
 import type { Comparisons } from './comparisons.js';
 import { isSettled, type Subproblems } from './subproblems.js';
 
@@ -33,9 +34,6 @@ export type Effort = 'quick' | 'full' | 'late';
 const PIECE_ITERATIONS = 300;
 /** The search gives up this share of the gap, which leaves room for the next. */
 const CUTOFF_SHARE = 0.5;
-/** Once time is up, the best point may still take this share of it, and these seconds, to be checked. */
-const GRACE_SHARE = 0.02;
-const GRACE_SECONDS = 0.1;
 
 /** Solves the pieces that a search proposes, and keeps the best feasible point of the user's model. */
 export class Pieces {
@@ -84,8 +82,8 @@ export class Pieces {
       return false;
     const snapshot = { ...withIntegersFixed(imposed, x), integers: [] };
     const { subproblems, journal } = this;
-    const grace = GRACE_SHARE * journal.clock.seconds + GRACE_SECONDS;
-    const clock = effort === 'late' ? new Clock(grace, undefined, Infinity) : undefined;
+    const clock =
+      effort === 'late' ? new Clock(graceOf(journal.clock), undefined, Infinity) : undefined;
     const iterations = effort === 'quick' ? undefined : PIECE_ITERATIONS;
     const warm = { x, multipliers: from.multipliers, state: NEAR_A_SOLUTION };
     const solution = yield* subproblems.solveLocally(snapshot, warm, iterations, clock);
