@@ -25,6 +25,7 @@ export function beginCalls(
 ): void {
   const { clock, settings } = journal;
   if (isGlobal(settings.method)) refuseBlackBox(blackBoxOf(problem.definition), 'The method exact');
+  if (settings.engine) refuseBlackBox(blackBoxOf(problem.definition), settings.engine.name);
   for (const { choice, body, name } of problem.definition.constraints) {
     const box = choice && findBlackBox(() => [body]);
     if (!box) continue;

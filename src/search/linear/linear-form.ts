@@ -12,7 +12,7 @@ export interface LinearForm {
 
 /** Absent unless the problem is linear, once the kinks that have an exact rewrite are rewritten. */
 export function linearFormOf(problem: CompiledProblem): LinearForm | undefined {
-  if (problem.hessianPattern.columns.length > 0) return undefined;
+  if (problem.hessianPattern.columns.length > 0 || problem.noise) return undefined;
   const smooth = problem.kinks.length > 0 ? Epigraph.of(problem)?.problem : problem;
   const model = smooth && linearModelOf(smooth, problem.snapshot.integers);
   return model && { problem, smooth, model };
