@@ -29,7 +29,8 @@ function withSharpopt({ problem, call, mostCalls }: Hidden, timeLimit: number): 
 }
 
 async function withFmin({ problem, call, mostCalls }: Hidden): Promise<number[]> {
-  // Its build exports nothing as a module, and sets a global.
+  // Its build exports nothing as a module, and sets a global. Its shrink step assigns to an undeclared i.
+  Reflect.set(globalThis, 'i', 0);
   await import('fmin' as string);
   const fmin: Fmin = Reflect.get(globalThis, 'fmin');
   return fmin.nelderMead((x) => call(x)[0], [...problem.start], { maxIterations: mostCalls }).x;
