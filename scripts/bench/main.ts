@@ -9,6 +9,7 @@ import { performanceProfile } from './profile.js';
 import type { RaceSet } from './race.js';
 import { raceReport, splitReport } from './race-report.js';
 import { dynamics } from './sections/dynamics.js';
+import { boxes } from './sections/boxes.js';
 import { fits } from './sections/fits.js';
 import { growth } from './sections/growth.js';
 import { nist } from './sections/nist.js';
@@ -22,13 +23,14 @@ import { warmStarts } from './sections/warm-starts.js';
 
 const BESIDE_IPOPT = ['models', 'folders', 'resolves'];
 const DEFAULT_SECTIONS = [...BESIDE_IPOPT, 'start-up', 'growth', 'fits', 'warm-starts'];
-const SECTIONS = [...DEFAULT_SECTIONS, 'tables', 'variants', 'nist', 'dynamics'];
+const SECTIONS = [...DEFAULT_SECTIONS, 'tables', 'variants', 'nist', 'boxes', 'dynamics'];
 /** The sections that run on the folders given, and the files that each reads. */
 const ENDINGS: Readonly<Record<string, string>> = {
   folders: '.nl',
   variants: '.nl',
   nist: '.dat',
   dynamics: '.json',
+  boxes: '.nl',
 };
 
 interface Flags extends Settings {
@@ -59,7 +61,7 @@ function command(): Command {
     )
     .argument(
       '[folders...]',
-      'of .nl files for the sections folders and variants, of .dat files for nist, or with fits.json for dynamics',
+      'of .nl files for the sections folders, variants and boxes, of .dat files for nist, or with fits.json for dynamics',
     )
     .addOption(
       new Option('--only <sections>', `the sections to run, of ${SECTIONS.join(', ')}`)
@@ -124,6 +126,7 @@ function run(folders: Folders, flags: Flags, paths: readonly string[]): void {
   if (chosen('dynamics')) print(...dynamics(bench, paths));
   if (chosen('warm-starts')) print(...warmStarts(bench));
   if (chosen('variants')) for (const path of paths) print(...variants(bench, path));
+  if (chosen('boxes')) for (const path of paths) print(...boxes(bench, path));
   if (chosen('nist'))
     for (const path of paths) print(...nist(path), ...nistWithoutStarts(bench, path));
 }

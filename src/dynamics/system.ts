@@ -1,6 +1,7 @@
 import { LimitError, ModelError } from '../errors.js';
 import { quote } from '../expression/checks.js';
 import type { Expression } from '../expression/expression.js';
+import { findBlackBox, refuseBlackBox } from '../expression/external.js';
 import type { Variable } from '../expression/symbols.js';
 import type { ModelDefinition } from '../model/definition.js';
 import { checkTimeless, type Trajectory } from '../model/trajectory.js';
@@ -41,7 +42,7 @@ export class System {
     for (const { body, name, choice } of constraints)
       if (choice) checkTimeless(body, `the choice ${quote(name)}`);
     const owners = constraints.map(({ body, name }) => ownerOf(body, name));
-    const functionals = functionalsUnder([
+    const roots = [
       objective,
       ...constraints.map(({ body }) => body),
       ...trajectories.flatMap(({ from, to, signals }) => [
@@ -49,7 +50,12 @@ export class System {
         to,
         ...signals.flatMap(({ initial, final, rate }) => [initial, final, rate]),
       ]),
-    ]);
+    ].filter((root) => root !== undefined);
+    const functionals = functionalsUnder(roots);
+    refuseBlackBox(
+      findBlackBox(() => [...roots, ...functionals.map(({ argument }) => argument)]),
+      'A model with a trajectory',
+    );
     this.phases = trajectories.map((trajectory, position): Phase => {
       const having = (role: Signal['role']): Signal[] =>
         trajectory.signals.filter((signal) => signal.role === role);
@@ -117,10 +123,8 @@ function ownerOf(body: Expression, name: string): object | undefined {
   );
 }
 
-function functionalsUnder(roots: readonly (Expression | undefined)[]): Functional[] {
-  const found = variablesIn(roots.filter((root) => root !== undefined)).filter(
-    (variable) => variable instanceof Functional,
-  );
+function functionalsUnder(roots: readonly Expression[]): Functional[] {
+  const found = variablesIn(roots).filter((variable) => variable instanceof Functional);
   return found.length === 0
     ? []
     : [...new Set([...found, ...functionalsUnder(found.map(({ argument }) => argument))])];

@@ -1,6 +1,7 @@
 import type {
   ConstantNode,
   ExpressionNode,
+  ExternalNode,
   InterpolationNode,
   SumNode,
   SymbolNode,
@@ -37,6 +38,8 @@ export function layOut(node: ExpressionNode, within?: Op): Layout {
       return atom([(node as SymbolNode).text ?? printName((node as SymbolNode).name)]);
     case Op.Sum:
       return 'points' in node ? layOutTable(node as InterpolationNode) : layOutSum(node as SumNode);
+    case Op.External:
+      return layOutExternal(node as ExternalNode);
     case Op.Total:
       return call('sum(', [(node as TotalNode).formula.body], ')');
     case Op.Select:
@@ -116,6 +119,12 @@ function call(opening: string, items: readonly ExpressionNode[], closing: string
   }
   pieces.push(closing);
   return atom(pieces);
+}
+
+function layOutExternal(node: ExternalNode): Layout {
+  if (node.box) return call(`${printName(node.box.name)}(`, node.terms, ')');
+  const isOnly = (node.operand(0) as ExternalNode).box?.outputs === 1;
+  return atom([place(node, 0, Precedence.Atom), isOnly ? '' : `[${node.position}]`]);
 }
 
 function layOutExtremum(node: ExpressionNode, within: Op | undefined): Layout {

@@ -1,9 +1,11 @@
 import type { Column } from '../expression/column.js';
+import { findBlackBox } from '../expression/external.js';
 import { sumSquares } from '../expression/reductions.js';
 import type { Variable } from '../expression/symbols.js';
+import { Calls } from '../external/calls.js';
 import type { ColumnNames, Table } from '../model/table.js';
 import type { Result } from '../result/result.js';
-import type { SolveOptions } from '../solve/options.js';
+import { CALLS, type InternalOptions, type SolveOptions } from '../solve/options.js';
 import { FitModel } from './fit-model.js';
 import type { Sides } from './formula.js';
 import { Fit } from './found.js';
@@ -51,7 +53,7 @@ export function prepareFit(
   formula: unknown,
   options: FitOptions,
 ): { readonly stated: FitModel; readonly steps: FitSteps<Fit> } {
-  const solveOptions = solveOptionsOf(options);
+  const solveOptions: InternalOptions = { ...solveOptionsOf(options), [CALLS]: new Calls() };
   const deadline = performance.now() + 1000 * (options.timeLimit ?? Infinity);
   const { name, width } = readLoss(options.loss ?? 'squares');
   const loss = name === 'squares' ? undefined : ROBUST_LOSSES[name];
@@ -65,7 +67,9 @@ export function prepareFit(
     const { stack, unstarted } = stated;
     let { warmStart } = options;
     if (stack?.dynamics) warmStart ??= yield* findPath(stated, stack, search);
-    else if (unstarted.length > 0 && !warmStart) yield* findStarts(stated, search);
+    // The search for starts would take a black box millions of calls.
+    else if (unstarted.length > 0 && !warmStart && !findBlackBox(() => [stated.weighted]))
+      yield* findStarts(stated, search);
     const squares = sumSquares(stated.weighted);
     if (!loss) {
       stated.model.minimize(squares);

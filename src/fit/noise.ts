@@ -1,6 +1,7 @@
 import { compile, type CompiledProblem } from '../compile/compile.js';
 import { Column } from '../expression/column.js';
 import type { Expression } from '../expression/expression.js';
+import { BoxReader } from '../external/reader.js';
 import type { Observation } from '../model/trajectory-symbols.js';
 import { plainForm } from '../model/unroll.js';
 import type { Result } from '../result/result.js';
@@ -68,7 +69,13 @@ function errorsAlong(
 function problemOf({ model }: FitModel, result: Result, objective: Expression): CompiledProblem {
   const written = model.written();
   const snapshot = { ...written, definition: { ...written.definition, objective } };
-  const isSolved = result.origin.written.objective === objective;
+  const { origin, x } = result;
+  const isSolved = origin.written.objective === objective;
+  if (origin.boxes) {
+    if (isSolved) return compile(origin.snapshot);
+    const { problem } = new Compilations().of(snapshot);
+    return compile(new BoxReader(problem.snapshot, x, origin.boxes.calls).expandModel(1));
+  }
   const problem = isSolved
     ? (model.compile() as CompiledProblem)
     : new Compilations().of(snapshot).problem;

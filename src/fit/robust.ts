@@ -1,10 +1,10 @@
-import { evaluateRows } from '../compile/evaluate.js';
+import { BoxReader } from '../external/reader.js';
 import { sum } from '../expression/reductions.js';
 import { sumOverRows, type Total } from '../expression/total.js';
 import { placeTotals } from '../model/unroll.js';
 import { maximumNorm, withinBounds } from '../problem/vectors.js';
 import type { Result } from '../result/result.js';
-import type { SolveOptions } from '../solve/options.js';
+import { CALLS, type InternalOptions, type SolveOptions } from '../solve/options.js';
 import type { FitModel } from './fit-model.js';
 import type { RobustLoss } from './loss.js';
 
@@ -29,14 +29,14 @@ export function* fitRobustly(
   fit: FitModel,
   loss: RobustLoss,
   givenWidth: number | undefined,
-  options: SolveOptions,
+  options: InternalOptions,
   timeLeft: () => number,
 ): Generator<SolveOptions, RobustFit, Result> {
   const { model, weighted } = fit;
   // Differential equations go on from the last paths, and their residuals come from a solve.
   const isDynamic = fit.stack?.dynamics !== undefined;
   let last: Result | undefined;
-  const solveFrom = (x: ArrayLike<number>, others: SolveOptions): SolveOptions => {
+  const solveFrom = (x: ArrayLike<number>, others: InternalOptions): SolveOptions => {
     model.variables.forEach((variable) => variable.set({ start: x[variable.index] }));
     return {
       ...others,
@@ -49,20 +49,22 @@ export function* fitRobustly(
   const snapshot = model.minimize(sum(weights.mul(weighted.pow(2)))).written();
   const [rows] = placeTotals(snapshot.definition, [sumOverRows(weighted)]) as Total[];
 
+  const { signal, maxEvaluations, [CALLS]: calls } = options;
+  const limits = { signal, maxEvaluations, [CALLS]: calls };
   let x = options.warmStart?.x ?? snapshot.start;
-  if (isDynamic) ({ x } = last = yield solveFrom(x, { signal: options.signal }));
+  if (isDynamic) ({ x } = last = yield solveFrom(x, limits));
   let noise = Infinity;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const residuals =
       last && isDynamic
         ? last.rows(weighted)
-        : evaluateRows(rows, withinBounds(snapshot, x), snapshot.parameters);
+        : new BoxReader(snapshot, withinBounds(snapshot, x), calls).rows(rows);
     const sizes = Float64Array.from(residuals, Math.abs);
     const before = noise;
     noise = estimateNoise(sizes);
     if (Math.abs(noise - before) <= SETTLED * noise) break;
     weights.set(sizes.map((size) => (size > noise && size < Infinity ? noise / size : 1)));
-    ({ x } = last = yield solveFrom(x, { signal: options.signal }));
+    ({ x } = last = yield solveFrom(x, limits));
   }
   width.set(givenWidth ?? loss.usualWidth * (noise > 0 && noise < Infinity ? noise : 1));
   model.minimize(loss.total(weighted, width));

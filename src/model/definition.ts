@@ -1,4 +1,6 @@
 import { Constant, type Expression } from '../expression/expression.js';
+import { findBlackBox, Output, type BlackBox } from '../expression/external.js';
+import { rewrite } from '../expression/substitute.js';
 import type { Place } from '../expression/total.js';
 import type { Parameter, Variable } from '../expression/symbols.js';
 import type { Listing } from './node-list.js';
@@ -73,4 +75,37 @@ export function mapChoice(choice: Choice, imageOf: (body: Expression) => Express
 /** The constraints' bodies, then the objective. */
 export function rootsOf({ constraints, objective }: ModelDefinition): Expression[] {
   return [...constraints.map(({ body }) => body), objective ?? new Constant(0)];
+}
+
+/** The first black box of a model whose sums over rows are written out wherever they hold one. */
+export function blackBoxOf(definition: ModelDefinition): BlackBox | undefined {
+  return definition.listing ? undefined : findBlackBox(() => rootsOf(definition));
+}
+
+/** The model with other expressions in place of its `rootsOf`. */
+export function withRoots(
+  definition: ModelDefinition,
+  roots: readonly Expression[],
+): ModelDefinition {
+  const constraints = definition.constraints.map(
+    ({ name, lower, upper, hasTwoSides, choice, startMultiplier }, i): Constraint => ({
+      name,
+      body: roots[i],
+      lower,
+      upper,
+      hasTwoSides,
+      choice,
+      startMultiplier,
+    }),
+  );
+  return { ...definition, constraints, objective: roots[constraints.length] };
+}
+
+/** The model with 1 in place of each output of a black box, for whatever reads only the other rows. */
+export function withoutBlackBoxes(definition: ModelDefinition): ModelDefinition {
+  if (!blackBoxOf(definition)) return definition;
+  const roots = rewrite(rootsOf(definition), (node) =>
+    node instanceof Output ? new Constant(1) : undefined,
+  );
+  return withRoots(definition, roots);
 }

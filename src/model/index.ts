@@ -6,6 +6,7 @@ export { keyed, type Keyed } from './keys.js';
 export { Column } from '../expression/column.js';
 export { Expression, type Operand } from '../expression/expression.js';
 export { ifElse, type Condition } from '../expression/conditions.js';
+export { external, type ExternalFunction, type ExternalOptions } from '../expression/external.js';
 export type { Alternative, Requirement } from './choices.js';
 export * from '../expression/functions.js';
 export { interpolate, type Curve, type InterpolateOptions } from '../expression/interpolate.js';

@@ -28,8 +28,8 @@ export function pageData(problem: Problem, results: readonly Result[], found?: F
   const trajectories = trajectoriesOf(results)
     .filter(({ title }) => !found?.stated.stack?.observed.includes(title))
     .slice(0, MOST_PROFILES);
-  // A landscape would pass over the data once for each of its cells.
-  if (problem.variableCount !== 2 || fits.length > 0 || results[0]?.trajectories) {
+  // A landscape would pass over the data once for each of its cells, or call a black box.
+  if (problem.variableCount !== 2 || fits.length > 0 || problem.noise || results[0]?.trajectories) {
     const all = profilesOf(problem, results, integers);
     const profiles = all.slice(0, MOST_PROFILES);
     return {

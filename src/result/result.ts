@@ -4,6 +4,8 @@ import { findFreedom, type Freedom } from '../diagnosis/freedom.js';
 import type { TrajectoryRecord } from '../dynamics/record.js';
 import { ModelError } from '../errors.js';
 import { isList, wrongValue } from '../expression/checks.js';
+import type { Calls } from '../external/calls.js';
+import { BoxReader } from '../external/reader.js';
 import type { SolverState } from '../local/start/warm-start.js';
 import type { Owner } from '../model/owner.js';
 import type { ModelDefinition } from '../model/definition.js';
@@ -35,7 +37,7 @@ import { summarise, type SummaryOptions } from './summary.js';
 export interface Origin {
   readonly owner: Owner;
   readonly written: ModelDefinition;
-  /** As it was compiled. */
+  /** As it was compiled, with each black box replaced by its last local model. */
   readonly snapshot: Snapshot;
   readonly solverState: SolverState;
   /** The constraints that do not hold at the result's point. */
@@ -45,6 +47,8 @@ export interface Origin {
   readonly piece?: SolvedPiece;
   /** Present if the status is `infeasible`. */
   readonly findConflict?: (timeLimit: number) => Conflict | undefined;
+  /** Present if the model has black boxes: their calls, and the snapshot that still holds them. */
+  readonly boxes?: { readonly calls: Calls; readonly snapshot: Snapshot } | undefined;
 }
 
 /** What a solve found. Check `status` before you read its numbers. */
@@ -66,6 +70,8 @@ export class Result implements ResultFields {
   declare readonly certificate?: Certificate;
   declare readonly optima?: readonly Optimum[];
   declare readonly trajectories?: readonly TrajectoryRecord[];
+  declare readonly evaluations?: number;
+  declare readonly failedInputs?: readonly number[];
   readonly #origin: Origin;
   readonly #errorModels: Map<ErrorOptions['objective'], ErrorModel> = new Map();
   #sensitivities: Sensitivities | undefined;
@@ -89,7 +95,14 @@ export class Result implements ResultFields {
     if (fields.certificate) this.certificate = fields.certificate;
     if (fields.optima) this.optima = fields.optima;
     if (fields.trajectories) this.trajectories = fields.trajectories;
+    if (fields.evaluations !== undefined) this.evaluations = fields.evaluations;
+    if (fields.failedInputs) this.failedInputs = fields.failedInputs;
     this.#origin = origin;
+  }
+
+  /** What a black box threw, if that ended the solve. */
+  get cause(): unknown {
+    return this.#origin.boxes?.calls.interruption?.thrown?.error;
   }
 
   /** @internal */
@@ -248,15 +261,23 @@ export class Result implements ResultFields {
   }
 
   private get reading(): Reading {
-    return new Reading(this.#origin.owner, this.#origin.snapshot);
+    return new Reading(this.#origin.owner, this.#origin.snapshot, this.#origin.boxes?.calls);
+  }
+
+  /** The model with true second derivatives, which for black boxes takes further calls. */
+  private curved(): Snapshot {
+    const { boxes, piece } = this.#origin;
+    const { snapshot, x } = this.solved;
+    if (!boxes) return withoutOffRows(snapshot);
+    return new BoxReader(piece ? snapshot : boxes.snapshot, x, boxes.calls).expandModel(2);
   }
 
   private differentiate(operands: readonly Operand[], parameter: Parameter): number[] {
     const all = this.reading.prepare([...operands, parameter], 'the call of sensitivity()');
     this.checkOptimal('A sensitivity');
-    const { snapshot, x, multipliers } = this.solved;
-    this.#sensitivities ??= new Sensitivities(withoutOffRows(snapshot), x, multipliers);
-    return this.#sensitivities.of(all.slice(0, -1), parameter);
+    const { x, multipliers } = this.solved;
+    this.#sensitivities ??= new Sensitivities(this.curved(), x, multipliers);
+    return this.#sensitivities.of(this.reading.at(this.x).expand(all.slice(0, -1), 1), parameter);
   }
 
   private covariances(
@@ -268,13 +289,19 @@ export class Result implements ResultFields {
     const expressions = this.reading.prepare(operands, `the expression given to ${call}()`);
     this.checkOptimal('A standard error');
     const { objective } = options;
-    const { solved } = this;
-    const errors =
-      this.#errorModels.get(objective) ??
-      errorModel(compile(solved.snapshot), { ...this, ...solved }, objective);
+    const errors = this.#errorModels.get(objective) ?? this.errorModel(objective);
     this.#errorModels.set(objective, errors);
-    const spreads = errors.uncertainty.spreadsOf(expressions);
+    const spreads = errors.uncertainty.spreadsOf(this.reading.at(this.x).expand(expressions, 1));
     return (i, j) => covarianceOf(spreads[i], spreads[j], errors.variance);
+  }
+
+  private errorModel(objective: ErrorOptions['objective']): ErrorModel {
+    const { boxes, piece } = this.#origin;
+    const { solved } = this;
+    const problem = boxes && piece ? undefined : compile(solved.snapshot);
+    const isEnough = !boxes || (objective !== 'likelihood' && problem?.structure.sumOfSquares());
+    const answer = { ...this, ...solved };
+    return errorModel((isEnough && problem) || compile(this.curved()), answer, objective);
   }
 
   /** @internal */

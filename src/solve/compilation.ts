@@ -1,12 +1,14 @@
 import { staysWhole } from '../compile/columns/body.js';
 import { compileInSteps, type CompiledProblem } from '../compile/compile.js';
+import { BoxedProblem } from '../external/problem.js';
 import type { StartingPoint } from '../local/local-solve.js';
-import type { ModelDefinition } from '../model/definition.js';
+import { blackBoxOf, type ModelDefinition } from '../model/definition.js';
 import { hasChoices, type Snapshot } from '../model/snapshot.js';
 import { unroll } from '../model/unroll.js';
 import { searchChoices } from '../search/choices/choice-search.js';
 import type { Journal } from '../search/continuous/journal.js';
 import { ContinuousSolver } from '../search/continuous/solver.js';
+import { BoxSolver } from '../search/external/solver.js';
 import { search } from '../search/search.js';
 import type { SearchSolution } from '../search/solution.js';
 import { drain } from '../steps.js';
@@ -17,17 +19,24 @@ import { pausingWithin, type Arena } from '../wasm/arena.js';
 export class Compilations {
   private idle: Compilation | undefined;
 
+  /** The models that a search derives from `parent` share its calls of black boxes. */
+  constructor(private readonly parent?: CompiledProblem) {}
+
   of(snapshot: Snapshot): Compilation {
     return drain(this.inSteps(snapshot));
   }
 
   *inSteps(snapshot: Snapshot): Generator<undefined, Compilation> {
     const written = snapshot.definition;
-    if (this.idle?.written === written) this.idle.load(snapshot);
+    if (this.idle?.written === written && this.idle.takes(snapshot)) this.idle.load(snapshot);
     else {
       const definition = unroll(written, staysWhole);
-      this.idle = new Compilation(written, yield* compileInSteps({ ...snapshot, definition }));
+      const compile = blackBoxOf(definition) ? BoxedProblem.compileInSteps : compileInSteps;
+      this.idle = new Compilation(written, yield* compile({ ...snapshot, definition }));
     }
+    const { problem } = this.idle;
+    if (problem instanceof BoxedProblem && this.parent instanceof BoxedProblem)
+      problem.follow(this.parent);
     return this.idle;
   }
 
@@ -54,6 +63,11 @@ export class Compilation {
     readonly problem: CompiledProblem,
   ) {}
 
+  /** A black box that only disabled constraints read is left out, so switching them recompiles. */
+  takes({ off }: Snapshot): boolean {
+    return !(this.problem instanceof BoxedProblem) || off === this.problem.snapshot.off;
+  }
+
   load(snapshot: Snapshot): void {
     const { definition } = this.problem;
     this.problem.load(snapshot.definition === definition ? snapshot : { ...snapshot, definition });
@@ -64,7 +78,13 @@ export class Compilation {
     if (snapshot.allowed || snapshot.definition.mayHaveChoices) {
       const tables = nonconvexTables(this.problem);
       if (tables.size > 0 || hasChoices(snapshot))
-        return searchChoices(this.problem, tables, journal, start, () => new Compilations());
+        return searchChoices(
+          this.problem,
+          tables,
+          journal,
+          start,
+          () => new Compilations(this.problem),
+        );
     }
     if (this.solver) arena?.settle();
     // Fixing or freeing a variable makes the solver build its memory anew, so the old is given back.
@@ -76,7 +96,10 @@ export class Compilation {
       this.group?.free();
       this.group = arena?.group();
       this.fixed = new Uint8Array(lower.length).map((_, j) => Number(lower[j] === upper[j]));
-      this.solver = new ContinuousSolver(this.problem);
+      this.solver =
+        this.problem instanceof BoxedProblem
+          ? new BoxSolver(this.problem)
+          : new ContinuousSolver(this.problem);
     }
     return pausingWithin(this.group, search(this.solver, journal, start));
   }

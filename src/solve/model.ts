@@ -1,3 +1,4 @@
+import type { CallLimits } from '../external/calls.js';
 import { ModelBuilder } from '../model/builder.js';
 import { refuseTrajectories } from '../model/trajectory.js';
 import type { Problem } from '../problem/problem.js';
@@ -5,7 +6,7 @@ import type { Result } from '../result/result.js';
 import { Compilations } from './compilation.js';
 import type { SolveOptions } from './options.js';
 import { drain } from '../steps.js';
-import { nextTask } from './pause.js';
+import { firstOf, nextTask } from './pause.js';
 import { solve } from './pipeline.js';
 import { solveTrajectories } from './trajectories.js';
 
@@ -28,16 +29,22 @@ export class Model extends ModelBuilder {
 
   /** Like `solve`, but lets the event loop run every few milliseconds. */
   async solveAsync(options: SolveOptions = {}): Promise<Result> {
-    const steps = this.#steps(options, ASYNC_SLICE);
+    const awaited: Promise<unknown>[] = [];
+    const steps = this.#steps(options, ASYNC_SLICE, (call) => awaited.push(call));
     for (;;) {
       const { done, value } = steps.next();
       if (done) return value;
-      await nextTask();
+      await (awaited.length > 0 ? firstOf(awaited.splice(0)) : nextTask());
     }
   }
 
-  #steps(options: SolveOptions, slice: number): Generator<undefined, Result> {
-    const run = this.owner.trajectories.length > 0 ? solveTrajectories : solve;
-    return run(this, this.#compilations, options, slice);
+  #steps(
+    options: SolveOptions,
+    slice: number,
+    waitFor?: CallLimits['waitFor'],
+  ): Generator<undefined, Result> {
+    return this.owner.trajectories.length > 0
+      ? solveTrajectories(this, this.#compilations, options, slice)
+      : solve(this, this.#compilations, options, slice, waitFor);
   }
 }

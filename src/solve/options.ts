@@ -1,5 +1,6 @@
 import type { TrajectoryRecord } from '../dynamics/record.js';
 import { OptionError } from '../errors.js';
+import type { Calls } from '../external/calls.js';
 import type { Method } from '../local/method.js';
 import { DEFAULT_METHOD, METHOD_NAMES, METHODS, type MethodName } from '../methods/registry.js';
 import type { Iteration } from '../local/history.js';
@@ -12,6 +13,7 @@ import {
   FUNCTION,
   numberRule,
   POSITIVE,
+  type Rule,
   type Rules,
 } from '../settings.js';
 import type { GivenFactors } from '../transform/scaling.js';
@@ -49,11 +51,16 @@ export interface SolveOptions {
   readonly engine?: Engine | undefined;
   /** Ends the solve with the status `aborted` and the best point so far. */
   readonly signal?: AbortSignal | undefined;
+  /** The most calls of each black box's function. The default is no limit. */
+  readonly maxEvaluations?: number | undefined;
+  /** How many calls of black boxes may be under way under `solveAsync`. The default is 1. */
+  readonly concurrency?: number | undefined;
 }
 
 export const VOCABULARY: unique symbol = Symbol('vocabulary');
 export const GIVEN_FACTORS: unique symbol = Symbol('given factors');
 export const IS_STAGE: unique symbol = Symbol('is stage');
+export const CALLS: unique symbol = Symbol('calls');
 
 /** What the command and the reader of files add. As symbols, the keys stay out of users' way. */
 export interface InternalOptions extends SolveOptions {
@@ -61,11 +68,18 @@ export interface InternalOptions extends SolveOptions {
   readonly [GIVEN_FACTORS]?: GivenFactors;
   /** Whether the solve is on one of a trajectory's meshes. A diagnosis, or splitting its many variables, would only cost time. */
   readonly [IS_STAGE]?: boolean;
+  /** For solves that share their calls of black boxes, as those of one fit do. */
+  readonly [CALLS]?: Calls;
 }
 
 const DEFAULT_TOLERANCE = 1e-8;
 /** Solves need tens of outer iterations; the rest is room for slow ones that still progress. */
 const DEFAULT_MAX_ITERATIONS = 1000;
+
+const COUNT_OR_INFINITY: Rule = numberRule(
+  COUNT.expected,
+  (value) => value === Infinity || COUNT.accepts(value),
+);
 
 function has(value: unknown, key: string, type: string): boolean {
   return typeof value === 'object' && value !== null && typeof Reflect.get(value, key) === type;
@@ -101,6 +115,8 @@ export const SOLVE_RULES: Rules<SolveOptions> = {
     expected: 'an AbortSignal',
     accepts: (value): boolean => has(value, 'aborted', 'boolean'),
   },
+  maxEvaluations: COUNT_OR_INFINITY,
+  concurrency: COUNT_OR_INFINITY,
 };
 
 export function readOptions(

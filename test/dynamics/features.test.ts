@@ -1,4 +1,4 @@
-import { expr, Model, sum } from 'sharpopt';
+import { expr, external, Model, sum } from 'sharpopt';
 import { writeNl } from 'sharpopt/nl';
 import { assertDerivatives, assertEveryMethod, assertFeasible, assertKkt } from 'sharpopt/testing';
 import { describe, expect, test } from 'vitest';
@@ -225,4 +225,11 @@ describe('beside choices', () => {
     model.either(sides, { name: 'wall' });
     expect(() => model.solve()).toThrow('One value is needed for the choice "wall", but "x" has');
   });
+});
+
+test('a black box is refused by name, wherever it stands', () => {
+  const { model, plan, x } = regulator();
+  const drag = external(([speed]) => speed ** 2, [x], { name: 'drag' });
+  model.minimize(plan.integral(drag));
+  expect(() => model.solve()).toThrow('A model with a trajectory cannot take the black box "drag"');
 });

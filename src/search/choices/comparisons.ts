@@ -1,6 +1,7 @@
 import { staysWhole } from '../../compile/columns/body.js';
 import { compile, type CompiledProblem } from '../../compile/compile.js';
 import type { Snapshot } from '../../model/snapshot.js';
+import { withoutBlackBoxes } from '../../model/definition.js';
 import { unroll } from '../../model/unroll.js';
 import { Evaluation } from '../../problem/evaluation.js';
 import { withinBounds } from '../../problem/vectors.js';
@@ -41,7 +42,7 @@ export class Comparisons {
     const snapshot = additions.finish();
     const problem = (this.problem = compile({
       ...snapshot,
-      definition: unroll(snapshot.definition, staysWhole),
+      definition: withoutBlackBoxes(unroll(snapshot.definition, staysWhole)),
       integers: [],
     }));
     const magnitudes = problem.structure.sizes();

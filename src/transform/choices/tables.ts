@@ -8,6 +8,8 @@ import { exactCorners } from '../kinks/exact-corners.js';
 
 /** The tables of straight pieces whose segment has to be chosen. An epigraph stands for the others, as for a convex tariff. */
 export function nonconvexTables(problem: CompiledProblem): Set<Expression> {
+  // Beside a black box every claim is local, so a table's corners are kinks like any.
+  if (problem.noise) return new Set();
   const { definition, snapshot } = problem;
   const off = new Set(snapshot.off);
   const roots = definition.constraints.flatMap(({ body, choice }, i) =>
