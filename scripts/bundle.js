@@ -135,6 +135,9 @@ const WITHOUT_EXTRAS = {
   'model/trajectory.ts': `${refusal('Trajectory', 'trajectories')}
     export const checkSpan = () => {}, checkTimeless = () => {}, refuseTrajectories = () => {};`,
   'solve/trajectories.ts': refusal('solveTrajectories', 'trajectories'),
+  'external/problem.ts': `${refusal('BoxedProblem', 'black boxes')}
+    BoxedProblem.compileInSteps = BoxedProblem;`,
+  'search/external/solver.ts': refusal('BoxSolver', 'black boxes'),
   // A small model gains nothing from the compiled factorisation, and the same source runs as JavaScript.
   'linalg/wasm-module.ts': 'export const instantiate = () => undefined;',
 };

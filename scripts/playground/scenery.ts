@@ -43,12 +43,14 @@ export class Scenery {
   private profiles(problem: Problem, result: Result): Profile[] {
     const { variableCount, lower, upper } = problem;
     const variableName = (j: number): string => `Variables[${problem.variableName(j)}]`;
-    const indexed = [...trajectoriesOf([result]), ...profilesOf(problem, [result])];
+    const integers = new Set(result.origin.snapshot.integers);
+    const indexed = [...trajectoriesOf([result]), ...profilesOf(problem, [result], integers)];
     const profiles =
       indexed.length > 0
         ? indexed
         : profilesOf({ variableCount, lower, upper, variableName }, [result]);
     return profiles.slice(0, MOST_PROFILES).map((profile, k) => {
+      if (profile.kind === 'roster') return profile;
       this.ranges[k] = union(this.ranges[k] ?? profile.range, profile.range);
       return { ...profile, range: this.ranges[k] };
     });

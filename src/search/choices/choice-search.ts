@@ -4,7 +4,7 @@ import type { StartingPoint } from '../../local/local-solve.js';
 import { isGlobal } from '../../methods/global-method.js';
 import { BinaryFormulation } from '../../transform/choices/binaries.js';
 import { toDisjunctions } from '../../transform/choices/disjunctions.js';
-import { UNDECIDED, type Comparison } from '../../transform/choices/disjunctive-model.js';
+import { UNDECIDED } from '../../transform/choices/disjunctive-model.js';
 import { DEFAULT_GAP } from '../../verdict/gap.js';
 import type { Journal } from '../continuous/journal.js';
 import type { SearchSolution } from '../solution.js';

@@ -22,8 +22,8 @@ export class ChoiceTree {
     const { clock } = context.journal;
     // A node's solve notices a limit by itself. To abandon it would lose its best point.
     this.scheduler = new Scheduler({
-      isDue: () => clock.isDue(),
-      resume: () => void clock.resume(),
+      isDue: (): boolean => clock.isDue(),
+      resume: (): undefined => void clock.resume(),
     });
     this.bounder = new ChoiceBounder(context, relaxation, this.scheduler);
     this.tree = new Tree(this.bounder, this.scheduler, limits);
