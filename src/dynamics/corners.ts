@@ -1,9 +1,11 @@
 import { Constant, type Expression } from '../expression/expression.js';
+import { Variable } from '../expression/symbols.js';
 import { topologicalOrder } from '../expression/traverse.js';
 import { variablesIn } from '../model/trajectory-symbols.js';
 import { Op } from '../operators/operators.js';
 import { meshThrough } from './mesh.js';
 import { Path, type Span } from './path.js';
+import { changeOf, pulseBreaks, type OfShare } from './pulses.js';
 import { Solution } from './solution.js';
 import type { Phase } from './system.js';
 
@@ -11,7 +13,7 @@ import type { Phase } from './system.js';
 const SCAN_STEPS = 4096;
 
 /**
- * The shares of the duration at which the functions have a corner or a jump that depends on the time alone. A mesh
+ * The shares of the duration at which the functions have a corner, a jump or a steep stretch that depends on the time alone. A mesh
  * needs a break at each, or it might step over a short pulse.
  */
 export function cornersOf(
@@ -39,25 +41,36 @@ export function cornersOf(
     x,
     system.phases.map(() => path),
   );
-  for (const node of topologicalOrder(roots)) {
+  const functionOf = (node: Expression): OfShare => {
+    const sample = anywhere.sampler(phase, node);
+    return (share) => sample(0, share);
+  };
+  const nodes = topologicalOrder(roots);
+  for (const node of nodes) {
     const test = testOf(node);
     const variables = test ? variablesIn([test]) : [];
     if (!test || variables.length !== 1 || variables[0] !== trajectory.time) continue;
-    const sample = anywhere.sampler(phase, test);
-    const pieceAt = (share: number): number =>
-      node.op === Op.Floor ? sample(0, share) : Number(sample(0, share) > 0);
+    const valueAt = functionOf(test);
+    const pieceAt: OfShare =
+      node.op === Op.Floor ? valueAt : (at): number => Number(valueAt(at) > 0);
     for (let step = 0; step < SCAN_STEPS; step++) {
-      let [low, high] = [step / SCAN_STEPS, (step + 1) / SCAN_STEPS];
-      const piece = pieceAt(low);
-      if (Object.is(piece, pieceAt(high))) continue;
-      while (high - low > Number.EPSILON) {
-        if (pieceAt((low + high) / 2) === piece) low = (low + high) / 2;
-        else high = (low + high) / 2;
-      }
-      corners.push(high);
+      const [low, high] = [step / SCAN_STEPS, (step + 1) / SCAN_STEPS];
+      if (!Object.is(pieceAt(low), pieceAt(high))) corners.push(changeOf(pieceAt, low, high));
     }
   }
-  return corners;
+  return [...corners, ...pulseBreaks(smoothInTime(nodes, trajectory.time), functionOf)];
+}
+
+/** The nodes that depend on the time, on no variable, and on nothing with a corner. */
+function smoothInTime(nodes: readonly Expression[], time: Expression): Expression[] {
+  const [others, timed] = [new Set<Expression>(), new Set([time])];
+  for (const node of nodes) {
+    const operands = Array.from({ length: node.arity }, (_, k) => node.operand(k));
+    const isOther = node instanceof Variable ? node !== time : testOf(node) !== undefined;
+    if (isOther || operands.some((operand) => others.has(operand))) others.add(node);
+    else if (operands.some((operand) => timed.has(operand))) timed.add(node);
+  }
+  return [...timed];
 }
 
 /** What tells the node's pieces apart, if it has several. */

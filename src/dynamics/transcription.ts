@@ -180,6 +180,8 @@ export class Transcription {
     states.forEach((state, j) => {
       const family = this.openFamily();
       const name = `${state.name}'`;
+      // The tail of a pulse is a constant such as 1e-60, which no solve can meet to a share of itself. Beside 1 it rounds away.
+      const level = Number(signalsIn([rates[j]]).some(({ role }) => role === 'time'));
       grid.mesh.forEach((interval, k) => {
         const [nodes, unit] = [grid.nodesOf(j, k), grid.units[j][k]];
         for (let i = 0; i < STAGES; i++) {
@@ -187,10 +189,10 @@ export class Transcription {
           const weights = [...SLOPES[i], interval.from - interval.to].map(
             (weight) => weight / unit,
           );
-          const body = new Sum([...nodes, change], weights, 0);
+          const body = new Sum([...nodes, change], weights, level);
           this.addRow(
             family,
-            { name, body, ...isZero },
+            { name, body, ...isZero, lower: level, upper: level },
             shareAt(interval, POINTS[i]),
             WEIGHTS[i] * unit,
           );

@@ -37,6 +37,14 @@ describe('equations with no controls', () => {
     expectOptimal(result, 1e4 * (Math.exp(-0.6869) - Math.exp(-0.687)));
   });
 
+  test.each([0.1, 0.01, 1e-4])('nor is a smooth pulse of width %d', (width) => {
+    const bell = (x, t) => expr`exp(-((${t} - 7.37) / ${width})^2)`;
+    expectOptimal(simulation(24, 0, bell).result, width * Math.sqrt(Math.PI), 1e-5);
+    const steps = (x, t) =>
+      expr`tanh((${t} - 7.37) / ${width}) - tanh((${t} - 7.37) / ${width} - 3)`;
+    expectOptimal(simulation(24, 0, steps).result, 6 * width, 1e-5);
+  });
+
   test("a jump just after an interval's start is found", () => {
     expectOptimal(simulation(2, 0, (x) => ifElse([x, '<', 0.7], 1, 2)).result, 3.3, 1e-5);
   });

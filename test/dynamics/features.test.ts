@@ -233,3 +233,10 @@ test('a black box is refused by name, wherever it stands', () => {
   model.minimize(plan.integral(drag));
   expect(() => model.solve()).toThrow('A model with a trajectory cannot take the black box "drag"');
 });
+
+test('too many states are refused before any work', () => {
+  const model = new Model();
+  const plan = model.trajectory({ to: 1 });
+  for (let k = 0; k <= 100; k++) plan.derivative(plan.state(`x${k}`, { initial: 0 }), 1);
+  expect(() => model.solve()).toThrow('at most 100 states, but has 101');
+});

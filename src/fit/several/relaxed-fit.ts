@@ -72,7 +72,9 @@ export class RelaxedFit {
     );
     this.mesh = this.first.solution.paths[0].mesh;
     const transcription = (this.transcription = new Transcription(system, this.first));
-    const defects = transcription.definition.constraints.map(({ body }) => body);
+    const defects = transcription.definition.constraints.map(({ body, upper }) =>
+      upper === 0 ? body : body.sub(upper),
+    );
     this.bounds = transcription.snapshot(written);
     this.problem = compile(withRows(this.bounds, [...defects, ...transcription.rows(weighted)]));
     this.variation = stack.rows.variation || 1;
