@@ -4,6 +4,7 @@ import { formatNumber } from '../table.js';
 import type { Vocabulary } from '../vocabulary.js';
 import type { Certificate } from './certificate.js';
 import { Feasibility } from './feasibility.js';
+import { isSwamped } from './gap.js';
 import { brief, listVariables, violatedRows } from './messages.js';
 import type { Finding } from './proposal.js';
 import { reachOf, type Reach, type Shape } from './reach.js';
@@ -67,6 +68,11 @@ export function decideTree(
   const isClosed =
     problem.sense * best.objective - bound <= allowance &&
     !hasReachedInfinity(problem, best.x, best.units);
+  if (best.isFeasible && isClosed && isSwamped(problem, best.objective, allowance)) {
+    const message =
+      'The constant in the objective is so large that rounding hides which point is best. Leave it out, and add it to the result.';
+    return { status: 'stalled', isGlobal: false, message };
+  }
   if (best.isFeasible && isClosed) {
     const { isGlobal, message } = certificate
       ? { isGlobal: true, message: `Found the global optimum: ${describe(problem, certificate)}.` }

@@ -1,7 +1,7 @@
 import type { Evaluation } from '../problem/evaluation.js';
 import type { Problem } from '../problem/problem.js';
 import { absoluteDot, withinBounds } from '../problem/vectors.js';
-import { ACCUMULATED_ROUNDING, STATIONARITY } from './tolerances.js';
+import { ACCUMULATED_ROUNDING, ROUNDING, STATIONARITY } from './tolerances.js';
 
 /** The relative gap at which a tree stops, unless `exact` is given another. */
 export const DEFAULT_GAP = 1e-6;
@@ -39,7 +39,10 @@ export class GapTolerance {
     // At a kink or a jump, the derivatives may show nothing.
     const allowance = gap * Math.min(variation > 0 ? variation : value || size, size);
     const largest = gap > DEFAULT_GAP ? Infinity : this.step / 2;
-    return Math.min(largest, Math.max(allowance, ACCUMULATED_ROUNDING * Math.abs(at.objective)));
+    // A constant is added once, so only the rounding of the rest accumulates.
+    const rest = Math.min(value, Math.abs(at.objective), absoluteDot(at.gradient, at.x) + curved);
+    const rounding = ACCUMULATED_ROUNDING * (rest || 0) + ROUNDING * Math.abs(at.objective);
+    return Math.min(largest, Math.max(allowance, rounding));
   }
 
   /** A careless start makes the scales there too large, and a variable that has gone to 0 makes those at x too small. */
@@ -56,4 +59,11 @@ export class GapTolerance {
         Math.min(upper[j] - lower[j], Math.max(scale || atStart[j], STATIONARITY * atStart[j])),
       );
   }
+}
+
+/** Whether the objective's constant is so large that points which differ by more than the allowance have one value. */
+export function isSwamped(problem: Problem, objective: number, allowance: number): boolean {
+  const constant = problem.structure.constants[problem.constraintCount];
+  const rounding = Number.EPSILON * Math.abs(constant);
+  return rounding > Math.max(allowance, DEFAULT_GAP * Math.abs(objective - constant));
 }

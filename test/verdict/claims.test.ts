@@ -45,3 +45,28 @@ it.each([1, 2, 3])(
     expect(found.objective / given.expect.objective[0]).toBeCloseTo(1, 6);
   },
 );
+
+describe('far from the origin', () => {
+  const named = (name) => claimCases.find((each) => each.name === name);
+
+  it.each([{ method: 'exact' }, { starts: 20 }])('a contradiction is final under %j', (options) => {
+    const found = solveInDisguise(named('infeasible-lp-far-out'), [], seededRandom(0), options);
+    expect([found.result.status, found.result.isGlobal]).toEqual(['infeasible', true]);
+  });
+
+  it('a constant of 1e19 does not widen the gap beyond its own rounding', () => {
+    const given = named('offset-makespan-date-now');
+    expect(judge(given.expect, solveInDisguise(given, ['constant'], seededRandom(0)))).toBe(
+      'right',
+    );
+  });
+
+  it('nothing is claimed where a constant rounds a whole step away', () => {
+    const { result } = solveInDisguise(
+      named('knapsack-with-offset'),
+      ['constant'],
+      seededRandom(0),
+    );
+    expect([result.status, result.message]).toEqual(['stalled', expect.stringMatching(/constant/)]);
+  });
+});

@@ -43,6 +43,9 @@ export function* solveGlobally(
   yield* localSolves.solveFrom(start);
   let space = program && (yield* findSpace(context, program));
   const isMultistart = !isClosed(space) || journal.settings.starts !== undefined;
+  // Beside a contradiction, other starts could find only points so far out that rounding hides their violation.
+  const first = context.incumbent.best();
+  if (isMultistart && first.isProved) return first;
   if (isMultistart) {
     for (const other of otherStarts(context, space?.root)) yield* localSolves.solveFrom(other);
     // A better incumbent may close the box.

@@ -24,6 +24,7 @@ export function* multistart(
   while (tried < starts) {
     const start = tried++ === 0 ? first : randomStart(problem, random);
     const solution: LocalSolution = yield* solveFrom(start);
+    if (solution.isProved) return { ...solution, optima: [] };
     if (solution.status === 'optimal') optima.add(solution);
     if (!best || isBetter(solution, best, problem.sense)) best = solution;
     if (solution.status === 'time-limit' || solution.status === 'aborted') {
