@@ -11,7 +11,7 @@ import { check } from './harness.js';
 const STRICT = { 'content-security-policy': "default-src 'none'; script-src 'self'" };
 
 /** Bytes, gzipped, of a program that solves one small model with the lite build. */
-const LITE_BUDGET = 170_000;
+const LITE_BUDGET = 166_000;
 
 /** Neither has an alias, a define, a polyfill or a plugin. */
 const BUNDLERS = {
