@@ -85,7 +85,7 @@ export class RoundingCuts {
     const { lows, highs, values, isWhole, isRigorous } = this.space;
     const terms: Term[] = [];
     sum.clear();
-    for (const [multiplier, row] of combination) this.takeRow(multiplier, row, terms);
+    for (const part of combination) this.takeRow(part[0], part[1], terms);
     let largest = 0;
     for (let k = sum.count - 1; k >= 0; k--) {
       const j = sum.columns[k];
@@ -96,7 +96,9 @@ export class RoundingCuts {
     this.work += 4 * TERM_WORK * sum.count;
     for (let k = 0; k < sum.count; k++) {
       const j = sum.columns[k];
-      const [weight, doubt, range] = [sum.weights[j], sum.doubtOf(j), highs[j] - lows[j]];
+      const weight = sum.weights[j];
+      const doubt = sum.doubtOf(j);
+      const range = highs[j] - lows[j];
       if ((Math.abs(weight) + doubt) * range < NARROW * largest) sum.fold(j, lows[j], highs[j]);
       else if (isRigorous || !sum.hasCancelled(j)) {
         const side = values[j] - lows[j] <= highs[j] - values[j] ? 1 : -1;
