@@ -15,6 +15,13 @@ describe('noise', () => {
     expect(stated / size).toBeLessThan(10);
   });
 
+  test.each([1e4, 1e5])('does not pass a bend in a valley of steepness %d for its end', (wall) => {
+    const valley = ([x, y]) => wall * (y - x * x) ** 2 + (1 - x) ** 2;
+    const { status, x } = minimize((at) => valley(at) + 1e-4 * scatter(at), [-1.2, 1]);
+    // It may give up, as long as it has come near.
+    expect(valley(x)).toBeLessThan(status === 'optimal' ? 5e-4 : 5e-3);
+  });
+
   test('that is given is used', () => {
     const result = minimize((x) => bowl(x) + 1e-4 * scatter(x), [0, 0], { noise: 1e-4 });
     expect(result.status).toBe('optimal');

@@ -16,6 +16,7 @@ import type { BoxContext } from './context.js';
 import { Projection } from './projection.js';
 import { Subproblem } from './subproblem.js';
 import { TrustRegion } from './trust-region.js';
+import { followValley } from './valley.js';
 
 /** A cold start that finds no feasible point is followed by this many shaken ones. */
 const RESTARTS = 2;
@@ -69,6 +70,7 @@ function* solveFrom(
   context: BoxContext,
   from: Float64Array,
   { state }: StartingPoint,
+  isLeap: boolean = false,
 ): Generator<undefined, LocalSolution> {
   const { problem, projection, journal } = context;
   const mayMove = projection && journal.settings.maxIterations > 0;
@@ -91,7 +93,13 @@ function* solveFrom(
     );
   }
   const search = new TrustRegion(context, visit);
-  if (!projected || projected.isFeasible) return yield* search.solve(state);
+  if (!projected || projected.isFeasible) {
+    const found = yield* search.solve(state);
+    if (isLeap) return found;
+    return yield* followValley(problem, search, found, (ahead) =>
+      solveFrom(context, ahead, found, true),
+    );
+  }
   // What the verdict found of some constraints holds for the model that has them all.
   const { status, message, isProved } = projected;
   return { ...search.conclude('stalled'), status, message, isProved };

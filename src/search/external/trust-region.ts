@@ -57,6 +57,8 @@ interface Candidate extends Assessment {
 
 /** A trust-region search, each of whose steps solves the whole model with a quadratic in place of each black box. */
 export class TrustRegion {
+  /** The points that it has moved to. */
+  readonly path: Float64Array[] = [];
   private readonly surrogate: Surrogate;
   private readonly merit: Merit;
   private readonly steering: Steering;
@@ -97,6 +99,12 @@ export class TrustRegion {
       if (error instanceof Interruption) return this.conclude(error.limit);
       throw error;
     }
+  }
+
+  /** The least gain that counts, if it is noise that sets it. */
+  get hiddenGain(): number | undefined {
+    const { noise, resolution } = this.latest ?? {};
+    return noise === resolution ? noise : undefined;
   }
 
   /** The ending at the best point so far. */
@@ -202,6 +210,7 @@ export class TrustRegion {
     if (isProgress) this.hasExplored = false;
     const { step, evidence } = this.latest as Candidate;
     this.reporter.record(visit, step, evidence);
+    this.path.push(visit.x);
     yield* this.surrogate.moveTo(visit, isProgress);
   }
 
