@@ -160,9 +160,9 @@ function checkReport(browser, url, name, plots, checkMore) {
     await checkMore?.(page);
     for (const fold of await page.locator('#figures summary').all()) await fold.click();
     await checkLayout(page);
-    // A method that proves a bound adds the plot of its gap.
+    // A method that proves a bound adds the plots of its search and its gap.
     const gaps = await page.getByRole('heading', { name: 'Gap' }).count();
-    assert.equal(await page.locator('#figures svg').count(), plots + gaps);
+    assert.equal(await page.locator('#figures svg').count(), plots + 2 * gaps);
     assert.doesNotMatch(await page.locator('#figures').innerHTML(), /NaN|Infinity/);
     assert.equal(await page.locator('img').count(), 0);
     assert.equal(await page.locator('script').count(), 2);
